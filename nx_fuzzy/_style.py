@@ -1,0 +1,58 @@
+"""Colours, axes and text for the plots."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ._errors import optional_import
+from .core.arrays import Floats
+
+#: Okabe and Ito's colour-blind-safe set without its black, then three of Paul Tol's muted.
+BASE = (
+    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9",
+    "#D55E00", "#F0E442", "#332288", "#999999", "#882255",
+)  # fmt: skip
+BLUE, RED, GREY = BASE[0], BASE[5], "#777777"
+#: Labels are the user's data, and must never be read as formulas.
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def axes(ax: Any, size: tuple[float, float] | None = None) -> Any:
+    """Return `ax`, else the current axes, else those of a new figure with room for a legend."""
+    if ax is not None:
+        return ax
+    pyplot = optional_import("matplotlib.pyplot", "plot")
+    if not pyplot.get_fignums():
+        pyplot.figure(figsize=size, layout="constrained")
+    return pyplot.gca()
+
+
+def palette(count: int) -> Floats:
+    """Return RGB rows: the base colours, then lighter, then darker, then round again."""
+    base = np.array([[int(code[k : k + 2], 16) / 255 for k in (1, 3, 5)] for code in BASE])
+    shades = np.vstack([base, 0.62 + 0.38 * base, 0.55 * base])
+    return shades[np.arange(count) % len(shades)]
+
+
+def name_points(ax: Any, points: Floats, names: Sequence[str]) -> None:
+    """Write each name beside its point, at the nearest place that covers no other name or point."""
+    ax.figure.draw_without_rendering()  # settles the limits and the layout
+    dots = ax.transData.transform(points)
+    frame = ax.get_window_extent()
+    taken: list[Any] = []
+    places = [(side * r, up * r) for r in (5, 14, 26, 40) for up in (0, 1, -1) for side in (1, -1)]
+    for point, name in zip(points, names, strict=True):
+        line = {"arrowstyle": "-", "linewidth": 0.4, "color": GREY, "shrinkA": 0, "shrinkB": 3}
+        text = ax.annotate(
+            name, point, (0, 0), textcoords="offset points", va="center", fontsize=8, **LITERAL
+        )
+        for dx, dy in [*places, places[0]]:
+            text.set(position=(dx, dy), ha="left" if dx > 0 else "right")
+            box = text.get_window_extent()
+            inside = frame.contains(*box.p0) and frame.contains(*box.p1)
+            if inside and not box.count_overlaps(taken) and not box.padded(3).count_contains(dots):
+                break
+        taken.append(box)
+        if abs(dx) > places[0][0]:
+            ax.annotate("", point, (dx, dy), textcoords="offset points", arrowprops=line)

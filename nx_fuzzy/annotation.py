@@ -1,0 +1,88 @@
+"""Write results to node attributes."""
+
+import json
+import re
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from ._results import row_dicts
+from .core.arrays import dominant
+from .core.quality import bridgeness
+from .core.roles import ROLES, roles
+from .inputs.attributes import attribute_names
+from .inputs.checks import number
+from .inputs.graphs import read_graph
+from .inputs.memberships import community_numbers, read_memberships
+
+__all__ = ["annotate"]
+
+_FEW = 12
+_COLUMN = re.compile(r"membership\d+")
+
+
+def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight") -> None:
+    """Write the results to node attributes, as flat values that graph files can hold.
+
+    This is the only call that changes `G`, and if it fails it has written nothing.
+
+    ========================  ==========================================================
+    ``community``             the dominant community
+    ``bridgeness``            as :func:`bridgeness`
+    ``role``                  as :func:`node_roles`
+    ``memberships``           the degrees as JSON text, such as ``{"0": 0.25, "1": 0.75}``
+    ``membership0``, ...      the degree in each community, if there are at most 12
+    ========================  ==========================================================
+
+    Attributes of these names are replaced, and ``membership<number>`` attributes that no
+    longer apply are removed. Communities keep their keys if those are all whole numbers
+    from 0 up, and are otherwise numbered from 0.
+
+    Parameters
+    ----------
+    G : NetworkX or igraph graph
+        The graph to write to.
+    memberships : memberships
+        Degrees in any accepted form.
+    z : float, default 1.0
+        As in :func:`node_roles`.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights, for the roles.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> G = nx.barbell_graph(3, 1)
+    >>> nf.annotate(G, [{0, 1, 2, 3}, {3, 4, 5, 6}])
+    >>> G.nodes[3]["role"], G.nodes[3]["memberships"]
+    ('bridge', '{"0": 0.5, "1": 0.5}')
+    >>> nf.bridgeness(G, "memberships")[3]
+    1.0
+    """
+    stale = [name for name in attribute_names(G) if _COLUMN.fullmatch(str(name))]
+    graph = read_graph(G, weight)
+    found = read_memberships(memberships, graph)
+    degrees, keys = found.degrees, list(community_numbers(found.keys).values())
+    columns: dict[Hashable, list[Any]] = {
+        "community": [keys[k] for k in dominant(degrees).tolist()],
+        "bridgeness": bridgeness(degrees).tolist(),
+        "role": [ROLES[k] for k in roles(graph.links, degrees, number("z", z)).tolist()],
+        "memberships": list(map(json.dumps, row_dicts(degrees, keys))),
+    }
+    if len(keys) <= _FEW:
+        # No underscore in the name, because igraph's GML writer drops it.
+        columns.update(
+            zip([f"membership{key}" for key in keys], degrees.toarray().T.tolist(), strict=True)
+        )
+
+    if isinstance(G, nx.Graph):
+        for (_, data), *values in zip(G.nodes(data=True), *columns.values(), strict=True):
+            for name in stale:
+                data.pop(name, None)
+            data.update(zip(columns, values, strict=True))
+    else:
+        for name in stale:
+            del G.vs[name]
+        for name, values in columns.items():
+            G.vs[name] = values

@@ -1,0 +1,194 @@
+"""Find fuzzy communities."""
+
+from typing import Any
+
+from ._fitting import fit_graph
+from ._results import row_dicts
+from .core.quality import modularity
+from .inputs.graphs import read_graph
+from .partition import FuzzyPartition
+from .plugins.dispatch import dispatchable
+
+__all__ = ["fit", "fuzzy_communities"]
+
+
+@dispatchable
+def fuzzy_communities(
+    G: Any,
+    n_communities: int | None = None,
+    *,
+    weight: Any = "weight",
+    model: str = "auto",
+    seed: Any = None,
+    **options: Any,
+) -> dict[Any, dict[int, float]]:
+    """Return each node's degree of membership in each community.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX graph of any class, an ``igraph.Graph``, or a square SciPy, NumPy
+        or pandas adjacency matrix. The fit is undirected: parallel edges and the two
+        directions add up, and self-loops are left out.
+    n_communities : int, optional
+        Exactly that many communities. By default the model chooses.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the strength of a tie, or None for none.
+    model : {"auto", "similarity", "modularity"}, default "auto"
+        The method of [1]_, or this package's extension for large or sparse graphs.
+        "auto" takes the first up to 1,000 nodes, and may choose better in later releases.
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        Makes the result repeatable.
+    **options
+        Any other option of :func:`fit`, which describes them all.
+
+    Returns
+    -------
+    dict
+        ``{node: {community: degree}}`` in node order. A node's degrees sum to 1, and
+        zeros are left out. Communities are numbered from 0, largest sum of degrees first.
+
+    See Also
+    --------
+    fit : The same, with the objective, the modularity and the counts tried.
+
+    References
+    ----------
+    .. [1] T. Nepusz, A. Petróczi, L. Négyessy and F. Bazsó, "Fuzzy communities and the
+       concept of bridgeness in complex networks", Phys. Rev. E 77, 016107 (2008).
+
+    Examples
+    --------
+    Node 4 is the only link between two cliques:
+
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> memberships = nf.fuzzy_communities(nx.barbell_graph(4, 1), 2, seed=1)
+    >>> {community: round(degree, 2) for community, degree in memberships[4].items()}
+    {0: 0.5, 1: 0.5}
+    """
+    graph = read_graph(G, weight)
+    _, solution = fit_graph(graph, n_communities=n_communities, model=model, seed=seed, **options)
+    return graph.nodes.keyed(row_dicts(solution.degrees))
+
+
+def fit(
+    G: Any,
+    n_communities: int | None = None,
+    *,
+    weight: Any = "weight",
+    model: str = "auto",
+    seed: Any = None,
+    prune: float = 0.05,
+    initial: Any = None,
+    fixed: Any = None,
+    n_init: int | None = None,
+    max_iter: int | None = None,
+    tol: float | None = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    similarity: Any = None,
+    pair_weights: Any = None,
+    unknown: Any = None,
+    max_distance: int | None = None,
+    one_way: str = "edge",
+    criterion: str = "guarded",
+    resolution: float | None = None,
+) -> FuzzyPartition:
+    r"""Fit fuzzy communities, and return them with the details of the fit.
+
+    Each node has a vector :math:`u_i` of degrees that sum to 1, and
+    :math:`s_{ij} = u_i \cdot u_j`. The paper's model, "similarity", minimises
+
+    .. math:: D = \sum_{ij} w_{ij} (t_{ij} - s_{ij})^2
+
+    for targets :math:`t` and pair weights :math:`w`. The "modularity" model minimises
+
+    .. math:: D = \sum_{ij} A_{ij} (1 - s_{ij})^2
+              + \gamma \sum_{ij} \frac{k_i k_j}{2m} s_{ij}.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX graph of any class, an ``igraph.Graph``, or a square SciPy, NumPy
+        or pandas adjacency matrix. The fit is undirected: parallel edges and the two
+        directions add up, and self-loops are left out.
+    n_communities : int, optional
+        Exactly that many communities. By default the model chooses.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the strength of a tie, or None for none; for
+        igraph also one value per edge. A missing weight is 1, and 0 is no edge.
+    model : {"auto", "similarity", "modularity"}, default "auto"
+        "auto" is "similarity" up to 1,000 nodes and "modularity" above, unless an option
+        is given that only one of them has. It may choose better in later releases.
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        Makes the result repeatable. Global random state is never used unless passed.
+    prune : float, default 0.05
+        Degrees below it become 0 and the row is rescaled. A pinned row, and one
+        wholly below it, is left alone.
+    initial : memberships, optional
+        The one start, in place of random ones. It sets the count, unless
+        `n_communities` asks for more.
+    fixed : memberships, optional
+        Some nodes, each pinned to a label or to given degrees. Here and in `initial`,
+        whole numbers from 0 up stay the community numbers; other labels are numbered
+        from 0 in sorted order.
+    n_init : int, optional
+        The number of starts, of which the best is kept. By default small problems get
+        more: 6 to 20 for "similarity", 1 to 10 for "modularity".
+    max_iter : int, optional
+        The most steps ("similarity", default 10,000) or sweeps ("modularity", default 1,000).
+    tol : float, optional
+        The fit has converged when a step would move no degree by more than about this.
+        The default is 1e-6 for "similarity". For "modularity" it is 2e-8 per edge, kept
+        between 1e-7 and 0.02.
+    n_jobs : int, optional
+        The number of joblib workers for starts and counts; -1 for all cores. The
+        result does not depend on it.
+    progress : bool, default False
+        Show a tqdm bar.
+    similarity : {"adjacency", "jaccard", "cosine"} or matrix, optional
+        Paper's model: the targets, by default "adjacency", which is 1 on edges and on
+        the diagonal. Neighbourhoods are closed and unweighted. A matrix is used as
+        given, and must lie in [0, 1].
+    pair_weights : dict or matrix, optional
+        Paper's model: ``{(u, v): w}`` for some pairs, the others keeping 1, or a
+        matrix of all pairs. They multiply the pair weights that other options give.
+    unknown : iterable of pairs, or matrix, optional
+        Paper's model: the pairs whose weight is 0.
+    max_distance : int, optional
+        Paper's model: pairs more steps apart than this get weight 0.
+    one_way : {"edge", "unknown"}, default "edge"
+        Paper's model: "unknown" gives weight 0 to pairs linked in one direction only.
+    criterion : {"guarded", "fuzzy_modularity"}, default "guarded"
+        Paper's model: the count with the highest fuzzy modularity wins. "guarded" admits
+        only counts whose dominant partition keeps 95% of the best crisp modularity seen.
+    resolution : float, optional
+        Modularity model: :math:`\gamma`, higher for smaller communities. By default it
+        is estimated. Not together with `n_communities`.
+
+    Returns
+    -------
+    FuzzyPartition
+
+    Raises
+    ------
+    FuzzyInputError
+        If a value is ambiguous or impossible, or the work is past a size limit.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the fit stopped at `max_iter`.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> partition = nf.fit(nx.karate_club_graph(), 2, weight=None, prune=0, seed=1)
+    >>> round(partition.objective, 1)
+    254.7
+    """
+    options = dict(locals())
+    graph = read_graph(options.pop("G"), options.pop("weight"))
+    task, solution = fit_graph(graph, **options)
+    quality = modularity(graph.arcs, solution.degrees)
+    return FuzzyPartition._of(graph.nodes.labels, task.model, solution, quality)

@@ -1,0 +1,37 @@
+"""One refit on resampled edges."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from .arrays import Floats, search_weights, with_data
+from .quality import bridgeness
+from .roles import roles
+from .solve import solve
+from .task import Task
+
+T = TypeVar("T")
+
+
+def refit(
+    task: Task, number: int, z: float, centrality: Floats | None
+) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
+    """Return the bridgeness and roles of one Bayesian bootstrap, and whether it converged."""
+    rng = np.random.default_rng([task.seed, number])
+    upper = sp.csr_array(sp.triu(search_weights(task.links)))
+    upper = with_data(upper, upper.data * rng.standard_exponential(upper.nnz))
+    solution = solve(replace(task, links=upper + upper.T, seed=int(rng.integers(2**63))), _in_turn)
+    found = roles(task.links, solution.degrees, z, centrality)
+    return (
+        bridgeness(solution.degrees).astype(np.float32),
+        found.astype(np.int8),
+        solution.converged,
+    )
+
+
+def _in_turn(function: Callable[..., T], calls: Sequence[tuple[Any, ...]], /) -> list[T]:
+    return [function(*call) for call in calls]

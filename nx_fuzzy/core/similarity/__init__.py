@@ -1,0 +1,1 @@
+"""The paper's model: degrees whose dot products approximate a similarity matrix."""

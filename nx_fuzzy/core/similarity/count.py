@@ -1,0 +1,39 @@
+"""Which counts to try, and which of them wins."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..quality import NOISE
+
+#: A count may win only if its dominant partition keeps this share of the best crisp
+#: modularity. Without that, fuzzy modularity keeps rising as real groups are cut up.
+GUARD = 0.95
+_GROWTH = 1.3  # ratio of one rung of the ladder to the one below
+_PATIENCE = 3  # rungs tried above the leader, since the profile has dips
+
+
+class Score(NamedTuple):
+    """Modularity of a fit's degrees, and of its dominant partition."""
+
+    fuzzy: float
+    crisp: float
+
+
+def leader(scores: Mapping[int, Score], guarded: bool) -> int:
+    """Return the count that wins so far; the lowest if no split has positive modularity."""
+    floor = max(GUARD * max(s.crisp for s in scores.values()), NOISE) if guarded else -1.0
+    counts = sorted(scores)
+    eligible = [c for c in counts if scores[c].crisp >= floor and scores[c].fuzzy > NOISE]
+    return max(eligible, key=lambda c: round(scores[c].fuzzy, 9), default=counts[0])
+
+
+def next_counts(scores: Mapping[int, Score], guarded: bool, highest: int) -> list[int]:
+    """Climb a ladder of counts past the leader, then halve the gaps on both its sides."""
+    best = leader(scores, guarded)
+    counts = sorted(scores)
+    place = counts.index(best)
+    above = counts[place + 1 :]
+    if len(above) < _PATIENCE and counts[-1] < highest:
+        return [min(max(counts[-1] + 1, round(counts[-1] * _GROWTH)), highest)]
+    sides = counts[max(place - 1, 0) : place] + above[:1]
+    return [(best + side) // 2 for side in sides if abs(best - side) > 1]

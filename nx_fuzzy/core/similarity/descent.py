@@ -1,0 +1,88 @@
+"""Spectral projected gradient descent over rows on the simplex."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .objective import Objective
+
+_MEMORY = 10  # a step must beat the worst of this many earlier values
+_MAX_MOVE = 1e4  # longer steps would cost the projection its last digits
+
+
+class Descent(NamedTuple):
+    """Where a descent ended."""
+
+    degrees: Floats
+    value: float
+    n_iter: int
+    converged: bool
+
+
+class Projector:
+    """Projects rows onto the simplex, in place."""
+
+    def __init__(self, count: int) -> None:
+        # Row k averages the entries from k up. One product replaces a slow cumsum.
+        self._means = np.triu(np.ones((count, count))) / np.arange(count, 0, -1)[:, None]
+
+    def __call__(self, rows: Floats) -> Floats:
+        """Lower each row by the one amount that leaves positive parts summing to 1."""
+        ranked = np.sort(rows, axis=1)
+        ranked[:, -1] -= 1
+        rows -= (self._means @ ranked.T).max(axis=0)[:, None]
+        return np.maximum(rows, 0, out=rows)
+
+
+def descend(
+    objective: Objective,
+    degrees: Floats,
+    pinned: Ints,
+    *,
+    max_iter: int,
+    tol: float,
+    stall: float = 0.0,
+) -> Descent:
+    """Minimise `objective` from `degrees`, leaving the `pinned` rows as they are.
+
+    Ends when a step would move no degree by more than `tol`. It also ends, without
+    having converged, when the last steps won less than the share `stall` of all that
+    has been won over uniform degrees; that is enough to rank starts.
+    """
+    count = degrees.shape[1]
+    project = Projector(count)
+    stiffness = objective.stiffness(count)
+    uniform = objective(np.full_like(degrees, 1 / count))[0] if stall else 0.0
+    value, gradient = objective(degrees)
+    values, lowest = [value], [value]
+    length = 1.0
+    for n_iter in range(max_iter):
+        trial = gradient * (-length / stiffness)
+        trial += degrees
+        project(trial)[pinned] = degrees[pinned]
+        step = trial - degrees
+        if max(step.max(), -step.min()) <= tol * min(length, 1.0):
+            return Descent(degrees, value, n_iter, True)
+
+        slope = 4 * float(np.vdot(gradient, step))
+        ceiling = max(values[-_MEMORY:]) + 1e-13 * (objective.constant + value)
+        new_value, new_gradient = objective(trial)
+        while new_value > ceiling + 1e-4 * slope:
+            shrink = min(max(-slope / (2 * (new_value - value - slope)), 0.1), 0.5)
+            step *= shrink
+            slope *= shrink
+            trial = degrees + step
+            new_value, new_gradient = objective(trial)
+
+        # Barzilai-Borwein: the length that fits the curvature just seen.
+        curvature = float(np.vdot(step, new_gradient)) - slope / 4
+        length = float(np.vdot(step * stiffness, step)) / curvature if curvature > 0 else 4 * length
+        length = min(length, _MAX_MOVE)
+        degrees, value, gradient = trial, new_value, new_gradient
+
+        values.append(value)
+        lowest.append(min(lowest[-1], value))
+        if n_iter >= _MEMORY and lowest[-_MEMORY] - lowest[-1] < stall * abs(uniform - value):
+            return Descent(degrees, value, n_iter + 1, False)
+    return Descent(degrees, value, max_iter, False)

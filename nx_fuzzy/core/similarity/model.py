@@ -1,0 +1,103 @@
+"""Fit the paper's model, for a given count or a chosen one."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..anchors import anchor
+from ..arrays import Floats, Sparse, dominant, one_hot, relative_weights, search_weights
+from ..quality import modularity
+from ..task import Runner, Solution, Task
+from .count import Score, leader, next_counts
+from .descent import Descent
+from .objective import build_objective
+from .starts import Problem, grow, run_start
+
+_STALL_STARTS = 1e-4  # how roughly to descend when ranking starts
+_STALL_COUNTS = 1e-3  # and when ranking counts
+
+
+def fit(task: Task, run: Runner) -> Solution:
+    """Fit a graph that has no isolated node."""
+    problem = Problem.of(task)
+    selection: dict[int, float] = {}
+    if task.initial is not None:
+        start = task.initial.toarray()
+        rng = np.random.default_rng(task.seed)
+        best = problem.descend(grow(problem.objective, start, task.count or start.shape[1], rng))
+    elif task.count is not None:
+        best = _best_of_starts(task, problem, run, task.count)
+    else:
+        best, selection = _choose_count(task, problem, run)
+
+    degrees = _degrees(task, best)
+    while anchored := anchor(task, degrees, degrees):
+        task = anchored
+        best = replace(problem, fixed=task.fixed).descend(best.degrees)
+        degrees = _degrees(task, best)
+
+    exact = problem.objective
+    if task.links.data.min() < task.links.data.max():
+        exact = build_objective(relative_weights(task.links), task.priors)
+    score = modularity(task.links, degrees)
+    value = max(exact(degrees.toarray())[0], 0.0)
+    return Solution(degrees, value, None, best.converged, best.n_iter, score, selection)
+
+
+def _degrees(task: Task, descent: Descent) -> Sparse:
+    # The projection can leave rounding error where it means 0.
+    return task.pruned(sp.csr_array(np.where(descent.degrees > 1e-12, descent.degrees, 0.0)))
+
+
+def _n_starts(task: Task, count: int) -> int:
+    """Small problems get more starts, since each costs next to nothing."""
+    return task.n_init or min(max(2**16 // (task.links.shape[0] * count), 6), 20)
+
+
+def _best_of_starts(
+    task: Task, problem: Problem, run: Runner, count: int, *earlier: Descent
+) -> Descent:
+    calls = [
+        (problem, count, (task.seed, count, start), _STALL_STARTS, None)
+        for start in range(_n_starts(task, count))
+    ]
+    return problem.resume(min([*earlier, *run(run_start, calls)], key=lambda fit: fit.value))
+
+
+def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, dict[int, float]]:
+    """Rank counts by rough fits, and fit the leader in full until one stays ahead."""
+    links = search_weights(task.links)
+    fits: dict[int, Descent] = {}
+    scores: dict[int, Score] = {}
+    finished: set[int] = set()
+
+    def record(count: int, descent: Descent) -> None:
+        degrees = _degrees(task, descent)
+        crisp = one_hot(dominant(degrees), count)
+        fits[count] = descent
+        scores[count] = Score(modularity(links, degrees), modularity(links, crisp))
+
+    def smaller(count: int) -> Floats | None:
+        below = [c for c in fits if 1 < c < count]
+        return fits[max(below)].degrees if below else None
+
+    counts = [max(task.numbered, 1)]
+    while True:
+        # Each count's first start grows the nearest smaller fit, as in the paper.
+        calls = [
+            (problem, c, (task.seed, c, start, 1), _STALL_COUNTS, None if start else smaller(c))
+            for c in counts
+            for start in range(max(_n_starts(task, c) // 3, 1))
+        ]
+        descents = run(run_start, calls) if calls else []
+        for count in counts:
+            own = (fit for fit in descents if fit.degrees.shape[1] == count)
+            record(count, min(own, key=lambda fit: fit.value))
+        if counts := next_counts(scores, task.guarded, task.max_count):
+            continue
+        best = leader(scores, task.guarded)
+        if best in finished:
+            return fits[best], {count: score.fuzzy for count, score in scores.items()}
+        record(best, _best_of_starts(task, problem, run, best, fits[best]))
+        finished.add(best)

@@ -1,0 +1,97 @@
+"""The objective ``D = sum_ij w_ij (t_ij - u_i . u_j)^2``, without an n-by-n array."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import Floats, Ints, Sparse, entry_rows, identity, pattern, with_data
+from ..task import Priors
+
+_BLOCK = 2**15  # cells gathered at a time, to stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Objective:
+    """``D`` for pair weights ``W = background + C``, where ``C`` is sparse.
+
+    With ``S = U U'``, ``D = constant - 2 <W * T, S> + background |U'U|^2 + <C, S * S>``.
+    """
+
+    constant: float
+    background: float
+    #: ``W * T``, made symmetric.
+    pull: Sparse
+    #: The upper triangle of ``C``, such that ``C = correction + correction'``.
+    correction: Sparse
+    correction_rows: Ints
+
+    def __call__(self, degrees: Floats) -> tuple[float, Floats]:
+        """Return ``D`` and a quarter of its gradient."""
+        gram = degrees.T @ degrees
+        pulled = self.pull @ degrees
+        value = self.constant - 2 * np.vdot(pulled, degrees)
+        value += self.background * np.vdot(gram, gram)
+        gradient = degrees @ (self.background * gram)
+        gradient -= pulled
+        if self.correction.nnz:
+            similarity = self._listed_similarities(degrees)
+            push = with_data(self.correction, self.correction.data * similarity)
+            value += 2 * np.vdot(push.data, similarity)
+            gradient += push @ degrees
+            gradient += push.T @ degrees
+        return float(value), gradient
+
+    def stiffness(self, count: int) -> Floats:
+        """Estimate the curvature along each row, to scale its steps."""
+        extra = with_data(self.correction, np.maximum(self.correction.data, 0))
+        rows = self.background * extra.shape[0] / count + extra.sum(axis=0) + extra.sum(axis=1)
+        return np.where(rows > 0, rows, 1.0)[:, None]
+
+    def _listed_similarities(self, degrees: Floats) -> Floats:
+        rows, columns = self.correction_rows, self.correction.indices
+        result = np.empty(len(rows))
+        size = 1 + _BLOCK // degrees.shape[1]
+        for start in range(0, len(rows), size):
+            block = slice(start, start + size)
+            left, right = degrees.take(rows[block], axis=0), degrees.take(columns[block], axis=0)
+            np.einsum("ij,ij->i", left, right, out=result[block])
+        return result
+
+
+def known_edges(links: Sparse, priors: Priors) -> Sparse:
+    """Return the pattern of the edges whose pair weight is not 0."""
+    known = pattern(links)
+    if priors.support is not None:
+        known = known.multiply(priors.support)
+    if priors.adjustment is not None:
+        known = known + known.multiply(priors.adjustment)
+    return pattern(known)
+
+
+def build_objective(links: Sparse, priors: Priors) -> Objective:
+    """Combine edge weights and priors; their pair weights multiply."""
+    target = priors.target
+    if target is None:
+        target = pattern(links) + identity(links.shape[0])
+
+    known = links.multiply(known_edges(links, priors))
+    mean = known.data.mean() if known.nnz else 1.0
+    change = with_data(known, known.data / mean - 1)
+    if priors.adjustment is not None:
+        change = change + priors.adjustment + change.multiply(priors.adjustment)
+
+    if priors.support is None:
+        background, correction = 1.0, change
+    else:
+        background, correction = 0.0, priors.support + priors.support.multiply(change)
+    pull = background * target + correction.multiply(target)
+    upper = sp.csr_array(sp.triu(correction) + sp.triu(correction.T, k=1)) / 2
+    upper.eliminate_zeros()
+    return Objective(
+        constant=float(pull.multiply(target).sum()),
+        background=background,
+        pull=sp.csr_array((pull + pull.T) / 2),
+        correction=upper,
+        correction_rows=entry_rows(upper),
+    )

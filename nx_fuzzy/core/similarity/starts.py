@@ -1,0 +1,89 @@
+"""Starting points, and the rough descent that ranks them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Sparse, search_weights, widen
+from ..task import Task
+from .descent import Descent, descend
+from .objective import Objective, build_objective
+
+MAX_ITER = 10_000
+TOL = 1e-6
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that a worker needs to run a start."""
+
+    objective: Objective
+    #: Fitted first, without pins, by random starts that would otherwise get stuck.
+    guide: Objective | None
+    fixed: Sparse
+    max_iter: int
+    tol: float
+
+    @classmethod
+    def of(cls, task: Task) -> "Problem":
+        """Build the objectives that `task` calls for."""
+        links = search_weights(task.links)
+        objective = build_objective(links, task.priors)
+        guide = objective if task.fixed.nnz else None
+        if task.priors.support is not None:
+            # With no weight between distant groups, nothing stops them sharing a label.
+            guide = build_objective(links, replace(task.priors, support=None))
+        tol = TOL if task.tol is None else task.tol
+        return cls(objective, guide, task.fixed, task.max_iter or MAX_ITER, tol)
+
+    def descend(self, degrees: Floats, stall: float = 0.0) -> Descent:
+        """Impose the pins on `degrees` and descend."""
+        pinned = np.flatnonzero(np.diff(self.fixed.indptr))
+        degrees = degrees.copy()
+        degrees[pinned] = widen(self.fixed[pinned], degrees.shape[1]).toarray()
+        return descend(
+            self.objective, degrees, pinned, max_iter=self.max_iter, tol=self.tol, stall=stall
+        )
+
+    def resume(self, earlier: Descent) -> Descent:
+        """Take a rough descent on to convergence, within the same budget of steps."""
+        later = replace(self, max_iter=self.max_iter - earlier.n_iter).descend(earlier.degrees)
+        return later._replace(
+            n_iter=earlier.n_iter + later.n_iter, converged=earlier.converged or later.converged
+        )
+
+
+def run_start(
+    problem: Problem, count: int, seed: tuple[int, ...], stall: float, smaller: Floats | None
+) -> Descent:
+    """Descend roughly, from the fit `smaller` of fewer communities or from random rows."""
+    rng = np.random.default_rng(seed)
+    if smaller is not None:
+        return problem.descend(grow(problem.objective, smaller, count, rng), stall)
+    degrees = rng.dirichlet(np.ones(count), problem.fixed.shape[0])
+    if problem.guide is not None:
+        free = replace(problem, objective=problem.guide, fixed=problem.fixed[:, :0])
+        degrees = _align(free.descend(degrees, stall).degrees, problem.fixed)
+    return problem.descend(degrees, stall)
+
+
+def grow(objective: Objective, degrees: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Add communities up to `count`, each around a node that the fit serves badly."""
+    n, old = degrees.shape
+    if old == count:
+        return degrees
+    need = 1 - np.einsum("ij,ij->i", degrees, degrees) + 1e-3
+    centres = rng.choice(n, count - old, replace=count - old > n, p=need / need.sum())
+    new = np.minimum(objective.pull[centres].toarray().T, 1.0)
+    grown = np.hstack([degrees, 2 * new + 1e-3 * rng.random(new.shape)])
+    return grown / grown.sum(axis=1, keepdims=True)
+
+
+def _align(degrees: Floats, fixed: Sparse) -> Floats:
+    """Renumber the communities to agree best with the pins."""
+    if not fixed.nnz:
+        return degrees
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    agreement = widen(fixed, degrees.shape[1]).T @ degrees
+    return degrees[:, linear_sum_assignment(agreement, maximize=True)[1]]

@@ -1,0 +1,85 @@
+"""What a model is given and what it returns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+
+from .arrays import Mask, Sparse, overlay, prune
+
+T = TypeVar("T")
+
+
+class Runner(Protocol):
+    """Runs independent calls, perhaps in parallel."""
+
+    def __call__(self, function: Callable[..., T], calls: Sequence[tuple[Any, ...]], /) -> list[T]:
+        """Call `function` once per tuple of arguments, and return the results in order."""
+
+
+@dataclass(frozen=True)
+class Priors:
+    """Prior knowledge for the paper's model.
+
+    Before edge weights, a pair's weight is ``support * (1 + adjustment)``. A missing
+    `support` is 1 everywhere, and a missing `target` is the adjacency plus the identity.
+    """
+
+    target: Sparse | None = None
+    support: Sparse | None = None
+    adjustment: Sparse | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    """One checked fitting job. A setting that is ``None`` is the model's to choose."""
+
+    #: Symmetric positive weights, with an empty diagonal.
+    links: Sparse
+    model: str
+    count: int | None
+    #: The pinned degrees; a free node has an empty row.
+    fixed: Sparse
+    #: Degrees to start from, with at least as many columns as `fixed`.
+    initial: Sparse | None
+    seed: int
+    prune: float
+    n_init: int | None
+    max_iter: int | None
+    tol: float | None
+    resolution: float | None
+    guarded: bool
+    priors: Priors
+    #: The largest count that a search may try.
+    max_count: int
+    #: Communities that may end up empty, because a node outside the fit holds them.
+    spare: tuple[int, ...] = ()
+
+    @property
+    def pinned(self) -> Mask:
+        """Which nodes are pinned."""
+        return np.diff(self.fixed.indptr) > 0
+
+    @property
+    def numbered(self) -> int:
+        """How many communities have numbers that the caller chose."""
+        return int((self.fixed if self.initial is None else self.initial).shape[1])
+
+    def pruned(self, degrees: Sparse) -> Sparse:
+        """Prune every row that is not pinned."""
+        return overlay(prune(degrees, self.prune), self.fixed)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Fitted degrees, and how the fit went."""
+
+    degrees: Sparse
+    objective: float = 0.0
+    resolution: float | None = None
+    converged: bool = True
+    n_iter: int = 0
+    #: The score of these degrees' count, and those of the other counts tried.
+    score: float = 0.0
+    selection: dict[int, float] = field(default_factory=dict)

@@ -1,0 +1,62 @@
+"""Fuzzy memberships to node sets."""
+
+from typing import Any
+
+from ._results import column_lists
+from .core.arrays import cut, dominant, one_hot
+from .inputs.checks import number
+from .inputs.memberships import read_memberships
+
+__all__ = ["dominant_communities", "to_cover"]
+
+
+def dominant_communities(memberships: Any) -> list[set[Any]]:
+    """Put each node in the community where its degree is highest.
+
+    Parameters
+    ----------
+    memberships : memberships
+        Degrees in any accepted form but an attribute's name.
+
+    Returns
+    -------
+    list of set
+        A partition that ``nx.community`` accepts, in the order of the communities.
+        A tie goes to the first, and a community that is no node's highest is left out.
+
+    Examples
+    --------
+    >>> import nx_fuzzy as nf
+    >>> nf.dominant_communities({1: {0: 1.0}, 2: {0: 0.6, 1: 0.4}, 3: {1: 1.0}})
+    [{1, 2}, {3}]
+    """
+    found = read_memberships(memberships)
+    crisp = one_hot(dominant(found.degrees), len(found.keys))
+    return [set(members) for members in column_lists(crisp, found.nodes.labels) if members]
+
+
+def to_cover(memberships: Any, threshold: float = 0.3) -> list[set[Any]]:
+    """Put each node in every community where its degree is substantial.
+
+    Parameters
+    ----------
+    memberships : memberships
+        Degrees in any accepted form but an attribute's name.
+    threshold : float, default 0.3
+        Keep the degrees that are at least this share of the node's largest.
+
+    Returns
+    -------
+    list of set
+        Overlapping communities that hold every node, in the order of the
+        communities. One that keeps no node is left out.
+
+    Examples
+    --------
+    >>> import nx_fuzzy as nf
+    >>> nf.to_cover({1: {0: 0.9, 1: 0.1}, 2: {0: 0.6, 1: 0.4}, 3: {1: 1.0}})
+    [{1, 2}, {2, 3}]
+    """
+    found = read_memberships(memberships)
+    kept = cut(found.degrees, number("threshold", threshold, 0, 1))
+    return [set(members) for members in column_lists(kept, found.nodes.labels) if members]

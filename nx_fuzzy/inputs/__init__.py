@@ -1,0 +1,1 @@
+"""Graphs, memberships and options to checked arrays: the only place that validates."""

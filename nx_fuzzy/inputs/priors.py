@@ -1,0 +1,175 @@
+"""Prior knowledge for the paper's model to sparse matrices."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from .._errors import FuzzyInputError, warn
+from ..core.arrays import Sparse, entry_rows, identity, pattern, with_data
+from ..core.similarity.objective import known_edges
+from ..core.task import Priors
+from .checks import choice, integer, limit, within_limit, wrong_type
+from .graphs import Graph
+from .matrices import assemble, is_matrix, read_matrix
+from .weights import read_weights
+
+_SAMPLE = 64  # rows multiplied out to estimate the size of a product
+
+
+def read_priors(
+    graph: Graph, one_way: str, similarity: Any, pair_weights: Any, unknown: Any, max_distance: Any
+) -> Priors:
+    """Check the priors, and multiply their pair weights together."""
+    target = _target(graph, similarity)
+    supports, changes = [], []
+    if max_distance is not None:
+        supports.append(_within(graph, integer("max_distance", max_distance)))
+    if isinstance(pair_weights, Mapping) and not sp.issparse(pair_weights):
+        changes.append(_listed_weights(graph, pair_weights))
+    elif pair_weights is not None:
+        matrix = _weight_matrix(graph, pair_weights)
+        # Store whichever is smaller: the weights that are not 0, or those that are not 1.
+        if matrix.nnz <= len(graph.nodes) ** 2 - np.count_nonzero(matrix.data == 1):
+            supports.append(matrix)
+        else:
+            changes.append(_minus_one(matrix))
+    if unknown is not None:
+        changes.append(-_unknown_pairs(graph, unknown))
+    if one_way == "unknown":
+        arcs = pattern(graph.arcs)
+        changes.append(-abs(arcs - arcs.T))
+
+    support = adjustment = None
+    for factor in supports:
+        support = factor if support is None else support.multiply(factor)
+    for change in changes:
+        adjustment = change if adjustment is None else _compound(adjustment, change)
+    priors = Priors(target, support, adjustment)
+    rests_on_edges = target is None and graph.links.nnz
+    if (supports or changes) and rests_on_edges and not known_edges(graph.links, priors).nnz:
+        raise FuzzyInputError(
+            "pair_weights, unknown and one_way leave every edge with pair weight 0, so nothing "
+            "is left to fit. Keep some edges known; one_way='unknown' needs reciprocated edges."
+        )
+    return priors
+
+
+def _compound(first: Sparse, second: Sparse) -> Sparse:
+    """Return ``(1 + first) * (1 + second) - 1``, exactly -1 where either is."""
+    both = pattern(first).multiply(pattern(second))
+    first_only, second_only = first - first.multiply(both), second - second.multiply(both)
+    product = (both + first.multiply(both)).multiply(both + second.multiply(both))
+    return first_only + second_only + (product - both)
+
+
+def _minus_one(matrix: Sparse) -> Sparse:
+    """Subtract 1 from every cell of a mostly full matrix, in blocks of rows."""
+    starts = range(0, matrix.shape[0], 256)
+    return sp.csr_array(
+        sp.vstack([sp.csr_array(matrix[i : i + 256].toarray() - 1) for i in starts])
+    )
+
+
+def _target(graph: Graph, similarity: Any) -> Sparse | None:
+    if is_matrix(similarity):
+        target = read_matrix(similarity, graph.nodes, "similarity", "The similarity of pair")
+        if target.nnz and target.data.max() > 1 + 1e-6:
+            k = target.data.argmax()
+            u, v = graph.nodes.show(entry_rows(target)[k]), graph.nodes.show(target.indices[k])
+            raise FuzzyInputError(
+                f"The similarity of pair ({u}, {v}) is {target.data[k]:g}, but similarity must lie "
+                "in [0, 1]. Divide the matrix by its largest entry."
+            )
+        return target
+    if similarity is None:
+        return None
+    if choice("similarity", similarity, ("adjacency", "jaccard", "cosine")) == "adjacency":
+        return None
+    closed = _closed_neighbourhoods(graph)
+    shared = _product(closed, closed, f"similarity={similarity!r}", "similarity='adjacency'")
+    sizes = np.diff(closed.indptr).astype(float)
+    left, right = sizes[entry_rows(shared)], sizes[shared.indices]
+    scale = left + right - shared.data if similarity == "jaccard" else np.sqrt(left * right)
+    return with_data(shared, shared.data / scale)
+
+
+def _closed_neighbourhoods(graph: Graph) -> Sparse:
+    return pattern(graph.links) + identity(len(graph.nodes))
+
+
+def _within(graph: Graph, distance: int) -> Sparse:
+    """Return the pairs at most `distance` steps apart."""
+    reach = closed = _closed_neighbourhoods(graph)
+    for _ in range(distance - 1):
+        wider = _product(reach, closed, f"max_distance={distance}", "no max_distance")
+        if wider.nnz == reach.nnz:
+            break
+        reach = pattern(wider)
+    return reach
+
+
+def _product(left: Sparse, right: Sparse, option: str, alternative: str) -> Sparse:
+    """Multiply two patterns, unless the product would have too many entries."""
+    bounds = np.minimum(left @ np.diff(right.indptr).astype(float), right.shape[1])
+    if bounds.sum() > limit("max_pairs"):
+        # Rows are sampled in proportion to their bounds, so that no hub is missed.
+        marks = (np.arange(_SAMPLE) + 0.5) / _SAMPLE * bounds.sum()
+        rows = np.searchsorted(np.cumsum(bounds), marks)
+        filled = np.mean([(left[[row]] @ right).nnz / bounds[row] for row in rows])
+        advice = f"Use {alternative} or model='modularity': their cost follows the edges."
+        within_limit("max_pairs", filled * bounds.sum(), f"On this graph, {option}", advice)
+    product = left @ right
+    product.sort_indices()
+    return product
+
+
+def _weight_matrix(graph: Graph, pair_weights: Any) -> Sparse:
+    if not is_matrix(pair_weights):
+        raise wrong_type("pair_weights", pair_weights, "a dict {(u, v): weight} or a matrix")
+    matrix = read_matrix(
+        pair_weights, graph.nodes, "pair_weights", "In pair_weights, the weight of pair"
+    )
+    if 0 < pattern(graph.links).multiply(matrix + matrix.T).nnz < graph.links.nnz / 2:
+        warn(
+            "pair_weights gives most edges weight 0: a matrix sets the weight of every pair. "
+            "To change only some pairs, pass a dict {(u, v): weight}."
+        )
+    return matrix
+
+
+def _listed_weights(graph: Graph, listed: Mapping[Any, Any]) -> Sparse:
+    """Return each listed pair's weight less 1, in both directions."""
+    pairs = [(i, j) for _, _, i, j in graph.nodes.pairs(listed, "pair_weights")]
+
+    def name(k: int) -> str:
+        return "In pair_weights, the weight of pair ({}, {})".format(
+            *map(graph.nodes.show, pairs[k])
+        )
+
+    weights: dict[tuple[int, int], float] = {}
+    for k, value in enumerate(read_weights(list(listed.values()), name).tolist()):
+        if weights.setdefault(pairs[k], value) != value:
+            raise FuzzyInputError(
+                f"{name(k)} is given as both {weights[pairs[k]]:g} and {value:g}. "
+                "Pairs have no direction, so give it once."
+            )
+        weights[pairs[k][1], pairs[k][0]] = value
+    rows, columns = np.array(list(weights), dtype=np.intp).reshape(-1, 2).T
+    return assemble(len(graph.nodes), rows, columns, np.array(list(weights.values())) - 1)
+
+
+def _unknown_pairs(graph: Graph, unknown: Any) -> Sparse:
+    n = len(graph.nodes)
+    # An array of two columns lists pairs; any other is a mask.
+    is_pairs = (
+        isinstance(unknown, np.ndarray) and unknown.shape[1:] == (2,) and unknown.dtype != bool
+    )
+    if is_matrix(unknown) and not is_pairs:
+        marked = read_matrix(unknown, graph.nodes, "unknown", "In unknown, the mark of pair")
+    else:
+        pairs = [(i, j) for _, _, i, j in graph.nodes.pairs(unknown, "unknown")]
+        rows, columns = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        marked = assemble(n, rows, columns, np.ones(len(rows)))
+    return pattern(marked + marked.T)

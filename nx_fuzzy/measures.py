@@ -1,0 +1,231 @@
+"""Measures of nodes and of whole partitions."""
+
+from typing import Any
+
+from ._fitting import fit_graph
+from .core import quality
+from .core.roles import ROLES, roles
+from .inputs.centrality import read_centrality
+from .inputs.checks import number
+from .inputs.graphs import read_graph
+from .inputs.memberships import read_memberships
+from .inputs.options import refuse_options
+from .plugins.dispatch import dispatchable
+
+__all__ = [
+    "bridgeness",
+    "community_centrality",
+    "effective_communities",
+    "fuzzy_modularity",
+    "node_roles",
+]
+
+
+@dispatchable
+def bridgeness(
+    G: Any,
+    memberships: Any = None,
+    *,
+    centrality: Any = None,
+    weight: Any = "weight",
+    **options: Any,
+) -> dict[Any, float]:
+    r"""Return how evenly each node is shared among the communities.
+
+    .. math:: b_i = 1 - \sqrt{\frac{c}{c - 1} \sum_k \left(u_{ik} - \frac{1}{c}\right)^2}
+
+    It is 0 for a node in one community, and 1 for equal degrees in all :math:`c`
+    communities that are not empty. With a single community it is 0.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    memberships : memberships, optional
+        Degrees in any accepted form. By default they are fitted first.
+    centrality : {"degree", "betweenness", "closeness", "eigenvector"} or dict, optional
+        Multiply by this centrality, which sets real bridges above nodes that belong
+        nowhere. Degree is ``G.degree(weight=weight)``. The others are of the undirected
+        graph, scaled as in NetworkX. Paths are counted in steps, since weights are strengths.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+    **options
+        Options of :func:`fit`, such as `n_communities` or `seed`, if no memberships are given.
+
+    Returns
+    -------
+    dict
+        ``{node: bridgeness}``.
+
+    See Also
+    --------
+    node_roles : Tells bridges from outliers.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> values = nf.bridgeness(nx.barbell_graph(4, 1), seed=1)
+    >>> round(values[4], 2), round(values[0], 2)
+    (1.0, 0.0)
+    """
+    graph = read_graph(G, weight)
+    factor = 1.0 if centrality is None else read_centrality(graph, centrality)
+    if memberships is None:
+        degrees = fit_graph(graph, **options)[1].degrees
+    else:
+        refuse_options(options)
+        degrees = read_memberships(memberships, graph).degrees
+    return graph.nodes.keyed((quality.bridgeness(degrees) * factor).tolist())
+
+
+@dispatchable
+def fuzzy_modularity(
+    G: Any, memberships: Any, *, weight: Any = "weight", resolution: float = 1
+) -> float:
+    r"""Return the modularity of a fuzzy partition.
+
+    .. math:: Q_f = \frac{1}{2m} \sum_{ij} \left(A_{ij} - \gamma \frac{k_i k_j}{2m}\right)
+              u_i \cdot u_j
+
+    The sum is over all pairs, the diagonal too. A directed graph uses out- and
+    in-degrees. On a crisp partition this is ``nx.community.modularity``, on a cover
+    ``nx.community.overlapping_modularity``, and without edges 0.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    memberships : memberships
+        Degrees in any accepted form.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+    resolution : float, default 1
+        :math:`\gamma`; higher values favour smaller communities.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> G = nx.barbell_graph(3, 1)
+    >>> round(nf.fuzzy_modularity(G, [{0, 1, 2, 3}, {3, 4, 5, 6}]), 3)
+    0.375
+    """
+    graph = read_graph(G, weight)
+    degrees = read_memberships(memberships, graph).degrees
+    return quality.modularity(graph.arcs, degrees, number("resolution", resolution, 0))
+
+
+def effective_communities(memberships: Any) -> dict[Any, float]:
+    """Return in how many communities each node effectively is.
+
+    This is the exponential of the entropy of its degrees: k for equal degrees in k
+    communities. Unlike bridgeness, it does not depend on how many there are in all.
+
+    Parameters
+    ----------
+    memberships : memberships
+        Degrees in any accepted form but an attribute's name.
+
+    Returns
+    -------
+    dict
+        ``{node: number}``.
+
+    Examples
+    --------
+    >>> import nx_fuzzy as nf
+    >>> nf.effective_communities({"a": {0: 1.0}, "b": {0: 0.5, 1: 0.5}})
+    {'a': 1.0, 'b': 2.0}
+    """
+    found = read_memberships(memberships)
+    return found.nodes.keyed(quality.effective_count(found.degrees).tolist())
+
+
+def community_centrality(
+    G: Any, memberships: Any, *, centrality: Any = "degree", weight: Any = "weight"
+) -> dict[Any, float]:
+    """Return how central each node is to its own community: ``(1 - bridgeness) * centrality``.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    memberships : memberships
+        Degrees in any accepted form.
+    centrality : str or dict, default "degree"
+        As in :func:`bridgeness`.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+
+    Returns
+    -------
+    dict
+        ``{node: value}``.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> nf.community_centrality(nx.path_graph(5), [{0, 1, 2}, {2, 3, 4}])
+    {0: 1.0, 1: 2.0, 2: 0.0, 3: 2.0, 4: 1.0}
+    """
+    graph = read_graph(G, weight)
+    values = 1 - quality.bridgeness(read_memberships(memberships, graph).degrees)
+    return graph.nodes.keyed((values * read_centrality(graph, centrality)).tolist())
+
+
+def node_roles(
+    G: Any, memberships: Any, *, z: float = 1.0, centrality: Any = None, weight: Any = "weight"
+) -> dict[Any, str]:
+    """Call each node a "bridge", an "outlier" or "regular".
+
+    As in the paper, a node is flagged if its bridgeness is at least `z` standard
+    deviations above the mean. A flagged node is a bridge if it really joins
+    communities, and otherwise an outlier.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    memberships : memberships
+        Degrees in any accepted form.
+    z : float, default 1.0
+        The threshold, in standard deviations.
+    centrality : str or dict, optional
+        As in :func:`bridgeness`. If given, a flagged node is a bridge if this
+        centrality is at least the median, in place of the rule below.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+
+    Returns
+    -------
+    dict
+        ``{node: role}``.
+
+    Notes
+    -----
+    A node's *brokerage* is the number of pairs of its neighbours that have different
+    dominant communities, each pair weighted by the product of its two edges. A flagged
+    node is a bridge if its brokerage is above 0, and at least half the median in some
+    community that it has a neighbour in. So the lone connector of two cliques is a
+    bridge, whatever their size, while a node with a few scattered links among
+    well-connected communities is an outlier. The cost is near-linear in the edges.
+
+    Isolated nodes are outliers, and enter neither the means nor the medians. If all
+    other nodes have the same bridgeness, none is flagged.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> G = nx.barbell_graph(10, 1)
+    >>> roles = nf.node_roles(G, nf.fuzzy_communities(G, seed=1))
+    >>> [node for node, role in roles.items() if role == "bridge"]
+    [10]
+    """
+    graph = read_graph(G, weight)
+    degrees = read_memberships(memberships, graph).degrees
+    central = None if centrality is None else read_centrality(graph, centrality)
+    found = roles(graph.links, degrees, number("z", z), central)
+    return graph.nodes.keyed(map(ROLES.__getitem__, found.tolist()))

@@ -1,0 +1,1 @@
+"""What plugs the package into NetworkX and igraph. Importing this loads nothing."""

@@ -1,0 +1,21 @@
+"""The backend's metadata. Every ``import networkx`` runs this, so it imports nothing."""
+
+#: The defaults of ``nx.config.backends.fuzzy``.
+LIMITS = {"max_cells": 50_000_000, "max_pairs": 50_000_000}
+
+_OURS = "The default implementation; it also takes igraph graphs and adjacency matrices."
+_THEIRS = "`communities` may also be fuzzy memberships, such as ``{node: {community: degree}}``."
+
+
+def get_info() -> dict[str, object]:
+    """Describe the backend to NetworkX."""
+    notes = dict.fromkeys(["fuzzy_communities", "bridgeness", "fuzzy_modularity"], _OURS)
+    notes |= dict.fromkeys(["modularity", "overlapping_modularity"], _THEIRS)
+    return {
+        "backend_name": "fuzzy",
+        "project": "nx-fuzzy",
+        "package": "nx_fuzzy",
+        "short_summary": "Fuzzy community detection and bridgeness.",
+        "default_config": dict(LIMITS),
+        "functions": {name: {"additional_docs": note} for name, note in notes.items()},
+    }

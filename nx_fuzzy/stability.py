@@ -1,0 +1,106 @@
+"""How far bridgeness and roles hold when the edges are resampled."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ._errors import ConvergenceWarning, warn
+from ._fitting import fit_graph
+from ._parallel import runner
+from .core.quality import bridgeness
+from .core.resample import refit
+from .core.roles import ROLES, roles
+from .inputs.centrality import read_centrality
+from .inputs.checks import integer, number, within_limit
+from .inputs.graphs import read_graph
+
+__all__ = ["bridgeness_stability"]
+
+
+def bridgeness_stability(
+    G: Any,
+    n_communities: int | None = None,
+    *,
+    n_resamples: int = 50,
+    confidence: float = 0.9,
+    z: float = 1.0,
+    centrality: Any = None,
+    weight: Any = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> dict[Any, dict[str, Any]]:
+    """Tell whether each bridge is real, or an accident of one sample and one run.
+
+    The graph is fitted once as it is, and then again on each resample, from new starts.
+    A resample is a Bayesian bootstrap: each edge's weight is multiplied by an exponential
+    variate of mean 1. Unlike drawing edges with replacement, that never deletes one,
+    which would cut off the very nodes of low degree that are in question. The refits
+    keep the first fit's count, or its resolution if the modularity model chose the count.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    n_communities : int, optional
+        Exactly that many communities. By default the first fit chooses.
+    n_resamples : int, default 50
+        The number of refits.
+    confidence : float, default 0.9
+        The share of the refits that the interval holds.
+    z, centrality : optional
+        As in :func:`node_roles`.
+    weight, seed, n_jobs, progress, **options : optional
+        As in :func:`fit`. The refits are spread over the `n_jobs` workers.
+
+    Returns
+    -------
+    dict
+        For each node a dict of ``"bridgeness"`` and ``"role"`` in the first fit;
+        ``"mean"``, ``"low"`` and ``"high"``, the mean and interval of its bridgeness over
+        the refits; and ``"role_frequency"``, the share of them in which it kept its role.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> connector = nf.bridgeness_stability(nx.barbell_graph(6, 1), n_resamples=10, seed=1)[6]
+    >>> connector["role"], connector["role_frequency"]
+    ('bridge', 1.0)
+    """
+    graph, n_resamples = read_graph(G, weight), integer("n_resamples", n_resamples)
+    confidence, z = number("confidence", confidence, 0, 1, closed=False), number("z", z)
+    work = f"Keeping {n_resamples:,} resamples of {len(graph.nodes):,} nodes"
+    within_limit("max_cells", n_resamples * len(graph.nodes), work, "Lower n_resamples.")
+    central = None if centrality is None else read_centrality(graph, centrality)
+    task, first = fit_graph(
+        graph, n_communities=n_communities, seed=seed, n_jobs=n_jobs, progress=progress, **options
+    )
+    if task.model == "similarity":
+        task = replace(task, count=first.degrees.shape[1])
+    elif task.count is None:
+        task = replace(task, resolution=first.resolution)
+
+    with runner(n_jobs, progress, "resample") as run:
+        refits = run(refit, [(task, k, z, central) for k in range(n_resamples)])
+    values, found, converged = (np.array(column) for column in zip(*refits, strict=True))
+    if not converged.all():
+        warn(
+            f"{(~converged).sum()} of {n_resamples} refits stopped at max_iter before they "
+            "converged. Raise max_iter or tol.",
+            ConvergenceWarning,
+        )
+
+    role = roles(graph.links, first.degrees, z, central)
+    low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+    columns = {
+        "bridgeness": bridgeness(first.degrees),
+        "role": np.array(ROLES)[role],
+        "mean": values.mean(axis=0, dtype=float),
+        "low": low,
+        "high": high,
+        "role_frequency": (found == role).mean(axis=0),
+    }
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return graph.nodes.keyed(dict(zip(columns, row, strict=True)) for row in rows)
