@@ -208,7 +208,7 @@ def node_roles(
     -----
     A node's *brokerage* is the number of pairs of its neighbours that have different
     dominant communities, each pair weighted by the product of its two edges. A flagged
-    node is a bridge if its brokerage is above 0, and at least half the median in some
+    node is a bridge if its brokerage is above 0, and at least the median in some
     community that it has a neighbour in. So the lone connector of two cliques is a
     bridge, whatever their size, while a node with a few scattered links among
     well-connected communities is an outlier. The cost is near-linear in the edges.

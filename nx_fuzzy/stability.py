@@ -17,6 +17,8 @@ from .inputs.graphs import read_graph
 
 __all__ = ["bridgeness_stability"]
 
+_STARTS = {"similarity": 3, "modularity": 1}
+
 
 def bridgeness_stability(
     G: Any,
@@ -35,10 +37,11 @@ def bridgeness_stability(
     """Tell whether each bridge is real, or an accident of one sample and one run.
 
     The graph is fitted once as it is, and then again on each resample, from new starts.
-    A resample is a Bayesian bootstrap: each edge's weight is multiplied by an exponential
-    variate of mean 1. Unlike drawing edges with replacement, that never deletes one,
-    which would cut off the very nodes of low degree that are in question. The refits
-    keep the first fit's count, or its resolution if the modularity model chose the count.
+    A resample multiplies each edge's weight by a gamma variate of mean 1 and standard
+    deviation 0.5. Unlike drawing edges with replacement, that never deletes one, which
+    would cut off the very nodes of low degree that are in question. The refits keep the
+    first fit's count, or its resolution if the modularity model chose the count. Unless
+    `n_init` is given, each has three starts, or one in the modularity model.
 
     Parameters
     ----------
@@ -82,6 +85,7 @@ def bridgeness_stability(
     elif task.count is None:
         task = replace(task, resolution=first.resolution)
 
+    task = replace(task, n_init=task.n_init or _STARTS[task.model])
     with runner(n_jobs, progress, "resample") as run:
         refits = run(refit, [(task, k, z, central) for k in range(n_resamples)])
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))

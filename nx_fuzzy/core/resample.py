@@ -16,14 +16,16 @@ from .task import Task
 
 T = TypeVar("T")
 
+_SHAPE = 4  # so that a weight varies by half its size
+
 
 def refit(
     task: Task, number: int, z: float, centrality: Floats | None
 ) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
-    """Return the bridgeness and roles of one Bayesian bootstrap, and whether it converged."""
+    """Return the bridgeness and roles of one resample, and whether it converged."""
     rng = np.random.default_rng([task.seed, number])
     upper = sp.csr_array(sp.triu(search_weights(task.links)))
-    upper = with_data(upper, upper.data * rng.standard_exponential(upper.nnz))
+    upper = with_data(upper, upper.data * rng.gamma(_SHAPE, 1 / _SHAPE, upper.nnz))
     solution = solve(replace(task, links=upper + upper.T, seed=int(rng.integers(2**63))), _in_turn)
     found = roles(task.links, solution.degrees, z, centrality)
     return (

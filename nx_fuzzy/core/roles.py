@@ -38,7 +38,7 @@ def roles(links: Sparse, degrees: Sparse, z: float, centrality: Floats | None = 
 
 
 def _brokers(links: Sparse, labels: Ints, count: int) -> Mask:
-    """Mark nodes with at least half the typical brokerage of a community that they touch.
+    """Mark nodes with at least the median brokerage of a community that they touch.
 
     Brokerage is the weight of the two-step paths through a node whose ends lie in
     different communities.
@@ -50,7 +50,7 @@ def _brokers(links: Sparse, labels: Ints, count: int) -> Mask:
     brokerage = reduce_rows(np.add, ties, ties.data * (per_entry(ties, row_sums(ties)) - ties.data))
     linked = np.diff(links.indptr) > 0
     typical = _lower_medians(brokerage[linked], labels[linked], count)
-    bar = reduce_rows(np.minimum, ties, typical[ties.indices]) / 2
+    bar = reduce_rows(np.minimum, ties, typical[ties.indices])
     return (np.diff(ties.indptr) > 1) & (brokerage >= bar)
 
 

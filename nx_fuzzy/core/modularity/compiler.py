@@ -5,16 +5,16 @@ where a pending Ctrl-C would turn into a ``SystemError``. A kernel that loops ov
 edges takes a limit on its work, and its caller loops, so that Ctrl-C is seen soon.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
 #: Edges visited in one call to a kernel.
@@ -31,10 +31,25 @@ def kernel(function: F) -> F:
         return cast(F, numba.njit(**options)(function))
 
 
-def spans(items: int, work: int) -> Iterator[tuple[int, int]]:
-    """Cut ``range(items)`` into spans, each with about one budget of `work`."""
-    cuts = np.linspace(0, items, 2 + work // BUDGET).astype(int).tolist()
-    return pairwise(cuts)
+def n_parts(work: int) -> int:
+    """Return into how many calls to cut `work`: one if threads would not pay, else pairs."""
+    return 1 if work < BUDGET // 8 else 2 * (1 + work // (2 * BUDGET))
+
+
+def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
+    """Call `function` on each part, on as many threads as ``NUMBA_NUM_THREADS`` allows.
+
+    The parts must be independent, so that the number of threads cannot change a result.
+    Numba's own thread pool is not used, as its default is unsafe under threads and forks.
+    """
+    threads = min(parts, numba.config.NUMBA_NUM_THREADS)
+    if threads == 1:
+        return [function(part) for part in range(parts)]
+    pool = ThreadPoolExecutor(threads)
+    try:
+        return list(pool.map(function, range(parts)))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:

@@ -5,8 +5,6 @@ from the current node to it, and the list of those with any. `link` is all zeros
 between nodes. `scale` is the resolution over the total degree.
 """
 
-import numpy as np
-
 from ..arrays import Floats, Ints, Mask
 from .compiler import kernel, prefetch
 
@@ -122,11 +120,11 @@ def refine(
 def contract(
     indptr: Ints, indices: Ints, weights: Floats,
     blocks: Ints, members: Ints, first: Ints, start: int, stop: int,
-    new_indptr: Ints, new_indices: Ints, new_weights: Floats, link: Floats,
-) -> None:  # fmt: skip
-    """Write rows `start` to `stop` of the graph of blocks, without self-loops."""
+    widths: Ints, new_indices: Ints, new_weights: Floats, end: int, link: Floats,
+) -> int:  # fmt: skip
+    """Write rows `start` to `stop` of the graph of blocks from `end` on; return the new end."""
     for b in range(start, stop):
-        end = np.int64(new_indptr[b])
+        begin = end
         for place in range(first[b], first[b + 1]):
             i = members[place]
             if place + 5 < len(members):
@@ -146,7 +144,8 @@ def contract(
                 end += (link[other] == 0) & (other != b)
                 link[other] += weights[e]
         link[b] = 0
-        for e in range(new_indptr[b], end):
+        for e in range(begin, end):
             new_weights[e] = link[new_indices[e]]
             link[new_indices[e]] = 0
-        new_indptr[b + 1] = end
+        widths[b] = end - begin
+    return end

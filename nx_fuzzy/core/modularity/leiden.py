@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Sparse, one_hot, row_sums
 from . import crisp_kernels as kernels
-from .compiler import BUDGET, spans
+from .compiler import BUDGET, in_parts, n_parts
 
 #: Unsigned, which spares the kernels a test for negative indices.
 Index = np.uint32
@@ -53,18 +53,29 @@ class Level:
         count = int(blocks.max()) + 1
         groups = one_hot(blocks, count).tocsc()  # a counting sort
         members, first = groups.indices.astype(Index), groups.indptr.astype(Index)
-        indptr = np.zeros(count + 1, dtype=Index)
-        room = min(len(self.indices), count * count) + 1
-        indices, weights, link = np.empty(room, dtype=Index), np.empty(room), np.zeros(count)
-        for start, stop in spans(count, len(self.indices)):
-            kernels.contract(
-                *self.csr, blocks, members, first, start, stop, indptr, indices, weights, link
-            )
+        # Parts of about equal numbers of edges, each written to a buffer of its own.
+        load = np.append(0, np.cumsum(groups.T @ np.diff(self.indptr))).astype(np.int64)
+        parts = n_parts(len(self.indices))
+        cuts = [*np.searchsorted(load, np.arange(parts) * load[-1] // parts).tolist(), count]
+        indices, weights = np.empty(load[-1] + parts, dtype=Index), np.empty(load[-1] + parts)
+        widths = np.zeros(count + 1, dtype=Index)
+
+        def write(part: int) -> slice:
+            start, stop = cuts[part : part + 2]
+            place = int(load[start]) + part
+            end = kernels.contract(
+                *self.csr, blocks, members, first, start, stop,
+                widths[1:], indices, weights, place, np.zeros(count),
+            )  # fmt: skip
+            return slice(place, end)
+
+        written = in_parts(write, parts)
+        indices = np.concatenate([indices[span] for span in written])
+        weights = np.concatenate([weights[span] for span in written])
         frozen = np.zeros(count, dtype=bool)
         frozen[blocks[self.frozen]] = True
-        end = indptr[-1]
         degree, sizes = groups.T @ self.degree, groups.T @ self.sizes
-        return Level(indptr, indices[:end], weights[:end], degree, sizes, frozen)
+        return Level(np.cumsum(widths, dtype=Index), indices, weights, degree, sizes, frozen)
 
 
 def compact(labels: Ints) -> Ints:
@@ -109,13 +120,17 @@ def refine(level: Level, labels: Ints, resolution: float, order: Ints) -> Ints:
     """Cut each community into small connected blocks."""
     n = len(level)
     blocks, totals, alone = level.singletons(), level.degree.copy(), ~level.frozen
-    link, (touched, inner) = np.zeros(n), np.empty((2, n + 1), dtype=Index)
-    scale = resolution / level.degree.sum()
-    for start, stop in spans(n, len(level.indices)):
+    scale, parts = resolution / level.degree.sum(), n_parts(len(level.indices))
+    part_of = labels[order] % Index(parts)  # communities are refined independently
+
+    def run(part: int) -> None:
+        touched, inner = np.empty((2, n + 1), dtype=Index)
         kernels.refine(
-            *level.csr, level.degree, order[start:stop], labels,
-            blocks, totals, alone, link, touched, inner, scale,
+            *level.csr, level.degree, order[part_of == part], labels,
+            blocks, totals, alone, np.zeros(n), touched, inner, scale,
         )  # fmt: skip
+
+    in_parts(run, parts)
     return compact(blocks)
 
 

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from ..arrays import Ints, Mask, Sparse, per_entry
 from . import row_kernels as kernels
-from .compiler import BUDGET, spans
+from .compiler import BUDGET, in_parts, n_parts
 from .leiden import Index, Level
 
 #: A row grows to at most this many communities, which bounds the cost of a sweep.
@@ -42,7 +42,7 @@ def relax(
     slot, names = np.zeros((2, count + 1), dtype=Index)
     row, slope = np.zeros((2, count + 1))
     near = np.zeros(most + 1, dtype=Index), np.empty(reach, dtype=Index), np.empty(reach)
-    scratch = slot, names, row, slope, *near, np.empty(most)
+    gap = np.empty(most)
     scale = resolution / level.degree.sum()
 
     unrest = np.full(n, np.inf)
@@ -53,7 +53,7 @@ def relax(
         while node < n:
             node = kernels.sweep(
                 *level.csr, level.degree, pinned, first, width, held, shares, totals, unrest,
-                *scratch, scale, tol, node, BUDGET * 4,
+                slot, names, row, slope, *near, gap, scale, tol, node, BUDGET * 4,
             )  # fmt: skip
         n_iter += 1
         if not ((unrest > tol * level.degree) & ~pinned).any():
@@ -75,11 +75,14 @@ def relax(
 def objective(level: Level, degrees: Sparse, resolution: float) -> float:
     """Return ``D / 2m``."""
     rows = degrees.indptr.astype(Index), degrees.indices.astype(Index), degrees.data
-    scratch = np.zeros(degrees.shape[1])
-    edges = sum(
-        kernels.edge_terms(*level.csr, *rows, scratch, start, stop)
-        for start, stop in spans(len(level), len(level.indices))
-    )
+    parts = n_parts(len(level.indices))
+    cuts = np.linspace(0, len(level), parts + 1).astype(int).tolist()
+
+    def add(part: int) -> float:
+        scratch = np.zeros(degrees.shape[1])
+        return kernels.edge_terms(*level.csr, *rows, scratch, cuts[part], cuts[part + 1])
+
+    edges = sum(in_parts(add, parts))
     total = level.degree.sum()
     return float(edges / total + resolution * ((degrees.T @ level.degree / total) ** 2).sum())
 

@@ -9,7 +9,8 @@ from ..quality import NOISE
 #: modularity. Without that, fuzzy modularity keeps rising as real groups are cut up.
 GUARD = 0.95
 _GROWTH = 1.3  # ratio of one rung of the ladder to the one below
-_PATIENCE = 3  # rungs tried above the leader, since the profile has dips
+# The profile has dips, so the ladder goes this far past the leader.
+_PAST_BY, _PAST_TIMES = 3, 1.5
 
 
 class Score(NamedTuple):
@@ -32,8 +33,7 @@ def next_counts(scores: Mapping[int, Score], guarded: bool, highest: int) -> lis
     best = leader(scores, guarded)
     counts = sorted(scores)
     place = counts.index(best)
-    above = counts[place + 1 :]
-    if len(above) < _PATIENCE and counts[-1] < highest:
+    if counts[-1] < min(max(best + _PAST_BY, best * _PAST_TIMES), highest):
         return [min(max(counts[-1] + 1, round(counts[-1] * _GROWTH)), highest)]
-    sides = counts[max(place - 1, 0) : place] + above[:1]
+    sides = counts[max(place - 1, 0) : place + 2]
     return [(best + side) // 2 for side in sides if abs(best - side) > 1]

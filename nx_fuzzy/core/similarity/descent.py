@@ -8,6 +8,7 @@ from ..arrays import Floats, Ints
 from .objective import Objective
 
 _MEMORY = 10  # a step must beat the worst of this many earlier values
+_LONG_RUN = 200
 _MAX_MOVE = 1e4  # longer steps would cost the projection its last digits
 
 
@@ -46,14 +47,15 @@ def descend(
 ) -> Descent:
     """Minimise `objective` from `degrees`, leaving the `pinned` rows as they are.
 
-    Ends when a step would move no degree by more than `tol`. It also ends, without
-    having converged, when the last steps won less than the share `stall` of all that
-    has been won over uniform degrees; that is enough to rank starts.
+    It has converged when a step would move no degree by more than `tol`, or when a long
+    run of steps won less than the share `tol` of all that has been won over uniform
+    degrees: on a path or a grid, borders can drift on and on at no cost. It also ends
+    when a short run won less than the share `stall`, which is enough to rank starts.
     """
     count = degrees.shape[1]
     project = Projector(count)
     stiffness = objective.stiffness(count)
-    uniform = objective(np.full_like(degrees, 1 / count))[0] if stall else 0.0
+    uniform = objective(np.full_like(degrees, 1 / count))[0]
     value, gradient = objective(degrees)
     values, lowest = [value], [value]
     length = 1.0
@@ -83,6 +85,7 @@ def descend(
 
         values.append(value)
         lowest.append(min(lowest[-1], value))
-        if n_iter >= _MEMORY and lowest[-_MEMORY] - lowest[-1] < stall * abs(uniform - value):
-            return Descent(degrees, value, n_iter + 1, False)
+        for run, share in (_LONG_RUN, tol), (_MEMORY, stall):
+            if n_iter >= run and lowest[-run] - lowest[-1] < share * abs(uniform - value):
+                return Descent(degrees, value, n_iter + 1, run == _LONG_RUN)
     return Descent(degrees, value, max_iter, False)

@@ -82,13 +82,14 @@ def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, d
         below = [c for c in fits if 1 < c < count]
         return fits[max(below)].degrees if below else None
 
+    per_round = min(max(512 // links.shape[0], 2), task.n_init or 4, 4)
     counts = [max(task.numbered, 1)]
     while True:
         # Each count's first start grows the nearest smaller fit, as in the paper.
         calls = [
             (problem, c, (task.seed, c, start, 1), _STALL_COUNTS, None if start else smaller(c))
             for c in counts
-            for start in range(max(_n_starts(task, c) // 3, 1))
+            for start in range(max(per_round // len(counts), 1))
         ]
         descents = run(run_start, calls) if calls else []
         for count in counts:
@@ -99,5 +100,12 @@ def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, d
         best = leader(scores, task.guarded)
         if best in finished:
             return fits[best], {count: score.fuzzy for count, score in scores.items()}
-        record(best, _best_of_starts(task, problem, run, best, fits[best]))
+        # A count that takes the lead only now has done so with the fit it already has.
+        earlier = fits[best]
+        record(
+            best,
+            problem.resume(earlier)
+            if finished
+            else _best_of_starts(task, problem, run, best, earlier),
+        )
         finished.add(best)

@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Sparse, search_weights, widen
+from ..arrays import Floats, Sparse, one_hot, search_weights, widen
 from ..task import Task
-from .descent import Descent, descend
+from .descent import Descent, Projector, descend
 from .objective import Objective, build_objective
 
 MAX_ITER = 10_000
 TOL = 1e-6
+_FEW_ZEROS = 0.1
+_TURNS = 30
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,11 @@ class Problem:
             self.objective, degrees, pinned, max_iter=self.max_iter, tol=self.tol, stall=stall
         )
 
-    def resume(self, earlier: Descent) -> Descent:
-        """Take a rough descent on to convergence, within the same budget of steps."""
-        later = replace(self, max_iter=self.max_iter - earlier.n_iter).descend(earlier.degrees)
+    def resume(self, earlier: Descent, stall: float = 0.0) -> Descent:
+        """Take a descent further, within the same budget of steps."""
+        later = replace(self, max_iter=self.max_iter - earlier.n_iter).descend(
+            earlier.degrees, stall
+        )
         return later._replace(
             n_iter=earlier.n_iter + later.n_iter, converged=earlier.converged or later.converged
         )
@@ -59,12 +63,41 @@ def run_start(
     """Descend roughly, from the fit `smaller` of fewer communities or from random rows."""
     rng = np.random.default_rng(seed)
     if smaller is not None:
-        return problem.descend(grow(problem.objective, smaller, count, rng), stall)
+        return _settle(problem, grow(problem.objective, smaller, count, rng), stall)
     degrees = rng.dirichlet(np.ones(count), problem.fixed.shape[0])
     if problem.guide is not None:
         free = replace(problem, objective=problem.guide, fixed=problem.fixed[:, :0])
-        degrees = _align(free.descend(degrees, stall).degrees, problem.fixed)
-    return problem.descend(degrees, stall)
+        degrees = _align(_settle(free, degrees, stall).degrees, problem.fixed)
+    return _settle(problem, degrees, stall)
+
+
+def _settle(problem: Problem, degrees: Floats, stall: float) -> Descent:
+    """Descend roughly, then choose the orientation that the objective leaves open.
+
+    Rotating all rows about the simplex's centre changes no dot product. Only the zeros
+    hold a fit in place, so with few of them the dominant communities would be arbitrary.
+    """
+    first = problem.descend(degrees, stall)
+    if problem.fixed.nnz or degrees.shape[1] < 3 or (first.degrees == 0).mean() > _FEW_ZEROS:
+        return first
+    second = problem.resume(first._replace(degrees=_rotate(first.degrees), converged=False), stall)
+    return second if second.value <= first.value * (1 + 1e-12) else first
+
+
+def _rotate(degrees: Floats) -> Floats:
+    """Turn the rows toward the corners, alternating labels and Procrustes rotations."""
+    count = degrees.shape[1]
+    centred = degrees - 1 / count
+    turned, labels = degrees, np.full(len(degrees), -1)
+    for _ in range(_TURNS):
+        earlier, labels = labels, turned.argmax(axis=1)
+        if np.array_equal(earlier, labels):
+            break
+        aim = one_hot(labels, count).T @ centred
+        # The added constant keeps the rotation's axis through the centre.
+        left, _, right = np.linalg.svd(aim - aim.mean(axis=0) + 1)
+        turned = degrees @ (left @ right).T
+    return Projector(count)(turned)
 
 
 def grow(objective: Objective, degrees: Floats, count: int, rng: np.random.Generator) -> Floats:
