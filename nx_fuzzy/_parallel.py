@@ -1,45 +1,16 @@
 """Run the core's independent calls through joblib, with the same result on any engine."""
 
 import pickle
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 import joblib
-from threadpoolctl import ThreadpoolController
 
+from ._blas import one_blas_thread
 from .core.task import Runner
 
 T = TypeVar("T")
-
-
-class _OneBlasThread:
-    """Holds BLAS to one thread while any fit runs, and restores it after the last.
-
-    BLAS adds in an order that depends on its number of threads, which joblib varies.
-    """
-
-    def __init__(self) -> None:
-        self._controller = ThreadpoolController()
-        self._lock = threading.Lock()
-        self._users = 0
-        self._limits = ExitStack()
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._users:
-                self._limits.enter_context(self._controller.limit(limits=1, user_api="blas"))
-            self._users += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                self._limits.close()
-
-
-_one_blas_thread = _OneBlasThread()
 
 
 class _Parcel:
@@ -61,7 +32,7 @@ class _Parcel:
 
 def _deliver(call: _Parcel) -> _Parcel:
     function, arguments = call.content
-    with _one_blas_thread:
+    with one_blas_thread():
         return _Parcel(function(*arguments))
 
 
@@ -71,7 +42,7 @@ def runner(
 ) -> Iterator[Runner]:
     """Yield a runner. `threads` is for calls that release the GIL; `unit` names one call."""
     with ExitStack() as stack:
-        stack.enter_context(_one_blas_thread)
+        stack.enter_context(one_blas_thread())
         parallel = stack.enter_context(
             joblib.Parallel(n_jobs, prefer="threads" if threads else None)
         )

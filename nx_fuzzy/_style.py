@@ -16,6 +16,8 @@ BASE = (
 BLUE, RED, GREY = BASE[0], BASE[5], "#777777"
 #: Labels are the user's data, and must never be read as formulas.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+#: A legend of markers goes above the axes, where it cannot pass for data.
+ABOVE: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
 
 
 def axes(ax: Any, size: tuple[float, float] | None = None) -> Any:

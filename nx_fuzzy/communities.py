@@ -136,11 +136,11 @@ def fit(
         The number of starts, of which the best is kept. By default small problems get
         more: 6 to 20 for "similarity", 1 to 10 for "modularity".
     max_iter : int, optional
-        The most steps ("similarity", default 10,000) or sweeps ("modularity", default 1,000).
+        The most steps ("similarity") or sweeps ("modularity") of a start; by default 10,000.
     tol : float, optional
         The fit has converged when a step would move no degree by more than about this.
         The default is 1e-6 for "similarity". For "modularity" it is 2e-8 per edge, kept
-        between 1e-7 and 0.02.
+        between 1e-6 and 0.02.
     n_jobs : int, optional
         The number of joblib workers for starts and counts; -1 for all cores. The
         result does not depend on it.

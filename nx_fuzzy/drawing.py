@@ -221,7 +221,7 @@ def plot_bridgeness(
         )
     ax.set(xlabel="bridgeness", ylabel=centrality if isinstance(centrality, str) else "centrality")
     ax.margins(0.08)
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    ax.legend(ncols=3, **_style.ABOVE)
     order = np.argsort(-points.prod(axis=1), kind="stable")
     named = np.concatenate([order[role[order] == kind][:most] for kind in (BRIDGE, OUTLIER)])
     _style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
@@ -262,5 +262,5 @@ def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "A
     score = "fuzzy modularity" if partition.model == "similarity" else "nats saved per edge"
     ax.set(xlabel="number of communities", ylabel=score)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    ax.legend(frameon=False)
+    ax.legend(**_style.ABOVE)
     return ax

@@ -17,7 +17,9 @@ def solve(task: Task, run: Runner) -> Solution:
     on_their_own = task.model == "modularity" and task.count is None
     given = task.fixed[isolated]
     if on_their_own and task.initial is not None:
-        given = overlay(task.initial[isolated], given)
+        start = overlay(task.initial, task.fixed)
+        if column_sums(start).all():  # else isolated nodes may be needed to fill the gaps
+            given = start[isolated]
 
     if len(linked):
         inner = _restrict(task, linked) if len(isolated) else task

@@ -75,7 +75,8 @@ def _edge_name(nodes: Nodes, row: int, column: int) -> str:
 
 def _double_loops(matrix: Sparse) -> Sparse:
     if matrix.diagonal().any():
-        matrix.data[entry_rows(matrix) == matrix.indices] *= 2
+        with np.errstate(over="ignore"):  # Graph refuses weights that overflow
+            matrix.data[entry_rows(matrix) == matrix.indices] *= 2
     return matrix
 
 

@@ -22,7 +22,7 @@ from .planted import Crisp, effective_edges
 from .resolution import Search, at_resolution, estimate_resolution
 from .rows import objective, relax
 
-MAX_ITER = 1_000
+MAX_ITER = 10_000
 
 
 def fit(task: Task, run: Runner) -> Solution:
@@ -39,7 +39,7 @@ def fit(task: Task, run: Runner) -> Solution:
         crisp = replace(crisp, resolution=task.resolution or crisp.implied_resolution() or 1.0)
 
     # Small graphs are solved to many digits, large ones to well within the pruning threshold.
-    tol = min(max(1e-8 * task.links.nnz, 1e-7), 0.02) if task.tol is None else task.tol
+    tol = min(max(1e-8 * task.links.nnz, 1e-6), 0.02) if task.tol is None else task.tol
     hubs = _hubs(level, dominant(start), start.shape[1])
     pending: Task | None = task
     while pending:
