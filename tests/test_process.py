@@ -1,0 +1,120 @@
+"""What a call does to, and needs from, the process around it."""
+
+import copy
+import random
+import sys
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+import pytest
+from support import ROOT, both_models, karate, run_python
+
+import nx_fuzzy as nf
+
+
+@pytest.mark.parametrize("make", [int, random.Random, np.random.default_rng, np.random.RandomState])
+def test_every_kind_of_seed_repeats(make):
+    first, again, other = (nf.fit(karate(), 8, n_init=1, seed=make(s)) for s in (1, 1, 2))
+    assert first == again != other
+
+
+def test_a_seed_holds_whatever_the_hash_seed():
+    code = """
+        import networkx as nx, nx_fuzzy as nf
+        G = nx.les_miserables_graph()
+        pins = [{"Valjean", "Cosette"}, {"Gavroche", "Cosette"}]
+        for model in "similarity", "modularity":
+            print(nf.fuzzy_communities(G, model=model, fixed=pins, seed=3))
+        unknown = {("Valjean", "Marius"), ("Javert", "Bossuet")}
+        print(nf.fuzzy_communities(G, 3, unknown=unknown, seed=3))
+    """
+    assert run_python(code, PYTHONHASHSEED="1") == run_python(code, PYTHONHASHSEED="2")
+
+
+@both_models
+def test_nothing_of_the_callers_changes(model):
+    def random_states():
+        return random.getstate(), repr(np.random.get_state())  # noqa: NPY002
+
+    G = nx.karate_club_graph()
+    g, A = ig.Graph.from_networkx(G), nx.to_scipy_sparse_array(G, dtype=float)
+    U = np.random.default_rng(0).dirichlet(np.ones(3), 34).round(3)
+    for array in (A.data, A.indices, A.indptr, U):
+        array.flags.writeable = False
+    before = copy.deepcopy(G), g.__reduce__(), random_states()
+    for graph in (G, g, A):
+        nf.fit(graph, model=model)
+        nf.bridgeness_stability(graph, model=model, initial=U, n_resamples=2)
+        for centrality in ("betweenness", "closeness", "eigenvector"):
+            nf.node_roles(graph, U, centrality=centrality)
+        nf.draw(graph, U, seed=None)
+    nf.four_group_graph(64, 8, 2)
+    assert nx.utils.graphs_equal(G, before[0])
+    assert (g.__reduce__(), random_states()) == before[1:]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@both_models
+def test_ctrl_c_ends_a_fit_and_the_next_call_works(model):
+    # Uninterrupted, the fit would outlast the process's time limit.
+    code = f"""
+        import os, signal, threading
+        import networkx as nx, numpy as np, scipy.sparse as sp, nx_fuzzy as nf
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        small = nf.fit(nx.karate_club_graph(), model={model!r}, seed=0)
+        ends = np.random.default_rng(0).integers(50_000, size=(2, 400_000))
+        A = sp.coo_array((np.ones(400_000), ends), shape=(50_000, 50_000))
+        for delay in 0.3, 0.7:
+            threading.Timer(delay, os.kill, [os.getpid(), signal.SIGINT]).start()
+            try:
+                nf.fit(A, 20, model={model!r}, n_init=10_000)
+            except KeyboardInterrupt:
+                print(nf.fit(nx.karate_club_graph(), model={model!r}, seed=0) == small)
+    """
+    assert run_python(code) == "True\nTrue"
+
+
+def test_optional_packages_are_optional():
+    messages = run_python("""
+        import sys
+        sys.modules.update(matplotlib=None, pandas=None)
+        import igraph as ig, networkx as nx, nx_fuzzy as nf
+        G = nx.karate_club_graph()
+        found = nf.fit(G)
+        nf.annotate(G, found)
+        nf.community_fuzzy(ig.Graph.Ring(9), model="modularity")
+        for call in (
+            found.to_pandas,
+            lambda: nf.draw(G, found),
+            lambda: nf.plot_bridgeness(G, found),
+            lambda: nf.plot_selection(found),
+        ):
+            try:
+                call()
+            except ImportError as error:
+                print(str(error).split("`")[1])
+    """)
+    assert messages.splitlines() == ["pip install pandas", *["pip install matplotlib"] * 3]
+
+
+def test_the_modularity_model_runs_with_nowhere_to_cache():
+    # As in a read-only install with no home: Numba can create no directory.
+    code = """
+        import os, networkx as nx, numba, nx_fuzzy as nf
+        def refuse(*_, **__): raise PermissionError
+        os.makedirs = refuse
+        print(nf.fit(nx.barbell_graph(5, 0), model="modularity").n_communities)
+        from nx_fuzzy.core.modularity.row_kernels import sweep
+        print(sweep.stats.cache_path)
+    """
+    assert run_python(code) == "2\nNone"
+
+
+def test_the_core_imports_no_graph_library():
+    modules = [
+        ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for path in (ROOT / "nx_fuzzy/core").rglob("[a-z]*.py")
+    ]
+    code = f"import sys, {', '.join(modules)}; print({{'networkx', 'igraph'}} & set(sys.modules))"
+    assert run_python(code) == "set()"

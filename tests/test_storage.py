@@ -1,0 +1,109 @@
+"""What users store must open in every later release. Never regenerate the samples."""
+
+import copy
+import pickle
+import pickletools
+
+import igraph as ig
+import networkx as nx
+import pytest
+from support import ROOT, both_models, karate
+
+import nx_fuzzy as nf
+
+SAMPLES = ROOT / "tests/samples"
+STORED = {"a": {0: 1.0}, "b": {0: 1.0}, "c": {0: 0.75, 1: 0.25}, "d": {1: 1.0}}
+
+
+def test_version_1_of_a_partition():
+    partition = pickle.loads((SAMPLES / "partition_v1.pickle").read_bytes())
+    assert partition.memberships == STORED
+    assert (partition.nodes, partition.n_communities) == (tuple("abcd"), 2)
+    assert (partition.model, partition.resolution) == ("modularity", 1.5)
+    assert (partition.converged, partition.n_iter, list(partition.selection)) == (True, 1, [2])
+    assert (partition.objective, partition.modularity) == pytest.approx((6.875, 1 / 24))
+
+
+def test_version_1_of_a_cover():
+    cover = pickle.loads((SAMPLES / "cover_v1.pickle").read_bytes())
+    assert (list(cover), cover.graph.vs["name"]) == ([[0, 1, 2], [2, 3]], list("abcd"))
+    assert cover.bridgeness == pytest.approx([0, 0, 0.5, 0])
+    assert cover.as_clustering().membership == [0, 0, 0, 1]
+
+
+def test_version_1_of_annotations():
+    G = nx.read_gml(SAMPLES / "annotated_v1.gml")
+    assert nf.fit(G, fixed="memberships").memberships == STORED
+
+
+def test_a_later_version_is_refused():
+    state = {**nf.fit(karate(), 2).__getstate__(), "version": 2}
+    with pytest.raises(nf.FuzzyInputError, match="Upgrade"):
+        nf.FuzzyPartition.__new__(nf.FuzzyPartition).__setstate__(state)
+
+
+@both_models
+def test_pickle_and_deepcopy(model):
+    cover = nf.community_fuzzy(
+        ig.Graph.Famous("Zachary"), weights=range(1, 79), model=model, seed=0
+    )
+    for clone in (pickle.loads(pickle.dumps(cover)), copy.deepcopy(cover)):
+        assert (list(clone), clone.partition) == (list(cover), cover.partition)
+        assert clone.as_clustering().modularity == cover.as_clustering().modularity
+    assert copy.deepcopy(cover.partition) == cover.partition
+    stream = pickletools.genops(pickle.dumps(cover.partition, protocol=2))
+    classes = [argument for op, argument, _ in stream if op.name == "GLOBAL"]
+    assert classes == ["nx_fuzzy.partition FuzzyPartition"]
+
+
+def test_a_partition_is_immutable():
+    partition = nf.fit(karate(), seed=0)
+    before = copy.deepcopy(partition)
+    partition.memberships[0].clear()
+    partition.selection.clear()
+    partition.matrix.data[:] = 0
+    with pytest.raises(AttributeError, match="immutable"):
+        partition.objective = 0
+    assert partition == before
+
+
+@pytest.mark.parametrize("form", ["graphml", "gexf", "gml"])
+def test_annotations_survive_networkxs_files(form, tmp_path):
+    G = nx.les_miserables_graph()
+    partition = nf.fit(G, 5, seed=0)
+    nf.annotate(G, partition)
+    getattr(nx, f"write_{form}")(G, tmp_path / "g")
+    H = getattr(nx, f"read_{form}")(tmp_path / "g")
+    assert (
+        nf.bridgeness(H, "memberships")
+        == nf.bridgeness(G, partition)
+        == dict(H.nodes(data="bridgeness"))
+    )
+    assert dict(H.nodes(data="role")) == nf.node_roles(G, partition)
+    assert nf.dominant_communities(dict(H.nodes(data="community"))) == nf.dominant_communities(
+        partition
+    )
+    assert [H.nodes[v]["membership4"] for v in G] == partition.matrix.toarray()[:, 4].tolist()
+
+
+@pytest.mark.parametrize("form", ["graphml", "graphmlz", "gml", "pickle"])
+def test_annotations_survive_igraphs_files(form, tmp_path):
+    g = ig.Graph.Famous("Zachary")
+    cover = nf.community_fuzzy(g, 3, seed=0)
+    nf.annotate(g, cover)
+    g.write(str(tmp_path / "g"), form)
+    h = ig.read(str(tmp_path / "g"), form)
+    assert list(nf.bridgeness(h, "memberships").values()) == cover.bridgeness
+    assert set(g.vertex_attributes()) <= set(h.vertex_attributes())
+
+
+def test_annotating_again_leaves_nothing_stale():
+    G = nx.karate_club_graph()
+    nf.annotate(G, nf.fit(G, 4, seed=0))
+    nf.annotate(G, "club")
+    always = {"club", "community", "bridgeness", "role", "memberships"}
+    assert set(G.nodes[0]) == {*always, "membership0", "membership1"}
+    nf.annotate(G, list(range(34)))
+    assert set(G.nodes[0]) == always
+    with pytest.raises(TypeError, match="node attributes"):
+        nf.annotate(nx.to_numpy_array(G), list(range(34)))
