@@ -53,7 +53,7 @@ class Level:
         count = int(blocks.max()) + 1
         groups = one_hot(blocks, count).tocsc()  # a counting sort
         members, first = groups.indices.astype(Index), groups.indptr.astype(Index)
-        # Parts of about equal numbers of edges, each written to a buffer of its own.
+        # Parts of about equal numbers of edges, each written to its own stretch of the buffers.
         load = np.append(0, np.cumsum(groups.T @ np.diff(self.indptr))).astype(np.int64)
         parts = n_parts(len(self.indices))
         cuts = [*np.searchsorted(load, np.arange(parts) * load[-1] // parts).tolist(), count]
@@ -69,13 +69,15 @@ class Level:
             )  # fmt: skip
             return slice(place, end)
 
-        written = in_parts(write, parts)
-        indices = np.concatenate([indices[span] for span in written])
-        weights = np.concatenate([weights[span] for span in written])
+        end = 0
+        for span in in_parts(write, parts):  # close the gaps in place: fresh memory is slow
+            begin, end = end, end + span.stop - span.start
+            indices[begin:end], weights[begin:end] = indices[span], weights[span]
         frozen = np.zeros(count, dtype=bool)
         frozen[blocks[self.frozen]] = True
         degree, sizes = groups.T @ self.degree, groups.T @ self.sizes
-        return Level(np.cumsum(widths, dtype=Index), indices, weights, degree, sizes, frozen)
+        indptr = np.cumsum(widths, dtype=Index)
+        return Level(indptr, indices[:end], weights[:end], degree, sizes, frozen)
 
 
 def compact(labels: Ints) -> Ints:

@@ -34,14 +34,11 @@ class Search:
             found = leiden(self.level, found[0], resolution, self.rng)
         return found
 
-    def polish(self, labels: Ints, resolution: float) -> Crisp:
-        """Give `labels` one more pass."""
-        return Crisp.of(*leiden(self.level, labels, resolution, self.rng), resolution)
-
 
 def at_resolution(search: Search, resolution: float) -> list[Crisp]:
-    """Return the one partition found at `resolution`."""
-    return [search.polish(search.resume(search.level.singletons(), resolution)[0], resolution)]
+    """Return the one partition found at `resolution`, in two passes as igraph makes."""
+    labels, _ = search.resume(search.level.singletons(), resolution)
+    return [Crisp.of(*leiden(search.level, labels, resolution, search.rng), resolution)]
 
 
 def estimate_resolution(search: Search) -> list[Crisp]:
@@ -63,5 +60,4 @@ def estimate_resolution(search: Search) -> list[Crisp]:
             break
         others.append(best)
         best = found
-    polished = search.polish(best.labels, best.resolution)
-    return [*others, min(best, polished, key=search.length) if polished.count > 1 else best]
+    return [*others, best]

@@ -20,8 +20,8 @@ class Objective:
 
     constant: float
     background: float
-    #: ``W * T``, made symmetric.
-    pull: Sparse
+    #: ``W * T``, made symmetric. By columns, which SciPy multiplies faster than rows.
+    pull: sp.csc_array
     #: The upper triangle of ``C``, such that ``C = correction + correction'``.
     correction: Sparse
     correction_rows: Ints
@@ -91,7 +91,7 @@ def build_objective(links: Sparse, priors: Priors) -> Objective:
     return Objective(
         constant=float(pull.multiply(target).sum()),
         background=background,
-        pull=sp.csr_array((pull + pull.T) / 2),
+        pull=sp.csr_array((pull + pull.T) / 2).T,
         correction=upper,
         correction_rows=entry_rows(upper),
     )

@@ -107,7 +107,7 @@ def grow(objective: Objective, degrees: Floats, count: int, rng: np.random.Gener
         return degrees
     need = 1 - np.einsum("ij,ij->i", degrees, degrees) + 1e-3
     centres = rng.choice(n, count - old, replace=count - old > n, p=need / need.sum())
-    new = np.minimum(objective.pull[centres].toarray().T, 1.0)
+    new = np.minimum(objective.pull[:, centres].toarray(), 1.0)
     grown = np.hstack([degrees, 2 * new + 1e-3 * rng.random(new.shape)])
     return grown / grown.sum(axis=1, keepdims=True)
 
