@@ -86,8 +86,9 @@ def test_the_backend_takes_fuzzy_memberships_and_other_graphs():
                 assert function(G, memberships, backend="fuzzy") == pytest.approx(
                     partition.modularity
                 )
-    for graph in (ig.Graph.from_networkx(G), nx.to_numpy_array(G)):
-        assert nf.fuzzy_communities(graph, 2, seed=0, backend="fuzzy") == partition.memberships
+    for graph in (G, ig.Graph.from_networkx(G), nx.to_numpy_array(G)):
+        found = nf.fuzzy_communities(graph, 2, seed=0, prune=0.3, backend="fuzzy")
+        assert found == nf.fit(G, 2, seed=0, prune=0.3).memberships
 
 
 def test_another_backend_can_implement_our_algorithms(tmp_path):

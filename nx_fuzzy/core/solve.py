@@ -33,9 +33,8 @@ def solve(task: Task, run: Runner) -> Solution:
 
     degrees = solution.degrees
     if len(isolated):
-        keep = (column_sums(degrees) > 0) | (np.arange(degrees.shape[1]) < task.numbered)
-        if task.count is None and len(linked):
-            degrees = move_columns(degrees, np.cumsum(keep) - 1, int(keep.sum()))
+        if len(linked):  # so that no isolated node is given a share in an empty community
+            degrees = _number(degrees, task.count or task.numbered)
         rest = _place_isolated(given, column_sums(degrees) > 0, on_their_own)
         stacked = sp.csr_array(sp.vstack([widen(degrees, rest.shape[1]), rest]))
         degrees = stacked[np.argsort(np.concatenate([linked, isolated]))]

@@ -8,7 +8,7 @@ import networkx as nx
 from .. import communities as _communities
 from .. import measures as _measures
 from .._errors import FuzzyInputError
-from ..inputs.memberships import is_node_sets
+from ..inputs.forms import is_node_sets
 from ..inputs.nodes import Nodes
 
 
@@ -16,6 +16,7 @@ def _undispatched(function: Any) -> Any:
     return function.orig_func
 
 
+# Each also under the name that `dispatchable` falls back to.
 fuzzy_communities = nx_fuzzy_fuzzy_communities = _undispatched(_communities.fuzzy_communities)
 bridgeness = nx_fuzzy_bridgeness = _undispatched(_measures.bridgeness)
 fuzzy_modularity = nx_fuzzy_fuzzy_modularity = _undispatched(_measures.fuzzy_modularity)

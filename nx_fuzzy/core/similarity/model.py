@@ -100,12 +100,8 @@ def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, d
         best = leader(scores, task.guarded)
         if best in finished:
             return fits[best], {count: score.fuzzy for count, score in scores.items()}
-        # A count that takes the lead only now has done so with the fit it already has.
-        earlier = fits[best]
-        record(
-            best,
-            problem.resume(earlier)
-            if finished
-            else _best_of_starts(task, problem, run, best, earlier),
-        )
+        if finished:  # a count that leads only now does so with the fit that it has
+            record(best, problem.resume(fits[best]))
+        else:
+            record(best, _best_of_starts(task, problem, run, best, fits[best]))
         finished.add(best)

@@ -1,0 +1,163 @@
+"""The many forms of memberships to one list of entries, not yet checked."""
+
+import json
+import numbers
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
+from itertools import chain
+from operator import methodcaller
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from .._errors import FuzzyInputError
+from ..core.arrays import Ints
+from .checks import REAL, is_a, show, wrong_type
+from .nodes import Nodes
+
+_FORMS = (
+    "a FuzzyPartition, a dict by node, a list of node sets, an n-by-c array or DataFrame, "
+    "an igraph clustering or cover, or a node attribute's name"
+)
+
+
+class Entries(NamedTuple):
+    """Unchecked memberships: `owners[rows[k]]` has `values[k]` in `keys[columns[k]]`."""
+
+    #: ``None`` where the rows are by position.
+    owners: Sequence[Any] | None
+    n_rows: int
+    keys: Sequence[Hashable]
+    rows: Ints
+    columns: Ints
+    values: Any
+
+
+def is_node_sets(items: Collection[Any], nodes: Nodes | None) -> bool:
+    """Tell a list of communities from a list of labels or of rows of degrees."""
+    if not all(isinstance(x, Collection) and not isinstance(x, str | Mapping) for x in items):
+        return False
+    if any(isinstance(x, Set) for x in items) or len(set(map(len, items))) != 1:
+        return True
+    cells = list(chain.from_iterable(items))
+    if (nodes is not None and len(items) != len(nodes)) or not _all_numbers(cells):
+        return True
+    if all(abs(sum(row) - 1) < 0.05 for row in items) and len(items) > 1:
+        return False
+    if nodes is None:
+        return all(isinstance(cell, numbers.Integral) for cell in cells)
+    return all(map(nodes.has, cells))
+
+
+def _all_numbers(values: Iterable[Any]) -> bool:
+    return all(issubclass(kind, REAL) for kind in set(map(type, values)))
+
+
+def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entries:
+    """Recognise the form of `memberships`, and list its degrees."""
+    if is_a(memberships, "igraph", "Clustering", "Cover"):
+        # Our own covers know the degrees that they were cut from.
+        memberships = getattr(memberships, "partition", None) or list(map(set, memberships))
+    if is_a(memberships, "nx_fuzzy.partition", "FuzzyPartition"):
+        return _from_table(memberships.matrix, memberships.nodes, None, argument)
+    if is_a(memberships, "pandas", "DataFrame"):
+        labels = memberships.index.tolist(), memberships.columns.tolist()
+        return _from_table(memberships.to_numpy(), *labels, argument)
+    if sp.issparse(memberships) or (isinstance(memberships, np.ndarray) and memberships.ndim != 1):
+        return _from_table(memberships, None, None, argument)
+    if isinstance(memberships, Mapping) or is_a(memberships, "pandas", "Series"):
+        owners = list(memberships.keys())
+        return _from_rows(owners, [row for _, row in memberships.items()], argument)
+    if not isinstance(memberships, Iterable) or isinstance(memberships, bytes):
+        raise wrong_type(argument, memberships, _FORMS)
+    items = list(memberships)
+    return _from_sets(items) if is_node_sets(items, nodes) else _from_rows(None, items, argument)
+
+
+def _from_table(
+    table: Any, owners: Sequence[Any] | None, keys: Sequence[Hashable] | None, argument: str
+) -> Entries:
+    if len(table.shape) != 2:
+        raise FuzzyInputError(
+            f"{argument} has shape {table.shape}. Give a row per node, a column per community."
+        )
+    if sp.issparse(table):
+        entries = table.tocoo()
+        rows, columns, values = entries.row, entries.col, entries.data
+    else:
+        table = np.asarray(table)
+        rows, columns = np.nonzero(table if table.dtype.kind in "biufc" else np.ones(table.shape))
+        values = table[rows, columns]
+    return Entries(owners, table.shape[0], keys or range(table.shape[1]), rows, columns, values)
+
+
+def _from_sets(communities: list[Collection[Any]]) -> Entries:
+    """Split each node evenly among the sets that hold it."""
+    groups = [c if isinstance(c, Set) else dict.fromkeys(c) for c in communities]
+    owners, rows = _factorise(list(chain.from_iterable(groups)))
+    columns = np.repeat(np.arange(len(groups)), list(map(len, groups)))
+    values = 1 / np.bincount(rows)[rows]
+    return Entries(owners, len(owners), range(len(groups)), rows, columns, values)
+
+
+def _from_rows(owners: Sequence[Any] | None, rows: list[Any], argument: str) -> Entries:
+    """Read one dict, sequence or label per node."""
+    who = range(len(rows)) if owners is None else owners
+    if set(map(type, rows)) != {dict}:
+        widths: set[int] = set()
+        rows = [_as_dict(*item, widths, argument) for item in zip(who, rows, strict=True)]
+    keys, columns = _factorise(list(chain.from_iterable(rows)))
+    places = np.repeat(np.arange(len(rows)), np.fromiter(map(len, rows), np.intp, len(rows)))
+    values = list(chain.from_iterable(map(methodcaller("values"), rows)))
+    return Entries(owners, len(rows), keys, places, columns, values)
+
+
+def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[Any, Any]:
+    """Return one node's degrees. `widths` collects the lengths of the sequences seen."""
+    if isinstance(row, str) and row.lstrip().startswith("{"):
+        return _from_json(node, row, argument)
+    if isinstance(row, Mapping) or is_a(row, "pandas", "Series"):
+        return dict(row)
+    if isinstance(row, list | np.ndarray) or (isinstance(row, tuple) and _all_numbers(row)):
+        widths.add(len(row))
+        if len(widths) > 1:
+            raise FuzzyInputError(
+                f"In {argument}, node {show(node)} has {len(row)} degrees, unlike the nodes before "
+                "it. Give every node one degree per community, or use {community: degree} dicts."
+            )
+        return dict(enumerate(row))
+    if (
+        row is None
+        or is_a(row, "pandas.api.typing", "NAType")
+        or (isinstance(row, REAL) and row != row)
+    ):
+        return {}
+    if isinstance(row, set) and node in row:
+        row = frozenset(row)  # the node's own community, as NetworkX's LFR generator stores it
+    if not isinstance(row, Hashable):
+        raise wrong_type(
+            f"In {argument}, the value of node {show(node)}", row, "a label or degrees"
+        )
+    return {row.item() if isinstance(row, np.generic) else row: 1.0}
+
+
+def _from_json(node: Any, text: str, argument: str) -> dict[Any, Any]:
+    """Read the degrees that `annotate` wrote."""
+    try:
+        row = json.loads(text)
+    except ValueError:
+        raise FuzzyInputError(
+            f"In {argument}, node {show(node)} has {show(text)}, which is not valid JSON. "
+            'Degrees as text look like {"0": 0.25, "1": 0.75}.'
+        ) from None
+    # JSON turned the community numbers into text.
+    return {int(k) if k.isdecimal() and str(int(k)) == k else k: v for k, v in row.items()}
+
+
+def _factorise(items: list[Any]) -> tuple[list[Any], Ints]:
+    """Return the distinct items, sorted if they can be, and each item's place among them."""
+    distinct = list(dict.fromkeys(items))
+    if _all_numbers(distinct) or set(map(type, distinct)) == {str}:
+        distinct.sort()
+    index = dict(zip(distinct, range(len(distinct)), strict=True))
+    return distinct, np.fromiter(map(index.__getitem__, items), dtype=np.intp, count=len(items))
