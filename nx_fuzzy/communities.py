@@ -35,7 +35,7 @@ def fuzzy_communities(
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the strength of a tie, or None for none.
     model : {"auto", "similarity", "modularity"}, default "auto"
-        The method of [1]_, or this package's extension for large or sparse graphs.
+        The paper's method (see References), or this package's extension for large or sparse graphs.
         "auto" takes the first up to 1,000 nodes, and may choose better in later releases.
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         Makes the result repeatable.
@@ -54,8 +54,8 @@ def fuzzy_communities(
 
     References
     ----------
-    .. [1] T. Nepusz, A. Petróczi, L. Négyessy and F. Bazsó, "Fuzzy communities and the
-       concept of bridgeness in complex networks", Phys. Rev. E 77, 016107 (2008).
+    T. Nepusz, A. Petróczi, L. Négyessy and F. Bazsó, "Fuzzy communities and the
+    concept of bridgeness in complex networks", Phys. Rev. E 77, 016107 (2008).
 
     Examples
     --------
