@@ -1,0 +1,18 @@
+"""Check that an installed copy runs both models and the backend."""
+
+from pathlib import Path
+
+import networkx as nx
+
+import nx_fuzzy as nf
+
+package = Path(nf.__file__).parent
+assert "site-packages" in package.parts
+assert (package / "py.typed").exists()
+
+G = nx.barbell_graph(5, 1)
+for model in ("similarity", "modularity"):
+    memberships = nf.fuzzy_communities(G, model=model, seed=0, backend="fuzzy")
+    assert nf.bridgeness(G, memberships)[5] > 0.99
+    assert nx.community.modularity(G, memberships, backend="fuzzy") > 0.4
+print("Both models and the backend run.")
