@@ -11,15 +11,15 @@ from ._results import row_dicts
 from .core.arrays import dominant
 from .core.quality import bridgeness
 from .core.roles import ROLES, roles
-from .inputs.attributes import attribute_names
+from .inputs.attributes import attribute_names, read_attribute
 from .inputs.checks import number
-from .inputs.graphs import read_graph
+from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import community_numbers, read_memberships
 
 __all__ = ["annotate"]
 
 _FEW = 12
-_COLUMN = re.compile(r"membership\d+")
+_JSON_KEY = re.compile(r'"(\d+)":')
 
 
 def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight") -> None:
@@ -35,8 +35,8 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     ``membership0``, ...      the degree in each community, if there are at most 12
     ========================  ==========================================================
 
-    Attributes of these names are replaced, and ``membership<number>`` attributes that no
-    longer apply are removed. Communities keep their keys if those are all whole numbers
+    Attributes of these names are replaced, and the ``membership<number>`` attributes of an
+    earlier call are removed. Communities keep their keys if those are all whole numbers
     from 0 up, and are otherwise numbered from 0.
 
     Parameters
@@ -60,8 +60,8 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     >>> nf.bridgeness(G, "memberships")[3]
     1.0
     """
-    stale = [name for name in attribute_names(G) if _COLUMN.fullmatch(str(name))]
     graph = read_graph(G, weight)
+    stale = _earlier_columns(graph)
     found = read_memberships(memberships, graph)
     degrees, keys = found.degrees, list(community_numbers(found.keys).values())
     columns: dict[Hashable, list[Any]] = {
@@ -86,3 +86,12 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
             del G.vs[name]
         for name, values in columns.items():
             G.vs[name] = values
+
+
+def _earlier_columns(graph: Graph) -> set[Hashable]:
+    """Return the per-community attributes that an earlier call wrote, and no others."""
+    names = attribute_names(graph.source)
+    if "memberships" not in names:
+        return set()
+    text = " ".join(map(str, read_attribute(graph, "memberships", "memberships").values()))
+    return names & {f"membership{key}" for key in _JSON_KEY.findall(text)}

@@ -103,6 +103,7 @@ def draw(
     if n <= 50 if with_labels is None else with_labels:
         for row, point in enumerate(points):
             _halo_text(ax, point, graph.nodes.text(row), fontsize=7)
+    ax.margins(0.08)
     ax.set_axis_off()
     return ax
 

@@ -99,9 +99,10 @@ def test_annotations_survive_igraphs_files(form, tmp_path):
 
 def test_annotating_again_leaves_nothing_stale():
     G = nx.karate_club_graph()
+    G.nodes[0]["membership2020"] = "the user's own"
     nf.annotate(G, nf.fit(G, 4, seed=0))
     nf.annotate(G, "club")
-    always = {"club", "community", "bridgeness", "role", "memberships"}
+    always = {"club", "membership2020", "community", "bridgeness", "role", "memberships"}
     assert set(G.nodes[0]) == {*always, "membership0", "membership1"}
     nf.annotate(G, list(range(34)))
     assert set(G.nodes[0]) == always
