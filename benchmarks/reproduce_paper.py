@@ -108,7 +108,13 @@ def bridges(ax):
     )
     for mask, label, width in (~candidate, "regular", 1), (candidate, "candidates", 2.5):
         ax.hist(
-            values[mask], 100, (0, 1), density=True, histtype="step", linewidth=width, label=label
+            values[mask],
+            bins=100,
+            range=(0, 1),
+            density=True,
+            histtype="step",
+            linewidth=width,
+            label=label,
         )
     ax.set(xlabel="bridgeness", ylabel="density", title="bridge benchmark")
     ax.legend(frameon=False, loc="upper left")
