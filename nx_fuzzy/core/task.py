@@ -46,7 +46,7 @@ class Task:
     seed: int
     prune: float
     n_init: int | None
-    max_iter: int | None
+    max_iter: int
     tol: float | None
     resolution: float | None
     guarded: bool

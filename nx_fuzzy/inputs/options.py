@@ -17,6 +17,7 @@ from .priors import read_priors
 
 #: The paper's own stated range, up to which ``model="auto"`` means the paper's.
 PAPER_RANGE = 1_000
+MAX_ITER = 10_000
 _PAPER_ONLY = ("similarity", "pair_weights", "unknown", "max_distance")
 
 
@@ -77,7 +78,7 @@ def read_task(graph: Graph, **given: Any) -> Task:
         initial=initial,
         prune=number("prune", options.prune, 0, 1),
         n_init=n_init,
-        max_iter=max_iter,
+        max_iter=max_iter or MAX_ITER,
         tol=None if options.tol is None else number("tol", options.tol, 0),
         resolution=resolution,
         guarded=options.criterion == "guarded",

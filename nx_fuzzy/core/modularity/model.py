@@ -22,8 +22,6 @@ from .planted import Crisp, effective_edges
 from .resolution import Search, at_resolution, estimate_resolution
 from .rows import objective, relax
 
-MAX_ITER = 10_000
-
 
 def fit(task: Task, run: Runner) -> Solution:
     """Fit a graph that has no isolated node."""
@@ -46,7 +44,7 @@ def fit(task: Task, run: Runner) -> Solution:
         task = pending
         relaxed = relax(
             level, overlay(start, task.fixed), task.pinned, crisp.resolution,
-            max_iter=task.max_iter or MAX_ITER, tol=tol,
+            max_iter=task.max_iter, tol=tol,
         )  # fmt: skip
         degrees = task.pruned(relaxed.degrees)
         alive = one_hot(dominant(degrees), start.shape[1]) if task.count else degrees

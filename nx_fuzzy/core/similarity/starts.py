@@ -9,7 +9,6 @@ from ..task import Task
 from .descent import Descent, Projector, descend
 from .objective import Objective, build_objective
 
-MAX_ITER = 10_000
 TOL = 1e-6
 _FEW_ZEROS = 0.1
 _TURNS = 30
@@ -36,7 +35,7 @@ class Problem:
             # With no weight between distant groups, nothing stops them sharing a label.
             guide = build_objective(links, replace(task.priors, support=None))
         tol = TOL if task.tol is None else task.tol
-        return cls(objective, guide, task.fixed, task.max_iter or MAX_ITER, tol)
+        return cls(objective, guide, task.fixed, task.max_iter, tol)
 
     def descend(self, degrees: Floats, stall: float = 0.0) -> Descent:
         """Impose the pins on `degrees` and descend."""
