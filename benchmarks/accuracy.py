@@ -12,7 +12,7 @@ from measure import FIGURES, header, row, timed
 from metrics import nmi, overlapping_nmi, roc_auc
 
 import nx_fuzzy as nf
-from nx_fuzzy._style import BASE
+from nx_fuzzy.drawing.style import BASE
 
 with contextlib.redirect_stdout(io.StringIO()):  # it prints notices
     from cdlib import algorithms

@@ -9,10 +9,10 @@ import numpy as np
 from measure import header, peak_megabytes, row, side_by_side
 
 import nx_fuzzy as nf
-from nx_fuzzy._blas import one_blas_thread
 from nx_fuzzy.core.similarity.descent import descend
 from nx_fuzzy.core.similarity.objective import build_objective
 from nx_fuzzy.core.task import Priors
+from nx_fuzzy.fitting.blas import one_blas_thread
 from nx_fuzzy.inputs.graphs import read_graph
 
 STEPS = 30

@@ -8,12 +8,12 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._errors import ConvergenceWarning, FuzzyInputError
     from .annotation import annotate
     from .communities import fit, fuzzy_communities
     from .crisp import dominant_communities, to_cover
     from .drawing import draw, plot_bridgeness, plot_selection
     from .generators import bridge_graph, four_group_graph
+    from .inputs.errors import ConvergenceWarning, FuzzyInputError
     from .measures import (
         bridgeness,
         community_centrality,
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _MODULES = {
-    "_errors": ["ConvergenceWarning", "FuzzyInputError"],
+    "inputs.errors": ["ConvergenceWarning", "FuzzyInputError"],
     "annotation": ["annotate"],
     "communities": ["fit", "fuzzy_communities"],
     "crisp": ["dominant_communities", "to_cover"],

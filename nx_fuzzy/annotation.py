@@ -7,7 +7,6 @@ from typing import Any
 
 import networkx as nx
 
-from ._results import row_dicts
 from .core.arrays import dominant
 from .core.quality import bridgeness
 from .core.roles import ROLES, roles
@@ -15,6 +14,7 @@ from .inputs.attributes import attribute_names, read_attribute
 from .inputs.checks import number
 from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import community_numbers, read_memberships
+from .results.containers import row_dicts
 
 __all__ = ["annotate"]
 

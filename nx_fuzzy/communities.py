@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ._fitting import fit_graph
-from ._results import row_dicts
 from .core.quality import modularity
+from .fitting.run import fit_graph
 from .inputs.graphs import read_graph
 from .partition import FuzzyPartition
 from .plugins.dispatch import dispatchable
+from .results.containers import row_dicts
 
 __all__ = ["fit", "fuzzy_communities"]
 

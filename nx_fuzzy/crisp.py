@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ._results import column_lists
 from .core.arrays import cut, dominant, one_hot
 from .inputs.checks import number
 from .inputs.memberships import read_memberships
+from .results.containers import column_lists
 
 __all__ = ["dominant_communities", "to_cover"]
 

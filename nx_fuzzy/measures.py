@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ._fitting import fit_graph
 from .core import quality
 from .core.roles import ROLES, roles
+from .fitting.run import fit_graph
 from .inputs.centrality import read_centrality
 from .inputs.checks import number
 from .inputs.graphs import read_graph

@@ -6,10 +6,10 @@ from typing import Any, NoReturn
 import numpy as np
 import scipy.sparse as sp
 
-from ._errors import optional_import
-from ._results import row_dicts
 from .core.task import Solution
 from .inputs.checks import stored_version, within_limit
+from .inputs.errors import optional_import
+from .results.containers import row_dicts
 
 __all__ = ["FuzzyPartition"]
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import ConvergenceWarning, warn
-from ._fitting import fit_graph
-from ._parallel import runner
 from .core.quality import bridgeness
 from .core.resample import refit
 from .core.roles import ROLES, roles
+from .fitting.parallel import runner
+from .fitting.run import fit_graph
 from .inputs.centrality import read_centrality
 from .inputs.checks import integer, number, within_limit
+from .inputs.errors import ConvergenceWarning, warn
 from .inputs.graphs import read_graph
 
 __all__ = ["bridgeness_stability"]

@@ -5,8 +5,8 @@ from typing import Any
 
 import networkx as nx
 
-from .._errors import FuzzyInputError
 from .checks import is_a, wrong_type
+from .errors import FuzzyInputError
 from .graphs import Graph
 
 

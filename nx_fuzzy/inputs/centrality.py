@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .._errors import FuzzyInputError
 from ..core.arrays import Floats, Sparse, entry_rows, relative_weights
 from .checks import choice, is_a, wrong_type
+from .errors import FuzzyInputError
 from .graphs import Graph
 from .weights import read_weights
 

@@ -12,8 +12,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._errors import FuzzyInputError
 from ..plugins.info import LIMITS
+from .errors import FuzzyInputError
 
 _REPR = reprlib.Repr()
 _REPR.maxstring = _REPR.maxother = 80

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from .._errors import FuzzyInputError
 from ..core.arrays import Ints
 from .checks import REAL, is_a, show, wrong_type
+from .errors import FuzzyInputError
 from .nodes import Nodes
 
 _FORMS = (

@@ -11,9 +11,9 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._errors import FuzzyInputError
 from ..core.arrays import Floats, Ints, Sparse, column_sums, entry_rows, keep_entries, row_sums
 from .checks import is_a, wrong_type
+from .errors import FuzzyInputError
 from .matrices import assemble, is_matrix, own_nodes, read_matrix
 from .nodes import Nodes
 from .weights import read_weights, warn_if_misnamed

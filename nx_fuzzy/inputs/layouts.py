@@ -6,11 +6,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._errors import FuzzyInputError
 from ..core.arrays import Floats, pattern
 from ..core.quality import bridgeness
 from .centrality import read_centrality
 from .checks import entropy, show
+from .errors import FuzzyInputError
 from .graphs import Graph
 from .memberships import Memberships
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .._errors import FuzzyInputError
 from ..core.arrays import Floats, Ints, Sparse
 from .checks import is_a, show
+from .errors import FuzzyInputError
 from .nodes import Nodes
 from .weights import read_weights
 

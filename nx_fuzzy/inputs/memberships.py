@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .._errors import FuzzyInputError
 from ..core.arrays import Ints, Sparse, drop_empty_columns, per_entry, row_sums
 from .attributes import read_attribute
 from .checks import REAL, is_a, show, wrong_type
+from .errors import FuzzyInputError
 from .forms import Entries, read_entries
 from .graphs import Graph, check_igraph
 from .nodes import Nodes

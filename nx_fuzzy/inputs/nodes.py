@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FuzzyInputError
 from ..core.arrays import Ints
 from .checks import is_a, show, wrong_type
+from .errors import FuzzyInputError
 
 _AMBIGUOUS = -2
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .._errors import FuzzyInputError
 from ..core.arrays import Sparse, move_columns
 from ..core.task import Priors, Task
 from .checks import choice, entropy, integer, limit, number, show, within_limit
+from .errors import FuzzyInputError
 from .graphs import Graph
 from .memberships import Memberships, community_numbers, read_memberships
 from .priors import read_priors

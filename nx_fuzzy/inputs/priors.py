@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .._errors import FuzzyInputError, warn
 from ..core.arrays import Sparse, entry_rows, identity, pattern, with_data
 from ..core.similarity.objective import known_edges
 from ..core.task import Priors
 from .checks import choice, integer, limit, within_limit, wrong_type
+from .errors import FuzzyInputError, warn
 from .graphs import Graph
 from .matrices import assemble, is_matrix, read_matrix
 from .weights import read_weights

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FuzzyInputError, warn
 from ..core.arrays import Floats
 from .checks import REAL, show
+from .errors import FuzzyInputError, warn
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _PLAIN = (int, float, np.integer, np.floating, np.bool_)

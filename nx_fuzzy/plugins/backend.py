@@ -7,7 +7,7 @@ import networkx as nx
 
 from .. import communities as _communities
 from .. import measures as _measures
-from .._errors import FuzzyInputError
+from ..inputs.errors import FuzzyInputError
 from ..inputs.forms import is_node_sets
 from ..inputs.nodes import Nodes
 

@@ -4,7 +4,6 @@ from typing import Any
 
 import igraph
 
-from .._results import column_lists
 from ..communities import fit
 from ..core.arrays import cut, dominant
 from ..core.quality import bridgeness
@@ -12,6 +11,7 @@ from ..inputs.checks import number, stored_version
 from ..inputs.graphs import igraph_weights
 from ..inputs.memberships import check_fit_of
 from ..partition import FuzzyPartition
+from ..results.containers import column_lists
 
 __all__ = ["FuzzyVertexCover", "community_fuzzy"]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import optional_import
-from .core.arrays import Floats
+from ..core.arrays import Floats
+from ..inputs.errors import optional_import
 
 #: Okabe and Ito's colour-blind-safe set without its black, then three of Paul Tol's muted.
 BASE = (

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import joblib
 
-from ._blas import one_blas_thread
-from .core.task import Runner
+from ..core.task import Runner
+from .blas import one_blas_thread
 
 T = TypeVar("T")
 

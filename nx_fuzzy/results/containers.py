@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .core.arrays import Sparse
+from ..core.arrays import Sparse
 
 
 def row_dicts(degrees: Sparse, keys: Sequence[Hashable] | None = None) -> list[dict[Any, float]]:

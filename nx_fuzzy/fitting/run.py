@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ._errors import ConvergenceWarning, warn
-from ._parallel import runner
-from .core.solve import solve
-from .core.task import Solution, Task
-from .inputs.checks import flag, jobs
-from .inputs.graphs import Graph
-from .inputs.options import read_task
+from ..core.solve import solve
+from ..core.task import Solution, Task
+from ..inputs.checks import flag, jobs
+from ..inputs.errors import ConvergenceWarning, warn
+from ..inputs.graphs import Graph
+from ..inputs.options import read_task
+from .parallel import runner
 
 
 def fit_graph(

@@ -1,4 +1,4 @@
-"""Plots. They need matplotlib, which is imported only when one is made."""
+"""Draw a graph with its degrees."""
 
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
@@ -6,21 +6,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from . import _style
-from .core.arrays import Floats, column_sums, dominant, entry_rows, per_entry
-from .core.quality import bridgeness
-from .core.roles import BRIDGE, OUTLIER, REGULAR, ROLES, roles
-from .inputs.centrality import read_centrality
-from .inputs.checks import integer, number
-from .inputs.graphs import read_graph
-from .inputs.layouts import read_positions, read_shade
-from .inputs.memberships import Memberships, check_partition, read_memberships
-from .partition import FuzzyPartition
+from ..core.arrays import Floats, column_sums, dominant, entry_rows, per_entry
+from ..inputs.checks import number
+from ..inputs.graphs import read_graph
+from ..inputs.layouts import read_positions, read_shade
+from ..inputs.memberships import Memberships, read_memberships
+from . import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["draw", "plot_bridgeness", "plot_selection"]
 
 _MAX_LEGEND = 36
 
@@ -84,7 +79,7 @@ def draw(
     shading = read_shade(graph, found, shade, centrality)
     size = min(15_000 / (n + 1), 400) if node_size is None else number("node_size", node_size, 0)
     points = read_positions(graph, pos, seed)
-    ax = _style.axes(ax, (8, 6.5))
+    ax = style.axes(ax, (8, 6.5))
     from matplotlib.collections import LineCollection
 
     upper = sp.csr_array(sp.triu(graph.links))
@@ -99,7 +94,7 @@ def draw(
         values, top, label = shading
         dots = ax.scatter(*points.T, s=size, c=values, cmap="Blues", vmin=0, vmax=top, zorder=2)
         if legend:
-            ax.figure.colorbar(dots, ax=ax, shrink=0.7).set_label(label, **_style.LITERAL)
+            ax.figure.colorbar(dots, ax=ax, shrink=0.7).set_label(label, **style.LITERAL)
     if n <= 50 if with_labels is None else with_labels:
         for row, point in enumerate(points):
             _halo_text(ax, point, graph.nodes.text(row), fontsize=7)
@@ -123,14 +118,14 @@ def _pies(ax: "Axes", points: Floats, found: Memberships, size: float) -> None:
         for share, end in zip(degrees.data, ends, strict=True)
     ]
     x, y = points[entry_rows(degrees)].T
-    colours = _style.palette(len(found.keys))[degrees.indices]
+    colours = style.palette(len(found.keys))[degrees.indices]
     ax.scatter(x, y, s=size, facecolors=colours, linewidths=0, zorder=2).set_paths(paths)
 
 
 def _legend(ax: "Axes", points: Floats, found: Memberships) -> None:
     from matplotlib.patches import Patch
 
-    count, colours = len(found.keys), _style.palette(len(found.keys))
+    count, colours = len(found.keys), style.palette(len(found.keys))
     shown = np.sort(np.argsort(-column_sums(found.degrees), kind="stable")[:_MAX_LEGEND])
     box = ax.legend(
         [Patch(facecolor=colours[k], edgecolor="#444444", linewidth=0.5) for k in shown],
@@ -140,13 +135,13 @@ def _legend(ax: "Axes", points: Floats, found: Memberships) -> None:
     )  # fmt: skip
     labels = dominant(found.degrees)
     for k, text in zip(shown, box.get_texts(), strict=True):
-        text.set(text=str(found.keys[k]), **_style.LITERAL)
-        if count > len(_style.BASE) and (labels == k).any():
+        text.set(text=str(found.keys[k]), **style.LITERAL)
+        if count > len(style.BASE) and (labels == k).any():
             centre = np.median(points[labels == k], axis=0)
             _halo_text(ax, centre, str(found.keys[k]), fontsize=10, fontweight="bold")
 
 
-def _halo_text(ax: "Axes", point: Floats, text: str, **style: Any) -> None:
+def _halo_text(ax: "Axes", point: Floats, text: str, **font: Any) -> None:
     from matplotlib.patheffects import withStroke
 
     halo = [withStroke(linewidth=2, foreground="white")]
@@ -158,110 +153,6 @@ def _halo_text(ax: "Axes", point: Floats, text: str, **style: Any) -> None:
         va="center",
         path_effects=halo,
         zorder=4,
-        **style,
-        **_style.LITERAL,
+        **font,
+        **style.LITERAL,
     )
-
-
-def plot_bridgeness(
-    G: Any,
-    memberships: Any,
-    *,
-    centrality: Any = "degree",
-    z: float = 1.0,
-    ax: "Axes | None" = None,
-    max_labels: int = 20,
-    weight: Any = "weight",
-) -> "Axes":
-    """Plot centrality against bridgeness, with the bridges and outliers marked and named.
-
-    Parameters
-    ----------
-    G : graph
-        A NetworkX or igraph graph, or an adjacency matrix.
-    memberships : memberships
-        Degrees in any accepted form.
-    centrality : str or dict, default "degree"
-        What the vertical axis shows, as in :func:`bridgeness`. The roles are those of
-        :func:`node_roles` by its default rule.
-    z : float, default 1.0
-        As in :func:`node_roles`.
-    ax : matplotlib Axes, optional
-        Where to draw; by default the current axes.
-    max_labels : int, default 20
-        Name at most this many bridges, the most central first, and as many outliers.
-    weight : str, sequence or None, default "weight"
-        The edge attribute that holds the weights.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-
-    Examples
-    --------
-    >>> import networkx as nx, nx_fuzzy as nf
-    >>> G = nx.barbell_graph(4, 1)
-    >>> ax = nf.plot_bridgeness(G, nf.fuzzy_communities(G, seed=1))
-    >>> [text.get_text() for text in ax.texts]
-    ['4']
-    """
-    graph = read_graph(G, weight)
-    degrees = read_memberships(memberships, graph).degrees
-    points = np.column_stack([bridgeness(degrees), read_centrality(graph, centrality)])
-    role, most = roles(graph.links, degrees, number("z", z)), integer("max_labels", max_labels, 0)
-    ax = _style.axes(ax)
-    marks = {REGULAR: ("+", _style.GREY), BRIDGE: ("^", _style.RED), OUTLIER: ("o", _style.BLUE)}
-    for kind, (marker, colour) in marks.items():
-        ax.scatter(
-            *points[role == kind].T,
-            marker=marker,
-            color=colour,
-            s=28,
-            linewidths=0.8,
-            label=ROLES[kind],
-        )
-    ax.set(xlabel="bridgeness", ylabel=centrality if isinstance(centrality, str) else "centrality")
-    ax.margins(0.08)
-    ax.legend(ncols=3, **_style.ABOVE)
-    order = np.argsort(-points.prod(axis=1), kind="stable")
-    named = np.concatenate([order[role[order] == kind][:most] for kind in (BRIDGE, OUTLIER)])
-    _style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
-    return ax
-
-
-def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "Axes":
-    """Plot the score of each count tried, with the chosen one marked.
-
-    Under the default guard, the chosen count need not have the highest score.
-
-    Parameters
-    ----------
-    partition : FuzzyPartition
-        The result of :func:`fit`.
-    ax : matplotlib Axes, optional
-        Where to draw; by default the current axes.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-
-    Examples
-    --------
-    >>> import networkx as nx, nx_fuzzy as nf
-    >>> nf.plot_selection(nf.fit(nx.karate_club_graph(), seed=1)).get_ylabel()
-    'fuzzy modularity'
-    """
-    check_partition(partition)
-    ax = _style.axes(ax)
-    from matplotlib.ticker import MaxNLocator
-
-    scores, chosen = partition.selection, partition.n_communities
-    ax.plot(list(scores), list(scores.values()), "o-", color=_style.BLUE, markersize=4)
-    ax.plot(
-        chosen, scores[chosen], "*", color=_style.RED, markersize=16, label=f"chosen: {chosen:,}"
-    )
-    score = "fuzzy modularity" if partition.model == "similarity" else "nats saved per edge"
-    ax.set(xlabel="number of communities", ylabel=score)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    ax.legend(**_style.ABOVE)
-    return ax

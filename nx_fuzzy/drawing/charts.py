@@ -1,0 +1,121 @@
+"""Charts of a result."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..core.quality import bridgeness
+from ..core.roles import BRIDGE, OUTLIER, REGULAR, ROLES, roles
+from ..inputs.centrality import read_centrality
+from ..inputs.checks import integer, number
+from ..inputs.graphs import read_graph
+from ..inputs.memberships import check_partition, read_memberships
+from ..partition import FuzzyPartition
+from . import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_bridgeness(
+    G: Any,
+    memberships: Any,
+    *,
+    centrality: Any = "degree",
+    z: float = 1.0,
+    ax: "Axes | None" = None,
+    max_labels: int = 20,
+    weight: Any = "weight",
+) -> "Axes":
+    """Plot centrality against bridgeness, with the bridges and outliers marked and named.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    memberships : memberships
+        Degrees in any accepted form.
+    centrality : str or dict, default "degree"
+        What the vertical axis shows, as in :func:`bridgeness`. The roles are those of
+        :func:`node_roles` by its default rule.
+    z : float, default 1.0
+        As in :func:`node_roles`.
+    ax : matplotlib Axes, optional
+        Where to draw; by default the current axes.
+    max_labels : int, default 20
+        Name at most this many bridges, the most central first, and as many outliers.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> G = nx.barbell_graph(4, 1)
+    >>> ax = nf.plot_bridgeness(G, nf.fuzzy_communities(G, seed=1))
+    >>> [text.get_text() for text in ax.texts]
+    ['4']
+    """
+    graph = read_graph(G, weight)
+    degrees = read_memberships(memberships, graph).degrees
+    points = np.column_stack([bridgeness(degrees), read_centrality(graph, centrality)])
+    role, most = roles(graph.links, degrees, number("z", z)), integer("max_labels", max_labels, 0)
+    ax = style.axes(ax)
+    marks = {REGULAR: ("+", style.GREY), BRIDGE: ("^", style.RED), OUTLIER: ("o", style.BLUE)}
+    for kind, (marker, colour) in marks.items():
+        ax.scatter(
+            *points[role == kind].T,
+            marker=marker,
+            color=colour,
+            s=28,
+            linewidths=0.8,
+            label=ROLES[kind],
+        )
+    ax.set(xlabel="bridgeness", ylabel=centrality if isinstance(centrality, str) else "centrality")
+    ax.margins(0.08)
+    ax.legend(ncols=3, **style.ABOVE)
+    order = np.argsort(-points.prod(axis=1), kind="stable")
+    named = np.concatenate([order[role[order] == kind][:most] for kind in (BRIDGE, OUTLIER)])
+    style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
+    return ax
+
+
+def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "Axes":
+    """Plot the score of each count tried, with the chosen one marked.
+
+    Under the default guard, the chosen count need not have the highest score.
+
+    Parameters
+    ----------
+    partition : FuzzyPartition
+        The result of :func:`fit`.
+    ax : matplotlib Axes, optional
+        Where to draw; by default the current axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> nf.plot_selection(nf.fit(nx.karate_club_graph(), seed=1)).get_ylabel()
+    'fuzzy modularity'
+    """
+    check_partition(partition)
+    ax = style.axes(ax)
+    from matplotlib.ticker import MaxNLocator
+
+    scores, chosen = partition.selection, partition.n_communities
+    ax.plot(list(scores), list(scores.values()), "o-", color=style.BLUE, markersize=4)
+    ax.plot(
+        chosen, scores[chosen], "*", color=style.RED, markersize=16, label=f"chosen: {chosen:,}"
+    )
+    score = "fuzzy modularity" if partition.model == "similarity" else "nats saved per edge"
+    ax.set(xlabel="number of communities", ylabel=score)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.legend(**style.ABOVE)
+    return ax

@@ -1,0 +1,1 @@
+"""The way from checked inputs through the core: the model, the workers, the warnings."""

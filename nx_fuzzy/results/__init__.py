@@ -1,0 +1,1 @@
+"""The core's arrays to what the public calls return."""
