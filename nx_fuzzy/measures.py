@@ -5,12 +5,12 @@ from typing import Any
 from .core import quality
 from .core.roles import ROLES, roles
 from .fitting.run import fit_graph
-from .inputs.centrality import read_centrality
 from .inputs.checks import number
 from .inputs.graphs import read_graph
 from .inputs.memberships import read_memberships
 from .inputs.options import refuse_options
 from .plugins.dispatch import dispatchable
+from .results.centrality import centralities
 
 __all__ = [
     "bridgeness",
@@ -69,7 +69,7 @@ def bridgeness(
     (1.0, 0.0)
     """
     graph = read_graph(G, weight)
-    factor = 1.0 if centrality is None else read_centrality(graph, centrality)
+    factor = 1.0 if centrality is None else centralities(graph, centrality)
     if memberships is None:
         degrees = fit_graph(graph, **options)[1].degrees
     else:
@@ -173,7 +173,7 @@ def community_centrality(
     """
     graph = read_graph(G, weight)
     values = 1 - quality.bridgeness(read_memberships(memberships, graph).degrees)
-    return graph.nodes.keyed((values * read_centrality(graph, centrality)).tolist())
+    return graph.nodes.keyed((values * centralities(graph, centrality)).tolist())
 
 
 def node_roles(
@@ -226,6 +226,6 @@ def node_roles(
     """
     graph = read_graph(G, weight)
     degrees = read_memberships(memberships, graph).degrees
-    central = None if centrality is None else read_centrality(graph, centrality)
+    central = None if centrality is None else centralities(graph, centrality)
     found = roles(graph.links, degrees, number("z", z), central)
     return graph.nodes.keyed(map(ROLES.__getitem__, found.tolist()))

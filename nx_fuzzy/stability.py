@@ -10,10 +10,10 @@ from .core.resample import refit
 from .core.roles import ROLES, roles
 from .fitting.parallel import runner
 from .fitting.run import fit_graph
-from .inputs.centrality import read_centrality
 from .inputs.checks import integer, number, within_limit
 from .inputs.errors import ConvergenceWarning, warn
 from .inputs.graphs import read_graph
+from .results.centrality import centralities
 
 __all__ = ["bridgeness_stability"]
 
@@ -76,7 +76,7 @@ def bridgeness_stability(
     confidence, z = number("confidence", confidence, 0, 1, closed=False), number("z", z)
     work = f"Keeping {n_resamples:,} resamples of {len(graph.nodes):,} nodes"
     within_limit("max_cells", n_resamples * len(graph.nodes), work, "Lower n_resamples.")
-    central = None if centrality is None else read_centrality(graph, centrality)
+    central = None if centrality is None else centralities(graph, centrality)
     task, first = fit_graph(
         graph, n_communities=n_communities, seed=seed, n_jobs=n_jobs, progress=progress, **options
     )

@@ -6,7 +6,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from .arrays import Mask, Sparse, overlay, prune
+from .arrays import Mask, Sparse, overlay, pattern, prune
 
 T = TypeVar("T")
 
@@ -29,6 +29,15 @@ class Priors:
     target: Sparse | None = None
     support: Sparse | None = None
     adjustment: Sparse | None = None
+
+    def known_edges(self, links: Sparse) -> Sparse:
+        """Return the pattern of the edges whose pair weight is not 0."""
+        known = pattern(links)
+        if self.support is not None:
+            known = known.multiply(self.support)
+        if self.adjustment is not None:
+            known = known + known.multiply(self.adjustment)
+        return pattern(known)
 
 
 @dataclass(frozen=True)

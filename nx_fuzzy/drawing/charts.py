@@ -6,11 +6,11 @@ import numpy as np
 
 from ..core.quality import bridgeness
 from ..core.roles import BRIDGE, OUTLIER, REGULAR, ROLES, roles
-from ..inputs.centrality import read_centrality
 from ..inputs.checks import integer, number
 from ..inputs.graphs import read_graph
 from ..inputs.memberships import check_partition, read_memberships
 from ..partition import FuzzyPartition
+from ..results.centrality import centralities
 from . import style
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def plot_bridgeness(
     """
     graph = read_graph(G, weight)
     degrees = read_memberships(memberships, graph).degrees
-    points = np.column_stack([bridgeness(degrees), read_centrality(graph, centrality)])
+    points = np.column_stack([bridgeness(degrees), centralities(graph, centrality)])
     role, most = roles(graph.links, degrees, number("z", z)), integer("max_labels", max_labels, 0)
     ax = style.axes(ax)
     marks = {REGULAR: ("+", style.GREY), BRIDGE: ("^", style.RED), OUTLIER: ("o", style.BLUE)}

@@ -7,11 +7,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Floats, column_sums, dominant, entry_rows, per_entry
-from ..inputs.checks import number
-from ..inputs.graphs import read_graph
-from ..inputs.layouts import read_positions, read_shade
+from ..core.quality import bridgeness
+from ..inputs.checks import entropy, number, show
+from ..inputs.errors import FuzzyInputError
+from ..inputs.graphs import Graph, read_graph
+from ..inputs.layouts import read_positions
 from ..inputs.memberships import Memberships, read_memberships
+from ..results.centrality import centralities
 from . import style
+from .layout import layout
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -76,9 +80,9 @@ def draw(
     """
     graph = read_graph(G, weight)
     found, n = read_memberships(memberships, graph), len(graph.nodes)
-    shading = read_shade(graph, found, shade, centrality)
+    shading = _shading(graph, found, shade, centrality)
     size = min(15_000 / (n + 1), 400) if node_size is None else number("node_size", node_size, 0)
-    points = read_positions(graph, pos, seed)
+    points = layout(graph.links, entropy(seed)) if pos is None else read_positions(graph, pos)
     ax = style.axes(ax, (8, 6.5))
     from matplotlib.collections import LineCollection
 
@@ -156,3 +160,27 @@ def _halo_text(ax: "Axes", point: Floats, text: str, **font: Any) -> None:
         **font,
         **style.LITERAL,
     )
+
+
+def _shading(
+    graph: Graph, found: Memberships, shade: Any, centrality: Any
+) -> tuple[Floats, float | None, str] | None:
+    """Return the values to shade by, the top of their scale and its title; None for pies."""
+    if centrality is not None:
+        if shade != "bridgeness":
+            raise FuzzyInputError(
+                "centrality corrects bridgeness. Pass shade='bridgeness' too, or drop it."
+            )
+        name = centrality if isinstance(centrality, str) else "centrality"
+        values = bridgeness(found.degrees) * centralities(graph, centrality)
+        return values, None, f"{name}-corrected bridgeness"
+    if shade is None:
+        return None
+    if shade == "bridgeness":
+        return bridgeness(found.degrees), 1.0, "bridgeness"
+    if shade not in found.keys:
+        raise FuzzyInputError(
+            f"shade={show(shade)} is not known. Use 'bridgeness' or one of {show(found.keys)}."
+        )
+    column = found.degrees[:, [found.keys.index(shade)]].toarray()[:, 0]
+    return column, 1.0, f"degree in community {shade}"

@@ -12,8 +12,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..plugins.info import LIMITS
 from .errors import FuzzyInputError
+from .limits import LIMITS
 
 _REPR = reprlib.Repr()
 _REPR.maxstring = _REPR.maxother = 80

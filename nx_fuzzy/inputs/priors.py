@@ -7,7 +7,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Sparse, entry_rows, identity, pattern, with_data
-from ..core.similarity.objective import known_edges
 from ..core.task import Priors
 from .checks import choice, integer, limit, within_limit, wrong_type
 from .errors import FuzzyInputError, warn
@@ -48,7 +47,7 @@ def read_priors(
         adjustment = change if adjustment is None else _compound(adjustment, change)
     priors = Priors(target, support, adjustment)
     rests_on_edges = target is None and graph.links.nnz
-    if (supports or changes) and rests_on_edges and not known_edges(graph.links, priors).nnz:
+    if (supports or changes) and rests_on_edges and not priors.known_edges(graph.links).nnz:
         raise FuzzyInputError(
             "pair_weights, unknown and one_way leave every edge with pair weight 0, so nothing "
             "is left to fit. Keep some edges known; one_way='unknown' needs reciprocated edges."

@@ -1,7 +1,6 @@
-"""The backend's metadata. Every ``import networkx`` runs this, so it imports nothing."""
+"""The backend's metadata. Every ``import networkx`` runs this, so it imports no library."""
 
-#: The defaults of ``nx.config.backends.fuzzy``.
-LIMITS = {"max_cells": 50_000_000, "max_pairs": 50_000_000}
+from ..inputs.limits import LIMITS
 
 _OURS = "The default implementation; it also takes igraph graphs and adjacency matrices."
 _THEIRS = "`communities` may also be fuzzy memberships, such as ``{node: {community: degree}}``."

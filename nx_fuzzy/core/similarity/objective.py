@@ -59,23 +59,13 @@ class Objective:
         return result
 
 
-def known_edges(links: Sparse, priors: Priors) -> Sparse:
-    """Return the pattern of the edges whose pair weight is not 0."""
-    known = pattern(links)
-    if priors.support is not None:
-        known = known.multiply(priors.support)
-    if priors.adjustment is not None:
-        known = known + known.multiply(priors.adjustment)
-    return pattern(known)
-
-
 def build_objective(links: Sparse, priors: Priors) -> Objective:
     """Combine edge weights and priors; their pair weights multiply."""
     target = priors.target
     if target is None:
         target = pattern(links) + identity(links.shape[0])
 
-    known = links.multiply(known_edges(links, priors))
+    known = links.multiply(priors.known_edges(links))
     mean = known.data.mean() if known.nnz else 1.0
     change = with_data(known, known.data / mean - 1)
     if priors.adjustment is not None:
