@@ -4,6 +4,7 @@ from typing import Any
 
 from .core.quality import modularity
 from .fitting.run import fit_graph
+from .fitting.tasks import lists_options
 from .inputs.graphs import read_graph
 from .partition import FuzzyPartition
 from .plugins.dispatch import dispatchable
@@ -71,28 +72,9 @@ def fuzzy_communities(
     return graph.nodes.keyed(row_dicts(solution.degrees))
 
 
+@lists_options
 def fit(
-    G: Any,
-    n_communities: int | None = None,
-    *,
-    weight: Any = "weight",
-    model: str = "auto",
-    seed: Any = None,
-    prune: float = 0.05,
-    initial: Any = None,
-    fixed: Any = None,
-    n_init: int | None = None,
-    max_iter: int | None = None,
-    tol: float | None = None,
-    n_jobs: int | None = None,
-    progress: bool = False,
-    similarity: Any = None,
-    pair_weights: Any = None,
-    unknown: Any = None,
-    max_distance: int | None = None,
-    one_way: str = "edge",
-    criterion: str = "guarded",
-    resolution: float | None = None,
+    G: Any, n_communities: int | None = None, *, weight: Any = "weight", **options: Any
 ) -> FuzzyPartition:
     r"""Fit fuzzy communities, and return them with the details of the fit.
 
@@ -187,8 +169,7 @@ def fit(
     >>> round(partition.objective, 1)
     254.7
     """
-    options = dict(locals())
-    graph = read_graph(options.pop("G"), options.pop("weight"))
-    task, solution = fit_graph(graph, **options)
+    graph = read_graph(G, weight)
+    task, solution = fit_graph(graph, n_communities=n_communities, **options)
     quality = modularity(graph.arcs, solution.degrees)
     return FuzzyPartition._of(graph.nodes.labels, task.model, solution, quality)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .core.models import MODELS
 from .core.quality import bridgeness
 from .core.resample import refit
 from .core.roles import ROLES, roles
@@ -16,8 +17,6 @@ from .inputs.graphs import read_graph
 from .results.centrality import centralities
 
 __all__ = ["bridgeness_stability"]
-
-_STARTS = {"similarity": 3, "modularity": 1}
 
 
 def bridgeness_stability(
@@ -80,12 +79,12 @@ def bridgeness_stability(
     task, first = fit_graph(
         graph, n_communities=n_communities, seed=seed, n_jobs=n_jobs, progress=progress, **options
     )
-    if task.model == "similarity":
-        task = replace(task, count=first.degrees.shape[1])
-    elif task.count is None:
+    if first.resolution is None:
+        task = replace(task, n_communities=first.degrees.shape[1])
+    elif task.n_communities is None:
         task = replace(task, resolution=first.resolution)
 
-    task = replace(task, n_init=task.n_init or _STARTS[task.model])
+    task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
     with runner(n_jobs, progress, "resample") as run:
         refits = run(refit, [(task, k, z, central) for k in range(n_resamples)])
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))

@@ -15,7 +15,7 @@ def anchor(task: Task, degrees: Sparse, alive: Sparse, wishes: Ints | None = Non
     The node is the one that `wishes` names for that community, or else the free node
     that is least committed to any. Returns ``None`` if nothing needs or can get a pin.
     """
-    required = column_sums(alive)[: task.count or task.numbered]
+    required = column_sums(alive)[: task.n_communities or task.numbered]
     missing = np.setdiff1d(np.flatnonzero(required == 0), task.spare)
     if not len(missing):
         return None

@@ -1,12 +1,12 @@
 """The core's entry: set isolated nodes aside, run a model, number the communities."""
 
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 import scipy.sparse as sp
 
 from .arrays import Ints, Mask, Sparse, column_sums, move_columns, one_hot, overlay, widen
+from .models import MODELS
 from .task import Priors, Runner, Solution, Task
 
 
@@ -14,7 +14,8 @@ def solve(task: Task, run: Runner) -> Solution:
     """Fit `task`. The result has a row for every node and no empty community."""
     has_links = np.diff(task.links.indptr) > 0
     linked, isolated = np.flatnonzero(has_links), np.flatnonzero(~has_links)
-    on_their_own = task.model == "modularity" and task.count is None
+    model = MODELS[task.model]
+    on_their_own = not model.dense and task.n_communities is None
     given = task.fixed[isolated]
     if on_their_own and task.initial is not None:
         start = overlay(task.initial, task.fixed)
@@ -24,17 +25,19 @@ def solve(task: Task, run: Runner) -> Solution:
     if len(linked):
         inner = _restrict(task, linked) if len(isolated) else task
         inner = replace(inner, spare=tuple(np.unique(given.indices).tolist()))
-        # Imported by name, so that the paper's model never waits for Numba.
-        solution: Solution = import_module(f".{task.model}.model", __package__).fit(inner, run)
+        solution = model.fit(inner, run)
     else:
-        count = task.count or max(task.numbered, int(not on_their_own and len(isolated) > 0))
-        resolution = (task.resolution or 1.0) if task.model == "modularity" else None
-        solution = Solution(sp.csr_array((0, count)), resolution=resolution)
+        count = task.n_communities or max(
+            task.numbered, int(not on_their_own and len(isolated) > 0)
+        )
+        solution = Solution(
+            sp.csr_array((0, count)), resolution=task.resolution or model.resolution
+        )
 
     degrees = solution.degrees
     if len(isolated):
         if len(linked):  # so that no isolated node is given a share in an empty community
-            degrees = _number(degrees, task.count or task.numbered)
+            degrees = _number(degrees, task.n_communities or task.numbered)
         rest = _place_isolated(given, column_sums(degrees) > 0, on_their_own)
         stacked = sp.csr_array(sp.vstack([widen(degrees, rest.shape[1]), rest]))
         degrees = stacked[np.argsort(np.concatenate([linked, isolated]))]

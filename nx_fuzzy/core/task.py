@@ -7,6 +7,7 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from .arrays import Mask, Sparse, overlay, pattern, prune
+from .options import Options
 
 T = TypeVar("T")
 
@@ -40,30 +41,26 @@ class Priors:
         return pattern(known)
 
 
-@dataclass(frozen=True)
-class Task:
-    """One checked fitting job. A setting that is ``None`` is the model's to choose."""
+@dataclass(frozen=True, kw_only=True)
+class Task(Options):
+    """One fitting job: the checked options, and the graph that they apply to.
+
+    `seed` is an int. `fixed` and `initial` are sparse degrees in the same columns, and a
+    free node has an empty row in `fixed`. The options of `priors` are cleared once read.
+    """
 
     #: Symmetric positive weights, with an empty diagonal.
     links: Sparse
-    model: str
-    count: int | None
-    #: The pinned degrees; a free node has an empty row.
-    fixed: Sparse
-    #: Degrees to start from, with at least as many columns as `fixed`.
-    initial: Sparse | None
-    seed: int
-    prune: float
-    n_init: int | None
-    max_iter: int
-    tol: float | None
-    resolution: float | None
-    guarded: bool
     priors: Priors
     #: The largest count that a search may try.
     max_count: int
     #: Communities that may end up empty, because a node outside the fit holds them.
     spare: tuple[int, ...] = ()
+
+    @property
+    def step_limit(self) -> int:
+        """The most steps or sweeps of a start."""
+        return self.max_iter or 10_000
 
     @property
     def pinned(self) -> Mask:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..core.models import MODELS
 from ..core.quality import bridgeness
 from ..core.roles import BRIDGE, OUTLIER, REGULAR, ROLES, roles
 from ..inputs.checks import integer, number
@@ -114,8 +115,7 @@ def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "A
     ax.plot(
         chosen, scores[chosen], "*", color=style.RED, markersize=16, label=f"chosen: {chosen:,}"
     )
-    score = "fuzzy modularity" if partition.model == "similarity" else "nats saved per edge"
-    ax.set(xlabel="number of communities", ylabel=score)
+    ax.set(xlabel="number of communities", ylabel=MODELS[partition.model].score)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.legend(**style.ABOVE)
     return ax

@@ -2,22 +2,19 @@
 
 from typing import Any
 
+from ..core.models import MODELS
 from ..core.solve import solve
 from ..core.task import Solution, Task
-from ..inputs.checks import flag, jobs
 from ..inputs.errors import ConvergenceWarning, warn
 from ..inputs.graphs import Graph
-from ..inputs.options import read_task
 from .parallel import runner
+from .tasks import make_task
 
 
-def fit_graph(
-    graph: Graph, *, n_jobs: Any = None, progress: Any = False, **options: Any
-) -> tuple[Task, Solution]:
+def fit_graph(graph: Graph, **options: Any) -> tuple[Task, Solution]:
     """Check the options, and fit `graph`."""
-    n_jobs, progress = jobs(n_jobs), flag("progress", progress)
-    task = read_task(graph, **options)
-    with runner(n_jobs, progress, "start", threads=task.model == "modularity") as run:
+    task = make_task(graph, **options)
+    with runner(task.n_jobs, task.progress, "start", threads=not MODELS[task.model].dense) as run:
         solution = solve(task, run)
     if not solution.converged:
         warn(

@@ -81,13 +81,13 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
-def jobs(n_jobs: Any) -> int | None:
-    """Return `n_jobs` as joblib takes it."""
-    if n_jobs is not None and integer("n_jobs", n_jobs, -math.inf) == 0:
+def jobs(name: str, value: Any) -> int:
+    """Return `value` as a number of workers that joblib takes."""
+    if integer(name, value, -math.inf) == 0:
         raise FuzzyInputError(
-            "n_jobs=0 runs nothing. Use a number of workers, or -1 for all cores."
+            f"{name}=0 runs nothing. Use a number of workers, or -1 for all cores."
         )
-    return None if n_jobs is None else int(n_jobs)
+    return int(value)
 
 
 def entropy(seed: Any) -> int:

@@ -7,8 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Sparse, entry_rows, identity, pattern, with_data
+from ..core.options import Options
 from ..core.task import Priors
-from .checks import choice, integer, limit, within_limit, wrong_type
+from .checks import choice, limit, within_limit, wrong_type
 from .errors import FuzzyInputError, warn
 from .graphs import Graph
 from .matrices import assemble, is_matrix, read_matrix
@@ -17,14 +18,12 @@ from .weights import read_weights
 _SAMPLE = 64  # rows multiplied out to estimate the size of a product
 
 
-def read_priors(
-    graph: Graph, one_way: str, similarity: Any, pair_weights: Any, unknown: Any, max_distance: Any
-) -> Priors:
+def read_priors(graph: Graph, options: Options) -> Priors:
     """Check the priors, and multiply their pair weights together."""
-    target = _target(graph, similarity)
+    target, pair_weights = _target(graph, options.similarity), options.pair_weights
     supports, changes = [], []
-    if max_distance is not None:
-        supports.append(_within(graph, integer("max_distance", max_distance)))
+    if options.max_distance is not None:
+        supports.append(_within(graph, options.max_distance))
     if isinstance(pair_weights, Mapping) and not sp.issparse(pair_weights):
         changes.append(_listed_weights(graph, pair_weights))
     elif pair_weights is not None:
@@ -34,9 +33,9 @@ def read_priors(
             supports.append(matrix)
         else:
             changes.append(_minus_one(matrix))
-    if unknown is not None:
-        changes.append(-_unknown_pairs(graph, unknown))
-    if one_way == "unknown":
+    if options.unknown is not None:
+        changes.append(-_unknown_pairs(graph, options.unknown))
+    if options.one_way == "unknown":
         arcs = pattern(graph.arcs)
         changes.append(-abs(arcs - arcs.T))
 

@@ -29,7 +29,7 @@ def fit(task: Task, run: Runner) -> Solution:
     edges = effective_edges(level.weights)
     if task.initial is None:
         *others, crisp = _crisp_start(task, level, edges, run)
-        start = one_hot(crisp.labels, max(crisp.count, task.count or task.numbered))
+        start = one_hot(crisp.labels, max(crisp.count, task.n_communities or task.numbered))
     else:
         others, start = [], _grow(task, task.initial, level, edges, run)
         labels = compact(dominant(start))
@@ -44,10 +44,10 @@ def fit(task: Task, run: Runner) -> Solution:
         task = pending
         relaxed = relax(
             level, overlay(start, task.fixed), task.pinned, crisp.resolution,
-            max_iter=task.max_iter, tol=tol,
+            max_iter=task.step_limit, tol=tol,
         )  # fmt: skip
         degrees = task.pruned(relaxed.degrees)
-        alive = one_hot(dominant(degrees), start.shape[1]) if task.count else degrees
+        alive = one_hot(dominant(degrees), start.shape[1]) if task.n_communities else degrees
         pending = anchor(task, degrees, alive, hubs)
 
     exact = Level.of(relative_weights(task.links))
@@ -81,7 +81,9 @@ def _crisp_start(task: Task, level: Level, edges: float, run: Runner) -> list[Cr
         level = replace(level, frozen=task.pinned).contract(blocks)
 
     n_init = task.n_init or min(max(200_000 // task.links.nnz, 1), 10)
-    calls = [(level, edges, (task.seed, i), task.count, task.resolution) for i in range(n_init)]
+    calls = [
+        (level, edges, (task.seed, i), task.n_communities, task.resolution) for i in range(n_init)
+    ]
 
     def loss(rounds: list[Crisp]) -> float:
         # Modularities compare only at one resolution.
@@ -101,7 +103,7 @@ def _crisp_start(task: Task, level: Level, edges: float, run: Runner) -> list[Cr
 
 def _grow(task: Task, initial: Sparse, level: Level, edges: float, run: Runner) -> Sparse:
     """Reach the count by splitting off the largest parts that a fresh partition cuts."""
-    old, count = initial.shape[1], task.count or initial.shape[1]
+    old, count = initial.shape[1], task.n_communities or initial.shape[1]
     if count == old:
         return initial
     fresh = _crisp_start(task, level, edges, run)[-1].labels

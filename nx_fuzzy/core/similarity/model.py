@@ -25,9 +25,11 @@ def fit(task: Task, run: Runner) -> Solution:
     if task.initial is not None:
         start = task.initial.toarray()
         rng = np.random.default_rng(task.seed)
-        best = problem.descend(grow(problem.objective, start, task.count or start.shape[1], rng))
-    elif task.count is not None:
-        best = _best_of_starts(task, problem, run, task.count)
+        best = problem.descend(
+            grow(problem.objective, start, task.n_communities or start.shape[1], rng)
+        )
+    elif task.n_communities is not None:
+        best = _best_of_starts(task, problem, run, task.n_communities)
     else:
         best, selection = _choose_count(task, problem, run)
 
@@ -67,7 +69,7 @@ def _best_of_starts(
 
 def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, dict[int, float]]:
     """Rank counts by rough fits, and fit the leader in full until one stays ahead."""
-    links = search_weights(task.links)
+    links, guarded = search_weights(task.links), task.criterion == "guarded"
     fits: dict[int, Descent] = {}
     scores: dict[int, Score] = {}
     finished: set[int] = set()
@@ -95,9 +97,9 @@ def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, d
         for count in counts:
             own = (fit for fit in descents if fit.degrees.shape[1] == count)
             record(count, min(own, key=lambda fit: fit.value))
-        if counts := next_counts(scores, task.guarded, task.max_count):
+        if counts := next_counts(scores, guarded, task.max_count):
             continue
-        best = leader(scores, task.guarded)
+        best = leader(scores, guarded)
         if best in finished:
             return fits[best], {count: score.fuzzy for count, score in scores.items()}
         if finished:  # a count that leads only now does so with the fit that it has

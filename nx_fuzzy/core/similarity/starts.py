@@ -35,7 +35,7 @@ class Problem:
             # With no weight between distant groups, nothing stops them sharing a label.
             guide = build_objective(links, replace(task.priors, support=None))
         tol = TOL if task.tol is None else task.tol
-        return cls(objective, guide, task.fixed, task.max_iter, tol)
+        return cls(objective, guide, task.fixed, task.step_limit, tol)
 
     def descend(self, degrees: Floats, stall: float = 0.0) -> Descent:
         """Impose the pins on `degrees` and descend."""

@@ -1,0 +1,37 @@
+"""The fitting options, each declared once.
+
+A declaration gives `fit` its keyword and default, `inputs` its check and `Task` its field.
+The docstring of `fit` describes them.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+def _option(default: Any, kind: str | None = None, *rule: Any, **more: Any) -> Any:
+    """Declare an option. `kind` names its check in `inputs.checks`, which gets the rest."""
+    return field(default=default, metadata={"check": (kind, rule, more)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """A setting that is ``None`` is the model's to choose."""
+
+    n_communities: int | None = _option(None, "integer")
+    model: str = _option("auto")
+    seed: Any = _option(None)
+    prune: float = _option(0.05, "number", 0, 1)
+    initial: Any = _option(None)
+    fixed: Any = _option(None)
+    n_init: int | None = _option(None, "integer")
+    max_iter: int | None = _option(None, "integer")
+    tol: float | None = _option(None, "number", 0)
+    n_jobs: int | None = _option(None, "jobs")
+    progress: bool = _option(False, "flag")
+    similarity: Any = _option(None)
+    pair_weights: Any = _option(None)
+    unknown: Any = _option(None)
+    max_distance: int | None = _option(None, "integer")
+    one_way: str = _option("edge", "choice", ("edge", "unknown"))
+    criterion: str = _option("guarded", "choice", ("guarded", "fuzzy_modularity"))
+    resolution: float | None = _option(None, "number", 0, closed=False)

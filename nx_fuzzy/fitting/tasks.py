@@ -1,0 +1,85 @@
+"""A graph and its options to one task for one model."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..core.models import MODELS, Model
+from ..core.options import Options
+from ..core.task import Task
+from ..inputs.checks import choice, entropy, limit, within_limit
+from ..inputs.errors import FuzzyInputError
+from ..inputs.graphs import Graph
+from ..inputs.options import given_degrees, is_given, read_options
+from ..inputs.priors import read_priors
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def lists_options(function: F) -> F:
+    """Show each fitting option in the signature of `function`, in place of ``**options``."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    own += [
+        inspect.Parameter(
+            f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.type
+        )
+        for f in fields(Options)
+        if f.name not in signature.parameters
+    ]
+    function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
+    return function
+
+
+def make_task(graph: Graph, **given: Any) -> Task:
+    """Check the fitting options against each other and against `graph`."""
+    options, n = read_options(given), len(graph.nodes)
+    model = _choose_model(options, n)
+    fixed, initial = given_degrees(graph, options)
+    _check_size(graph, model, options.n_communities or fixed.shape[1], bool(options.n_communities))
+    settled = {
+        "model": model.name,
+        "fixed": fixed,
+        "initial": initial,
+        "priors": read_priors(graph, options),
+        **dict.fromkeys(["similarity", "pair_weights", "unknown"]),
+        "seed": entropy(options.seed),  # last, so that a refused call leaves a generator unused
+    }
+    max_count = min(n, limit("max_cells") // max(n, 1))
+    return Task(links=graph.links, max_count=max_count, **(vars(options) | settled))
+
+
+def _choose_model(options: Options, n: int) -> Model:
+    """Resolve ``"auto"``, and refuse options that contradict each other."""
+    name = choice("model", options.model, ("auto", *MODELS))
+    if options.resolution is not None and options.n_communities is not None:
+        raise FuzzyInputError(
+            f"resolution={options.resolution} and n_communities={options.n_communities} both "
+            "set the number of communities. Give only one of them."
+        )
+    reason = f"model={name!r}"
+    for model in MODELS.values():
+        for option in model.options:
+            if is_given(options, option) and name == "auto":
+                name, reason = model.name, f"{option}, which selects model={model.name!r},"
+            elif is_given(options, option) and name != model.name:
+                raise FuzzyInputError(
+                    f"{option} belongs to model={model.name!r}, but {reason} is given too. "
+                    "Drop one of them."
+                )
+    return MODELS[("similarity" if n <= 1000 else "modularity") if name == "auto" else name]
+
+
+def _check_size(graph: Graph, model: Model, count: int, is_exact: bool) -> None:
+    n = len(graph.nodes)
+    if model.dense:
+        work = f"The paper's model on {n:,} nodes with {max(count, 2):,} communities"
+        advice = "Use model='modularity', whose cost does not grow with n_communities, or fewer."
+        within_limit("max_cells", n * max(count, 2), work, advice)
+    elif is_exact:
+        isolated = int((np.diff(graph.links.indptr) == 0).sum())
+        work = f"Sharing {isolated:,} isolated nodes among {count:,} communities"
+        within_limit("max_cells", isolated * count, work, "Remove them, or use n_communities=None.")
