@@ -8,32 +8,74 @@ from pathlib import Path
 import igraph as ig
 import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 
 DATA = Path(os.environ.get("NX_FUZZY_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
 
-LABELLED = ["dolphins", "football", "eu_core", "polblogs", "cora"]
+LABELLED = [
+    "dolphins", "football", "eu_core", "polblogs", "cora", "cora_learning", "cora_hardware",
+    "cora_systems", "news_2", "news_3", "news_5", "pbmc68k_reduced", "celllines5",
+    "primary_school", "high_school_2012", "aucs",
+]  # fmt: skip
+PROTEIN = ["yeast_collins", "yeast_gavin", "yeast_krogan_core"]
 FACEBOOK = ["facebook_348", "facebook_414", "facebook_1684"]
+MIXTURES = ["cellmix", "rnamix"]
 LFR = ["lfr_small", "lfr_light", "lfr_heavy", "lfr_fourfold"]
+DENSE = ["sp500_corr", "brain_hcp100", "brain_hcp200_subject"]
+SIGNED = ["sp500_residual_corr", "senate109_signed", "sampson_signed"]
 
 
 @cache
-def _edges(name):
+def _table(name):
+    """The number of nodes, and a row per edge: its ends, then perhaps a weight and a snapshot."""
     with gzip.open(DATA / f"{name}.edges.gz", "rt") as file:
-        n = int(file.readline().split()[-1])
-        return n, np.loadtxt(file, usecols=(0, 1), dtype=int)
+        return int(file.readline().split()[2]), np.loadtxt(file)
+
+
+def _matrix(n, table):
+    weights = table[:, 2] if table.shape[1] > 2 else np.ones(len(table))
+    arcs = sp.csr_array((weights, table[:, :2].T.astype(np.int32)), shape=(n, n))
+    return arcs + arcs.T
+
+
+def matrix(name):
+    """The symmetric weights, with snapshots and directions added up; dense for correlations."""
+    path = DATA / f"{name}.npy"
+    return np.load(path) if path.exists() else _matrix(*_table(name))
+
+
+def snapshots(name):
+    """A matrix for each snapshot, on all the nodes."""
+    n, table = _table(name)
+    return [_matrix(n, table[table[:, 3] == t]) for t in np.unique(table[:, 3])]
+
+
+def _edges(name):
+    upper = sp.triu(matrix(name), format="coo")
+    return upper.shape[0], np.column_stack([upper.row, upper.col]).tolist()
 
 
 def networkx_graph(name):
     """The graph without its weights, on the nodes 0 to n - 1."""
     n, edges = _edges(name)
     G = nx.empty_graph(n)
-    G.add_edges_from(edges.tolist())
+    G.add_edges_from(edges)
     return G
 
 
 def igraph_graph(name):
-    n, edges = _edges(name)
-    return ig.Graph(n, edges)
+    return ig.Graph(*_edges(name))
+
+
+def to_igraph(A):
+    """A symmetric matrix as a weighted graph."""
+    upper = sp.triu(A, 1, format="coo")
+    edges = np.column_stack([upper.row, upper.col])
+    return ig.Graph(A.shape[0], edges, edge_attrs={"weight": upper.data.tolist()})
+
+
+def fractions(name):
+    return np.loadtxt(DATA / f"{name}.fractions.gz")
 
 
 def known_cover(name):

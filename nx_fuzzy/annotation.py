@@ -6,9 +6,10 @@ from collections.abc import Hashable
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from .core.arrays import dominant
-from .core.quality import bridgeness
+from .core.quality import bridgeness, held_by
 from .core.roles import ROLES, roles
 from .inputs.attributes import attribute_names, read_attribute
 from .inputs.checks import number
@@ -34,6 +35,9 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     ``memberships``           the degrees as JSON text, such as ``{"0": 0.25, "1": 0.75}``
     ``membership0``, ...      the degree in each community, if there are at most 12
     ========================  ==========================================================
+
+    Communities that only isolated nodes hold do not count against the twelve, and get no
+    column where that would pass it.
 
     Attributes of these names are replaced, and the ``membership<number>`` attributes of an
     earlier call are removed. Communities keep their keys if those are all whole numbers
@@ -66,15 +70,20 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     degrees, keys = found.degrees, list(community_numbers(found.keys).values())
     columns: dict[Hashable, list[Any]] = {
         "community": [keys[k] for k in dominant(degrees).tolist()],
-        "bridgeness": bridgeness(degrees).tolist(),
+        "bridgeness": bridgeness(degrees, graph.linked).tolist(),
         "role": [ROLES[k] for k in roles(graph.links, degrees, number("z", z)).tolist()],
         "memberships": list(map(json.dumps, row_dicts(degrees, keys))),
     }
-    if len(keys) <= _FEW:
+    # Communities that only isolated nodes hold get a column only if all fit.
+    shown = (
+        np.arange(len(keys))
+        if len(keys) <= _FEW
+        else np.flatnonzero(held_by(degrees, graph.linked))
+    )
+    if len(shown) <= _FEW:
         # No underscore in the name, because igraph's GML writer drops it.
-        columns.update(
-            zip([f"membership{key}" for key in keys], degrees.toarray().T.tolist(), strict=True)
-        )
+        names = [f"membership{keys[k]}" for k in shown]
+        columns.update(zip(names, degrees[:, shown].toarray().T.tolist(), strict=True))
 
     if isinstance(G, nx.Graph):
         for (_, data), *values in zip(G.nodes(data=True), *columns.values(), strict=True):

@@ -165,7 +165,8 @@ def fit(
     Examples
     --------
     >>> import networkx as nx, nx_fuzzy as nf
-    >>> partition = nf.fit(nx.karate_club_graph(), 2, weight=None, prune=0, seed=1)
+    >>> G = nx.karate_club_graph()
+    >>> partition = nf.fit(G, 2, weight=None, model="similarity", prune=0, seed=1)
     >>> round(partition.objective, 1)
     254.7
     """

@@ -35,7 +35,8 @@ def bridgeness(
     .. math:: b_i = 1 - \sqrt{\frac{c}{c - 1} \sum_k \left(u_{ik} - \frac{1}{c}\right)^2}
 
     It is 0 for a node in one community, and 1 for equal degrees in all :math:`c`
-    communities that are not empty. With a single community it is 0.
+    communities that are not empty. With a single community it is 0. An isolated node
+    has 0, and a community that only isolated nodes hold does not count in :math:`c`.
 
     Parameters
     ----------
@@ -75,7 +76,7 @@ def bridgeness(
     else:
         refuse_options(options)
         degrees = read_memberships(memberships, graph).degrees
-    return graph.nodes.keyed((quality.bridgeness(degrees) * factor).tolist())
+    return graph.nodes.keyed((quality.bridgeness(degrees, graph.linked) * factor).tolist())
 
 
 @dispatchable
@@ -172,7 +173,7 @@ def community_centrality(
     {0: 1.0, 1: 2.0, 2: 0.0, 3: 2.0, 4: 1.0}
     """
     graph = read_graph(G, weight)
-    values = 1 - quality.bridgeness(read_memberships(memberships, graph).degrees)
+    values = 1 - quality.bridgeness(read_memberships(memberships, graph).degrees, graph.linked)
     return graph.nodes.keyed((values * centralities(graph, centrality)).tolist())
 
 
@@ -211,7 +212,13 @@ def node_roles(
     node is a bridge if its brokerage is above 0, and at least the median in some
     community that it has a neighbour in. So the lone connector of two cliques is a
     bridge, whatever their size, while a node with a few scattered links among
-    well-connected communities is an outlier. The cost is near-linear in the edges.
+    well-connected communities is an outlier. A flagged node is also a bridge, however
+    modest its brokerage, if it is a real member of two of its communities: it has two or
+    more edges to each, two standard deviations more than chance would give.
+
+    A bridge that is far less evenly shared than the others is regular after all: its second
+    degree over its first is under half of their median. Only positive ties count, and the
+    cost is near-linear in the edges.
 
     Isolated nodes are outliers, and enter neither the means nor the medians. If all
     other nodes have the same bridgeness, none is flagged.

@@ -25,7 +25,7 @@ class FuzzyPartition:
     Examples
     --------
     >>> import networkx as nx, nx_fuzzy as nf
-    >>> partition = nf.fit(nx.barbell_graph(4, 1), seed=1)
+    >>> partition = nf.fit(nx.barbell_graph(4, 1), model="similarity", seed=1)
     >>> partition
     <FuzzyPartition: 9 nodes, 2 communities, model='similarity', modularity=0.429>
     >>> partition.matrix.shape

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .core.models import MODELS
-from .core.quality import bridgeness
+from .core.quality import bridgeness, held_by
 from .core.resample import refit
 from .core.roles import ROLES, roles
 from .fitting.parallel import runner
@@ -80,12 +80,13 @@ def bridgeness_stability(
         graph, n_communities=n_communities, seed=seed, n_jobs=n_jobs, progress=progress, **options
     )
     if first.resolution is None:
-        task = replace(task, n_communities=first.degrees.shape[1])
+        count = max(int(held_by(first.degrees, graph.linked).sum()), task.numbered, 1)
+        task = replace(task, n_communities=task.n_communities or count)
     elif task.n_communities is None:
         task = replace(task, resolution=first.resolution)
 
     task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
-    with runner(n_jobs, progress, "resample") as run:
+    with runner(task, "resample") as run:
         refits = run(refit, [(task, k, z, central) for k in range(n_resamples)])
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))
     if not converged.all():
@@ -98,7 +99,7 @@ def bridgeness_stability(
     role = roles(graph.links, first.degrees, z, central)
     low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     columns = {
-        "bridgeness": bridgeness(first.degrees),
+        "bridgeness": bridgeness(first.degrees, graph.linked),
         "role": np.array(ROLES)[role],
         "mean": values.mean(axis=0, dtype=float),
         "low": low,

@@ -70,6 +70,33 @@ def modularity_objective(U, A, resolution):
     return (A * (1 - S) ** 2).sum() + resolution * (np.outer(k, k) / k.sum() * S).sum()
 
 
+def dense_modularity(G, U, resolution=1):
+    """Each sign against its own null model. An undirected self-loop counts twice."""
+    A = nx.to_numpy_array(G)
+    A = A if G.is_directed() else A + np.diag(A.diagonal())
+    B = A.copy()
+    for sign in (1, -1):
+        layer = np.maximum(sign * A, 0)
+        if layer.any():
+            B -= sign * resolution * np.outer(layer.sum(axis=1), layer.sum(axis=0)) / layer.sum()
+    return (B * (U @ U.T)).sum() / np.abs(A).sum()
+
+
+def planted(sizes, inside, outside, seed=0):
+    """A random graph of groups, with these chances of an edge, and each node's group."""
+    labels = np.repeat(np.arange(len(sizes)), sizes)
+    return from_chances(np.where(labels[:, None] == labels, inside, outside), seed), labels
+
+
+def from_chances(chances, seed=0):
+    upper = np.triu(np.random.default_rng(seed).random(chances.shape) < chances, 1)
+    return nx.from_numpy_array(upper.astype(int) + upper.T, edge_attr=None)
+
+
+def labels_of(partition):
+    return np.array([max(row, key=row.get) for row in partition.memberships.values()])
+
+
 def assert_valid(memberships, nodes):
     assert type(memberships) is dict
     assert list(memberships) == list(nodes)

@@ -91,12 +91,14 @@ def test_loops_zeros_and_parallel_edges(model):
 def test_labels_of_mixed_types():
     labels = [(0, 1), "a", 2.5, frozenset({1}), b"x", -7, object(), np.int64(99), *range(100, 126)]
     G = nx.relabel_nodes(KARATE, dict(enumerate(labels)))
-    found = nf.fuzzy_communities(G, 3, n_init=2, seed=0)
+    found = nf.fuzzy_communities(G, 3, n_init=2, model="similarity", seed=0)
     assert_valid(found, labels)
     assert list(found.values()) == degrees(KARATE)
     assert nf.bridgeness(G, dict(reversed(found.items()))) == nf.bridgeness(G, found)
     assert nx.community.is_partition(G, nf.dominant_communities(found))
-    assert nf.bridgeness(G, nf.fit(G, 3, n_init=2, seed=0).to_pandas()) == nf.bridgeness(G, found)
+    assert nf.bridgeness(
+        G, nf.fit(G, 3, n_init=2, model="similarity", seed=0).to_pandas()
+    ) == nf.bridgeness(G, found)
 
 
 @pytest.mark.parametrize("cls", [nx.Graph, nx.MultiDiGraph])
@@ -135,7 +137,7 @@ def test_a_pandas_table_keeps_its_labels(tmp_path):
         table.astype(str),
         pd.read_csv(tmp_path / "a.csv", index_col=0),
     ):
-        found = nf.fuzzy_communities(variant, 3, n_init=2, seed=0)
+        found = nf.fuzzy_communities(variant, 3, n_init=2, model="similarity", seed=0)
         assert found == dict(zip(range(100, 134), degrees(KARATE), strict=True))
 
 
@@ -213,7 +215,7 @@ ODD = {
     "no edges": (nx.empty_graph(4), 1, 4),
     "loops only": (loops_only(), 1, 3),
     "one edge": (nx.path_graph(2), 1, 1),
-    "isolates": (with_isolates(), 2, 4),
+    "isolates": (with_isolates(), 4, 4),
     "components": (nx.disjoint_union_all([nx.complete_graph(3)] * 12), 12, 12),
     "clique": (nx.complete_graph(7), 1, 1),
     "star": (nx.star_graph(12), 1, 1),
@@ -248,8 +250,7 @@ def test_isolates_take_no_part(model):
         found = nf.fuzzy_communities(G, count, model=model, seed=0)
         alone = nf.fuzzy_communities(G.subgraph(range(8)), count, model=model, seed=0)
         np.testing.assert_array_equal(dense(found)[:8, :2], dense(alone))
-        own = model == "modularity" and count is None
-        assert [found[8], found[9]] == ([{2: 1.0}, {3: 1.0}] if own else [{0: 0.5, 1: 0.5}] * 2)
+        assert [found[8], found[9]] == ([{0: 1.0}] * 2 if count else [{2: 1.0}, {3: 1.0}])
         assert nf.node_roles(G, found)[8] == "outlier"
 
 

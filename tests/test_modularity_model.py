@@ -12,6 +12,7 @@ from scipy.special import gammaln
 from support import (
     CLASSES,
     assert_valid,
+    dense_modularity,
     fit_adjacency,
     karate,
     modularity_objective,
@@ -46,7 +47,7 @@ def test_objective_is_the_dense_formula(cls, options):
     partition = fit(G, **options)
     U, A = partition.matrix.toarray(), fit_adjacency(G)
     assert partition.objective == pytest.approx(modularity_objective(U, A, partition.resolution))
-    assert partition.modularity == nf.fuzzy_modularity(G, partition.memberships)
+    assert partition.modularity == pytest.approx(dense_modularity(G, U), abs=1e-12)
 
 
 def test_objective_of_a_crisp_partition_is_one_minus_modularity():
@@ -173,14 +174,14 @@ def test_a_hub_of_many_communities_stays_sparse():
 @pytest.mark.parametrize(
     ("n", "options", "model"),
     [
-        (1000, {}, "similarity"),
+        (10, {}, "modularity"),
         (1001, {}, "modularity"),
         (1001, {"similarity": "adjacency"}, "similarity"),
         (1001, {"one_way": "unknown"}, "similarity"),
         (10, {"resolution": 1}, "modularity"),
     ],
 )
-def test_auto_chooses_by_size_and_by_option(n, options, model):
+def test_auto_chooses_by_option_alone(n, options, model):
     G = nx.empty_graph(n)
     G.add_edge(0, 1)
     assert nf.fit(G, seed=0, **options).model == model

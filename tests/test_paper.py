@@ -32,7 +32,7 @@ def test_macaque(seed):
 @needs_data
 def test_uk_faculty():
     G = datasets.uk_faculty()
-    partition = nf.fit(G, 3, seed=0)
+    partition = nf.fit(G, 3, model="similarity", seed=0)
     assert partition.modularity == pytest.approx(0.2541, abs=0.005)
     schools = [
         Counter(G.nodes[v]["group"] for v in community if G.nodes[v]["group"] != 3).most_common(1)[

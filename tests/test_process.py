@@ -15,7 +15,9 @@ import nx_fuzzy as nf
 
 @pytest.mark.parametrize("make", [int, random.Random, np.random.default_rng, np.random.RandomState])
 def test_every_kind_of_seed_repeats(make):
-    first, again, other = (nf.fit(karate(), 8, n_init=1, seed=make(s)) for s in (1, 1, 2))
+    first, again, other = (
+        nf.fit(karate(), 8, n_init=1, model="similarity", seed=make(s)) for s in (1, 1, 2)
+    )
     assert first == again != other
 
 

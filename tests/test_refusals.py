@@ -228,20 +228,19 @@ def test_stopping_at_max_iter_warns(model):
 
 
 def test_limits_can_be_changed():
-    partition = nf.fit(karate(), 4, seed=0)
+    partition = nf.fit(karate(), 4, model="similarity", seed=0)
     with nx.config.backends.fuzzy(max_cells=110, max_pairs=300):
         with refused(
             "136 cells", "110", "model='modularity'", "nx.config.backends.fuzzy.max_cells"
         ):
-            nf.fit(karate(), 4)
+            nf.fit(karate(), 4, model="similarity")
         with refused("136 cells", ".matrix"):
             partition.to_pandas()
         with refused("max_distance=2", "pairs", "max_pairs"):
             nf.fit(karate(), 2, max_distance=2)
-        with refused("isolated"):
-            nf.fit(nx.empty_graph(20), 10, model="modularity")
-        assert max(nf.fit(karate(), seed=0).selection) == 3
-    assert nf.fit(karate(), 4, seed=0) == partition
+        assert nf.fit(nx.empty_graph(20), 10).matrix.nnz == 20
+        assert max(nf.fit(karate(), model="similarity", seed=0).selection) == 3
+    assert nf.fit(karate(), 4, model="similarity", seed=0) == partition
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")

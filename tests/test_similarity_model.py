@@ -9,6 +9,7 @@ from support import (
     CLASSES,
     assert_valid,
     dense,
+    dense_modularity,
     karate,
     needs_data,
     paper_gradient,
@@ -73,12 +74,14 @@ def test_projection_is_the_nearest_point_of_the_simplex():
 def test_default_starts_reach_the_lowest_known_objective(load, count, lowest, slack):
     G = load()
     for seed in range(8):
-        assert nf.fit(G, count, prune=0, seed=seed).objective == pytest.approx(lowest, rel=slack)
+        assert nf.fit(G, count, prune=0, model="similarity", seed=seed).objective == pytest.approx(
+            lowest, rel=slack
+        )
 
 
 def test_barbell_connector_is_shared_evenly():
     G = nx.barbell_graph(4, 1)
-    memberships = nf.fuzzy_communities(G, 2, seed=0)
+    memberships = nf.fuzzy_communities(G, 2, model="similarity", seed=0)
     assert memberships[4] == pytest.approx({0: 0.5, 1: 0.5}, abs=1e-4)
     values = nf.bridgeness(G, memberships)
     assert values[4] == pytest.approx(1, abs=1e-3)
@@ -113,12 +116,12 @@ def test_the_papers_own_rule_takes_the_highest_score():
     partition = nf.fit(G, criterion="fuzzy_modularity", seed=0)
     assert partition.n_communities == max(partition.selection, key=partition.selection.get)
     assert partition.selection[partition.n_communities] == pytest.approx(partition.modularity)
-    assert partition.n_communities > nf.fit(G, seed=0).n_communities == 4
+    assert partition.n_communities > nf.fit(G, model="similarity", seed=0).n_communities == 4
 
 
 def test_pruning_drops_small_degrees_and_rescales():
-    full = dense(nf.fuzzy_communities(karate(), 4, prune=0, seed=0))
-    pruned = dense(nf.fuzzy_communities(karate(), 4, prune=0.4, seed=0))
+    full = dense(nf.fuzzy_communities(karate(), 4, prune=0, model="similarity", seed=0))
+    pruned = dense(nf.fuzzy_communities(karate(), 4, prune=0.4, model="similarity", seed=0))
     kept = np.where((full >= 0.4) | (full.max(axis=1, keepdims=True) < 0.4), full, 0)
     kept /= kept.sum(axis=1, keepdims=True)
     assert (full.max(axis=1) < 0.4).any()
@@ -128,12 +131,12 @@ def test_pruning_drops_small_degrees_and_rescales():
 @pytest.mark.parametrize("cls", CLASSES)
 def test_partition_reports_on_the_returned_degrees(cls):
     G = random_graph(cls, 2)
-    partition = nf.fit(G, 3, seed=0)
+    partition = nf.fit(G, 3, model="similarity", seed=0)
     U = partition.matrix.toarray()
     assert_valid(partition.memberships, G)
-    assert partition.memberships == nf.fuzzy_communities(G, 3, seed=0)
+    assert partition.memberships == nf.fuzzy_communities(G, 3, model="similarity", seed=0)
     assert partition.objective == pytest.approx(paper_objective(U, *paper_targets_and_weights(G)))
-    assert partition.modularity == nf.fuzzy_modularity(G, partition.memberships)
+    assert partition.modularity == pytest.approx(dense_modularity(G, U), abs=1e-12)
     assert (np.diff(U.sum(axis=0)) <= 0).all()
     assert (partition.model, partition.resolution, partition.converged) == (
         "similarity",

@@ -15,6 +15,8 @@ def anchor(task: Task, degrees: Sparse, alive: Sparse, wishes: Ints | None = Non
     The node is the one that `wishes` names for that community, or else the free node
     that is least committed to any. Returns ``None`` if nothing needs or can get a pin.
     """
+    if not (task.n_communities or task.numbered):
+        return None
     required = column_sums(alive)[: task.n_communities or task.numbered]
     missing = np.setdiff1d(np.flatnonzero(required == 0), task.spare)
     if not len(missing):
@@ -22,11 +24,11 @@ def anchor(task: Task, degrees: Sparse, alive: Sparse, wishes: Ints | None = Non
     rank = reduce_rows(np.maximum, degrees, degrees.data)
     wished = np.full(len(missing), -1) if wishes is None else wishes[missing]
     rank[wished[wished >= 0]] = np.inf
-    order = np.argsort(rank, kind="stable")
-    free = iter(order[~task.pinned[order]])
+    order, pinned = np.argsort(rank, kind="stable"), task.pinned
+    free = iter(order[~pinned[order]])
     pins: dict[int, int] = {}
-    for community, wish in zip(missing, wished, strict=True):
-        node = wish if wish >= 0 and not task.pinned[wish] else next(free, None)
+    for community, wish in zip(missing.tolist(), wished.tolist(), strict=True):
+        node = wish if wish >= 0 and not pinned[wish] else next(free, None)
         if node is not None:
             pins.setdefault(node, community)
     if not pins:

@@ -1,5 +1,8 @@
 """Array types, and row operations on CSR matrices of degrees or weights."""
 
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -7,20 +10,37 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Singles: TypeAlias = NDArray[np.float32]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = sp.csr_array
+
+#: Entries handled at a time: a few megabytes of temporaries, and milliseconds for Ctrl-C.
+_BLOCK = 2**20
 
 
 def entry_rows(matrix: Sparse) -> Ints:
     """Return the row of each stored entry."""
     rows = np.arange(matrix.shape[0], dtype=matrix.indices.dtype)
-    return np.repeat(rows, np.diff(matrix.indptr))
+    return rows.repeat(widths(matrix))
+
+
+def csr(data: NDArray[Any], indices: Ints, indptr: Ints, shape: tuple[int, int]) -> Sparse:
+    """Wrap arrays that are known to be valid. SciPy's checks would double a small fit's time."""
+    matrix = object.__new__(sp.csr_array)
+    vars(matrix).update(_blank(shape), data=data, indices=indices, indptr=indptr)
+    return matrix
+
+
+@lru_cache(32)
+def _blank(shape: tuple[int, int]) -> dict[str, Any]:
+    """Return all that SciPy keeps in a matrix of this shape, apart from the entries."""
+    return {**vars(sp.csr_array(shape)), "indptr": None}
 
 
 def with_data(matrix: Sparse, data: Floats) -> Sparse:
     """Return a matrix that shares the pattern of `matrix` and holds `data`."""
-    return sp.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
+    return csr(data, matrix.indices, matrix.indptr, matrix.shape)
 
 
 def pattern(matrix: Sparse) -> Sparse:
@@ -40,17 +60,46 @@ def keep_entries(matrix: Sparse, keep: Mask) -> Sparse:
     return kept
 
 
-def reduce_rows(ufunc: np.ufunc, matrix: Sparse, values: NDArray[Any]) -> NDArray[Any]:
+def widths(matrix: Sparse) -> Ints:
+    """Return the number of stored entries in each row."""
+    return matrix.indptr[1:] - matrix.indptr[:-1]
+
+
+def row_blocks(matrix: Sparse, size: int = _BLOCK) -> Iterator[tuple[int, int]]:
+    """Yield the starts and stops of runs of rows that hold about `size` entries."""
+    if matrix.indptr[-1] <= size:
+        return iter([(0, len(matrix.indptr) - 1)])
+    marks = np.arange(size, matrix.indptr[-1], size)
+    return pairwise(
+        dict.fromkeys([0, *matrix.indptr.searchsorted(marks).tolist(), len(matrix.indptr) - 1])
+    )
+
+
+def rows_of(matrix: Sparse, start: int, stop: int) -> Sparse:
+    """Return a run of rows that shares the memory of `matrix`."""
+    indptr = matrix.indptr[start : stop + 1]
+    span, shape = slice(indptr[0], indptr[-1]), (stop - start, matrix.shape[1])
+    return csr(matrix.data[span], matrix.indices[span], indptr - indptr[0], shape)
+
+
+def reduce_rows(
+    ufunc: np.ufunc, matrix: Sparse, values: NDArray[Any], dtype: Any = None
+) -> NDArray[Any]:
     """Reduce `values`, one per stored entry, along each row; an empty row gives 0."""
-    result = np.zeros(matrix.shape[0], dtype=values.dtype)
-    filled = np.diff(matrix.indptr) > 0
-    result[filled] = ufunc.reduceat(values, matrix.indptr[:-1][filled])
+    indptr, filled = matrix.indptr, widths(matrix) > 0
+    result = np.zeros(len(filled), dtype=dtype or values.dtype)
+    for start, stop in row_blocks(matrix):  # since a cast copies all that it is given
+        rows, first = filled[start:stop], indptr[start]
+        some = values[first : indptr[stop]]
+        result[start:stop][rows] = ufunc.reduceat(
+            some, indptr[start:stop][rows] - first, dtype=dtype
+        )
     return result
 
 
 def per_entry(matrix: Sparse, values: NDArray[Any]) -> NDArray[Any]:
     """Repeat one value per row for each of the row's stored entries."""
-    return np.repeat(values, np.diff(matrix.indptr))
+    return values.repeat(widths(matrix))
 
 
 def row_sums(matrix: Sparse) -> Floats:
@@ -60,8 +109,14 @@ def row_sums(matrix: Sparse) -> Floats:
 
 def column_sums(matrix: Sparse) -> Floats:
     """Return the sum of each column."""
-    sums = np.bincount(matrix.indices, matrix.data, minlength=matrix.shape[1])
-    return sums.astype(float, copy=False)
+    sums = np.zeros(matrix.shape[1])
+    np.add.at(sums, matrix.indices, matrix.data)  # bincount would copy the indices to 64 bits
+    return sums
+
+
+def weighted_columns(matrix: Sparse, weights: Floats) -> Floats:
+    """Return the sum of each column, with a weight for each row."""
+    return column_sums(with_data(matrix, matrix.data * per_entry(matrix, weights)))
 
 
 def row_maxima(matrix: Sparse) -> Floats:
@@ -78,15 +133,13 @@ def one_hot(labels: Ints, count: int) -> Sparse:
     """Return the degrees of a crisp partition."""
     n = len(labels)
     index = labels.astype(np.int32), np.arange(n + 1, dtype=np.int32)
-    return sp.csr_array((np.ones(n), *index), shape=(n, count))
+    return csr(np.ones(n), *index, (n, count))
 
 
 def move_columns(matrix: Sparse, places: Ints, count: int) -> Sparse:
     """Move column k to `places[k]`, in a matrix of `count` columns."""
     indices = places[matrix.indices].astype(matrix.indices.dtype)
-    moved = sp.csr_array(
-        (matrix.data.copy(), indices, matrix.indptr), shape=(matrix.shape[0], count)
-    )
+    moved = csr(matrix.data.copy(), indices, matrix.indptr, (matrix.shape[0], count))
     moved.sort_indices()
     return moved
 
@@ -107,7 +160,7 @@ def overlay(base: Sparse, top: Sparse) -> Sparse:
     """Replace rows of `base` by the rows of `top` that are not empty."""
     if not top.nnz:
         return base
-    free = per_entry(base, np.diff(top.indptr) == 0)
+    free = per_entry(base, widths(top) == 0)
     return keep_entries(base, free) + widen(top, base.shape[1])
 
 
@@ -133,7 +186,12 @@ def relative_weights(links: Sparse) -> Sparse:
     """Divide by the largest weight, so that products stay in the range of a float."""
     if not links.nnz or links.data.min() == links.data.max() == 1:
         return links
-    return with_data(links, np.maximum(links.data / links.data.max(), 1e-100))
+    sizes = np.abs(links.data)
+    sizes /= sizes.max()
+    # The floor keeps a tie from rounding to none, and the square of a sum in range.
+    return with_data(
+        links, np.copysign(np.maximum(sizes, 1e-100, out=sizes), links.data, out=sizes)
+    )
 
 
 def search_weights(links: Sparse) -> Sparse:
@@ -148,3 +206,29 @@ def search_weights(links: Sparse) -> Sparse:
         return relative
     mantissa, exponent = np.frexp(relative.data)
     return with_data(links, np.ldexp(np.round(mantissa * 2**24), exponent - 24))
+
+
+def single_weights(weights: Floats) -> Singles:
+    """Return relative weights in 32 bits, which rounds them as `search_weights` does."""
+    low, high = weights.min(), weights.max()
+    if low == high:
+        return np.full(len(weights), np.sign(high), dtype=np.float32)
+    single = np.empty(len(weights), dtype=np.float32)
+    for start in range(0, len(weights), _BLOCK):
+        block = weights[start : start + _BLOCK] / max(high, -low)
+        # The floor keeps a tie from rounding to none, and its products in range.
+        single[start : start + _BLOCK] = np.copysign(np.maximum(np.abs(block), 1e-30), block)
+    return single
+
+
+def layers(links: Sparse) -> list[tuple[int, Sparse]]:
+    """Return the positive ties and the sizes of the negative ones, each with its sign, if any."""
+    if links.data.min(initial=0) >= 0:
+        return [(1, links)] if links.nnz else []
+    parts = [(sign, positive(sign * links)) for sign in (1, -1)]
+    return [(sign, part) for sign, part in parts if part.nnz]
+
+
+def positive(links: Sparse) -> Sparse:
+    """Return the positive entries."""
+    return links if links.data.min(initial=0) >= 0 else keep_entries(links, links.data > 0)

@@ -5,7 +5,18 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import Ints, Mask, Sparse, column_sums, move_columns, one_hot, overlay, widen
+from .arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    column_sums,
+    dominant,
+    move_columns,
+    one_hot,
+    overlay,
+    widen,
+    widths,
+)
 from .models import Model
 from .task import Priors, Solution, Task
 
@@ -14,40 +25,56 @@ class Aside:
     """Splits a task into its isolated nodes and the task `inner` of all the others."""
 
     def __init__(self, task: Task, model: Model) -> None:
-        self.task, self.model = task, model
-        has_links = np.diff(task.links.indptr) > 0
+        self.task, self.model, self.inner = task, model, task
+        has_links = widths(task.links) > 0
         self.linked, self.isolated = np.flatnonzero(has_links), np.flatnonzero(~has_links)
-        self.on_their_own = not model.dense and task.n_communities is None
+        #: The communities that `inner` keeps, if not all.
+        self.columns: Ints | None = None
+        if not len(self.isolated):
+            return
         self.given = task.fixed[self.isolated]
-        if self.on_their_own and task.initial is not None:
+        self.inner = _restrict(task, self.linked)
+        if task.n_communities is None and task.initial is not None:
             start = overlay(task.initial, task.fixed)
             if column_sums(start).all():  # else isolated nodes may be needed to fill the gaps
-                self.given = start[self.isolated]
-        inner = _restrict(task, self.linked) if len(self.isolated) else task
-        self.inner = replace(inner, spare=tuple(np.unique(self.given.indices).tolist()))
+                crisp = overlay(one_hot(dominant(start), start.shape[1]), task.fixed)
+                self.given = crisp[self.isolated]
+                # What only isolated nodes start in is set aside with them.
+                self.columns = np.flatnonzero(column_sums(start[self.linked]))
+                fixed, initial = (
+                    self.inner.fixed[:, self.columns],
+                    start[self.linked][:, self.columns],
+                )
+                self.inner = replace(self.inner, fixed=fixed, initial=initial)
+        held = np.unique(self.given.indices)
+        if self.columns is not None:
+            held = np.flatnonzero(np.isin(self.columns, held))
+        self.inner = replace(self.inner, spare=tuple(held.tolist()))
 
-    def put_back(self, solution: Solution | None) -> Solution:
+    def nothing(self) -> Solution:
+        """Return the fit of no nodes."""
+        count = self.task.n_communities or self.task.numbered
+        return Solution(
+            sp.csr_array((0, count)), resolution=self.task.resolution or self.model.resolution
+        )
+
+    def put_back(self, solution: Solution) -> Solution:
         """Give every node a row, and number the communities."""
-        task, linked, isolated, given = self.task, self.linked, self.isolated, self.given
-        on_their_own = self.on_their_own
-        if solution is None:
-            count = task.n_communities or max(
-                task.numbered, int(not on_their_own and len(isolated) > 0)
-            )
-            solution = Solution(
-                sp.csr_array((0, count)), resolution=task.resolution or self.model.resolution
-            )
-
-        degrees = solution.degrees
-        if len(isolated):
-            if len(linked):  # so that no isolated node is given a share in an empty community
-                degrees = _number(degrees, task.n_communities or task.numbered)
-            rest = _place_isolated(given, column_sums(degrees) > 0, on_their_own)
+        task, degrees, extra = self.task, solution.degrees, 0
+        if len(self.isolated):
+            count = task.n_communities
+            if count is None and self.model.dense and not len(self.linked):
+                count = max(task.numbered, 1)  # where the paper's search begins, and ends
+            if self.columns is not None and len(self.linked):
+                degrees = move_columns(degrees, self.columns, task.numbered)
+            elif len(self.linked):  # so that the largest community comes first
+                degrees = _number(degrees, task.numbered)
+            rest = _place_isolated(self.given, column_sums(degrees), count)
             stacked = sp.csr_array(sp.vstack([widen(degrees, rest.shape[1]), rest]))
-            degrees = stacked[np.argsort(np.concatenate([linked, isolated]))]
+            degrees = stacked[np.argsort(np.concatenate([self.linked, self.isolated]))]
+            extra = 0 if count else int((widths(self.given) == 0).sum())
         degrees = _number(degrees, task.numbered)
 
-        extra = int((np.diff(given.indptr) == 0).sum()) if on_their_own else 0
         selection = {count + extra: score for count, score in solution.selection.items()}
         selection[degrees.shape[1]] = solution.score
         return replace(solution, degrees=degrees, selection=dict(sorted(selection.items())))
@@ -67,16 +94,19 @@ def _restrict(task: Task, nodes: Ints) -> Task:
     )
 
 
-def _place_isolated(given: Sparse, used: Mask, on_their_own: bool) -> Sparse:
-    """Keep the `given` rows; give the others a community each, or an equal share in all."""
-    free = np.diff(given.indptr) == 0
-    count, n_free = len(used), int(free.sum())
-    if on_their_own:
-        taken = np.union1d(np.flatnonzero(used), given.indices)
-        vacant = np.setdiff1d(np.arange(count + n_free), taken)[:n_free]
-        rows = one_hot(vacant, count + n_free)
-    else:
-        rows = sp.csr_array(np.full((n_free, count), 1 / count))
+def _place_isolated(given: Sparse, sizes: Floats, count: int | None) -> Sparse:
+    """Keep the `given` rows, and give each other row a community of its own.
+
+    Those for which an exact `count` leaves none join the largest.
+    """
+    free = widths(given) == 0
+    n_free = int(free.sum())
+    count = count or max(len(sizes), given.shape[1]) + n_free
+    vacant = np.setdiff1d(np.arange(count), np.union1d(np.flatnonzero(sizes), given.indices))[
+        :n_free
+    ]
+    largest = np.full(n_free - len(vacant), sizes.argmax() if len(sizes) else 0)
+    rows = one_hot(np.concatenate([vacant, largest]), count)
     indptr = rows.indptr[np.concatenate([[0], np.cumsum(free)])]
     spread = sp.csr_array((rows.data, rows.indices, indptr), shape=(len(free), rows.shape[1]))
     return overlay(spread, given)

@@ -23,8 +23,8 @@ class Model:
     #: The resolution reported where there is nothing to fit; ``None`` if it has none.
     resolution: float | None
 
-    def fit(self, task: Task, run: Runner) -> Solution:
-        """Fit a graph that has no isolated node."""
+    def fit(self, task: Task, run: Runner) -> list[Solution]:
+        """Fit a graph that has no isolated node: the answer, then any further levels."""
         # Imported by name, so that neither model waits for what the other needs.
         return import_module(f".{self.name}.model", __package__).fit(task, run)
 
@@ -50,3 +50,5 @@ MODELS = {
         ),
     )
 }
+#: The model of a call that neither names one nor gives an option that only one has.
+DEFAULT = "modularity"

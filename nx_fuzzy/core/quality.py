@@ -7,25 +7,34 @@ import numpy as np
 from .arrays import (
     Floats,
     Ints,
+    Mask,
     Sparse,
     column_sums,
-    entry_rows,
+    layers,
+    per_entry,
     reduce_rows,
     relative_weights,
+    row_blocks,
     row_sums,
+    rows_of,
+    weighted_columns,
+    widths,
 )
 
 #: Scores closer than this differ only by rounding.
 NOISE = 1e-12
+#: Entries gathered at a time, which keeps the temporaries in the processor's cache.
 _BLOCK = 2**18
+#: Degrees with at least one cell in this many filled are faster to handle as a dense array.
+_DENSE = 8
 
 
 def pair_similarity(degrees: Sparse, rows: Ints, columns: Ints) -> Floats:
     """Return ``u_i . u_j`` for each listed pair."""
     result = np.empty(len(rows))
     # In blocks of about equal numbers of entries, since rows can be wide.
-    widths = np.diff(degrees.indptr)
-    load = np.cumsum(widths[rows] + widths[columns]) // _BLOCK
+    width = widths(degrees)
+    load = np.cumsum(width[rows] + width[columns]) // _BLOCK
     cuts = [0, *(np.flatnonzero(np.diff(load)) + 1), len(rows)]
     for start, stop in pairwise(cuts):
         left, right = degrees[rows[start:stop]], degrees[columns[start:stop]]
@@ -34,33 +43,56 @@ def pair_similarity(degrees: Sparse, rows: Ints, columns: Ints) -> Floats:
 
 
 def modularity(arcs: Sparse, degrees: Sparse, resolution: float = 1.0) -> float:
-    """Return the fuzzy modularity. An undirected edge is an arc each way."""
-    if not arcs.nnz:
-        return 0.0
-    arcs = relative_weights(arcs)
+    """Return the fuzzy modularity. An undirected edge is an arc each way.
+
+    Each sign has its own null model (Gómez, Jensen and Arenas 2009).
+    """
+    parts = layers(relative_weights(arcs))
+    whole = sum(part.data.sum() for _, part in parts)
+    values = (
+        sign * part.data.sum() / whole * layer_modularity(part, degrees, resolution)
+        for sign, part in parts
+    )
+    return float(sum(values))
+
+
+def layer_modularity(arcs: Sparse, degrees: Sparse, resolution: float) -> float:
+    """Return the fuzzy modularity with one null model, whatever the signs."""
     total = arcs.data.sum()
-    if degrees.shape[0] * degrees.shape[1] <= 8 * degrees.nnz:
+    if degrees.shape[0] * degrees.shape[1] <= _DENSE * degrees.nnz:
         dense = degrees.toarray()
         inside = ((arcs @ dense) * dense).sum()
     else:
-        similarity = pair_similarity(degrees, entry_rows(arcs), arcs.indices)
-        inside = (arcs.data * similarity).sum()
-    outgoing = degrees.T @ row_sums(arcs) / total
-    incoming = degrees.T @ column_sums(arcs) / total
+        inside = sum(
+            (rows_of(arcs, *span) @ degrees).multiply(rows_of(degrees, *span)).data.sum()
+            for span in row_blocks(arcs)
+        )
+    outgoing = weighted_columns(degrees, row_sums(arcs)) / total
+    incoming = weighted_columns(degrees, column_sums(arcs)) / total
     return float(inside / total - resolution * (outgoing * incoming).sum())
 
 
-def bridgeness(degrees: Sparse) -> Floats:
-    """Return the paper's bridgeness of each row; 0 if there is one community."""
+def bridgeness(degrees: Sparse, linked: Mask | None = None) -> Floats:
+    """Return the paper's bridgeness of each row; 0 if there is one community.
+
+    Rows that are not `linked` have 0, and what only they hold is not a community.
+    """
     n, count = degrees.shape
+    width = widths(degrees)
+    if linked is not None and not linked.all():
+        count, width = int(held_by(degrees, linked).sum()), width * linked
     if count < 2:
         return np.zeros(n)
-    widths = np.diff(degrees.indptr)
     # Summing squared gaps avoids the cancellation in |u|^2 - 1/c.
     gaps = reduce_rows(np.add, degrees, (degrees.data - 1 / count) ** 2)
-    gaps += (count - widths) / count**2
+    gaps += (count - width) / count**2
     values = 1 - np.sqrt(gaps * count / (count - 1))
-    return np.where(widths > 1, np.clip(values, 0, 1), 0.0)
+    return np.where(width > 1, np.clip(values, 0, 1), 0.0)
+
+
+def held_by(degrees: Sparse, rows: Mask) -> Mask:
+    """Mark the communities that any of the marked `rows` holds."""
+    return np.bincount(degrees.indices[per_entry(degrees, rows)], minlength=degrees.shape[1]) > 0
 
 
 def effective_count(degrees: Sparse) -> Floats:

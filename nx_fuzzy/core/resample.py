@@ -1,20 +1,16 @@
 """One refit on resampled edges."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from .arrays import Floats, search_weights, with_data
+from .arrays import Floats, search_weights, widths, with_data
 from .quality import bridgeness
 from .roles import roles
 from .solve import solve
-from .task import Task
-
-T = TypeVar("T")
+from .task import Task, in_turn
 
 _SHAPE = 4  # so that a weight varies by half its size
 
@@ -26,14 +22,12 @@ def refit(
     rng = np.random.default_rng([task.seed, number])
     upper = sp.csr_array(sp.triu(search_weights(task.links)))
     upper = with_data(upper, upper.data * rng.gamma(_SHAPE, 1 / _SHAPE, upper.nnz))
-    solution = solve(replace(task, links=upper + upper.T, seed=int(rng.integers(2**63))), _in_turn)
+    solution = solve(replace(task, links=upper + upper.T, seed=int(rng.integers(2**63))), in_turn)[
+        0
+    ]
     found = roles(task.links, solution.degrees, z, centrality)
     return (
-        bridgeness(solution.degrees).astype(np.float32),
+        bridgeness(solution.degrees, widths(task.links) > 0).astype(np.float32),
         found.astype(np.int8),
         solution.converged,
     )
-
-
-def _in_turn(function: Callable[..., T], calls: Sequence[tuple[Any, ...]], /) -> list[T]:
-    return [function(*call) for call in calls]

@@ -9,10 +9,14 @@ from .arrays import (
     Mask,
     Sparse,
     dominant,
+    pattern,
     per_entry,
+    positive,
     reduce_rows,
+    row_maxima,
     row_sums,
     search_weights,
+    widths,
 )
 from .quality import bridgeness
 
@@ -20,21 +24,52 @@ ROLES = ("regular", "bridge", "outlier")
 REGULAR, BRIDGE, OUTLIER = range(3)
 #: Bridgeness that varies less than this is solver noise, and flags nobody.
 _RESOLVED = 1e-4
+#: The usual bar for "more than chance", in standard deviations of a Poisson count.
+_SIGMAS = 2
 
 
 def roles(links: Sparse, degrees: Sparse, z: float, centrality: Floats | None = None) -> Ints:
     """Return each node's index into `ROLES`; the rule is in `node_roles`."""
-    linked = np.diff(links.indptr) > 0
+    values, links = bridgeness(degrees, widths(links) > 0), positive(links)
+    linked = widths(links) > 0
     if not linked.any():
         return np.full(len(linked), OUTLIER)
-    values = bridgeness(degrees)
     mean, spread = values[linked].mean(), values[linked].std()
     flagged = (values >= mean + z * spread - 1e-12) & (np.ptp(values[linked]) > _RESOLVED)
     if centrality is None:
-        central = _brokers(search_weights(links), dominant(degrees), degrees.shape[1])
+        labels = dominant(degrees)
+        central = _brokers(search_weights(links), labels, degrees.shape[1])
+        central |= _members(pattern(links), labels, degrees)
+        if (flagged & central).any():
+            balance = _balance(degrees, labels)
+            flagged &= ~central | (2 * balance >= np.median(balance[flagged & central]))
     else:
         central = centrality >= np.median(centrality[linked])
     return np.where(linked, np.where(flagged, np.where(central, BRIDGE, OUTLIER), REGULAR), OUTLIER)
+
+
+def _balance(degrees: Sparse, labels: Ints) -> Floats:
+    """Return each node's second largest degree over its largest."""
+    others = np.where(degrees.indices == per_entry(degrees, labels), 0, degrees.data)
+    return reduce_rows(np.maximum, degrees, others / row_maxima(degrees))
+
+
+def _by_community(links: Sparse, labels: Ints, count: int) -> Sparse:
+    """Sum each node's ties by the community of the neighbour."""
+    ties = sp.csr_array(
+        (links.data, labels[links.indices], links.indptr), shape=(len(labels), count), copy=True
+    )
+    ties.sum_duplicates()
+    return ties
+
+
+def _members(edges: Sparse, labels: Ints, degrees: Sparse) -> Mask:
+    """Mark nodes that have more edges than chance explains in two of their communities."""
+    ties = _by_community(edges, labels, degrees.shape[1]).multiply(pattern(degrees))
+    shares = np.bincount(labels, widths(edges), degrees.shape[1]) / edges.nnz
+    chance = per_entry(ties, widths(edges)) * shares[ties.indices]
+    is_member = (ties.data > 1) & (ties.data > chance + _SIGMAS * np.sqrt(chance))
+    return reduce_rows(np.add, ties, is_member, int) > 1
 
 
 def _brokers(links: Sparse, labels: Ints, count: int) -> Mask:
@@ -43,10 +78,7 @@ def _brokers(links: Sparse, labels: Ints, count: int) -> Mask:
     Brokerage is the weight of the two-step paths through a node whose ends lie in
     different communities.
     """
-    ties = sp.csr_array(
-        (links.data, labels[links.indices], links.indptr), shape=(len(labels), count), copy=True
-    )
-    ties.sum_duplicates()
+    ties = _by_community(links, labels, count)
     brokerage = reduce_rows(np.add, ties, ties.data * (per_entry(ties, row_sums(ties)) - ties.data))
     linked = np.diff(links.indptr) > 0
     typical = _lower_medians(brokerage[linked], labels[linked], count)

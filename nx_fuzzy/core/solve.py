@@ -5,8 +5,9 @@ from .models import MODELS
 from .task import Runner, Solution, Task
 
 
-def solve(task: Task, run: Runner) -> Solution:
-    """Fit `task`. The result has a row for every node and no empty community."""
+def solve(task: Task, run: Runner) -> list[Solution]:
+    """Fit `task`: the answer, then any further levels, each with a row for every node."""
     model = MODELS[task.model]
     aside = Aside(task, model)
-    return aside.put_back(model.fit(aside.inner, run) if len(aside.linked) else None)
+    found = model.fit(aside.inner, run) if aside.inner.links.nnz else [aside.nothing()]
+    return [aside.put_back(solution) for solution in found]

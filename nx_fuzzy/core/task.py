@@ -4,19 +4,39 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
-import numpy as np
-
-from .arrays import Mask, Sparse, overlay, pattern, prune
+from .arrays import Mask, Sparse, overlay, pattern, prune, widths
 from .options import Options
 
 T = TypeVar("T")
 
 
+#: Calls a function on each of so many numbers, and returns the results in order.
+Spread = Callable[[Callable[[int], Any], int], list[Any]]
+
+
 class Runner(Protocol):
     """Runs independent calls, perhaps in parallel."""
 
-    def __call__(self, function: Callable[..., T], calls: Sequence[tuple[Any, ...]], /) -> list[T]:
-        """Call `function` once per tuple of arguments, and return the results in order."""
+    def __call__(
+        self,
+        function: Callable[..., T],
+        calls: Sequence[tuple[Any, ...]],
+        spread: Spread | None = None,
+        /,
+    ) -> list[T]:
+        """Call `function` once per tuple of arguments, and return the results in order.
+
+        Where the user has set up no workers, `spread` takes the place of a plain loop.
+        """
+
+
+def in_turn(
+    function: Callable[..., T], calls: Sequence[tuple[Any, ...]], spread: Spread | None = None, /
+) -> list[T]:
+    """Be the runner that has no workers."""
+    if spread is None:
+        return [function(*call) for call in calls]
+    return spread(lambda k: function(*calls[k]), len(calls))
 
 
 @dataclass(frozen=True)
@@ -54,6 +74,8 @@ class Task(Options):
     priors: Priors
     #: The largest count that a search may try.
     max_count: int
+    #: The most levels to return.
+    n_levels: int = 1
     #: Communities that may end up empty, because a node outside the fit holds them.
     spare: tuple[int, ...] = ()
 
@@ -65,7 +87,7 @@ class Task(Options):
     @property
     def pinned(self) -> Mask:
         """Which nodes are pinned."""
-        return np.diff(self.fixed.indptr) > 0
+        return widths(self.fixed) > 0
 
     @property
     def numbered(self) -> int:

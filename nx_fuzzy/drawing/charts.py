@@ -62,7 +62,7 @@ def plot_bridgeness(
     """
     graph = read_graph(G, weight)
     degrees = read_memberships(memberships, graph).degrees
-    points = np.column_stack([bridgeness(degrees), centralities(graph, centrality)])
+    points = np.column_stack([bridgeness(degrees, graph.linked), centralities(graph, centrality)])
     role, most = roles(graph.links, degrees, number("z", z)), integer("max_labels", max_labels, 0)
     ax = style.axes(ax)
     marks = {REGULAR: ("+", style.GREY), BRIDGE: ("^", style.RED), OUTLIER: ("o", style.BLUE)}
@@ -103,7 +103,8 @@ def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "A
     Examples
     --------
     >>> import networkx as nx, nx_fuzzy as nf
-    >>> nf.plot_selection(nf.fit(nx.karate_club_graph(), seed=1)).get_ylabel()
+    >>> partition = nf.fit(nx.karate_club_graph(), model="similarity", seed=1)
+    >>> nf.plot_selection(partition).get_ylabel()
     'fuzzy modularity'
     """
     check_partition(partition)

@@ -172,12 +172,12 @@ def _shading(
                 "centrality corrects bridgeness. Pass shade='bridgeness' too, or drop it."
             )
         name = centrality if isinstance(centrality, str) else "centrality"
-        values = bridgeness(found.degrees) * centralities(graph, centrality)
+        values = bridgeness(found.degrees, graph.linked) * centralities(graph, centrality)
         return values, None, f"{name}-corrected bridgeness"
     if shade is None:
         return None
     if shade == "bridgeness":
-        return bridgeness(found.degrees), 1.0, "bridgeness"
+        return bridgeness(found.degrees, graph.linked), 1.0, "bridgeness"
     if shade not in found.keys:
         raise FuzzyInputError(
             f"shade={show(shade)} is not known. Use 'bridgeness' or one of {show(found.keys)}."

@@ -1,14 +1,15 @@
 """Run the core's independent calls through joblib, with the same result on any engine."""
 
 import pickle
+import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any, TypeVar
 
-import joblib
-
-from ..core.task import Runner
-from .blas import one_blas_thread
+from ..core.models import MODELS
+from ..core.progress import watcher
+from ..core.task import Runner, Spread, Task, in_turn
+from .progress import Bar
 
 T = TypeVar("T")
 
@@ -31,38 +32,81 @@ class _Parcel:
 
 
 def _deliver(call: _Parcel) -> _Parcel:
-    function, arguments = call.content
-    with one_blas_thread():
+    function, arguments, dense = call.content
+    with _steady_blas(dense):
         return _Parcel(function(*arguments))
 
 
+def _steady_blas(dense: bool) -> AbstractContextManager[None]:
+    if not dense:
+        return nullcontext()
+    from .blas import one_blas_thread  # slow to import
+
+    return one_blas_thread()
+
+
+def _workers(n_jobs: int | None, threads: bool) -> Any:
+    """Return a ``joblib.Parallel``, or ``None`` where it would only run the calls in turn."""
+    if n_jobs is None and "joblib" not in sys.modules:  # so nobody has configured it
+        return None
+    import joblib  # slow to import
+
+    given = _configured(joblib)
+    n_jobs = given["n_jobs"] if n_jobs is None else n_jobs
+    if n_jobs == 1 or (n_jobs is None and given["backend"] is None):
+        return None
+    # A preference of ours would override the user's, and joblib would then drop their n_jobs.
+    hint = {"prefer": "threads"} if threads and not (given["prefer"] or given["backend"]) else {}
+    return joblib.Parallel(n_jobs, **hint)
+
+
+def _configured(joblib: Any) -> dict[str, Any]:
+    """Return what the user has set with ``joblib.parallel_config``; ``None`` for the rest."""
+    with joblib.parallel_config() as config:
+        unset = joblib.parallel.default_parallel_config
+        return {key: None if value is unset[key] else value for key, value in config.items()}
+
+
 @contextmanager
-def runner(
-    n_jobs: int | None, progress: bool, unit: str, *, threads: bool = False
-) -> Iterator[Runner]:
+def runner(task: Task, unit: str, *, threads: bool = False) -> Iterator[Runner]:
     """Yield a runner. `threads` is for calls that release the GIL; `unit` names one call."""
+    dense = MODELS[task.model].dense
     with ExitStack() as stack:
-        stack.enter_context(one_blas_thread())
-        parallel = stack.enter_context(
-            joblib.Parallel(n_jobs, prefer="threads" if threads else None)
-        )
-        bar = None
-        if progress:
-            from tqdm.auto import tqdm  # slow to import
+        stack.enter_context(_steady_blas(dense))
+        parallel = _workers(task.n_jobs, threads)
+        if parallel is not None:
+            stack.enter_context(parallel)
+        bar = stack.enter_context(Bar(unit)) if task.progress else None
+        if threads:  # only then does the core's count of work cover the whole job
+            stack.callback(watcher.reset, watcher.set(bar))
 
-            bar = stack.enter_context(tqdm(desc="nx_fuzzy", unit=unit, total=0))
+        def note(calls: int, finished: int) -> None:
+            if bar is not None:
+                bar.advance(0, calls, finished)
 
-        def run(function: Callable[..., T], calls: Sequence[tuple[Any, ...]], /) -> list[T]:
-            jobs = [joblib.delayed(_deliver)(_Parcel((function, call))) for call in calls]
-            if bar is None:
-                return [parcel.content for parcel in parallel(jobs)]
-            # In batches, since not every engine can stream its results.
-            bar.total += len(jobs)
-            bar.refresh()
-            size, parcels = joblib.effective_n_jobs(n_jobs), []
+        def run(
+            function: Callable[..., T],
+            calls: Sequence[tuple[Any, ...]],
+            spread: Spread | None = None,
+            /,
+        ) -> list[T]:
+            def counted(*arguments: Any) -> T:
+                result = function(*arguments)
+                note(0, 1)
+                return result
+
+            note(len(calls), 0)
+            if parallel is None:
+                return in_turn(counted, calls, spread)
+            from joblib import delayed, effective_n_jobs
+
+            jobs = [delayed(_deliver)(_Parcel((function, call, dense))) for call in calls]
+            # For a bar, in batches, since not every engine can stream its results.
+            size = effective_n_jobs(parallel.n_jobs) if bar else max(len(jobs), 1)
+            parcels = []
             for start in range(0, len(jobs), size):
                 parcels += parallel(jobs[start : start + size])
-                bar.update(len(jobs[start : start + size]))
+                note(0, len(jobs[start : start + size]))
             return [parcel.content for parcel in parcels]
 
         yield run

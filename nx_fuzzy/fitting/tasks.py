@@ -5,9 +5,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any, TypeVar
 
-import numpy as np
-
-from ..core.models import MODELS, Model
+from ..core.models import DEFAULT, MODELS, Model
 from ..core.options import Options
 from ..core.task import Task
 from ..inputs.checks import choice, entropy, limit, within_limit
@@ -37,9 +35,9 @@ def lists_options(function: F) -> F:
 def make_task(graph: Graph, **given: Any) -> Task:
     """Check the fitting options against each other and against `graph`."""
     options, n = read_options(given), len(graph.nodes)
-    model = _choose_model(options, n)
+    model = _choose_model(options)
     fixed, initial = given_degrees(graph, options)
-    _check_size(graph, model, options.n_communities or fixed.shape[1], bool(options.n_communities))
+    _check_size(graph, model, options.n_communities or fixed.shape[1])
     settled = {
         "model": model.name,
         "fixed": fixed,
@@ -52,7 +50,7 @@ def make_task(graph: Graph, **given: Any) -> Task:
     return Task(links=graph.links, max_count=max_count, **(vars(options) | settled))
 
 
-def _choose_model(options: Options, n: int) -> Model:
+def _choose_model(options: Options) -> Model:
     """Resolve ``"auto"``, and refuse options that contradict each other."""
     name = choice("model", options.model, ("auto", *MODELS))
     if options.resolution is not None and options.n_communities is not None:
@@ -70,16 +68,12 @@ def _choose_model(options: Options, n: int) -> Model:
                     f"{option} belongs to model={model.name!r}, but {reason} is given too. "
                     "Drop one of them."
                 )
-    return MODELS[("similarity" if n <= 1000 else "modularity") if name == "auto" else name]
+    return MODELS[DEFAULT if name == "auto" else name]
 
 
-def _check_size(graph: Graph, model: Model, count: int, is_exact: bool) -> None:
+def _check_size(graph: Graph, model: Model, count: int) -> None:
     n = len(graph.nodes)
     if model.dense:
         work = f"The paper's model on {n:,} nodes with {max(count, 2):,} communities"
         advice = "Use model='modularity', whose cost does not grow with n_communities, or fewer."
         within_limit("max_cells", n * max(count, 2), work, advice)
-    elif is_exact:
-        isolated = int((np.diff(graph.links.indptr) == 0).sum())
-        work = f"Sharing {isolated:,} isolated nodes among {count:,} communities"
-        within_limit("max_cells", isolated * count, work, "Remove them, or use n_communities=None.")

@@ -11,7 +11,17 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, Ints, Sparse, column_sums, entry_rows, keep_entries, row_sums
+from ..core.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    column_sums,
+    entry_rows,
+    keep_entries,
+    row_sums,
+    widths,
+)
 from .checks import is_a, wrong_type
 from .errors import FuzzyInputError
 from .matrices import assemble, is_matrix, own_nodes, read_matrix
@@ -45,6 +55,11 @@ class Graph:
         if links.diagonal().any():
             links = keep_entries(links, entry_rows(links) != links.indices)
         return links
+
+    @property
+    def linked(self) -> Mask:
+        """Which nodes are not isolated."""
+        return widths(self.links) > 0
 
     @property
     def degree(self) -> Floats:

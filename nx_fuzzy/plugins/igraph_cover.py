@@ -1,14 +1,15 @@
 """Fuzzy communities in igraph's own style."""
 
+from functools import cached_property
 from typing import Any
 
 import igraph
 
 from ..communities import fit
-from ..core.arrays import cut, dominant
+from ..core.arrays import Mask, cut, dominant
 from ..core.quality import bridgeness
 from ..inputs.checks import number, stored_version
-from ..inputs.graphs import igraph_weights
+from ..inputs.graphs import igraph_weights, read_graph
 from ..inputs.memberships import check_fit_of
 from ..partition import FuzzyPartition
 from ..results.containers import column_lists
@@ -58,7 +59,11 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
     @property
     def bridgeness(self) -> list[float]:
         """Each vertex's bridgeness, in vertex order."""
-        return list(bridgeness(self._partition.matrix).tolist())
+        return list(bridgeness(self._partition.matrix, self._linked).tolist())
+
+    @cached_property
+    def _linked(self) -> Mask:
+        return read_graph(self.graph, self._weights).linked
 
     @property
     def modularity(self) -> float:
@@ -129,8 +134,8 @@ def community_fuzzy(
     --------
     >>> import igraph as ig, nx_fuzzy as nf
     >>> cover = nf.community_fuzzy(ig.Graph.Famous("Zachary"), 2, seed=1)
-    >>> len(cover), round(cover.modularity, 2)
-    (2, 0.17)
+    >>> len(cover), round(cover.modularity, 1)
+    (2, 0.3)
     """
     weights = igraph_weights(graph, weights, options)
     number("threshold", threshold, 0, 1)  # before the work, not after it

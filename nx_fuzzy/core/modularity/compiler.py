@@ -3,37 +3,170 @@
 Kernels work in place and return plain numbers: boxing an array runs Python code,
 where a pending Ctrl-C would turn into a ``SystemError``. A kernel that loops over
 edges takes a limit on its work, and its caller loops, so that Ctrl-C is seen soon.
+
+A kernel also runs uncompiled, with the same result to the last bit. So it uses no
+library function, and does no arithmetic between two 32-bit floats.
 """
 
-from collections.abc import Callable
+import itertools
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import copy_context
+from functools import cache, cached_property
 from typing import Any, TypeVar, cast
 
-import numba
-from llvmlite import ir
-from numba.core import cgutils
-from numba.extending import intrinsic
+import numpy as np
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
-#: Edges visited in one call to a kernel.
-BUDGET = 2**21
+#: Edges visited in one call to a kernel: milliseconds compiled, and under a second if not.
+BUDGET = 2**19
+#: Up to this many stored edges, a fit in plain Python ends before Numba has loaded.
+_TINY = 1_500
+#: Seconds after which such a fit turns to Numba after all; about what loading it takes.
+_PATIENCE = 1.0
+
+_fits = itertools.count()
+_helpers: list[Callable[..., Any]] = []
+
+
+class _Thread(threading.local):
+    #: Until when this thread runs kernels uncompiled.
+    deadline = 0.0
+    #: Set in the threads of `in_parts`, which start no more threads.
+    stop: threading.Event | None = None
+
+
+_thread = _Thread()
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function, self.is_loaded = function, False
+
+    @cached_property
+    def compiled(self) -> Any:
+        numba = _numba(tuple(_helpers))
+        if numba.config.DISABLE_JIT:
+            return self.interpret
+        options = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS}
+        try:
+            # The cache does not record whether bounds are checked, so a checked run skips it.
+            return numba.njit(cache=not numba.config.BOUNDSCHECK, **options)(self.function)
+        except RuntimeError:  # neither the package nor the user's cache directory is writable
+            return numba.njit(**options)(self.function)
+
+    @property
+    def stats(self) -> Any:
+        return self.compiled.stats
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Let one kernel call another."""
+        return self.compiled._numba_type_
+
+    def interpret(self, *arguments: Any) -> Any:
+        deadline, _thread.deadline = _thread.deadline, math.inf  # for the kernels that it calls
+        try:
+            return self.function(*map(_plain, arguments))
+        finally:
+            _thread.deadline = deadline
+
+    def __call__(self, *arguments: Any) -> Any:
+        if _thread.stop is not None and _thread.stop.is_set():
+            raise KeyboardInterrupt  # only the main thread gets the signal
+        if _thread.deadline and time.monotonic() < _thread.deadline:
+            return self.interpret(*arguments)
+        if self.is_loaded:
+            return self.compiled(*arguments)
+        result = _sheltered(lambda: self.compiled(*arguments))
+        self.is_loaded = True
+        return result
+
+
+def _sheltered(call: Callable[[], T]) -> T:
+    """Wait for `call` on another thread: Ctrl-C would leave Numba half imported for good."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        return pool.submit(call).result()
+    finally:
+        pool.shutdown(wait=False)
+
+
+# Kernels allocate nothing, and without reference counts they compile and run faster.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+
+
+def _plain(value: Any) -> Any:
+    """View arrays so that they yield Python's numbers, which are faster and do not wrap."""
+    if isinstance(value, tuple):
+        return type(value)(*map(_plain, value))
+    return value.data if isinstance(value, np.ndarray) else value
 
 
 def kernel(function: F) -> F:
     """Compile `function` on its first call, without the GIL, cached on disk if possible."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(F, _Kernel(function))
+
+
+def helper(function: F) -> F:
+    """Let kernels call `function`."""
+    _helpers.append(function)
+    return function
+
+
+def prefetch(array: Any, index: Any) -> None:
+    """Ask the processor to start loading ``array[index]``. A hint: it reads nothing.
+
+    Once a graph outgrows the cache, the kernels spend most of their time waiting for memory.
+    """
+
+
+@cache
+def _numba(helpers: tuple[Callable[..., Any], ...]) -> Any:
+    """Import Numba, and teach it `prefetch` and the `helpers`."""
+    import numba
+    from llvmlite import ir
+    from numba.core import cgutils
+    from numba.extending import lower_builtin, register_jitable, type_callable
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, index = signature.args
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        offset = context.cast(builder, arguments[1], index, numba.intp)
+        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(hint, [address, word(0), word(3), word(1)])  # read, keep, data
+        return context.get_dummy_value()
+
+    type_callable(prefetch)(lambda _: lambda array, index: numba.void)
+    lower_builtin(prefetch, numba.types.Array, numba.types.Integer)(generate)
+    for function in helpers:
+        register_jitable(forceinline=True, **_OPTIONS)(function)
+    return numba
+
+
+@contextmanager
+def compiled_if_it_pays(edges: int) -> Iterator[None]:
+    """Run a process's first fit uncompiled if it is tiny. A second one suggests a loop."""
+    if next(_fits) == 0 and edges <= _TINY:
+        _thread.deadline = time.monotonic() + _PATIENCE
     try:
-        # The cache does not record whether bounds are checked, so a checked run skips it.
-        return cast(F, numba.njit(cache=not numba.config.BOUNDSCHECK, **options)(function))
-    except RuntimeError:  # neither the package nor the user's cache directory is writable
-        return cast(F, numba.njit(**options)(function))
+        yield
+    finally:
+        _thread.deadline = 0.0
 
 
 def n_parts(work: int) -> int:
     """Return into how many calls to cut `work`: one if threads would not pay, else pairs."""
-    return 1 if work < BUDGET // 8 else 2 * (1 + work // (2 * BUDGET))
+    return 1 if work < BUDGET // 2 else 2 * (1 + work // (16 * BUDGET))
 
 
 def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
@@ -42,30 +175,19 @@ def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
     The parts must be independent, so that the number of threads cannot change a result.
     Numba's own thread pool is not used, as its default is unsafe under threads and forks.
     """
-    threads = min(parts, numba.config.NUMBA_NUM_THREADS)
+    threads = 1 if parts == 1 or _thread.stop or _thread.deadline else min(parts, _n_threads())
     if threads == 1:
         return [function(part) for part in range(parts)]
-    pool = ThreadPoolExecutor(threads)
+    stop = threading.Event()
+    pool = ThreadPoolExecutor(threads, initializer=setattr, initargs=(_thread, "stop", stop))
     try:
-        return list(pool.map(function, range(parts)))
+        jobs = [pool.submit(copy_context().run, function, part) for part in range(parts)]
+        return [job.result() for job in jobs]
     finally:
+        stop.set()
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """Ask the processor to start loading ``array[index]``. A hint: it reads nothing."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        offset = context.cast(builder, arguments[1], index, numba.intp)
-        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
-        word = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
-        builder.call(hint, [address, word(0), word(3), word(1)])  # read, keep, data
-
-    return numba.void(array, index), generate
-
-
-#: Once a graph outgrows the cache, the kernels spend most of their time waiting for memory.
-prefetch = cast(Callable[[Any, Any], None], intrinsic(_prefetch))
+@cache
+def _n_threads() -> int:
+    return int(_sheltered(lambda: _numba(tuple(_helpers))).config.NUMBA_NUM_THREADS)

@@ -4,80 +4,124 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, Sparse, one_hot, row_sums
+from ..arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    csr,
+    reduce_rows,
+    row_blocks,
+    single_weights,
+    weighted_columns,
+)
+from ..progress import advance
 from . import crisp_kernels as kernels
 from .compiler import BUDGET, in_parts, n_parts
+from .crisp_kernels import MAX_PASSES, Ties
 
 #: Unsigned, which spares the kernels a test for negative indices.
 Index = np.uint32
+#: Stored edges. Up to here a Leiden pass takes milliseconds, and is one call to a kernel.
+LARGE = 2**17
+#: Nodes are visited in at most this many shuffled runs: random enough, and cheap to draw.
+_RUNS = 2**13
+_NONE = np.empty(0, dtype=Index)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Level:
-    """A graph whose nodes may stand for groups. Their inner edges count only in `degree`."""
+    """A graph whose nodes may stand for groups. Their inner edges count only in `strength`.
 
-    indptr: Ints
-    indices: Ints
-    weights: Floats
-    degree: Floats
+    It holds the null model: a node's strength is the sum of its positive weights, and
+    `price` turns the product of two strengths into the weight expected between them.
+    """
+
+    ties: Ties
+    #: The sum of the strengths, or 1 if that is 0.
+    total: float
     #: How many of the original nodes each stands for.
     sizes: Floats
-    #: Nodes that never move, so that no two of them come to share a community.
-    frozen: Mask
+    #: The nodes that never move, so that no two of them come to share a community.
+    frozen: Ints
+    #: Whether the original graph has a negative weight.
+    signed: bool
 
     @classmethod
     def of(cls, links: Sparse) -> "Level":
         """Wrap a symmetric matrix that has an empty diagonal."""
-        indices = links.indices.astype(np.int32, copy=False).view(Index)
-        sizes, frozen = np.ones(links.shape[0]), np.zeros(links.shape[0], dtype=bool)
-        return cls(links.indptr.astype(Index), indices, links.data, row_sums(links), sizes, frozen)
+        # Numba would compile each kernel again for a read-only or strided array.
+        indices = np.require(links.indices, np.int32, "CWA").view(Index)
+        weights = single_weights(links.data)
+        signed = bool(weights.min() < 0)
+        positive = np.maximum(weights, 0) if signed else weights
+        strength = reduce_rows(np.add, links, positive, float)
+        ties = Ties(links.indptr.astype(Index), indices, weights, strength)
+        return cls(ties, float(strength.sum()) or 1.0, np.ones(len(strength)), _NONE, signed)
 
     def __len__(self) -> int:
-        return len(self.degree)
+        return len(self.sizes)
 
     @property
-    def csr(self) -> tuple[Ints, Ints, Floats]:
-        """The three arrays of the adjacency matrix."""
-        return self.indptr, self.indices, self.weights
+    def work(self) -> int:
+        """The number of stored edges."""
+        return len(self.ties.indices)
 
-    def rows(self) -> Ints:
-        """Return the row of each stored edge."""
-        return np.repeat(self.singletons(), np.diff(self.indptr))
+    @property
+    def matrix(self) -> Sparse:
+        """The weights as a matrix that shares their memory. Its indices are not sorted."""
+        indptr, indices, weights, _ = self.ties
+        return csr(weights, indices.view(np.int32), indptr.view(np.int32), (len(self), len(self)))
+
+    def price(self, resolution: float) -> float:
+        """Return what the null model charges for a pair of unit strengths."""
+        return resolution / self.total
+
+    def totals(self, degrees: Sparse) -> Floats:
+        """Return the strength of each community of `degrees`."""
+        return weighted_columns(degrees, self.ties.strength)
 
     def singletons(self) -> Ints:
         """Return the labels that put each node alone."""
         return np.arange(len(self), dtype=Index)
 
     def contract(self, blocks: Ints) -> "Level":
-        """Return the graph with one node for each of the `blocks`, numbered from 0."""
-        count = int(blocks.max()) + 1
-        groups = one_hot(blocks, count).tocsc()  # a counting sort
-        members, first = groups.indices.astype(Index), groups.indptr.astype(Index)
-        # Parts of about equal numbers of edges, each written to its own stretch of the buffers.
-        load = np.append(0, np.cumsum(groups.T @ np.diff(self.indptr))).astype(np.int64)
-        parts = n_parts(len(self.indices))
-        cuts = [*np.searchsorted(load, np.arange(parts) * load[-1] // parts).tolist(), count]
-        indices, weights = np.empty(load[-1] + parts, dtype=Index), np.empty(load[-1] + parts)
-        widths = np.zeros(count + 1, dtype=Index)
+        """Return the graph with a node for each of the `blocks`, which are renumbered in place.
 
-        def write(part: int) -> slice:
-            start, stop = cuts[part : part + 2]
-            place = int(load[start]) + part
-            end = kernels.contract(
-                *self.csr, blocks, members, first, start, stop,
-                widths[1:], indices, weights, place, np.zeros(count),
-            )  # fmt: skip
-            return slice(place, end)
+        They must be below the number of nodes.
+        """
+        n = len(self)
+        first, members, numbers = np.empty((3, n + 1), dtype=Index)
+        count = kernels.gather(blocks, numbers, first, members)
+        parts = n_parts(self.work)
+        cuts, places = [0, count], [0]
+        if parts > 1:
+            # Parts of about equal numbers of edges, each written to its own stretch.
+            load = np.append(0, np.cumsum(np.bincount(blocks, np.diff(self.ties.indptr))))
+            cuts = [*np.searchsorted(load, np.arange(parts) * load[-1] // parts).tolist(), count]
+            places = [int(load[cut]) + part for part, cut in enumerate(cuts[:-1])]
+        indptr, room = np.zeros(count + 1, dtype=Index), self.work + parts
+        indices, weights = np.empty(room, dtype=Index), np.empty(room, dtype=np.float32)
+        new = Ties(indptr, indices, weights, np.empty(count))
 
-        end = 0
-        for span in in_parts(write, parts):  # close the gaps in place: fresh memory is slow
-            begin, end = end, end + span.stop - span.start
+        def write(part: int) -> int:
+            advance(self.work / parts)
+            span = cuts[part], cuts[part + 1], places[part]
+            return kernels.contract(
+                self.ties, new, blocks, members[:n], first, np.zeros(count), *span
+            )
+
+        end, *ends = in_parts(write, parts)
+        for part, stop in enumerate(ends, 1):  # close the gaps in place: fresh memory is slow
+            span, begin, end = slice(places[part], stop), end, end + stop - places[part]
             indices[begin:end], weights[begin:end] = indices[span], weights[span]
-        frozen = np.zeros(count, dtype=bool)
-        frozen[blocks[self.frozen]] = True
-        degree, sizes = groups.T @ self.degree, groups.T @ self.sizes
-        indptr = np.cumsum(widths, dtype=Index)
-        return Level(indptr, indices[:end], weights[:end], degree, sizes, frozen)
+            indptr[cuts[part] + 1 : cuts[part + 1] + 1] -= Index(places[part] - begin)
+        ties = Ties(indptr, indices[:end], weights[:end], new.strength)
+        return self.above(ties, blocks)
+
+    def above(self, ties: Ties, blocks: Ints) -> "Level":
+        """Return the level whose `ties` join these `blocks`."""
+        sizes = np.bincount(blocks, self.sizes)
+        return Level(ties, self.total, sizes, blocks[self.frozen], self.signed)
 
 
 def compact(labels: Ints) -> Ints:
@@ -87,76 +131,117 @@ def compact(labels: Ints) -> Ints:
     return (np.cumsum(used, dtype=Index) - Index(1))[labels]
 
 
-def visiting_order(n: int, rng: np.random.Generator) -> Ints:
-    """Shuffle the nodes, on a large graph in short runs that read memory in sequence."""
-    run = 1 + n // 2**13
-    starts = rng.permutation(-(-n // run)).astype(Index) * Index(run)
-    order = (starts[:, None] + np.arange(run, dtype=Index)).ravel()
-    return order[order < n]
+def visiting_order(level: Level, rng: np.random.Generator) -> Ints:
+    """Shuffle the free nodes, on a large graph in short runs that read memory in sequence."""
+    n = len(level)
+    run = 1 + n // _RUNS
+    order = np.arange(0, n, run, dtype=Index)
+    rng.shuffle(order)
+    if run > 1:
+        order = (order[:, None] + np.arange(run, dtype=Index)).ravel()
+        order = order[order < n]
+    return order[~np.isin(order, level.frozen)] if len(level.frozen) else order
 
 
 def move_nodes(
-    level: Level, labels: Ints, resolution: float, order: Ints, *, keep_count: bool = False
+    level: Level,
+    labels: Ints,
+    resolution: float,
+    order: Ints,
+    *,
+    keep_count: bool = False,
+    passes: float = MAX_PASSES,
 ) -> Ints:
-    """Move single nodes until no move raises modularity."""
+    """Move the nodes in `order` until no move raises modularity."""
     n = len(level)
-    labels, queue = labels.astype(Index), order.copy()
-    totals = np.bincount(labels, level.degree, minlength=n).astype(float, copy=False)
-    sizes = np.bincount(labels, minlength=n).astype(Index)
-    vacant, empty = np.empty(n, dtype=Index), np.flatnonzero(sizes == 0)
-    vacant[: len(empty)] = empty
-    queued, link, touched = np.ones(n, dtype=bool), np.zeros(n), np.empty(n + 1, dtype=Index)
-    scale = resolution / level.degree.sum()
-    n_vacant, head, waiting = len(empty), 0, n
-    while waiting:
-        n_vacant, head, waiting = kernels.move_nodes(
-            *level.csr, level.degree, level.frozen,
-            labels, totals, sizes, vacant, n_vacant,
-            queue, queued, head, waiting,
-            link, touched, scale, keep_count, BUDGET,
+    labels, sizes = labels.astype(Index), np.bincount(labels, None, n).astype(Index)
+    tally = np.zeros(2 * n)
+    tally[::2] = np.bincount(labels, level.ties.strength, n)
+    scratch = order.copy(), np.ones(n, dtype=bool), np.empty(n + 1, dtype=Index)
+    head, waiting, price = 0, len(order), level.price(resolution)
+    left = int(passes * (level.work + n))
+    while waiting and left > 0:
+        head, waiting = kernels.move_nodes(
+            level.ties, labels, tally, sizes, *scratch,
+            price, keep_count, head, waiting, min(BUDGET, left),
         )  # fmt: skip
+        left -= BUDGET
+        advance(min(BUDGET, level.work))
     return labels
+
+
+def connected(level: Level, labels: Ints) -> Ints:
+    """Split each community into its connected parts."""
+    roots = level.singletons()
+    for start, stop in row_blocks(level.ties):
+        kernels.separate(level.ties, labels, roots, start, stop)
+    while not np.array_equal(higher := roots[roots], roots):
+        roots = higher
+    return roots
 
 
 def refine(level: Level, labels: Ints, resolution: float, order: Ints) -> Ints:
     """Cut each community into small connected blocks."""
-    n = len(level)
-    blocks, totals, alone = level.singletons(), level.degree.copy(), ~level.frozen
-    scale, parts = resolution / level.degree.sum(), n_parts(len(level.indices))
-    part_of = labels[order] % Index(parts)  # communities are refined independently
+    n, price, parts = len(level), level.price(resolution), n_parts(level.work)
+    blocks, totals, alone = level.singletons(), level.ties.strength.copy(), np.ones(n, dtype=bool)
+    lanes = min(parts, 8)  # communities are refined independently; each lane needs scratch space
+    lane_of = labels[order] % Index(lanes) if lanes > 1 else None
 
-    def run(part: int) -> None:
-        touched, inner = np.empty((2, n + 1), dtype=Index)
-        kernels.refine(
-            *level.csr, level.degree, order[part_of == part], labels,
-            blocks, totals, alone, np.zeros(n), touched, inner, scale,
-        )  # fmt: skip
+    def run(lane: int) -> None:
+        nodes = order if lane_of is None else order[lane_of == lane]
+        scratch, step = (np.zeros(n), np.empty(n + 1, dtype=Index)), n // parts + 1
+        for start in range(0, len(nodes), step):
+            some = nodes[start : start + step]
+            kernels.refine(level.ties, some, labels, blocks, totals, alone, *scratch, price)
+            advance(level.work * len(some) / n)
 
-    in_parts(run, parts)
-    return compact(blocks)
+    in_parts(run, lanes)
+    return blocks
 
 
 def leiden(
-    level: Level,
-    labels: Ints,
-    resolution: float,
-    rng: np.random.Generator,
-    *,
-    regroup: bool = False,
+    level: Level, labels: Ints, resolution: float, rng: np.random.Generator
 ) -> tuple[Ints, Level]:
     """Improve `labels` by one pass up the levels; return them and the graph of communities.
 
-    Each community is one block of the top level, and so is connected. With `regroup` the
-    first blocks forget their communities, which lets a new resolution split those freely.
+    Each community is one block of the top level, and so is connected.
     """
-    order = visiting_order(len(level), rng)
-    labels = move_nodes(level, labels, resolution, order)
-    blocks = refine(level, labels, resolution, order)
-    if blocks.max() + 1 == len(level):
-        return blocks, level
-    upper = level.contract(blocks)
-    inherited = upper.singletons()
-    if not regroup:
-        inherited[blocks] = compact(labels)
-    labels, top = leiden(upper, inherited, resolution, rng)
-    return labels[blocks], top
+    found = level.singletons()
+    while level.work > LARGE:  # each round has fewer nodes than the last
+        order = visiting_order(level, rng)
+        labels = move_nodes(level, labels, resolution, order)
+        blocks = refine(level, labels, resolution, order)
+        if np.array_equal(blocks, level.singletons()):
+            return found, level
+        level = level.contract(blocks)
+        # Each community takes the number of one of its blocks.
+        names, inherited = np.empty_like(blocks), np.empty(len(level), dtype=Index)
+        names[labels] = blocks
+        inherited[blocks] = names[labels]
+        labels, found = inherited, blocks[found]
+    blocks, top = _climb(level, labels, resolution, rng)
+    return blocks if len(blocks) == len(found) else blocks[found], top
+
+
+def _climb(
+    level: Level, labels: Ints, resolution: float, rng: np.random.Generator
+) -> tuple[Ints, Level]:
+    """Do what `leiden` does in one call to a kernel."""
+    n, room, found = len(level), level.work + 1, level.singletons()
+    new, spare = (
+        Ties(np.empty(n + 1, Index), np.empty(room, Index), np.empty(room, np.float32), np.empty(n))
+        for _ in range(2)
+    )
+    scratch = np.empty(6 * n + 2, Index), np.zeros(4 * n), np.empty(n, bool)
+    seed = 1 + int(rng.random() * (2**31 - 2))
+    depth, count = kernels.climb(
+        level.ties, new, spare, labels.astype(Index), level.frozen.copy(), found,
+        *scratch, level.price(resolution), seed,
+    )  # fmt: skip
+    advance(4 * level.work)
+    if not depth:
+        return found, level
+    indptr, indices, weights, strength = new if depth % 2 else spare
+    end = indptr[count]
+    ties = Ties(indptr[: count + 1], indices[:end], weights[:end], strength[:count].copy())
+    return found, level.above(ties, found)

@@ -1,17 +1,18 @@
-"""Crisp partitions at a given resolution, or at an estimated one."""
+"""Crisp partitions at one resolution, or down a ladder of them."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Ints
-from ..quality import NOISE
-from .leiden import Level, leiden
+from .leiden import LARGE, Level, connected, leiden, move_nodes, visiting_order
 from .planted import Crisp
 
-_MAX_ROUNDS = 20
-_SETTLED = 0.03  # relative change of the resolution at which its iteration ends
-_SMALL = 20_000  # edges; below this, further passes cost next to nothing
+#: Rungs are the powers of sqrt(2), down to this one: low enough to join the pieces of a
+#: flat mesh of a billion edges.
+_LOWEST_RUNG = -24
 
 
 @dataclass(frozen=True)
@@ -23,41 +24,87 @@ class Search:
     edges: float
     rng: np.random.Generator
 
-    def length(self, partition: Crisp) -> float:
-        """Return the description length of `partition`."""
+    def loss(self, partition: Crisp) -> float:
+        """Return what compares partitions that have as many communities; lower is better."""
+        if self.level.signed:  # the length knows no signs
+            return -replace(partition, resolution=1.0).modularity()
         return partition.description_length(self.edges)
 
-    def resume(self, labels: Ints, resolution: float) -> tuple[Ints, Level]:
-        """Carry `labels` over to another resolution."""
-        found = leiden(self.level, labels, resolution, self.rng, regroup=True)
-        for _ in range(2 if self.edges < _SMALL else 0):
-            found = leiden(self.level, found[0], resolution, self.rng)
-        return found
+    def move(self, labels: Ints, resolution: float, *, keep_count: bool = False) -> Crisp:
+        """Improve `labels` by moves of single nodes."""
+        order = visiting_order(self.level, self.rng)
+        labels = move_nodes(self.level, labels, resolution, order, keep_count=keep_count)
+        return Crisp.of(labels, self.level.contract(labels), resolution)
+
+    def polish(self, labels: Ints, resolution: float) -> Crisp:
+        """Improve `labels` as far as is cheap."""
+        if self.level.work > LARGE:
+            return self.move(labels, resolution)
+        return Crisp.of(*leiden(self.level, labels, resolution, self.rng), resolution)
+
+
+class Trail(NamedTuple):
+    """What one start found on each rung. Its labels are those of `blocks` of nodes."""
+
+    blocks: Ints
+    rungs: list[Crisp]
+
+    def labels(self, rung: int) -> Ints:
+        """Return the nodes' labels on a rung."""
+        return self.rungs[rung].labels[self.blocks]
 
 
 def at_resolution(search: Search, resolution: float) -> list[Crisp]:
     """Return the one partition found at `resolution`, in two passes as igraph makes."""
-    labels, _ = search.resume(search.level.singletons(), resolution)
-    return [Crisp.of(*leiden(search.level, labels, resolution, search.rng), resolution)]
+    highest = ladder(search.level, search.edges)[0]
+    blocks, work = _first_blocks(search, highest, lowest=resolution)
+    labels, top = leiden(work, work.singletons(), resolution, search.rng)
+    labels, top = leiden(work, labels, resolution, search.rng)
+    return [Crisp.of(labels[blocks], top, resolution)]
 
 
-def estimate_resolution(search: Search) -> list[Crisp]:
-    """Iterate Newman's fixed point from 1 while the description length falls.
+def ladder(level: Level, edges: float) -> list[float]:
+    """Return the resolutions to try, from the one at which a typical edge stops binding."""
+    highest = max(int(2 * math.log2(level.sizes.sum() ** 2 / (2 * edges))), 2)
+    return [2 ** (rung / 2) for rung in range(highest, _LOWEST_RUNG - 1, -1)]
 
-    Returns the partition of each round, the best one last.
+
+def descend(search: Search, resolutions: list[float], fewest: int = 1) -> Trail:
+    """Go down the ladder, each rung resuming the last, while `fewest` communities remain.
+
+    The trail also ends where nothing is left to merge.
     """
-    best = Crisp.of(*search.resume(search.level.singletons(), 1.0), 1.0)
-    if best.modularity() <= NOISE and search.level.frozen.sum() < 2:
-        return [Crisp.whole(search.level)]
-    others = []
-    for _ in range(_MAX_ROUNDS):
-        resolution = best.implied_resolution()
-        if resolution is None or abs(resolution / best.resolution - 1) < _SETTLED:
+    blocks, work = _first_blocks(search, resolutions[0], fewest)
+    into = labels = work.singletons()  # `into` maps the blocks to the nodes of `work`
+    found, rungs = Crisp.of(labels, work, resolutions[0]), []
+    for resolution in resolutions:
+        if resolution < found.lowest:
+            labels, top = leiden(work, labels, resolution, search.rng)
+            if len(top) < fewest:
+                break
+            found = Crisp.of(labels[into], top, resolution)
+            if work.work > LARGE:
+                work, into, labels = top, found.labels, top.singletons()
+        rungs.append(found)
+        if found.lowest < resolutions[-1]:
             break
-        found = Crisp.of(*search.resume(best.labels, resolution), resolution)
-        if found.count == 1 or search.length(found) > search.length(best) * (1 + NOISE):
-            others.append(found)
-            break
-        others.append(best)
-        best = found
-    return [*others, best]
+    return Trail(blocks, rungs or [found])
+
+
+def _first_blocks(
+    search: Search, highest: float, fewest: int = 1, lowest: float = 0.0
+) -> tuple[Ints, Level]:
+    """Shrink a large graph to at least `fewest` blocks, by moves of single nodes.
+
+    Such moves stop at small dense groups almost whatever the resolution. It is set halfway
+    up the ladder, which neither shatters groups nor lets one swallow its neighbours.
+    """
+    level, resolution = search.level, max(math.sqrt(highest), lowest)
+    while level.work > LARGE and resolution < 4 * highest:
+        order = visiting_order(level, search.rng)
+        blocks = move_nodes(level, level.singletons(), resolution, order)
+        if np.count_nonzero(np.bincount(blocks)) >= fewest:
+            blocks = connected(level, blocks)
+            return blocks, level.contract(blocks)
+        resolution = max(math.sqrt(resolution * highest), 4 * resolution)
+    return level.singletons(), level

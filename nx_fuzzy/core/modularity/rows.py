@@ -1,93 +1,186 @@
 """The fuzzy stage: minimise the objective one row at a time."""
 
-from typing import NamedTuple
-
 import numpy as np
-import scipy.sparse as sp
 
-from ..arrays import Ints, Mask, Sparse, per_entry
+from ..arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    csr,
+    dominant,
+    reduce_rows,
+    row_blocks,
+    rows_of,
+    weighted_columns,
+    widths,
+)
+from ..progress import advance
+from ..task import Task
 from . import row_kernels as kernels
-from .compiler import BUDGET, in_parts, n_parts
-from .leiden import Index, Level
+from .compiler import BUDGET, in_parts
+from .leiden import LARGE, Index, Level
+from .row_kernels import MAX_WIDTH, RESTLESS, Pressure, Rows, Scratch, Settings
 
-#: A row grows to at most this many communities, which bounds the cost of a sweep.
-MAX_WIDTH = 32
-_SLACK = 7  # room beyond one community per neighbour
-
-
-class Relaxed(NamedTuple):
-    """Where the sweeps ended."""
-
-    degrees: Sparse
-    n_iter: int
-    converged: bool
+#: A large graph's communities are dealt into this many lanes, which sweep side by side and
+#: hear of each other between rounds. The number is fixed, since it shapes the result.
+_LANES = 2
+#: Lanes can undo each other's steps, so one lane takes over after this many rounds, or
+#: sooner once fewer than one node in this many is restless.
+_ROUNDS = 50
+#: Each pass of trimming takes shares away, and ten or so leave none to take. This is a guard.
+_PASSES = 1_000
 
 
-def relax(
-    level: Level, start: Sparse, pinned: Mask, resolution: float, *, max_iter: int, tol: float
-) -> Relaxed:
-    """Sweep from the degrees `start` until no row can gain by more than `tol`."""
-    n, count = start.shape
-    neighbours = np.diff(level.indptr)
-    width = np.diff(start.indptr).astype(Index)
-    room = np.maximum(np.minimum(neighbours + _SLACK, min(MAX_WIDTH, count)), width)
-    first = np.concatenate([[0], np.cumsum(room)]).astype(Index)
-    held, shares = np.empty(first[-1], dtype=Index), np.empty(first[-1])
-    places = _places(start, first)
-    held[places], shares[places] = start.indices, start.data
-    totals = start.T @ level.degree
+class Relaxation:
+    """Degrees on their way to a minimum.
 
-    most = int(neighbours.max())
-    reach = int(np.sort(room)[-most:].sum())
-    slot, names = np.zeros((2, count + 1), dtype=Index)
-    row, slope = np.zeros((2, count + 1))
-    near = np.zeros(most + 1, dtype=Index), np.empty(reach, dtype=Index), np.empty(reach)
-    gap = np.empty(most)
-    scale = resolution / level.degree.sum()
+    With `guarded`, each dominant community of the start keeps at least half of its nodes.
+    """
 
-    unrest = np.full(n, np.inf)
-    checked = totals.copy()
-    n_iter, converged = 0, False
-    while n_iter < max_iter and not converged:
-        node = 0
-        while node < n:
-            node = kernels.sweep(
-                *level.csr, level.degree, pinned, first, width, held, shares, totals, unrest,
-                slot, names, row, slope, *near, gap, scale, tol, node, BUDGET * 4,
-            )  # fmt: skip
-        n_iter += 1
-        if not ((unrest > tol * level.degree) & ~pinned).any():
-            # Rows also feel the communities' totals, which drift without any neighbour moving.
-            converged = scale * np.abs(totals - checked).max() <= tol
+    def __init__(
+        self,
+        level: Level,
+        start: Sparse,
+        pinned: Mask,
+        settings: Settings,
+        tol: float,
+        guarded: bool,
+    ) -> None:
+        self.level, self.settings, self.tol, self.shape = level, settings, tol, start.shape
+        self.n_iter, self.converged = 0, False
+        n, count = start.shape
+        _, _, weights, strength = level.ties
+        mass = (
+            reduce_rows(np.add, level.matrix, np.abs(weights), float) if level.signed else strength
+        )
+        groups = dominant(start).astype(Index)
+        leave = np.bincount(groups, minlength=count) // 2 if guarded else np.full(count, 2 * n)
+        patience = np.where(pinned, np.inf, tol * mass)
+        self.pressure = Pressure(level.totals(start), np.full(n, RESTLESS), patience, groups, leave)
+        self._lay_out(start)
+
+    def _lay_out(self, degrees: Sparse) -> None:
+        """Write the rows afresh, with room for more. Memory is taken only as it is used."""
+        (n, count), width = self.shape, widths(degrees)
+        end = count + degrees.nnz
+        places = min(4 * end + 16 * n + 4 * _LANES * MAX_WIDTH, 2**32 - 1)
+        held, shares = np.empty(places, dtype=Index), np.empty(places)
+        held[:count], shares[:count] = np.arange(count), 1
+        held[count:end], shares[count:end] = degrees.indices, degrees.data
+        first = degrees.indptr[:-1]
+        spans = np.empty(2 * n, dtype=Index)
+        spans[::2] = first = np.where(width > 1, first + count, degrees.indices[first])
+        spans[1::2] = first + width
+        self.rows = Rows(spans, held, shares, np.array([count, end, places], dtype=np.int64))
+
+    def _scratch(self) -> Scratch:
+        row, pull, reach, *by_slot = np.zeros((7, self.shape[1] + 1))
+        return Scratch(row, pull, reach, np.zeros(self.shape[1] + 1, dtype=Index), *by_slot)
+
+    def _sweep(self, rows: Rows, pressure: Pressure, step: int, stop: int) -> tuple[int, bool]:
+        """Sweep until all is quiet, `stop` or the end of the space. Returns the step, and which."""
+        n, quiet, scratch = len(self.level), 0, self._scratch()
+        while step < stop and quiet < n and rows.space[1] + MAX_WIDTH < rows.space[2]:
+            step, quiet = kernels.sweep(
+                self.level.ties, rows, pressure, scratch, self.settings, step, quiet, stop, BUDGET
+            )
+            advance(BUDGET)
+        return step, quiet >= n
+
+    def _sweep_in_lanes(self, lanes: list[Mask]) -> None:
+        """Make one round, in which each lane sees the others' rows as they were before it."""
+        spans, held, shares, space = self.rows
+        totals, unrest, patience, groups, leave = self.pressure
+        cuts = np.linspace(space[1], space[2], len(lanes) + 1).astype(np.int64)
+
+        def run(k: int) -> tuple[Rows, Pressure]:
+            rows = Rows(spans.copy(), held, shares, cuts[[k, k, k + 1]])
+            own = np.where(lanes[k], patience, np.inf)
+            pressure = Pressure(totals.copy(), unrest * lanes[k], own, groups, leave)
+            self._sweep(rows, pressure, 0, len(self.level))
+            return rows, pressure
+
+        results = in_parts(run, len(lanes))
+        totals += sum(pressure.totals - totals for _, pressure in results)
+        unrest[:] = sum(pressure.unrest for _, pressure in results)
+        for lane, (rows, _) in zip(lanes, results, strict=True):
+            begin, end = rows.space[:2]  # close the gap before the lane's new rows
+            held[space[1] : space[1] + end - begin] = held[begin:end]
+            shares[space[1] : space[1] + end - begin] = shares[begin:end]
+            rows.spans.reshape(-1, 2)[rows.spans[::2] >= begin] -= Index(begin - space[1])
+            np.copyto(spans.view(np.uint64), rows.spans.view(np.uint64), where=lane)
+            space[1] += end - begin
+
+    def run(self, max_iter: int) -> None:
+        """Sweep until no row would move by more than about `tol`."""
+        n, (totals, unrest, patience, groups, _) = len(self.level), self.pressure
+        step, stop, checked = 0, n * max_iter, totals.copy()
+        if self.level.work > LARGE:
+            # Deal the communities out by strength, so that the lanes have equal work.
+            lane_of = (np.argsort(np.argsort(-totals, kind="stable")) % _LANES)[groups]
+            lanes = [lane_of == lane for lane in range(_LANES)]
+            while (
+                step < min(stop, n * _ROUNDS) and np.count_nonzero(unrest > patience) > n // _ROUNDS
+            ):
+                self._make_space()
+                self._sweep_in_lanes(lanes)
+                step += n
             checked = totals.copy()
-            unrest.fill(np.inf)
+        while step < stop and not self.converged:
+            self._make_space()
+            step, is_quiet = self._sweep(self.rows, self.pressure, step, stop)
+            if is_quiet:
+                # Rows also feel the totals, which drift without any neighbour moving.
+                drifted = self.settings.price * np.abs(totals - checked) > self.tol
+                self.converged = not drifted.any()
+                checked[drifted], unrest[drifted[groups]] = totals[drifted], RESTLESS
+        self.n_iter = max(-(-step // n) - self.converged, 1)
 
-    indptr = np.concatenate([[0], np.cumsum(width)]).astype(np.int32)
-    degrees = sp.csr_array(
-        (np.empty(indptr[-1]), np.zeros(indptr[-1], dtype=np.int32), indptr), shape=start.shape
-    )
-    places = _places(degrees, first)
-    degrees.indices[:], degrees.data[:] = held[places], shares[places]
-    degrees.sort_indices()
-    return Relaxed(degrees, n_iter, bool(converged))
+    def _make_space(self) -> None:
+        _, free, end = self.rows.space
+        if 2 * free > end:
+            self._lay_out(self.degrees())
 
+    def trimmed(self, task: Task) -> Sparse:
+        """Return the degrees, pruned, and within what the neighbours back.
 
-def objective(level: Level, degrees: Sparse, resolution: float) -> float:
-    """Return ``D / 2m``."""
-    rows = degrees.indptr.astype(Index), degrees.indices.astype(Index), degrees.data
-    parts = n_parts(len(level.indices))
-    cuts = np.linspace(0, len(level), parts + 1).astype(int).tolist()
+        The second cannot be part of the sweeps, which would cycle: a leaf keeps a share of a
+        light community that its neighbour held in passing, and without it the neighbour takes
+        that community up again. So without pruning the minimum comes back untouched.
+        """
+        if task.prune:
+            self._lay_out(task.pruned(self.degrees()))
+            self.pressure.unrest.fill(RESTLESS)
+            arguments = self.level.ties, self.rows, self.pressure, self._scratch()
+            for _ in range(_PASSES):
+                if not sum(kernels.trim(*arguments, *span) for span in row_blocks(self.level.ties)):
+                    break
+        return self.degrees()
 
-    def add(part: int) -> float:
-        scratch = np.zeros(degrees.shape[1])
-        return kernels.edge_terms(*level.csr, *rows, scratch, cuts[part], cuts[part + 1])
+    def objective(self, links: Sparse, degrees: Sparse, resolution: float) -> float:
+        """Return ``D`` at the present `degrees`, with the exact weights `links`."""
+        blocks, strength = list(row_blocks(links)), np.empty(len(self.level))
 
-    edges = sum(in_parts(add, parts))
-    total = level.degree.sum()
-    return float(edges / total + resolution * ((degrees.T @ level.degree / total) ** 2).sum())
+        def add(part: int) -> float:
+            start, stop = blocks[part]
+            some = rows_of(links, start, stop)
+            strength[start:stop] = reduce_rows(np.add, some, np.maximum(some.data, 0))
+            exact: Floats = np.require(some.data, requirements="CWA")
+            row = np.zeros(self.shape[1])
+            return kernels.edge_terms(self.level.ties, exact, self.rows, row, start, stop)
 
+        edges, total = sum(in_parts(add, len(blocks))), float(strength.sum()) or 1.0
+        shares = weighted_columns(degrees, strength / total)
+        return edges + resolution * total * float(np.square(shares).sum())
 
-def _places(degrees: Sparse, first: Ints) -> Ints:
-    """Return where each stored entry lies when row i starts at `first[i]`."""
-    shifts = first[:-1].astype(np.int64) - degrees.indptr[:-1]
-    return np.arange(degrees.nnz) + per_entry(degrees, shifts)
+    def degrees(self) -> Sparse:
+        """Return the rows as a matrix."""
+        spans, held, shares, _ = self.rows
+        width = spans[1::2] - spans[::2]
+        indptr = np.zeros(len(width) + 1, dtype=np.int32)
+        np.cumsum(width, out=indptr[1:])
+        places: Ints = np.arange(indptr[-1]) + (spans[::2] - indptr[:-1]).repeat(width)
+        degrees = csr(shares[places], held[places].view(np.int32), indptr, self.shape)
+        degrees.sort_indices()
+        return degrees

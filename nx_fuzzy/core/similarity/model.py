@@ -18,7 +18,7 @@ _STALL_STARTS = 1e-4  # how roughly to descend when ranking starts
 _STALL_COUNTS = 1e-3  # and when ranking counts
 
 
-def fit(task: Task, run: Runner) -> Solution:
+def fit(task: Task, run: Runner) -> list[Solution]:
     """Fit a graph that has no isolated node."""
     problem = Problem.of(task)
     selection: dict[int, float] = {}
@@ -44,7 +44,7 @@ def fit(task: Task, run: Runner) -> Solution:
         exact = build_objective(relative_weights(task.links), task.priors)
     score = modularity(task.links, degrees)
     value = max(exact(degrees.toarray())[0], 0.0)
-    return Solution(degrees, value, None, best.converged, best.n_iter, score, selection)
+    return [Solution(degrees, value, None, best.converged, best.n_iter, score, selection)]
 
 
 def _degrees(task: Task, descent: Descent) -> Sparse:

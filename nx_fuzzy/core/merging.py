@@ -1,0 +1,26 @@
+"""Merge communities, given the graph that has a node for each."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from .arrays import Floats, Ints, Sparse, entry_rows, per_entry, reduce_rows
+
+
+def best_partners(between: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:
+    """Return whom each community would best join, and the gain; -1 if it has no positive tie."""
+    gains = between.data - price * per_entry(between, strength) * strength[between.indices]
+    gains[between.data <= 0] = -np.inf
+    best = reduce_rows(np.maximum, between, gains)
+    tops = np.flatnonzero((gains == per_entry(between, best)) & (between.data > 0))
+    partners = np.full(len(strength), -1)
+    partners[entry_rows(between)[tops]] = between.indices[tops]
+    return partners, best
+
+
+def join(n: int, left: Ints, right: Ints) -> Ints:
+    """Label the connected components that the given pairs form."""
+    from scipy.sparse.csgraph import connected_components  # slow to import
+
+    places = left.astype(np.int32), right.astype(np.int32)
+    pairs = sp.coo_array((np.ones(len(left)), places), shape=(n, n))
+    return connected_components(pairs, directed=False)[1]

@@ -1,0 +1,132 @@
+"""Weigh the rungs of the ladder: which level is the answer, and which others are real."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .agreement import adjusted_rand
+from .leiden import Level
+from .planted import ROUNDING, Batch, Crisp
+from .resolution import Trail
+
+#: Arbitrary tiles of a point cloud agree at about 0.85, and save up to three times what the
+#: whole clouds do, so the power must pass 7. On real graphs, any from 4 to 12 does as well.
+POWER = 10
+#: Nats per edge that a unit of modularity counts for: it decides where no level saves any
+#: length or none repeats, and seldom otherwise. Any weight from 0.1 to 0.5 does as well.
+MODULARITY = 0.25
+#: Agreement is measured on this many nodes, which leaves an error near 0.01.
+_SAMPLE = 2**13
+#: Levels that share more of their pairs of nodes than this are one level.
+_ALIKE = 0.85
+#: A further level may disagree with itself by this much, plus thrice what the answer does.
+_DOUBT = 0.12
+_HALF_RUNG = 2**0.25
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Scores crisp partitions of one graph."""
+
+    level: Level
+    edges: float
+
+    def weigh(self, partitions: Sequence[Crisp], blocks: Sequence[Ints]) -> tuple[Floats, Floats]:
+        """Return each one's nats per edge saved over one community, and its modularity."""
+        batch = Batch(partitions, self.edges)
+        return (batch.saved() - batch.partition_length()) / self.edges, batch.modularity()
+
+
+class Profile(NamedTuple):
+    """The rungs, fine to coarse, each with the best start's figures."""
+
+    resolutions: list[float]
+    trails: list[Trail]
+    best: Ints
+    counts: Ints
+    saved: Floats
+    agreement: Floats
+    scores: Floats
+    #: The scores if all starts had agreed.
+    ceilings: Floats
+    #: The best start's labels of a sample of the nodes.
+    samples: Ints
+
+    def answer(self) -> int:
+        """Return the rung with the highest score, the coarsest on a tie."""
+        return int(np.flatnonzero(self.scores >= self.scores.max() - ROUNDING)[-1])
+
+    def partition(self, rung: int) -> tuple[Ints, float]:
+        """Return a rung's labels, and the resolution that suits them best.
+
+        That is the one they imply, kept within the rungs that gave as many communities.
+        """
+        trail = self.trails[self.best[rung]]
+        crisp = trail.rungs[rung]
+        same = [
+            x for x, p in zip(self.resolutions, trail.rungs, strict=True) if p.count == crisp.count
+        ]
+        lowest, highest = same[-1] / _HALF_RUNG if crisp.lowest else 0.0, same[0] * _HALF_RUNG
+        return trail.labels(rung), min(max(crisp.implied_resolution() or 1.0, lowest), highest)
+
+    def distinct(self, most: int) -> list[int]:
+        """Return the answer's rung, then up to `most` in all that repeat and are unlike it."""
+        chosen = [self.answer()]
+        doubt = 1 - self.agreement
+        real = (self.ceilings > ROUNDING) & (doubt <= _DOUBT + 3 * doubt[chosen[0]])
+        while len(chosen) < most:
+            rungs = np.arange(len(real))
+            real &= adjusted_rand(self.samples, rungs, np.full_like(rungs, chosen[-1])) < _ALIKE
+            real &= self.counts != self.counts[chosen[-1]]
+            if not real.any():
+                break
+            chosen.append(int(np.where(real, self.scores, -np.inf).argmax()))
+        return chosen
+
+
+def profile(
+    evidence: Evidence, resolutions: list[float], trails: list[Trail], seed: int
+) -> Profile:
+    """Score every rung by ``saved * agreement**POWER + MODULARITY * modularity``."""
+    # One rung past the last merge, which shows that the components outlast it.
+    depth = min(max(len(trail.rungs) for trail in trails) + 1, len(resolutions))
+    trails = [Trail(blocks, rungs + rungs[-1:] * (depth - len(rungs))) for blocks, rungs in trails]
+    partitions = [crisp for trail in trails for crisp in trail.rungs]
+    blocks = [trail.blocks for trail in trails for _ in range(depth)]
+    saved, modularity = (x.reshape(-1, depth) for x in evidence.weigh(partitions, blocks))
+
+    n = len(evidence.level)
+    nodes = np.arange(n)
+    if n > _SAMPLE:
+        nodes = np.random.default_rng(seed).choice(n, _SAMPLE, replace=False)
+    picked = [trail.blocks[nodes].astype(np.intp) for trail in trails]
+    samples = np.array(
+        [[p.labels[at] for p in t.rungs] for t, at in zip(trails, picked, strict=True)]
+    )
+    agreement = _agreement(samples)
+
+    gain, bonus = np.maximum(saved, 0), MODULARITY * modularity
+    scores = gain * agreement**POWER + bonus
+    pick = scores.argmax(axis=0), np.arange(depth)
+    counts = np.array([p.count for p in partitions]).reshape(-1, depth)
+    return Profile(
+        resolutions[:depth], trails, pick[0], counts[pick], saved[pick], agreement,
+        scores[pick], (gain + bonus)[pick], samples[pick],
+    )  # fmt: skip
+
+
+def _agreement(samples: Ints) -> Floats:
+    """Compare each start with the next: on the same rung, and on the rungs above and below.
+
+    Real groups outlast a change of seed or of resolution. Tiles of a smooth cloud do not.
+    """
+    starts, depth, n = samples.shape
+    own = np.arange(starts * depth)
+    other = (own + depth) % len(own)
+    coarser = other + (own % depth < depth - 1)
+    index = adjusted_rand(samples.reshape(-1, n), np.append(own, own), np.append(other, coarser))
+    same, below = index.reshape(2, starts, depth).mean(axis=1)
+    return np.maximum(same + below + np.append(same[0], below[:-1]), 0) / 3
