@@ -257,3 +257,29 @@ def test_isolates_take_no_part(model):
 @both_models
 def test_one_clique_has_no_bridges(model):
     assert set(nf.bridgeness(nx.complete_graph(6), model=model).values()) == {0.0}
+
+
+@both_models
+@pytest.mark.parametrize("cls", [nx.DiGraph, nx.MultiDiGraph])
+def test_an_undirected_view_is_read_as_its_edges_report(model, cls):
+    D, rng = cls(KARATE), np.random.default_rng(0)
+    for *_, data in D.edges(data=True):
+        data["weight"] = rng.random()
+    D.remove_edge(0, 1)
+    view = D.to_undirected(as_view=True)
+    for graph in (view, view.subgraph(range(30))):
+        plain = nx.empty_graph(graph, nx.MultiGraph)
+        plain.add_edges_from(graph.edges(data=True))
+        assert degrees(graph, model) == degrees(plain, model)
+
+
+@pytest.mark.parametrize(
+    "values", [[True, True], np.int8([3, -1]), np.float32([0.1, 0.7]), [2, -2]]
+)
+@pytest.mark.parametrize("weight", ["weight", None])
+def test_repeated_entries_add_up_as_in_scipy(values, weight):
+    rows, columns = np.nonzero(A)
+    data = np.append(np.ones(len(rows), np.array(values).dtype), [*values, *values])
+    entries = sp.coo_array((data, ([*rows, 0, 0, 33, 33], [*columns, 33, 33, 0, 0])))
+    assert nf.fit(entries, weight=weight, seed=0) == nf.fit(entries.tocsr(), weight=weight, seed=0)
+    assert entries.nnz == len(data)

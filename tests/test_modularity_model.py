@@ -197,3 +197,10 @@ def test_the_number_of_threads_changes_nothing():
         print(found.objective, found.n_communities, found.matrix.data.tobytes().hex()[::9973])
     """
     assert run_python(code, NUMBA_NUM_THREADS="1") == run_python(code, NUMBA_NUM_THREADS="3")
+
+
+def test_moves_end_even_where_they_cycle():
+    # Each node follows the next, which never follows back.
+    level = Level.of(sp.csr_array(np.roll(np.eye(3), 1, axis=1)))
+    found = at_resolution(Search(level, 3, np.random.default_rng(0)), 1.4)[0]
+    assert len(found.labels) == 3 == found.sizes.sum()

@@ -262,3 +262,15 @@ def test_huge_work_is_refused_before_it_is_allocated():
     """).splitlines()
     assert len(messages) == 3
     assert all("model='modularity'" in message for message in messages)
+
+
+def test_a_table_that_is_not_an_adjacency_matrix_says_what_to_do(tmp_path):
+    nx.to_pandas_adjacency(G).to_csv(tmp_path / "a.csv")
+    with refused("(4, 5)", "index_col=0"):
+        nf.fit(pd.read_csv(tmp_path / "a.csv"))
+    with refused("table.index = table.columns"):
+        nf.fit(nx.to_pandas_adjacency(G).reset_index(drop=True))
+    with refused("(30, 6)", "np.corrcoef", "bmat"):
+        nf.fit(np.ones((30, 6)))
+    with refused("read_edges"):
+        nf.fit(nx.to_pandas_edgelist(karate()))

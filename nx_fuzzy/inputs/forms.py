@@ -13,6 +13,7 @@ import scipy.sparse as sp
 from ..core.arrays import Ints
 from .checks import REAL, is_a, show, wrong_type
 from .errors import FuzzyInputError
+from .matrices import canonical
 from .nodes import Nodes
 
 _FORMS = (
@@ -82,7 +83,7 @@ def _from_table(
             f"{argument} has shape {table.shape}. Give a row per node, a column per community."
         )
     if sp.issparse(table):
-        entries = table.tocoo()
+        entries = canonical(table).tocoo()
         rows, columns, values = entries.row, entries.col, entries.data
     else:
         table = np.asarray(table)

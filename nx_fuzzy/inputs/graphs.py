@@ -21,6 +21,7 @@ from ..core.arrays import (
     keep_entries,
     row_sums,
     widths,
+    with_data,
 )
 from .checks import is_a, wrong_type
 from .errors import FuzzyInputError
@@ -89,10 +90,10 @@ def _edge_name(nodes: Nodes, row: int, column: int) -> str:
 
 
 def _double_loops(matrix: Sparse) -> Sparse:
-    if matrix.diagonal().any():
-        with np.errstate(over="ignore"):  # Graph refuses weights that overflow
-            matrix.data[entry_rows(matrix) == matrix.indices] *= 2
-    return matrix
+    if not matrix.diagonal().any():
+        return matrix
+    with np.errstate(over="ignore"):  # Graph refuses weights that overflow
+        return with_data(matrix, matrix.data * (1 + (entry_rows(matrix) == matrix.indices)))
 
 
 def _from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
@@ -101,7 +102,7 @@ def _from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
     # The adjacency dicts are read by C-level iterators: no Python code runs per edge.
     adjacency = dict(G.adjacency())
     neighbours = list(map(adjacency.__getitem__, labels))
-    if not set(map(type, neighbours)) <= {dict}:
+    if is_view := not set(map(type, neighbours)) <= {dict}:
         neighbours = [dict(view.items()) for view in neighbours]  # filter a view only once
     counts = np.fromiter(map(len, neighbours), dtype=np.intp, count=n)
     rows = np.repeat(np.arange(n, dtype=np.int32), counts)
@@ -125,6 +126,12 @@ def _from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
             weights = read_weights(values, lambda k: _edge_name(nodes, rows[k], columns[k]))
             if (weights == 1).all():
                 warn_if_misnamed(weight, set(chain.from_iterable(attributes())))
+    if is_view and not G.is_directed():
+        # G[u][v] and G[v][u] can differ there. G.edges reports the end that it meets first.
+        turn = np.argsort(nodes.rows(adjacency, "G"))
+        first = turn[rows] <= turn[columns]
+        half = assemble(n, rows[first], columns[first], weights[first])
+        return Graph(nodes, half + half.T, False, G)
     arcs = assemble(n, rows, columns, weights)
     return Graph(nodes, arcs if G.is_directed() else _double_loops(arcs), G.is_directed(), G)
 
@@ -189,7 +196,9 @@ def _from_igraph(g: Any, weight: Any) -> Graph:
 
 def _from_matrix(matrix: Any, weight: Hashable) -> Graph:
     nodes = own_nodes(matrix, "G")
-    arcs = read_matrix(matrix, nodes, "G", "The weight of edge", unit=weight is None)
+    arcs = read_matrix(
+        matrix, nodes, "G", "The weight of edge", unit=weight is None, signed=weight is None
+    )
     mirror = sp.csr_array(arcs.T)
     symmetric = (
         np.array_equal(arcs.indptr, mirror.indptr)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, Ints, Sparse
+from ..core.arrays import Floats, Ints, Sparse, csr, keep_entries, pattern
 from .checks import is_a, show
 from .errors import FuzzyInputError
 from .nodes import Nodes
@@ -32,7 +32,7 @@ def own_nodes(matrix: Any, argument: str) -> Nodes:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise FuzzyInputError(
             f"{argument} must be a square matrix, but its shape is {matrix.shape}. "
-            "Give it a row and a column for each node; turn an edge list into a graph first."
+            + _how_to_square(matrix)
         )
     if not is_a(matrix, "pandas", "DataFrame"):
         return Nodes(range(matrix.shape[0]))
@@ -45,7 +45,7 @@ def own_nodes(matrix: Any, argument: str) -> Nodes:
 
 
 def read_matrix(
-    matrix: Any, nodes: Nodes, argument: str, noun: str, *, unit: bool = False
+    matrix: Any, nodes: Nodes, argument: str, noun: str, *, unit: bool = False, signed: bool = False
 ) -> Sparse:
     """Return `matrix` in the order of `nodes`. With `unit`, every entry but 0 counts as 1."""
     own = own_nodes(matrix, argument)
@@ -55,26 +55,59 @@ def read_matrix(
             "Give it a row and a column for each node, in node order."
         )
     if sp.issparse(matrix):
-        entries = matrix.tocoo()
-        rows, columns, values = entries.row, entries.col, entries.data
+        entries = canonical(matrix)
     else:
         table = is_a(matrix, "pandas", "DataFrame")
         dense = matrix.to_numpy() if table else np.asarray(np.ma.filled(matrix, 0))
-        rows, columns = np.nonzero(dense) if dense.dtype.kind in "biufc" else _filled(dense)
-        values = dense[rows, columns]
         if table:
-            rows = _places(matrix.index.tolist(), nodes, f"{argument}'s index")[rows]
-            columns = _places(matrix.columns.tolist(), nodes, f"{argument}'s columns")[columns]
+            order = _places(matrix.index.tolist(), nodes, f"{argument}'s index")
+            across = _places(matrix.columns.tolist(), nodes, f"{argument}'s columns")
+            dense = dense[np.ix_(np.argsort(order), np.argsort(across))]
+        rows, columns = np.nonzero(dense) if dense.dtype.kind in "biufc" else _filled(dense)
+        indptr = np.searchsorted(rows, np.arange(len(nodes) + 1))
+        entries = csr(dense[rows, columns], columns, indptr, dense.shape)
 
     def name(k: int) -> str:
-        return f"{noun} ({nodes.show(rows[k])}, {nodes.show(columns[k])})"
+        row = int(np.searchsorted(entries.indptr, k, "right")) - 1
+        return f"{noun} ({nodes.show(row)}, {nodes.show(entries.indices[k])})"
 
-    if unit and values.dtype.kind in "biuf":
-        values = np.abs(values.astype(float))  # the sign is part of the weight that is ignored
-    result = assemble(len(nodes), rows, columns, read_weights(values, name))
-    if unit:
-        result.data[:] = 1
-    return result
+    values = read_weights(entries.data, name, signed=signed)
+    index = (part.astype(np.int32, copy=False) for part in (entries.indices, entries.indptr))
+    result = csr(values, *index, entries.shape)
+    if not values.all():
+        result = keep_entries(result, values != 0)
+    return pattern(result) if unit else result
+
+
+def canonical(matrix: Any) -> Sparse:
+    """Return what SciPy makes of a sparse matrix: repeated entries add up in its own type.
+
+    The result may share the caller's arrays, so nothing may write to it.
+    """
+    rows = matrix.tocsr()
+    end = rows.indptr[-1]
+    entries = csr(rows.data[:end], rows.indices[:end], rows.indptr, rows.shape)
+    if not entries.has_canonical_format:
+        entries = entries.copy()
+        entries.sum_duplicates()
+    return entries
+
+
+def _how_to_square(matrix: Any) -> str:
+    if len(matrix.shape) != 2:
+        return "Give it a row and a column for each node."
+    rows, columns = matrix.shape
+    if is_a(matrix, "pandas", "DataFrame") and columns == rows + 1:
+        return (
+            f"Its first column, {show(matrix.columns[0])}, seems to hold the labels. Read the file "
+            "with index_col=0, or pass table.set_index(table.columns[0])."
+        )
+    edges = "For an edge list, use nx_fuzzy.read_edges or nx.from_pandas_edgelist. "
+    return (edges if columns in (2, 3) else "") + (
+        "For observations, pass their similarities: np.corrcoef(X) for the rows, table.corr() for "
+        "the columns. For ties between two kinds of node, pass "
+        "scipy.sparse.bmat([[None, B], [B.T, None]])."
+    )
 
 
 def _filled(cells: np.ndarray) -> tuple[Ints, ...]:
@@ -89,7 +122,13 @@ def _filled(cells: np.ndarray) -> tuple[Ints, ...]:
 def _places(labels: list[Hashable], nodes: Nodes, argument: str) -> Ints:
     """Match a table's labels to nodes, also as text: `read_csv` parses no header."""
     by_text = {str(label): label for label in nodes.labels}
-    rows = nodes.rows((x if nodes.has(x) else by_text.get(str(x), x) for x in labels), argument)
+    labels = [x if nodes.has(x) else by_text.get(str(x), x) for x in labels]
+    if labels and list(nodes.labels) == list(range(len(nodes))) and not any(map(nodes.has, labels)):
+        raise FuzzyInputError(
+            f"{argument}, such as {show(labels[0])}, match no row, as the rows are only numbered. "
+            "Read the file with index_col=0, or set table.index = table.columns."
+        )
+    rows = nodes.rows(labels, argument)
     if len(missing := np.setdiff1d(np.arange(len(nodes)), rows)):
         raise FuzzyInputError(
             f"{argument} lack node {nodes.show(missing[0])}. List each node once."

@@ -17,11 +17,15 @@ _PLAIN = (int, float, np.integer, np.floating, np.bool_)
 
 
 def read_weights(
-    values: Sequence[Any] | np.ndarray, name: Callable[[int], str], blank: float = 1.0
+    values: Sequence[Any] | np.ndarray,
+    name: Callable[[int], str],
+    blank: float = 1.0,
+    *,
+    signed: bool = False,
 ) -> Floats:
-    """Return finite, non-negative floats, with `blank` for a missing value.
+    """Return finite floats, not negative unless `signed`, with `blank` for a missing value.
 
-    `name` describes the k-th value for an error message.
+    `name` describes the k-th value for an error message. The result may be `values` itself.
     """
     weights = None
     if isinstance(values, np.ndarray) and values.dtype.kind != "O":
@@ -30,12 +34,12 @@ def read_weights(
         plain = all(issubclass(kind, _PLAIN) for kind in set(map(type, values)))
     if plain:
         with contextlib.suppress(OverflowError), np.errstate(over="ignore"):
-            weights = np.array(values, dtype=float)
+            weights = np.asarray(values, dtype=float)
     if weights is None:
         weights = np.array([_to_float(value, blank) for value in values], dtype=float)
-    bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
-    if len(bad):
-        k = int(bad[0])
+    low, high = weights.min(initial=0), weights.max(initial=0)
+    if not (math.isfinite(low) and math.isfinite(high) and (signed or low >= 0)):
+        k = int(np.argmin(np.isfinite(weights) & (signed | (weights >= 0))))
         raise FuzzyInputError(f"{name(k)} is {show(values[k])}. {_advice(values[k])}")
     return weights
 
@@ -65,9 +69,9 @@ def _advice(value: Any) -> str:
         )
     if isinstance(value, float | np.floating) and math.isnan(value):
         return "If NaN stands for an empty cell, replace it with a number, or drop the entry."
-    if _to_float(value) < 0:
+    if -math.inf < _to_float(value) < 0:
         return "It cannot be negative: drop the entry, or make the value 0 or more."
-    return "Replace it with a finite real number that is 0 or more."
+    return "Replace it with a finite real number."
 
 
 def warn_if_misnamed(
