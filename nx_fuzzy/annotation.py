@@ -20,7 +20,8 @@ from .results.containers import row_dicts
 __all__ = ["annotate"]
 
 _FEW = 12
-_JSON_KEY = re.compile(r'"(\d+)":')
+#: A key of the degrees as text, with its quotes as written, escaped or lost.
+_JSON_KEY = re.compile(r'(\d+)(?:"|&#34;|&quot;)?:')
 
 
 def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight") -> None:
@@ -90,6 +91,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
             for name in stale:
                 data.pop(name, None)
             data.update(zip(columns, values, strict=True))
+        nx._clear_cache(G)  # as nx.set_node_attributes does, for the backends' sake
     else:
         for name in stale:
             del G.vs[name]

@@ -3,9 +3,13 @@ import os
 import pickle
 import subprocess
 import sys
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
 
 import igraph as ig
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from support import karate, run_python
 
@@ -128,3 +132,61 @@ def test_the_public_names_load_and_are_documented():
     for name in nf.__all__:
         value = getattr(nf, name)
         assert ">>>" in inspect.getdoc(value) or issubclass(value, Exception)
+
+
+def outcome(call):
+    try:
+        return call()
+    except Exception as error:
+        return type(error)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: pd.Series(HALVES),
+        lambda: np.arange(34).reshape(2, 17),
+        lambda: np.arange(34.0).reshape(34, 1),
+        lambda: deque([*HALVES, {0}]),
+        lambda: dict.fromkeys(map(frozenset, HALVES), "label"),
+        lambda: [dict.fromkeys(half, 1) for half in HALVES],
+        lambda: [karate().subgraph(half).nodes for half in HALVES],
+        lambda: map(list, HALVES),
+        lambda: [set(range(33))],
+        list,
+    ],
+)
+def test_the_backend_changes_nothing_that_networkx_takes(make):
+    G = karate()
+    expected = outcome(lambda: nx.community.modularity(G, make()))
+    assert outcome(lambda: nx.community.modularity(G, make(), backend="fuzzy")) == expected
+    with nx.config.backend_priority(algos=["fuzzy"]):
+        assert outcome(lambda: nx.community.modularity(G, communities=make())) == expected
+
+
+def test_priority_breaks_no_tie_differently():
+    search = nx.community.naive_greedy_modularity_communities
+    expected = search(nx.petersen_graph())
+    with nx.config.backend_priority(algos=["fuzzy"]):
+        assert search(nx.petersen_graph()) == expected
+
+
+def test_the_backend_caches_no_graph():
+    G = karate()
+    with ThreadPoolExecutor(4) as pool:  # a warning would be an error
+        found = set(pool.map(lambda _: nf.fuzzy_modularity(G, HALVES, backend="fuzzy"), range(200)))
+    assert len(found) == 1
+    assert not G.__networkx_cache__["backends"]["fuzzy"]
+    assert b"nx_fuzzy" not in pickle.dumps(G)
+
+
+def test_an_algorithm_can_be_given_priority_before_its_first_use():
+    code = """
+        import networkx as nx
+        nx.config.backend_priority.bridgeness = ["fuzzy"]
+        print(nx.config.backend_priority.bridgeness, nx.config.backend_priority.fuzzy_modularity)
+    """
+    assert (
+        run_python(code, NETWORKX_BACKEND_PRIORITY_FUZZY_MODULARITY="fuzzy")
+        == "['fuzzy'] ['fuzzy']"
+    )

@@ -77,3 +77,19 @@ def test_to_pandas():
     table = FUZZY["partition"].to_pandas()
     assert (table.index.tolist(), table.columns.tolist()) == ([0, 1, 2, 3], [0, 1])
     np.testing.assert_array_equal(table, U)
+
+
+def test_node_sets_in_any_container():
+    halves = [G.subgraph([0, 1]), G.subgraph([2, 3])]
+    for sets in (
+        [half.nodes for half in halves],
+        pd.Series(map(set, halves)),
+        pd.Series(map(list, halves), index=["x", "y"]),
+        np.array([[0, 1], [2, 3]]),
+    ):
+        assert nf.fuzzy_modularity(G, sets) == pytest.approx(1 / 6)
+
+
+@pytest.mark.parametrize("label", ["{3F25-04E0}", "{a, b}", "{12}", "{x} and {y}"])
+def test_braces_do_not_make_a_label_degrees(label):
+    assert nf.dominant_communities([label, label, "~", "~"]) == [{0, 1}, {2, 3}]

@@ -3,6 +3,7 @@
 import copy
 import pickle
 import pickletools
+import warnings
 
 import igraph as ig
 import networkx as nx
@@ -108,3 +109,29 @@ def test_annotating_again_leaves_nothing_stale():
     assert set(G.nodes[0]) == always
     with pytest.raises(TypeError, match="node attributes"):
         nf.annotate(nx.to_numpy_array(G), list(range(34)))
+
+
+@pytest.mark.filterwarnings("ignore:Node attribute")  # Pajek has no place for numbers
+@pytest.mark.parametrize(
+    ("write", "read"),
+    [(nx.write_gml, lambda path: ig.read(path, "gml")), (nx.write_pajek, nx.read_pajek)],
+)
+def test_annotations_survive_escaped_and_lost_quotes(write, read, tmp_path):
+    G = nx.les_miserables_graph()
+    nf.annotate(G, nf.fit(G, 4, seed=0))
+    write(G, str(tmp_path / "g"))
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # igraph's, on escapes
+        H = read(str(tmp_path / "g"))
+    found = nf.bridgeness(H, "memberships")
+    assert list(found.values()) == list(nf.bridgeness(G, "memberships").values())
+    nf.annotate(H, [0] * 77)
+    assert "membership3" not in (
+        H.nodes["Valjean"] if write is nx.write_pajek else H.vs.attributes()
+    )
+
+
+def test_annotating_clears_the_backends_cache():
+    G = karate()
+    G.__networkx_cache__["backends"] = {"other": "a converted copy"}
+    nf.annotate(G, [set(G)])
+    assert not G.__networkx_cache__

@@ -1,8 +1,10 @@
 """The many forms of memberships to one list of entries, not yet checked."""
 
+import html
 import json
 import numbers
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
+import re
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain
 from operator import methodcaller
 from typing import Any, NamedTuple
@@ -16,6 +18,9 @@ from .errors import FuzzyInputError
 from .matrices import canonical
 from .nodes import Nodes
 
+#: Text that opens with a brace and then a key and a colon, or that never closes it, means degrees.
+_DEGREES = re.compile(r'\s*\{(\s*("[^"]*"|\d+)\s*:.*|\s*\}\s*|[^}]*)', re.DOTALL)
+_BARE_KEY = re.compile(r"(?<=[{,])\s*(\d+)\s*(?=:)")
 _FORMS = (
     "a FuzzyPartition, a dict by node, a list of node sets, an n-by-c array or DataFrame, "
     "an igraph clustering or cover, or a node attribute's name"
@@ -34,9 +39,54 @@ class Entries(NamedTuple):
     values: Any
 
 
-def is_node_sets(items: Collection[Any], nodes: Nodes | None) -> bool:
+def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
+    """Return the communities if `memberships` lists them as sets of nodes, and else ``None``.
+
+    This is the one guess at the kind of memberships. It would use up an iterator.
+    """
+    if is_a(memberships, "igraph", "Clustering", "Cover"):
+        # Our own covers know the degrees that they were cut from.
+        return None if hasattr(memberships, "partition") else list(map(set, memberships))
+    if (
+        not isinstance(memberships, Iterable)
+        or isinstance(memberships, str | bytes | Mapping)
+        or sp.issparse(memberships)
+        or is_a(memberships, "pandas", "DataFrame")
+    ):
+        return None
+    if isinstance(memberships, np.ndarray) and memberships.ndim != 1:
+        # Rows of degrees hold no other whole numbers than 0 and 1.
+        kind, cells = memberships.dtype.kind, memberships.ravel()
+        if memberships.ndim != 2 or nodes is None or kind in "bfc" or not len(cells):
+            return None
+        if kind in "iu" and len(memberships) == len(nodes) and 0 <= cells.min() <= cells.max() <= 1:
+            return None
+        return memberships.tolist() if all(map(nodes.has, cells.tolist())) else None
+    items = list(memberships)
+    if not _are_sets(items, nodes):
+        return None
+    if is_a(memberships, "pandas", "Series"):
+        # One that is indexed by the nodes gives each a label, its degrees or its own community.
+        index = memberships.index
+        by_node = len(index) == len(nodes) and all(map(nodes.has, index)) if nodes else None
+        if by_node or (nodes is None and not _disjoint_sets(items)):
+            return None
+    return items
+
+
+def _disjoint_sets(items: list[Any]) -> bool:
+    return all(isinstance(x, Set) for x in items) and sum(map(len, items)) == len(
+        set().union(*items)
+    )
+
+
+def _are_sets(items: Collection[Any], nodes: Nodes | None) -> bool:
     """Tell a list of communities from a list of labels or of rows of degrees."""
-    if not all(isinstance(x, Collection) and not isinstance(x, str | Mapping) for x in items):
+    # A NodeView is a mapping too, but of attributes.
+    if not all(
+        isinstance(x, Set) or (isinstance(x, Collection) and not isinstance(x, str | Mapping))
+        for x in items
+    ):
         return False
     if any(isinstance(x, Set) for x in items) or len(set(map(len, items))) != 1:
         return True
@@ -56,9 +106,12 @@ def _all_numbers(values: Iterable[Any]) -> bool:
 
 def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entries:
     """Recognise the form of `memberships`, and list its degrees."""
-    if is_a(memberships, "igraph", "Clustering", "Cover"):
-        # Our own covers know the degrees that they were cut from.
-        memberships = getattr(memberships, "partition", None) or list(map(set, memberships))
+    if isinstance(memberships, Iterator):
+        memberships = list(memberships)
+    if (communities := node_sets(memberships, nodes)) is not None:
+        return _from_sets(communities)
+    if is_a(memberships, "igraph", "Cover"):
+        memberships = memberships.partition
     if is_a(memberships, "nx_fuzzy.partition", "FuzzyPartition"):
         return _from_table(memberships.matrix, memberships.nodes, None, argument)
     if is_a(memberships, "pandas", "DataFrame"):
@@ -71,8 +124,7 @@ def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entrie
         return _from_rows(owners, [row for _, row in memberships.items()], argument)
     if not isinstance(memberships, Iterable) or isinstance(memberships, bytes):
         raise wrong_type(argument, memberships, _FORMS)
-    items = list(memberships)
-    return _from_sets(items) if is_node_sets(items, nodes) else _from_rows(None, items, argument)
+    return _from_rows(None, list(memberships), argument)
 
 
 def _from_table(
@@ -115,8 +167,8 @@ def _from_rows(owners: Sequence[Any] | None, rows: list[Any], argument: str) -> 
 
 def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[Any, Any]:
     """Return one node's degrees. `widths` collects the lengths of the sequences seen."""
-    if isinstance(row, str) and row.lstrip().startswith("{"):
-        return _from_json(node, row, argument)
+    if isinstance(row, str) and (degrees := text_degrees(node, row, argument)) is not None:
+        return degrees
     if isinstance(row, Mapping) or is_a(row, "pandas", "Series"):
         return dict(row)
     if isinstance(row, list | np.ndarray) or (isinstance(row, tuple) and _all_numbers(row)):
@@ -142,10 +194,16 @@ def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[An
     return {row.item() if isinstance(row, np.generic) else row: 1.0}
 
 
-def _from_json(node: Any, text: str, argument: str) -> dict[Any, Any]:
-    """Read the degrees that `annotate` wrote."""
+def text_degrees(node: Any, text: str, argument: str) -> dict[Any, Any] | None:
+    """Read the degrees that `annotate` wrote; ``None`` if the text is a label."""
+    if "{" not in text:
+        return None
+    # igraph leaves GML's escapes in place, and NetworkX's Pajek reader drops the quotes.
+    plain = html.unescape(text)
+    if not _DEGREES.fullmatch(plain):
+        return None
     try:
-        row = json.loads(text)
+        row = json.loads(plain if '"' in plain else _BARE_KEY.sub(r'"\1"', plain))
     except ValueError:
         raise FuzzyInputError(
             f"In {argument}, node {show(node)} has {show(text)}, which is not valid JSON. "

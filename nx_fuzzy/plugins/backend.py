@@ -1,14 +1,18 @@
 """The NetworkX backend ``fuzzy``. NetworkX looks up each algorithm here by name."""
 
-from collections.abc import Collection, Iterator, ValuesView
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import networkx as nx
 
 from .. import communities as _communities
 from .. import measures as _measures
-from ..inputs.errors import FuzzyInputError
-from ..inputs.forms import is_node_sets
+from ..core.arrays import relative_weights
+from ..core.quality import layer_modularity
+from ..inputs.checks import number
+from ..inputs.forms import node_sets
+from ..inputs.graphs import read_graph
+from ..inputs.memberships import read_memberships
 from ..inputs.nodes import Nodes
 
 
@@ -24,9 +28,6 @@ fuzzy_modularity = nx_fuzzy_fuzzy_modularity = _undispatched(_measures.fuzzy_mod
 
 def modularity(G: Any, communities: Any, weight: Any = "weight", resolution: float = 1) -> float:
     """Serve ``nx.community.modularity``, for which node sets must form a partition."""
-    communities = _listed(communities)
-    if _are_sets(G, communities) and not nx.community.is_partition(G, communities):
-        raise nx.community.quality.NotAPartition(G, communities)
     return _score("modularity", G, communities, weight, resolution)
 
 
@@ -34,31 +35,45 @@ def overlapping_modularity(
     G: Any, communities: Any, *, weight: Any = "weight", resolution: float = 1
 ) -> float:
     """Serve ``nx.community.overlapping_modularity``."""
-    return _score("overlapping_modularity", G, _listed(communities), weight, resolution)
+    return _score("overlapping_modularity", G, communities, weight, resolution)
 
 
 def _score(name: str, G: Any, communities: Any, weight: Any, resolution: float) -> float:
-    try:
-        return float(fuzzy_modularity(G, communities, weight=weight, resolution=resolution))
-    except FuzzyInputError:
-        if not _are_sets(G, communities):
-            raise
-    # A call that NetworkX itself takes keeps its answer (negative weights, say) or its error.
-    original = nx.utils.backends._registered_algorithms[name].orig_func
-    return float(original(G, communities, weight=weight, resolution=resolution))
+    if isinstance(communities, Iterator):
+        communities = list(communities)
+    if isinstance(G, nx.Graph) and _suits_networkx(G, communities):
+        original = nx.utils.backends._registered_algorithms[name].orig_func
+        return float(original(G, communities, weight=weight, resolution=resolution))
+    graph = read_graph(G, weight)
+    degrees = read_memberships(communities, graph).degrees
+    # One null model for both signs, as in NetworkX.
+    arcs, resolution = relative_weights(graph.arcs), number("resolution", resolution, 0)
+    return layer_modularity(arcs, degrees, resolution) if arcs.data.sum() else 0.0
 
 
-def _listed(communities: Any) -> Any:
-    return list(communities) if isinstance(communities, Iterator | ValuesView) else communities
+def _suits_networkx(G: nx.Graph, communities: Any) -> bool:
+    """Tell whether NetworkX's own function has an answer, or an error, for these communities."""
+    if isinstance(communities, Iterator):  # a look would use it up
+        return True
+    if node_sets(communities, Nodes(list(G))) is not None:
+        return True
+    try:  # it also takes whatever iterates as a partition: strings, rows of dicts, a dict's keys
+        return isinstance(communities, Collection) and nx.community.is_partition.orig_func(
+            G, communities
+        )
+    except (TypeError, ValueError):
+        return False
 
 
-def _are_sets(G: Any, communities: Any) -> bool:
-    """Tell whether this is the kind of call that NetworkX's own function takes."""
-    return (
-        isinstance(G, nx.Graph)
-        and isinstance(communities, list | tuple | set | frozenset)
-        and is_node_sets(communities, Nodes(list(G)))
-    )
+def should_run(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> bool | str:
+    """Decline what NetworkX can do itself, so that giving this backend priority changes nothing."""
+    if name not in ("modularity", "overlapping_modularity"):
+        return True
+    given = dict(zip(("G", "communities"), args, strict=False)) | kwargs
+    G = given.get("G")
+    if isinstance(G, nx.Graph) and _suits_networkx(G, given.get("communities")):
+        return "NetworkX takes these communities itself"
+    return True
 
 
 def convert_from_nx(G: nx.Graph, *_: Any, **__: Any) -> nx.Graph:
@@ -71,12 +86,23 @@ def convert_to_nx(result: Any, **_: Any) -> Any:
     return result
 
 
-def can_run(name: str, args: Collection[Any], kwargs: dict[str, Any]) -> bool:
-    """Accept every call, and forget the graph's cached "conversion".
+class _NoCache(dict[Any, Any]):
+    """Takes the place of the backend's cache in a graph, and keeps nothing.
 
-    That is the graph itself, so NetworkX's warning that it may be stale would be false.
+    NetworkX would store the graph there as its own "conversion", and later warn that this
+    may be stale. Clearing it after each call would leave a gap for another thread.
     """
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        """Forget it."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, ()  # so that a pickled graph does not need this package
+
+
+def can_run(name: str, args: Collection[Any], kwargs: dict[str, Any]) -> bool:
+    """Accept every call, and keep the graph out of its own cache."""
     for value in (*args, *kwargs.values()):
-        cache = getattr(value, "__networkx_cache__", None) or {}
-        cache.get("backends", {}).pop("fuzzy", None)
+        if isinstance(value, nx.Graph) and getattr(value, "__networkx_cache__", None) is not None:
+            value.__networkx_cache__.setdefault("backends", {})["fuzzy"] = _NoCache()
     return True
