@@ -77,3 +77,11 @@ def test_graphs_without_edges_can_be_plotted(n):
     nf.plot_selection(partition, ax=axes[2])
     figure.canvas.draw()
     assert len(axes[0].texts) == n
+
+
+def test_plots_work_in_a_subfigure():
+    partition = nf.fit(karate(), seed=0)
+    axes = plt.figure().subfigures(1, 2)[0].subfigures(2, 1)[0].subplots(1, 3)
+    assert nf.plot_bridgeness(karate(), partition, ax=axes[0]).texts
+    assert nf.draw(karate(), partition, shade="bridgeness", ax=axes[1]).texts
+    assert nf.plot_selection(partition, ax=axes[2]).lines

@@ -59,3 +59,26 @@ def test_progress_is_shown_only_when_asked(model, capfd):
     assert capfd.readouterr() == ("", "")
     assert nf.fit(G, 3, model=model, n_init=5, seed=0, progress=True) == quiet
     assert "5/5" in capfd.readouterr().err
+
+
+def test_a_limit_set_by_another_thread_changes_nothing(expected):
+    with threadpoolctl.threadpool_limits(2), ThreadPoolExecutor(1) as pool:
+        options = {"model": "similarity", "n_init": 2, "tol": 1e-3, "seed": 0}
+        assert pool.submit(nf.fit, LARGE, 8, **options).result() == expected[0]
+        assert {
+            lib["num_threads"]
+            for lib in threadpoolctl.threadpool_info()
+            if lib["user_api"] == "blas"
+        } == {2}
+
+
+@both_models
+@pytest.mark.parametrize(
+    ("config", "engine"),
+    [({}, None), ({"prefer": "threads"}, "Threading"), ({"prefer": "processes"}, "Loky")],
+)
+def test_joblibs_configuration_is_followed(model, config, engine, capfd):
+    with joblib.parallel_config(n_jobs=2, verbose=1, **config):
+        nf.fit(G, 3, model=model, seed=0)
+    engine = engine or {"similarity": "Loky", "modularity": "Threading"}[model]
+    assert f"{engine}Backend with 2 concurrent workers" in capfd.readouterr().err

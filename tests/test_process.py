@@ -120,3 +120,38 @@ def test_the_core_imports_no_graph_library():
     ]
     code = f"import sys, {', '.join(modules)}; print({{'networkx', 'igraph'}} & set(sys.modules))"
     assert run_python(code) == "set()"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+@both_models
+def test_a_child_forked_during_a_fit_can_fit(model):
+    code = f"""
+        import os, signal, threading, networkx as nx, nx_fuzzy as nf
+        G, fit, done = nx.barbell_graph(3, 0), nf.fit, threading.Event()
+        def keep_fitting():
+            while not done.is_set():
+                fit(G, 2, model={model!r}, n_init=1)
+        threading.Thread(target=keep_fitting).start()
+        codes = set()
+        for _ in range(12):
+            if not (child := os.fork()):
+                signal.alarm(100)
+                os._exit(fit(G, 2, model={model!r}, n_init=1).n_communities)
+            codes.add(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+        done.set()
+        print(codes)
+    """
+    assert run_python(code) == "{2}"
+
+
+def test_uncompiled_kernels_give_the_same_bits():
+    code = """
+        import networkx as nx, nx_fuzzy as nf
+        G = nx.les_miserables_graph()
+        G.add_edge("Valjean", "Javert", weight=7.3)
+        first = nf.fit(G, seed=0)
+        print(first == nf.fit(G, seed=0), first.__getstate__(), nf.fit(G, 3, seed=0).memberships)
+    """
+    compiled = run_python(code)
+    assert compiled.startswith("True")
+    assert run_python(code, NUMBA_DISABLE_JIT="1") == compiled

@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .arrays import Floats, Ints, Sparse, entry_rows, per_entry, reduce_rows
+from .loading import load
 
 
 def best_partners(between: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:
@@ -19,8 +20,6 @@ def best_partners(between: Sparse, strength: Floats, price: float) -> tuple[Ints
 
 def join(n: int, left: Ints, right: Ints) -> Ints:
     """Label the connected components that the given pairs form."""
-    from scipy.sparse.csgraph import connected_components  # slow to import
-
     places = left.astype(np.int32), right.astype(np.int32)
     pairs = sp.coo_array((np.ones(len(left)), places), shape=(n, n))
-    return connected_components(pairs, directed=False)[1]
+    return load("scipy.sparse.csgraph").connected_components(pairs, directed=False)[1]

@@ -1,8 +1,8 @@
 """The models, one record each. All that differs between them is here."""
 
 from dataclasses import dataclass
-from importlib import import_module
 
+from .loading import load
 from .task import Runner, Solution, Task
 
 
@@ -26,7 +26,7 @@ class Model:
     def fit(self, task: Task, run: Runner) -> list[Solution]:
         """Fit a graph that has no isolated node: the answer, then any further levels."""
         # Imported by name, so that neither model waits for what the other needs.
-        return import_module(f".{self.name}.model", __package__).fit(task, run)
+        return load(f"{__package__}.{self.name}.model").fit(task, run)
 
 
 MODELS = {

@@ -39,7 +39,7 @@ def palette(count: int) -> Floats:
 
 def name_points(ax: Any, points: Floats, names: Sequence[str]) -> None:
     """Write each name beside its point, at the nearest place that covers no other name or point."""
-    ax.figure.draw_without_rendering()  # settles the limits and the layout
+    ax.figure.figure.draw_without_rendering()  # the root of a subfigure; settles the layout
     dots = ax.transData.transform(points)
     frame = ax.get_window_extent()
     taken: list[Any] = []

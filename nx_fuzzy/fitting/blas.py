@@ -4,6 +4,7 @@ BLAS adds in an order that depends on its number of threads, which joblib varies
 change in the last bits can send a search to another minimum.
 """
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,53 +13,68 @@ import numpy as np  # noqa: F401  (loads the BLAS that the controller must find)
 from threadpoolctl import ThreadpoolController
 
 _controller = ThreadpoolController().select(user_api="blas")
+#: MKL and OpenMP builds limit each thread by itself. The others have one limit for all.
+_shared = [
+    library
+    for library in _controller.lib_controllers
+    if library.internal_api != "mkl" and getattr(library, "threading_layer", None) != "openmp"
+]
+_own = _controller.select(
+    filepath=[library.filepath for library in _controller.lib_controllers if library not in _shared]
+)
 
 
 class _SharedLimit:
-    """Keeps a process-wide limit from the start of the first fit to the end of the last.
-
-    Only the thread that set such a limit may lift it, so a helper thread does both.
-    """
+    """Keeps the process-wide limits from the start of the first fit to the end of the last."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._users = 0
+        self.lock = threading.Lock()
+        self.users: set[object] = set()
+        self.before: list[int] = []
 
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._users:
-                ready, self._done = threading.Event(), threading.Event()
-                self._helper = threading.Thread(target=_hold, args=(ready, self._done), daemon=True)
-                self._helper.start()
-                try:
-                    ready.wait()
-                except KeyboardInterrupt:
-                    self._done.set()
-                    raise
-            self._users += 1
+    def join(self, user: object) -> None:
+        with self.lock:
+            if not self.users:
+                self.before = [library.num_threads for library in _shared]
+            self.users.add(user)
+            _set([1] * len(_shared))
 
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                self._done.set()
-                self._helper.join()
+    def leave(self, user: object) -> None:
+        with self.lock:
+            if self.users == {user}:
+                _set(self.before)
+            self.users.discard(user)
 
-
-def _hold(ready: threading.Event, done: threading.Event) -> None:
-    try:
-        with _controller.limit(limits=1):
-            ready.set()
-            done.wait()
-    finally:
-        ready.set()
+    def after_fork(self) -> None:
+        """The other threads' fits do not go on in a child."""
+        if self.users:
+            _set(self.before)
+        self.users.clear()
+        self.lock.release()
 
 
-_shared_limit = _SharedLimit()
+def _set(threads: list[int]) -> None:
+    for library, count in zip(_shared, threads, strict=True):
+        # Recent versions of threadpoolctl ignore all threads but the first to have set a limit.
+        getattr(library, "_real_set_num_threads", library.set_num_threads)(count)
+
+
+_limit = _SharedLimit()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_limit.lock.acquire,
+        after_in_parent=_limit.lock.release,
+        after_in_child=_limit.after_fork,
+    )
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """Limit BLAS, whether its limit is process-wide (most OpenBLAS builds) or per thread."""
-    with _shared_limit, _controller.limit(limits=1):
-        yield
+    user = object()
+    try:
+        _limit.join(user)
+        with _own.limit(limits=1):
+            yield
+    finally:
+        _limit.leave(user)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any, TypeVar
 
+from ..core.loading import load
 from ..core.models import MODELS
 from ..core.progress import watcher
 from ..core.task import Runner, Spread, Task, in_turn
@@ -38,19 +39,14 @@ def _deliver(call: _Parcel) -> _Parcel:
 
 
 def _steady_blas(dense: bool) -> AbstractContextManager[None]:
-    if not dense:
-        return nullcontext()
-    from .blas import one_blas_thread  # slow to import
-
-    return one_blas_thread()
+    return load(f"{__package__}.blas").one_blas_thread() if dense else nullcontext()
 
 
 def _workers(n_jobs: int | None, threads: bool) -> Any:
     """Return a ``joblib.Parallel``, or ``None`` where it would only run the calls in turn."""
     if n_jobs is None and "joblib" not in sys.modules:  # so nobody has configured it
         return None
-    import joblib  # slow to import
-
+    joblib = load("joblib")
     given = _configured(joblib)
     n_jobs = given["n_jobs"] if n_jobs is None else n_jobs
     if n_jobs == 1 or (n_jobs is None and given["backend"] is None):

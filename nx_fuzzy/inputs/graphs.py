@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
 from operator import methodcaller
 from typing import Any
@@ -23,6 +22,7 @@ from ..core.arrays import (
     widths,
     with_data,
 )
+from ..core.loading import once
 from .checks import is_a, wrong_type
 from .errors import FuzzyInputError
 from .matrices import assemble, is_matrix, own_nodes, read_matrix
@@ -49,7 +49,7 @@ class Graph:
                     "float can hold. Divide them all by one factor; the degrees stay the same."
                 )
 
-    @cached_property
+    @once
     def links(self) -> Sparse:
         """What a fit sees: directions added up, self-loops left out."""
         links = self.arcs + self.arcs.T if self.directed else self.arcs

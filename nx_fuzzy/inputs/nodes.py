@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Ints
+from ..core.loading import once
 from .checks import is_a, show, wrong_type
 from .errors import FuzzyInputError
 
@@ -24,7 +24,7 @@ class Nodes:
     def __len__(self) -> int:
         return len(self.labels)
 
-    @cached_property
+    @once
     def _index(self) -> dict[Hashable, int]:
         index: dict[Hashable, int] = {}
         for row, name in enumerate(self.names or ()):

@@ -1,12 +1,12 @@
 """Fuzzy communities in igraph's own style."""
 
-from functools import cached_property
 from typing import Any
 
 import igraph
 
 from ..communities import fit
 from ..core.arrays import Mask, cut, dominant
+from ..core.loading import once
 from ..core.quality import bridgeness
 from ..inputs.checks import number, stored_version
 from ..inputs.graphs import igraph_weights, read_graph
@@ -61,7 +61,7 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
         """Each vertex's bridgeness, in vertex order."""
         return list(bridgeness(self._partition.matrix, self._linked).tolist())
 
-    @cached_property
+    @once
     def _linked(self) -> Mask:
         return read_graph(self.graph, self._weights).linked
 

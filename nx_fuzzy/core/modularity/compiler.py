@@ -13,13 +13,14 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import copy_context
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numpy as np
+
+from ..loading import once, sheltered
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -49,7 +50,7 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function, self.is_loaded = function, False
 
-    @cached_property
+    @once
     def compiled(self) -> Any:
         numba = _numba(tuple(_helpers))
         if numba.config.DISABLE_JIT:
@@ -84,18 +85,9 @@ class _Kernel:
             return self.interpret(*arguments)
         if self.is_loaded:
             return self.compiled(*arguments)
-        result = _sheltered(lambda: self.compiled(*arguments))
+        result = sheltered(lambda: self.compiled(*arguments))
         self.is_loaded = True
         return result
-
-
-def _sheltered(call: Callable[[], T]) -> T:
-    """Wait for `call` on another thread: Ctrl-C would leave Numba half imported for good."""
-    pool = ThreadPoolExecutor(1)
-    try:
-        return pool.submit(call).result()
-    finally:
-        pool.shutdown(wait=False)
 
 
 # Kernels allocate nothing, and without reference counts they compile and run faster.
@@ -178,16 +170,35 @@ def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
     threads = 1 if parts == 1 or _thread.stop or _thread.deadline else min(parts, _n_threads())
     if threads == 1:
         return [function(part) for part in range(parts)]
-    stop = threading.Event()
-    pool = ThreadPoolExecutor(threads, initializer=setattr, initargs=(_thread, "stop", stop))
+    stop, numbers = threading.Event(), itertools.count()
+    results: list[Any] = [None] * parts
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        _thread.stop = stop
+        try:
+            while (part := next(numbers)) < parts and not stop.is_set():
+                results[part] = function(part)
+        except BaseException as error:
+            errors.append(error)
+            stop.set()
+        finally:
+            _thread.stop = None
+
+    others = [threading.Thread(target=copy_context().run, args=[work]) for _ in range(threads - 1)]
     try:
-        jobs = [pool.submit(copy_context().run, function, part) for part in range(parts)]
-        return [job.result() for job in jobs]
+        for thread in others:
+            thread.start()
+        work()
+        for thread in others if not errors else ():
+            thread.join()
     finally:
         stop.set()
-        pool.shutdown(wait=False, cancel_futures=True)
+    if errors:
+        raise errors[0]
+    return results
 
 
 @cache
 def _n_threads() -> int:
-    return int(_sheltered(lambda: _numba(tuple(_helpers))).config.NUMBA_NUM_THREADS)
+    return int(sheltered(lambda: _numba(tuple(_helpers))).config.NUMBA_NUM_THREADS)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Sparse, one_hot, search_weights, widen
+from ..loading import load
 from ..task import Task
 from .descent import Descent, Projector, descend
 from .objective import Objective, build_objective
@@ -115,7 +116,5 @@ def _align(degrees: Floats, fixed: Sparse) -> Floats:
     """Renumber the communities to agree best with the pins."""
     if not fixed.nnz:
         return degrees
-    from scipy.optimize import linear_sum_assignment  # slow to import
-
     agreement = widen(fixed, degrees.shape[1]).T @ degrees
-    return degrees[:, linear_sum_assignment(agreement, maximize=True)[1]]
+    return degrees[:, load("scipy.optimize").linear_sum_assignment(agreement, maximize=True)[1]]
