@@ -21,6 +21,7 @@ from .plugins.igraph_cover import FuzzyVertexCover as FuzzyVertexCover
 from .plugins.igraph_cover import community_fuzzy as community_fuzzy
 from .plugins.registration import register as register
 from .prediction import predict_links as predict_links
+from .reading import read_edges as read_edges
 from .stability import bridgeness_stability as bridgeness_stability
 
 __version__: str
