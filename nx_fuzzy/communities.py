@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from .core.quality import modularity
 from .fitting.run import fit_graph
 from .fitting.tasks import lists_options
 from .inputs.graphs import read_graph
 from .partition import FuzzyPartition
 from .plugins.dispatch import dispatchable
 from .results.containers import row_dicts
+from .results.facts import Facts
 
 __all__ = ["fit", "fuzzy_communities"]
 
@@ -30,14 +30,16 @@ def fuzzy_communities(
     G : graph
         A NetworkX graph of any class, an ``igraph.Graph``, or a square SciPy, NumPy
         or pandas adjacency matrix. The fit is undirected: parallel edges and the two
-        directions add up, and self-loops are left out.
+        directions add up, and self-loops are left out. A negative weight says that two
+        nodes belong apart, and a matrix of correlations or similarities works as it is.
     n_communities : int, optional
         Exactly that many communities. By default the model chooses.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the strength of a tie, or None for none.
     model : {"auto", "similarity", "modularity"}, default "auto"
-        The paper's method (see References), or this package's extension for large or sparse graphs.
-        "auto" takes the first up to 1,000 nodes, and may choose better in later releases.
+        "similarity" is the paper's method (see References). "modularity" gives its goal
+        function the null model of its fuzzy modularity. "auto" is the second, unless an
+        option is given that only the first has, and may choose better in later releases.
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         Makes the result repeatable.
     **options
@@ -88,6 +90,8 @@ def fit(
     .. math:: D = \sum_{ij} A_{ij} (1 - s_{ij})^2
               + \gamma \sum_{ij} \frac{k_i k_j}{2m} s_{ij}.
 
+    In both, a negative tie adds :math:`|A_{ij}| s_{ij}^2`: its target is 0.
+
     Parameters
     ----------
     G : graph
@@ -100,13 +104,22 @@ def fit(
         The edge attribute that holds the strength of a tie, or None for none; for
         igraph also one value per edge. A missing weight is 1, and 0 is no edge.
     model : {"auto", "similarity", "modularity"}, default "auto"
-        "auto" is "similarity" up to 1,000 nodes and "modularity" above, unless an option
-        is given that only one of them has. It may choose better in later releases.
+        "auto" is "modularity", unless an option is given that only the paper's model has.
+        It may choose better in later releases.
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         Makes the result repeatable. Global random state is never used unless passed.
     prune : float, default 0.05
         Degrees below it become 0 and the row is rescaled. A pinned row, and one
-        wholly below it, is left alone.
+        wholly below it, is left alone. Unless it is 0, the modularity model also drops
+        the communities that none of a node's neighbours holds.
+    neighbors : "auto", int or None, default "auto"
+        Fit only each node's strongest positive ties, so many of them, less its mean weight
+        to all other nodes. None fits every tie. "auto" keeps about ``0.75 * sqrt(n)``, and at
+        least 10, if weights vary and a third of all pairs are tied; otherwise it is None.
+    min_size : int, optional
+        Merge each community that is the dominant one of fewer nodes into the adjacent one
+        that suits it best. One that is a whole component, by positive ties, stays, and so
+        do those that `fixed` numbers. Not together with `n_communities` or `initial`.
     initial : memberships, optional
         The one start, in place of random ones. It sets the count, unless
         `n_communities` asks for more.
@@ -116,13 +129,14 @@ def fit(
         from 0 in sorted order.
     n_init : int, optional
         The number of starts, of which the best is kept. By default small problems get
-        more: 6 to 20 for "similarity", 1 to 10 for "modularity".
+        more: 6 to 20 for "similarity", 1 to 10 for "modularity", which chooses its level
+        from 2 to 4.
     max_iter : int, optional
         The most steps ("similarity") or sweeps ("modularity") of a start; by default 10,000.
     tol : float, optional
         The fit has converged when a step would move no degree by more than about this.
-        The default is 1e-6 for "similarity". For "modularity" it is 2e-8 per edge, kept
-        between 1e-6 and 0.02.
+        The default is 1e-6 for "similarity". For "modularity" it is 2e-7 per edge, kept
+        between 1e-6 and 0.03.
     n_jobs : int, optional
         The number of joblib workers for starts and counts; -1 for all cores. The
         result does not depend on it.
@@ -145,8 +159,9 @@ def fit(
         Paper's model: the count with the highest fuzzy modularity wins. "guarded" admits
         only counts whose dominant partition keeps 95% of the best crisp modularity seen.
     resolution : float, optional
-        Modularity model: :math:`\gamma`, higher for smaller communities. By default it
-        is estimated. Not together with `n_communities`.
+        Modularity model: :math:`\gamma`, higher for smaller communities. By default a
+        search on both sides of 1 picks the level that explains the edges best, and that its
+        starts agree on. Not together with `n_communities`.
 
     Returns
     -------
@@ -161,6 +176,8 @@ def fit(
     -----
     ConvergenceWarning
         If the fit stopped at `max_iter`.
+    UserWarning
+        If the weights look like distances.
 
     Examples
     --------
@@ -172,5 +189,4 @@ def fit(
     """
     graph = read_graph(G, weight)
     task, solution = fit_graph(graph, n_communities=n_communities, **options)
-    quality = modularity(graph.arcs, solution.degrees)
-    return FuzzyPartition._of(graph.nodes.labels, task.model, solution, quality)
+    return FuzzyPartition._of(solution, Facts.of(graph, task, solution))

@@ -11,6 +11,7 @@ from .inputs.memberships import read_memberships
 from .inputs.options import refuse_options
 from .plugins.dispatch import dispatchable
 from .results.centrality import centralities
+from .results.modularity import graph_modularity
 
 __all__ = [
     "bridgeness",
@@ -48,6 +49,7 @@ def bridgeness(
         Multiply by this centrality, which sets real bridges above nodes that belong
         nowhere. Degree is ``G.degree(weight=weight)``. The others are of the undirected
         graph, scaled as in NetworkX. Paths are counted in steps, since weights are strengths.
+        Negative ties are left out of all four.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     **options
@@ -92,6 +94,10 @@ def fuzzy_modularity(
     in-degrees. On a crisp partition this is ``nx.community.modularity``, on a cover
     ``nx.community.overlapping_modularity``, and without edges 0.
 
+    With negative weights, each sign is compared with its own null model, and :math:`2m` is
+    the sum of the absolute weights (Gómez, Jensen and Arenas 2009): a negative tie lowers
+    the score inside a community, and raises it between two.
+
     Parameters
     ----------
     G : graph
@@ -116,7 +122,7 @@ def fuzzy_modularity(
     """
     graph = read_graph(G, weight)
     degrees = read_memberships(memberships, graph).degrees
-    return quality.modularity(graph.arcs, degrees, number("resolution", resolution, 0))
+    return graph_modularity(graph, degrees, number("resolution", resolution, 0))
 
 
 def effective_communities(memberships: Any) -> dict[Any, float]:

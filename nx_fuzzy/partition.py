@@ -1,19 +1,18 @@
 """The result of a fit."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import Any, NoReturn
 
-import numpy as np
 import scipy.sparse as sp
 
 from .core.task import Solution
-from .inputs.checks import stored_version, within_limit
+from .inputs.checks import within_limit
 from .inputs.errors import optional_import
 from .results.containers import row_dicts
+from .results.facts import Facts
+from .results.storage import from_state, to_state
 
 __all__ = ["FuzzyPartition"]
-
-_DETAILS = ("resolution", "objective", "converged", "n_iter", "selection")
 
 
 class FuzzyPartition:
@@ -32,33 +31,27 @@ class FuzzyPartition:
     (9, 2)
     """
 
-    __slots__ = ("_model", "_modularity", "_nodes", "_solution")
-    _nodes: tuple[Hashable, ...]
-    _model: str
+    __slots__ = ("_facts", "_solution")
     _solution: Solution
-    _modularity: float
+    _facts: Facts
 
     def __init__(self) -> None:
         raise TypeError("A FuzzyPartition is not built directly. Call nx_fuzzy.fit(G).")
 
     @classmethod
-    def _of(
-        cls, nodes: Sequence[Hashable], model: str, solution: Solution, modularity: float
-    ) -> "FuzzyPartition":
+    def _of(cls, solution: Solution, facts: Facts) -> "FuzzyPartition":
         partition = cls.__new__(cls)
-        partition._fill(
-            _nodes=tuple(nodes), _model=model, _solution=solution, _modularity=modularity
-        )
+        partition._fill(solution, facts)
         return partition
 
-    def _fill(self, **fields: Any) -> None:
-        for name, value in fields.items():
-            object.__setattr__(self, name, value)
+    def _fill(self, solution: Solution, facts: Facts) -> None:
+        object.__setattr__(self, "_solution", solution)
+        object.__setattr__(self, "_facts", facts)
 
     @property
     def nodes(self) -> tuple[Hashable, ...]:
         """The nodes, in the order of the rows of `matrix`."""
-        return self._nodes
+        return self._facts.nodes
 
     @property
     def matrix(self) -> sp.csr_array:
@@ -68,7 +61,17 @@ class FuzzyPartition:
     @property
     def memberships(self) -> dict[Any, dict[int, float]]:
         """The degrees as ``{node: {community: degree}}``."""
-        return dict(zip(self._nodes, row_dicts(self._solution.degrees), strict=True))
+        rows = row_dicts(self._solution.degrees, self._facts.communities)
+        return dict(zip(self.nodes, rows, strict=True))
+
+    @property
+    def communities(self) -> tuple[int, ...]:
+        """The key of each column of `matrix`, in rising order.
+
+        From :func:`fit` they are 0 to c - 1. From :func:`refit` and :func:`fit_snapshots`
+        keys last: one that ends leaves a gap, and is never given again.
+        """
+        return tuple(self._facts.communities)
 
     @property
     def n_communities(self) -> int:
@@ -78,7 +81,7 @@ class FuzzyPartition:
     @property
     def model(self) -> str:
         """The model that ran: "similarity" or "modularity"."""
-        return self._model
+        return self._facts.model
 
     @property
     def resolution(self) -> float | None:
@@ -86,14 +89,19 @@ class FuzzyPartition:
         return self._solution.resolution
 
     @property
+    def neighbors(self) -> int | None:
+        """How many of each node's strongest ties were fitted; None for all."""
+        return self._facts.neighbors
+
+    @property
     def objective(self) -> float:
-        """The model's ``D`` at the returned degrees, isolated nodes left out."""
+        """The model's ``D`` at the returned degrees, on the ties fitted, without isolated nodes."""
         return self._solution.objective
 
     @property
     def modularity(self) -> float:
         """The :func:`fuzzy_modularity` of the returned degrees, with the fit's weights."""
-        return self._modularity
+        return self._facts.modularity
 
     @property
     def converged(self) -> bool:
@@ -111,7 +119,8 @@ class FuzzyPartition:
 
         The paper's model scores the fuzzy modularity of the undirected graph. The
         modularity model scores the description length saved over one community, in
-        nats per edge.
+        nats per edge; where it chooses the level, that is discounted by how far its starts
+        disagree, and a quarter of the modularity is added.
         """
         return dict(self._solution.selection)
 
@@ -123,7 +132,7 @@ class FuzzyPartition:
         Returns
         -------
         pandas.DataFrame
-            Indexed by node, with the community numbers as column labels.
+            Indexed by node, with `communities` as column labels.
 
         Examples
         --------
@@ -138,15 +147,16 @@ class FuzzyPartition:
         within_limit("max_cells", n * count, work, "Use .matrix or .memberships, which are sparse.")
         return pandas.DataFrame(
             self._solution.degrees.toarray(),
-            index=pandas.Index(list(self._nodes), name="node", tupleize_cols=False),
-            columns=pandas.RangeIndex(count, name="community"),
+            index=pandas.Index(list(self._facts.nodes), name="node", tupleize_cols=False),
+            columns=pandas.Index(self._facts.communities, dtype=int, name="community"),
         )
 
     def __repr__(self) -> str:
         resolution = "" if self.resolution is None else f", resolution={self.resolution:.3g}"
+        thinned = "" if self.neighbors is None else f", neighbors={self.neighbors}"
         return (
-            f"<FuzzyPartition: {len(self._nodes):,} nodes, {self.n_communities:,} communities, "
-            f"model={self.model!r}{resolution}, modularity={self.modularity:.3f}"
+            f"<FuzzyPartition: {len(self._facts.nodes):,} nodes, {self.n_communities:,} communities, "
+            f"model={self.model!r}{resolution}{thinned}, modularity={self.modularity:.3f}"
             f"{'' if self.converged else ', not converged'}>"
         )
 
@@ -159,34 +169,14 @@ class FuzzyPartition:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FuzzyPartition):
             return NotImplemented
-        return self.__getstate__() == other.__getstate__()
+        ignored = dict.fromkeys(["names", "marks"])  # they tell of the graph, not of the result
+        return self.__getstate__() | ignored == other.__getstate__() | ignored
 
     def __hash__(self) -> int:
-        return hash((self._nodes, self._model, self.objective))
+        return hash((self._facts.nodes, self._facts.model, self.objective))
 
     def __getstate__(self) -> dict[str, Any]:
-        # Built-in types only, so that a pickle outlives NumPy's and SciPy's versions and ours.
-        degrees = self._solution.degrees
-        return {
-            "version": 1,
-            "nodes": list(self._nodes),
-            "n_communities": self.n_communities,
-            "indptr": degrees.indptr.tolist(),
-            "indices": degrees.indices.tolist(),
-            "degrees": degrees.data.tolist(),
-            **{name: getattr(self, name) for name in ("model", "modularity", *_DETAILS)},
-        }
+        return to_state(self._solution, self._facts)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        stored_version(state, "FuzzyPartition", 1)
-        index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
-        degrees = sp.csr_array(
-            (np.array(state["degrees"], dtype=float), *index),
-            shape=(len(state["nodes"]), state["n_communities"]),
-        )
-        self._fill(
-            _nodes=tuple(state["nodes"]),
-            _model=state["model"],
-            _solution=Solution(degrees, **{name: state[name] for name in _DETAILS}),
-            _modularity=state["modularity"],
-        )
+        self._fill(*from_state(state))

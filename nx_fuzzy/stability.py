@@ -38,7 +38,8 @@ def bridgeness_stability(
     The graph is fitted once as it is, and then again on each resample, from new starts.
     A resample multiplies each edge's weight by a gamma variate of mean 1 and standard
     deviation 0.5. Unlike drawing edges with replacement, that never deletes one, which
-    would cut off the very nodes of low degree that are in question. The refits keep the
+    would cut off the very nodes of low degree that are in question, and it keeps
+    each sign. The refits keep the
     first fit's count, or its resolution if the modularity model chose the count. Unless
     `n_init` is given, each has three starts, or one in the modularity model.
 
@@ -81,13 +82,13 @@ def bridgeness_stability(
     )
     if first.resolution is None:
         count = max(int(held_by(first.degrees, graph.linked).sum()), task.numbered, 1)
-        task = replace(task, n_communities=task.n_communities or count)
+        task = replace(task, n_communities=task.n_communities or count, min_size=None)
     elif task.n_communities is None:
         task = replace(task, resolution=first.resolution)
 
     task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
     with runner(task, "resample") as run:
-        refits = run(refit, [(task, k, z, central) for k in range(n_resamples)])
+        refits = run(refit, [(task, graph.links, k, z, central) for k in range(n_resamples)])
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))
     if not converged.all():
         warn(

@@ -14,7 +14,7 @@ from nx_fuzzy.core.options import Options
 
 #: A module may import from its own layer and from those before it. The longest prefix counts.
 LAYERS = [
-    ["core.arrays", "core.loading", "core.options", "core.task"],
+    ["core.arrays", "core.cells", "core.loading", "core.options", "core.task"],
     ["inputs"],
     ["core"],
     ["fitting"],

@@ -38,15 +38,12 @@ def test_the_error_is_a_value_error_and_a_networkx_error():
     [
         np.nan,
         np.inf,
-        -1,
-        -1e-300,
         1j,
         np.complex64(1),
         "heavy",
         "1,500",
         "1_000",
         "nan",
-        "-2",
         pd.NA,
         [1],
         10**400,
@@ -70,7 +67,7 @@ def test_a_bad_weight_names_its_edge(value):
 
 
 @pytest.mark.parametrize("wrap", [np.array, sp.csr_array, pd.DataFrame])
-@pytest.mark.parametrize("value", [np.nan, -2.0, 1j])
+@pytest.mark.parametrize("value", [np.nan, -np.inf, 1j])
 def test_a_bad_entry_names_its_edge(wrap, value):
     with refused("(0, 1)"):
         nf.fit(wrap(np.array([[0, value], [value, 0]])))

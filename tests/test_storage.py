@@ -38,7 +38,7 @@ def test_version_1_of_annotations():
 
 
 def test_a_later_version_is_refused():
-    state = {**nf.fit(karate(), 2).__getstate__(), "version": 2}
+    state = {**nf.fit(karate(), 2).__getstate__(), "version": 3}
     with pytest.raises(nf.FuzzyInputError, match="Upgrade"):
         nf.FuzzyPartition.__new__(nf.FuzzyPartition).__setstate__(state)
 

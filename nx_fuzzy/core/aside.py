@@ -75,9 +75,13 @@ class Aside:
             extra = 0 if count else int((widths(self.given) == 0).sum())
         degrees = _number(degrees, task.numbered)
 
-        selection = {count + extra: score for count, score in solution.selection.items()}
-        selection[degrees.shape[1]] = solution.score
-        return replace(solution, degrees=degrees, selection=dict(sorted(selection.items())))
+        def by_count(tried: dict[int, float], own: float) -> dict[int, float]:
+            values = {count + extra: tried.get(count, 0.0) for count in solution.selection}
+            return dict(sorted((values | {degrees.shape[1]: own}).items()))
+
+        selection = by_count(solution.selection, solution.score)
+        doubts = by_count(solution.doubts, solution.doubt)
+        return replace(solution, degrees=degrees, selection=selection, doubts=doubts)
 
 
 def _restrict(task: Task, nodes: Ints) -> Task:

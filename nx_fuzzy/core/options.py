@@ -21,6 +21,8 @@ class Options:
     model: str = _option("auto")
     seed: Any = _option(None)
     prune: float = _option(0.05, "number", 0, 1)
+    neighbors: Any = _option("auto", "count_or_auto")
+    min_size: int | None = _option(None, "integer")
     initial: Any = _option(None)
     fixed: Any = _option(None)
     n_init: int | None = _option(None, "integer")

@@ -1,8 +1,10 @@
 """Measures of a matrix of degrees. All of them stay sparse."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
+import scipy.sparse as sp
 
 from .arrays import (
     Floats,
@@ -10,6 +12,7 @@ from .arrays import (
     Mask,
     Sparse,
     column_sums,
+    drop_empty_columns,
     layers,
     per_entry,
     reduce_rows,
@@ -20,6 +23,7 @@ from .arrays import (
     weighted_columns,
     widths,
 )
+from .cells import Block
 
 #: Scores closer than this differ only by rounding.
 NOISE = 1e-12
@@ -40,6 +44,23 @@ def pair_similarity(degrees: Sparse, rows: Ints, columns: Ints) -> Floats:
         left, right = degrees[rows[start:stop]], degrees[columns[start:stop]]
         result[start:stop] = row_sums(left.multiply(right))
     return result
+
+
+def cell_modularity(blocks: Iterable[Block], degrees: Sparse, resolution: float = 1.0) -> float:
+    """Return `modularity` for a dense matrix of arcs, which comes in `blocks`."""
+    inside, (outgoing, incoming) = 0.0, np.zeros((2, 2, degrees.shape[0]))
+    by_column = sp.csr_array(degrees.T)
+    for rows, _, weights in blocks:
+        own, held = drop_empty_columns(degrees[rows])
+        inside += by_column[held].multiply(own.T @ weights).sum()
+        friendly = np.maximum(weights, 0)
+        for k, layer in enumerate([friendly, friendly - weights]):
+            outgoing[k, rows] = layer.sum(axis=1)
+            incoming[k] += layer.sum(axis=0)
+    for sign, out, into in zip((1, -1), outgoing, incoming, strict=True):
+        shares = by_column @ into / (into.sum() or 1)
+        inside -= sign * resolution * (by_column @ out * shares).sum()
+    return float(inside / (outgoing.sum() or 1))
 
 
 def modularity(arcs: Sparse, degrees: Sparse, resolution: float = 1.0) -> float:

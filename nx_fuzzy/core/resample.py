@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from .arrays import Floats, search_weights, widths, with_data
+from .arrays import Floats, Sparse, search_weights, widths, with_data
 from .quality import bridgeness
 from .roles import roles
 from .solve import solve
@@ -16,18 +16,20 @@ _SHAPE = 4  # so that a weight varies by half its size
 
 
 def refit(
-    task: Task, number: int, z: float, centrality: Floats | None
+    task: Task, links: Sparse, number: int, z: float, centrality: Floats | None
 ) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
-    """Return the bridgeness and roles of one resample, and whether it converged."""
+    """Return the bridgeness and roles of one resample, and whether it converged.
+
+    Both are those of the whole graph, `links`.
+    """
     rng = np.random.default_rng([task.seed, number])
     upper = sp.csr_array(sp.triu(search_weights(task.links)))
     upper = with_data(upper, upper.data * rng.gamma(_SHAPE, 1 / _SHAPE, upper.nnz))
-    solution = solve(replace(task, links=upper + upper.T, seed=int(rng.integers(2**63))), in_turn)[
-        0
-    ]
-    found = roles(task.links, solution.degrees, z, centrality)
+    task = replace(task, links=upper + upper.T, seed=int(rng.integers(2**63)))
+    solution = solve(task, in_turn)[0]
+    found = roles(links, solution.degrees, z, centrality)
     return (
-        bridgeness(solution.degrees, widths(task.links) > 0).astype(np.float32),
+        bridgeness(solution.degrees, widths(links) > 0).astype(np.float32),
         found.astype(np.int8),
         solution.converged,
     )

@@ -69,7 +69,7 @@ class Task(Options):
     free node has an empty row in `fixed`. The options of `priors` are cleared once read.
     """
 
-    #: Symmetric positive weights, with an empty diagonal.
+    #: Symmetric weights, with an empty diagonal, after `neighbors` has thinned them.
     links: Sparse
     priors: Priors
     #: The largest count that a search may try.
@@ -111,3 +111,6 @@ class Solution:
     #: The score of these degrees' count, and those of the other counts tried.
     score: float = 0.0
     selection: dict[int, float] = field(default_factory=dict)
+    #: What those scores lost because the starts disagreed.
+    doubt: float = 0.0
+    doubts: dict[int, float] = field(default_factory=dict)

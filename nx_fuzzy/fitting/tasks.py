@@ -8,9 +8,12 @@ from typing import Any, TypeVar
 from ..core.models import DEFAULT, MODELS, Model
 from ..core.options import Options
 from ..core.task import Task
+from ..core.thinning import DENSE, suitable, thin
 from ..inputs.checks import choice, entropy, limit, within_limit
+from ..inputs.distances import warn_if_distances
 from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs import Graph
+from ..inputs.matrices import is_matrix
 from ..inputs.options import given_degrees, is_given, read_options
 from ..inputs.priors import read_priors
 
@@ -38,16 +41,30 @@ def make_task(graph: Graph, **given: Any) -> Task:
     model = _choose_model(options)
     fixed, initial = given_degrees(graph, options)
     _check_size(graph, model, options.n_communities or fixed.shape[1])
+    warn_if_distances(graph)
+    neighbors = _neighbors(graph, options)
+    links = graph.links if neighbors is None else thin(n, graph.link_blocks(), neighbors)
     settled = {
+        "neighbors": neighbors,
         "model": model.name,
         "fixed": fixed,
         "initial": initial,
-        "priors": read_priors(graph, options),
+        "priors": read_priors(graph, links, options),
         **dict.fromkeys(["similarity", "pair_weights", "unknown"]),
         "seed": entropy(options.seed),  # last, so that a refused call leaves a generator unused
     }
     max_count = min(n, limit("max_cells") // max(n, 1))
-    return Task(links=graph.links, max_count=max_count, **(vars(options) | settled))
+    return Task(links=links, max_count=max_count, **(vars(options) | settled))
+
+
+def _neighbors(graph: Graph, options: Options) -> int | None:
+    """Resolve ``"auto"``."""
+    if options.neighbors != "auto":
+        return options.neighbors
+    # A matrix of targets says what to make of every pair.
+    if is_matrix(options.similarity) or graph.density * (1 + graph.directed) < DENSE:
+        return None
+    return suitable(len(graph.nodes), graph.link_blocks())
 
 
 def _choose_model(options: Options) -> Model:
@@ -58,6 +75,12 @@ def _choose_model(options: Options) -> Model:
             f"resolution={options.resolution} and n_communities={options.n_communities} both "
             "set the number of communities. Give only one of them."
         )
+    for other in ("n_communities", "initial"):
+        if options.min_size is not None and is_given(options, other):
+            raise FuzzyInputError(
+                f"min_size would merge communities, but {other} sets their number. "
+                "Drop one of them."
+            )
     reason = f"model={name!r}"
     for model in MODELS.values():
         for option in model.options:

@@ -56,6 +56,13 @@ def integer(name: str, value: Any, lowest: float = 1) -> int:
     return int(value)
 
 
+def count_or_auto(name: str, value: Any) -> int | str | None:
+    """Return `value` as a positive int, unless it is ``"auto"`` or ``None``."""
+    if isinstance(value, str) and value != "auto":
+        raise FuzzyInputError(f"{name}={value!r} is not known. Use 'auto', a number or None.")
+    return value if value is None or isinstance(value, str) else integer(name, value)
+
+
 def number(
     name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, closed: bool = True
 ) -> float:

@@ -26,9 +26,9 @@ def read_numbers(rows: Sequence[Row], sep: str, decimal: str | None) -> list[flo
     for row, value in zip(rows, values, strict=True):
         if not math.isfinite(value):
             raise FuzzyInputError(
-                f"The weight on line {row.line} is {show(row.weight)}, which is not a finite number "
-                f"with decimal={mark!r}. Correct it, or pass skip_lines=[{row.line}], or name "
-                "another column with weight=, or ignore the weights with weight=False."
+                f"The weight on line {row.line} is {show(row.weight)}, which is not a finite "
+                f"number with decimal={mark!r}. Correct it, or pass skip_lines=[{row.line}], "
+                "or name another column with weight=, or ignore the weights with weight=False."
             )
     return values
 
@@ -47,7 +47,7 @@ def _decimal_mark(rows: Sequence[Row], cells: list[str], sep: str) -> str:
             unsure.append(row)
     if unsure:
         raise FuzzyInputError(
-            f"The weight on line {unsure[0].line} is {show(unsure[0].weight)}, and the file does not "
-            "settle whether that marks decimals or thousands. Pass decimal=',' or decimal='.'."
+            f"The weight on line {unsure[0].line} is {show(unsure[0].weight)}, and the file does "
+            "not settle whether that marks decimals or thousands. Pass decimal=',' or decimal='.'."
         )
     return "," if sep == ";" else "."

@@ -113,7 +113,7 @@ def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entrie
     if is_a(memberships, "igraph", "Cover"):
         memberships = memberships.partition
     if is_a(memberships, "nx_fuzzy.partition", "FuzzyPartition"):
-        return _from_table(memberships.matrix, memberships.nodes, None, argument)
+        return _from_table(memberships.matrix, memberships.nodes, memberships.communities, argument)
     if is_a(memberships, "pandas", "DataFrame"):
         labels = memberships.index.tolist(), memberships.columns.tolist()
         return _from_table(memberships.to_numpy(), *labels, argument)

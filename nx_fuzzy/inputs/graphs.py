@@ -1,6 +1,7 @@
 """Any supported graph to one sparse matrix with its node labels."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+import math
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
 from operator import methodcaller
@@ -8,7 +9,6 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-import scipy.sparse as sp
 
 from ..core.arrays import (
     Floats,
@@ -18,15 +18,18 @@ from ..core.arrays import (
     column_sums,
     entry_rows,
     keep_entries,
+    positive,
     row_sums,
     widths,
     with_data,
 )
+from ..core.cells import Block, cell_blocks, padded_blocks
 from ..core.loading import once
 from .checks import is_a, wrong_type
 from .errors import FuzzyInputError
-from .matrices import assemble, is_matrix, own_nodes, read_matrix
+from .matrices import assemble, is_matrix, large_cells, own_nodes, read_matrix
 from .nodes import Nodes
+from .symmetry import is_symmetric, symmetric
 from .weights import read_weights, warn_if_misnamed
 
 
@@ -35,19 +38,43 @@ class Graph:
     """A checked graph."""
 
     nodes: Nodes
-    #: Positive weights. An undirected edge is an arc each way, so a self-loop counts twice.
-    arcs: Sparse
+    #: `arcs`; or a large dense matrix, which is the caller's and has each self-loop once.
+    weights: Sparse | Floats
     directed: bool
     #: The caller's object, for its node attributes.
     source: Any
 
     def __post_init__(self) -> None:
+        values = self.weights if self.is_dense else self.weights.data
+        largest = max(float(values.max(initial=0)), -float(values.min(initial=0)))
         with np.errstate(over="ignore"):
-            if not np.isfinite(4 * self.arcs.data.sum()):
+            if math.isinf(4 * largest * values.size) and np.isinf(4 * np.abs(values).sum()):
                 raise FuzzyInputError(
-                    f"The edge weights, up to {self.arcs.data.max():g}, add up to more than a "
+                    f"The edge weights, up to {largest:g}, add up to more than a "
                     "float can hold. Divide them all by one factor; the degrees stay the same."
                 )
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether `weights` is a dense matrix. Then `arcs` and `links` cost a copy each."""
+        return isinstance(self.weights, np.ndarray)
+
+    @property
+    def density(self) -> float:
+        """About what share of the ordered pairs has a weight."""
+        filled = self._filled if self.is_dense else len(self.weights.data)
+        return filled / max(len(self.nodes) * (len(self.nodes) - 1), 1)
+
+    @once
+    def _filled(self) -> int:
+        return int(np.count_nonzero(self.weights))
+
+    @once
+    def arcs(self) -> Sparse:
+        """The weights. An undirected edge is an arc each way, so a self-loop counts twice."""
+        if not self.is_dense:
+            return self.weights
+        return _from_entries(self.weights, Nodes(range(len(self.nodes))), "weight").arcs
 
     @once
     def links(self) -> Sparse:
@@ -57,15 +84,24 @@ class Graph:
             links = keep_entries(links, entry_rows(links) != links.indices)
         return links
 
-    @property
+    def link_blocks(self) -> Iterator[Block]:
+        """Yield `links` some rows at a time."""
+        if self.is_dense:
+            return cell_blocks(self.weights, add_up=self.directed)
+        return padded_blocks(self.links)
+
+    @once
     def linked(self) -> Mask:
         """Which nodes are not isolated."""
+        if self.is_dense:
+            return np.concatenate([block.weights.any(axis=1) for block in self.link_blocks()])
         return widths(self.links) > 0
 
     @property
     def degree(self) -> Floats:
-        """Each node's degree, as NetworkX counts it."""
-        return row_sums(self.arcs) + (column_sums(self.arcs) if self.directed else 0)
+        """Each node's degree in positive ties, as NetworkX counts it."""
+        arcs = positive(self.arcs)
+        return row_sums(arcs) + (column_sums(arcs) if self.directed else 0)
 
 
 def read_graph(G: Any, weight: Any = "weight") -> Graph:
@@ -123,7 +159,9 @@ def _from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
             warn_if_misnamed(weight, ())
         else:
             values = list(map(methodcaller("get", weight, 1), attributes()))
-            weights = read_weights(values, lambda k: _edge_name(nodes, rows[k], columns[k]))
+            weights = read_weights(
+                values, lambda k: _edge_name(nodes, rows[k], columns[k]), signed=True
+            )
             if (weights == 1).all():
                 warn_if_misnamed(weight, set(chain.from_iterable(attributes())))
     if is_view and not G.is_directed():
@@ -182,7 +220,7 @@ def _edge_values(g: Any, weight: Any, *, named: bool = False) -> Floats:
             )
     elif weight is not None:
         raise wrong_type("weight", weight, "an edge attribute's name, a sequence or None")
-    return read_weights(values, lambda k: _edge_name(_vertices(g), *g.es[k].tuple))
+    return read_weights(values, lambda k: _edge_name(_vertices(g), *g.es[k].tuple), signed=True)
 
 
 def _from_igraph(g: Any, weight: Any) -> Graph:
@@ -196,15 +234,12 @@ def _from_igraph(g: Any, weight: Any) -> Graph:
 
 def _from_matrix(matrix: Any, weight: Hashable) -> Graph:
     nodes = own_nodes(matrix, "G")
-    arcs = read_matrix(
-        matrix, nodes, "G", "The weight of edge", unit=weight is None, signed=weight is None
-    )
-    mirror = sp.csr_array(arcs.T)
-    symmetric = (
-        np.array_equal(arcs.indptr, mirror.indptr)
-        and np.array_equal(arcs.indices, mirror.indices)
-        and np.allclose(arcs.data, mirror.data, rtol=1e-12, atol=0)
-    )
-    if symmetric:
-        arcs.data = np.maximum(arcs.data, mirror.data)
-    return Graph(nodes, _double_loops(arcs) if symmetric else arcs, not symmetric, matrix)
+    if weight is not None and (cells := large_cells(matrix, nodes)) is not None:
+        return Graph(nodes, cells, not is_symmetric(cells), matrix)
+    return _from_entries(matrix, nodes, weight)
+
+
+def _from_entries(matrix: Any, nodes: Nodes, weight: Hashable) -> Graph:
+    arcs = read_matrix(matrix, nodes, "G", "The weight of edge", unit=weight is None, signed=True)
+    edges = symmetric(arcs)
+    return Graph(nodes, arcs if edges is None else _double_loops(edges), edges is None, matrix)

@@ -12,6 +12,9 @@ from .errors import FuzzyInputError
 from .nodes import Nodes
 from .weights import read_weights
 
+#: Up to this many nodes, a sparse copy of a dense matrix takes a few megabytes.
+_LARGE = 1_000
+
 
 def is_matrix(value: Any) -> bool:
     """Tell whether `value` is a SciPy, NumPy or pandas matrix."""
@@ -57,12 +60,7 @@ def read_matrix(
     if sp.issparse(matrix):
         entries = canonical(matrix)
     else:
-        table = is_a(matrix, "pandas", "DataFrame")
-        dense = matrix.to_numpy() if table else np.asarray(np.ma.filled(matrix, 0))
-        if table:
-            order = _places(matrix.index.tolist(), nodes, f"{argument}'s index")
-            across = _places(matrix.columns.tolist(), nodes, f"{argument}'s columns")
-            dense = dense[np.ix_(np.argsort(order), np.argsort(across))]
+        dense = _cells(matrix, nodes, argument)
         rows, columns = np.nonzero(dense) if dense.dtype.kind in "biufc" else _filled(dense)
         indptr = np.searchsorted(rows, np.arange(len(nodes) + 1))
         entries = csr(dense[rows, columns], columns, indptr, dense.shape)
@@ -77,6 +75,29 @@ def read_matrix(
     if not values.all():
         result = keep_entries(result, values != 0)
     return pattern(result) if unit else result
+
+
+def large_cells(matrix: Any, nodes: Nodes) -> Floats | None:
+    """Return a dense matrix of finite numbers, uncopied, if it is large and well filled."""
+    if sp.issparse(matrix) or len(nodes) <= _LARGE:
+        return None
+    cells = _cells(matrix, nodes, "G")
+    if cells.dtype.kind not in "iuf" or cells.dtype.itemsize > 8:
+        return None
+    some = cells[:: len(cells) // 16]
+    is_filled = np.count_nonzero(some) > some.size / 4
+    return cells if is_filled and np.isfinite([cells.min(), cells.max()]).all() else None
+
+
+def _cells(matrix: Any, nodes: Nodes, argument: str) -> np.ndarray:
+    """Return a dense matrix's values in the order of `nodes`."""
+    if not is_a(matrix, "pandas", "DataFrame"):
+        return np.asarray(np.ma.filled(matrix, 0))
+    down = _places(matrix.index.tolist(), nodes, f"{argument}'s index")
+    across = _places(matrix.columns.tolist(), nodes, f"{argument}'s columns")
+    if (np.diff([down, across]) > 0).all():
+        return matrix.to_numpy()
+    return matrix.to_numpy()[np.ix_(np.argsort(down), np.argsort(across))]
 
 
 def canonical(matrix: Any) -> Sparse:

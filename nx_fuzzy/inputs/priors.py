@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Sparse, entry_rows, identity, pattern, with_data
+from ..core.arrays import Sparse, entry_rows, identity, pattern, positive, with_data
 from ..core.options import Options
 from ..core.task import Priors
 from .checks import choice, limit, within_limit, wrong_type
@@ -18,12 +18,12 @@ from .weights import read_weights
 _SAMPLE = 64  # rows multiplied out to estimate the size of a product
 
 
-def read_priors(graph: Graph, options: Options) -> Priors:
-    """Check the priors, and multiply their pair weights together."""
-    target, pair_weights = _target(graph, options.similarity), options.pair_weights
+def read_priors(graph: Graph, links: Sparse, options: Options) -> Priors:
+    """Check the priors of a fit of `links`, and multiply their pair weights together."""
+    target, pair_weights = _target(graph, links, options.similarity), options.pair_weights
     supports, changes = [], []
     if options.max_distance is not None:
-        supports.append(_within(graph, options.max_distance))
+        supports.append(_within(links, options.max_distance))
     if isinstance(pair_weights, Mapping) and not sp.issparse(pair_weights):
         changes.append(_listed_weights(graph, pair_weights))
     elif pair_weights is not None:
@@ -45,8 +45,8 @@ def read_priors(graph: Graph, options: Options) -> Priors:
     for change in changes:
         adjustment = change if adjustment is None else _compound(adjustment, change)
     priors = Priors(target, support, adjustment)
-    rests_on_edges = target is None and graph.links.nnz
-    if (supports or changes) and rests_on_edges and not priors.known_edges(graph.links).nnz:
+    rests_on_edges = target is None and links.nnz
+    if (supports or changes) and rests_on_edges and not priors.known_edges(links).nnz:
         raise FuzzyInputError(
             "pair_weights, unknown and one_way leave every edge with pair weight 0, so nothing "
             "is left to fit. Keep some edges known; one_way='unknown' needs reciprocated edges."
@@ -70,7 +70,7 @@ def _minus_one(matrix: Sparse) -> Sparse:
     )
 
 
-def _target(graph: Graph, similarity: Any) -> Sparse | None:
+def _target(graph: Graph, links: Sparse, similarity: Any) -> Sparse | None:
     if is_matrix(similarity):
         target = read_matrix(similarity, graph.nodes, "similarity", "The similarity of pair")
         if target.nnz and target.data.max() > 1 + 1e-6:
@@ -85,21 +85,23 @@ def _target(graph: Graph, similarity: Any) -> Sparse | None:
         return None
     if choice("similarity", similarity, ("adjacency", "jaccard", "cosine")) == "adjacency":
         return None
-    closed = _closed_neighbourhoods(graph)
+    closed = _closed_neighbourhoods(positive(links))
     shared = _product(closed, closed, f"similarity={similarity!r}", "similarity='adjacency'")
     sizes = np.diff(closed.indptr).astype(float)
     left, right = sizes[entry_rows(shared)], sizes[shared.indices]
     scale = left + right - shared.data if similarity == "jaccard" else np.sqrt(left * right)
-    return with_data(shared, shared.data / scale)
+    target = with_data(shared, shared.data / scale)
+    enemies = pattern(positive(-links))
+    return target - target.multiply(enemies) if enemies.nnz else target
 
 
-def _closed_neighbourhoods(graph: Graph) -> Sparse:
-    return pattern(graph.links) + identity(len(graph.nodes))
+def _closed_neighbourhoods(links: Sparse) -> Sparse:
+    return pattern(links) + identity(links.shape[0])
 
 
-def _within(graph: Graph, distance: int) -> Sparse:
+def _within(links: Sparse, distance: int) -> Sparse:
     """Return the pairs at most `distance` steps apart."""
-    reach = closed = _closed_neighbourhoods(graph)
+    reach = closed = _closed_neighbourhoods(links)
     for _ in range(distance - 1):
         wider = _product(reach, closed, f"max_distance={distance}", "no max_distance")
         if wider.nnz == reach.nnz:

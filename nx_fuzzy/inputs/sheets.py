@@ -152,7 +152,8 @@ def _weight_column(header: list[str], weight: Any, has_header: bool, line: int) 
     alike = [x for x in header if x.casefold() in _LIKE_WEIGHTS or "weight" in x.casefold()]
     if column is None and alike:
         warn(
-            f"No column is headed 'weight', so every edge counts as 1. Pass weight={alike[0]!r}, or False."
+            f"No column is headed 'weight', so every edge counts as 1. "
+            f"Pass weight={alike[0]!r}, or False."
         )
     return column
 

@@ -68,7 +68,10 @@ def _advice(value: Any) -> str:
             "for instance with pandas.read_csv(..., decimal=',') or thousands=','."
         )
     if isinstance(value, float | np.floating) and math.isnan(value):
-        return "If NaN stands for an empty cell, replace it with a number, or drop the entry."
+        return (
+            "If NaN stands for an empty cell, replace it with a number, or drop the entry. "
+            "Among correlations it marks a variable that is constant or has gaps."
+        )
     if -math.inf < _to_float(value) < 0:
         return "It cannot be negative: drop the entry, or make the value 0 or more."
     return "Replace it with a finite real number."

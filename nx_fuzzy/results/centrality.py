@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, Sparse, entry_rows, relative_weights
+from ..core.arrays import Floats, Sparse, entry_rows, positive, relative_weights
 from ..inputs.centrality import read_centrality
 from ..inputs.graphs import Graph
 
@@ -18,7 +18,7 @@ def centralities(graph: Graph, centrality: Any) -> Floats:
 
 def _named(graph: Graph, name: str) -> Floats:
     """Scale as NetworkX does. Paths are counted in steps, on the undirected graph."""
-    links, n = graph.links, len(graph.nodes)
+    links, n = positive(graph.links), len(graph.nodes)
     if name == "degree":
         return graph.degree
     if not links.nnz:

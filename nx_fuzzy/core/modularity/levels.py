@@ -1,12 +1,13 @@
 """Weigh the rungs of the ladder: which level is the answer, and which others are real."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, layers
 from .agreement import adjusted_rand
 from .leiden import Level
 from .planted import ROUNDING, Batch, Crisp
@@ -35,9 +36,31 @@ class Evidence:
     edges: float
 
     def weigh(self, partitions: Sequence[Crisp], blocks: Sequence[Ints]) -> tuple[Floats, Floats]:
-        """Return each one's nats per edge saved over one community, and its modularity."""
-        batch = Batch(partitions, self.edges)
-        return (batch.saved() - batch.partition_length()) / self.edges, batch.modularity()
+        """Return each one's nats per edge saved over one community, and its modularity.
+
+        Their labels are those of `blocks`. The ties of each sign are described by themselves.
+        """
+        if self.level.signed:
+            batches = list(self._by_sign(partitions, blocks))
+        else:
+            batches = [(1.0, Batch(partitions, self.edges))]
+        saved = sum((batch.saved() for _, batch in batches), -batches[0][1].partition_length())
+        modularity = np.sum([share * batch.modularity() for share, batch in batches], axis=0)
+        return saved / self.edges, modularity
+
+    def _by_sign(
+        self, partitions: Sequence[Crisp], blocks: Sequence[Ints]
+    ) -> Iterator[tuple[float, Batch]]:
+        """Yield each sign's share of the weight, signed, and the partitions on its ties alone."""
+        whole = np.abs(self.level.ties.weights).sum(dtype=float)
+        for sign, links in layers(self.level.matrix):
+            layer, seen = Level.of(links), []
+            for _, trail in groupby(zip(partitions, blocks, strict=True), lambda pair: id(pair[1])):
+                crisps, (own, *_) = zip(*trail, strict=True)
+                small = layer.contract(own.copy())
+                seen += [Crisp.of(p.labels, small.contract(p.labels.copy()), 1.0) for p in crisps]
+            share = float(links.data.sum(dtype=float) / whole)
+            yield sign * share, Batch(seen, share * self.edges)
 
 
 class Profile(NamedTuple):

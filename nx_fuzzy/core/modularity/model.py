@@ -32,9 +32,9 @@ def fit(task: Task, run: Runner) -> list[Solution]:
 
         found = starts.profile()
         rungs, order = found.distinct(task.n_levels), np.argsort(found.scores, kind="stable")
-        selection, ceilings = (
+        selection, doubts = (
             dict(zip(found.counts[order].tolist(), values[order].tolist(), strict=True))
-            for values in (found.scores, found.ceilings)
+            for values in (found.scores, found.ceilings - found.scores)
         )
 
         def finish(place: int) -> Solution:
@@ -42,7 +42,10 @@ def fit(task: Task, run: Runner) -> list[Solution]:
             solution = _relax(task, level, starts.on_rung(found, rung))
             score, count = float(found.scores[rung]), int(found.counts[rung])
             others = {c: value for c, value in selection.items() if c != count}
-            return replace(solution, score=score, selection=others)
+            ceiling = float(found.ceilings[rung])
+            return replace(
+                solution, score=score, doubt=ceiling - score, selection=others, doubts=doubts
+            )
 
         return in_parts(finish, len(rungs))
 

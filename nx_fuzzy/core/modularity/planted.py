@@ -76,7 +76,7 @@ class Batch:
     """
 
     def __init__(self, partitions: Sequence[Crisp], edges: float) -> None:
-        self.edges, unit = edges, 2 * edges / partitions[0].totals.sum()
+        self.edges, unit = edges, 2 * edges / (partitions[0].totals.sum() or 1.0)
         counts = np.array([p.count for p in partitions])
         self.counts, self._first = counts.astype(float), counts.cumsum() - counts
         self.sizes = np.concatenate([p.sizes for p in partitions])

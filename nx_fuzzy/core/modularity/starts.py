@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Ints, Sparse, dominant, one_hot, overlay, widen
 from ..progress import expect
 from ..task import Runner, Task
+from .camps import take_sides
 from .compiler import in_parts
 from .count import exact_count
 from .leiden import LARGE, Index, Level, compact, move_nodes
@@ -69,7 +70,24 @@ class Starts:
         labels, resolution = found.partition(rung)
         by_block = np.empty(len(self.level), dtype=Index)
         by_block[self.blocks] = labels
-        return self._start(self._search(1, rung).polish(by_block, resolution))
+        search = self._search(1, rung)
+        crisp = search.polish(by_block, resolution)
+        return self._start(self._in_camps(search, crisp) if self.level.signed else crisp)
+
+    def _in_camps(self, search: Search, crisp: Crisp) -> Crisp:
+        """Make small groups take sides, then larger ones, where length and modularity both gain.
+
+        Nodes whose signs are partly wrong gather in groups that no single move breaks up.
+        """
+        for largest in 2.0 ** np.arange(1, np.log2(len(self.level))):
+            free = (crisp.sizes <= largest) & (crisp.sizes < crisp.sizes.max())
+            if not (free & (2 * crisp.sizes > largest)).any():
+                continue
+            labels = take_sides(self.level, crisp.labels, free, -np.inf)
+            joined = search.move(labels, crisp.resolution, keep_count=True)
+            scores = self.evidence.weigh([crisp, joined], [self.blocks] * 2)
+            crisp = joined if all(after > before for before, after in scores) else crisp
+        return crisp
 
     def at_given_level(self) -> Start:
         """Return the best of several partitions with the task's count or resolution."""
@@ -109,6 +127,9 @@ class Starts:
             return crisp
         alone = np.setdiff1d(np.flatnonzero(crisp.sizes[crisp.labels] == 1), self.level.frozen)
         labels = move_nodes(self.level, crisp.labels, 0.0, alone.astype(Index))
+        if self.level.signed:
+            labels = compact(labels)
+            labels = take_sides(self.level, labels, np.bincount(labels, self.level.sizes) == 1)
         return Crisp.of(labels, self.level.contract(labels), crisp.resolution)
 
     def _grown(self, initial: Sparse) -> Sparse:

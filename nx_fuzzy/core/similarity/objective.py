@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Ints, Sparse, entry_rows, identity, pattern, with_data
+from ..arrays import Floats, Ints, Sparse, entry_rows, identity, pattern, positive, with_data
 from ..task import Priors
 
 _BLOCK = 2**15  # cells gathered at a time, to stay in the processor's cache
@@ -63,11 +63,12 @@ def build_objective(links: Sparse, priors: Priors) -> Objective:
     """Combine edge weights and priors; their pair weights multiply."""
     target = priors.target
     if target is None:
-        target = pattern(links) + identity(links.shape[0])
+        target = pattern(positive(links)) + identity(links.shape[0])
 
     known = links.multiply(priors.known_edges(links))
-    mean = known.data.mean() if known.nnz else 1.0
-    change = with_data(known, known.data / mean - 1)
+    mean = np.abs(known.data).mean() if known.nnz else 1.0
+    # A negative tie has the target of a missing one, and so counts on top of that one's weight.
+    change = with_data(known, np.abs(known.data) / mean - (known.data > 0))
     if priors.adjustment is not None:
         change = change + priors.adjustment + change.multiply(priors.adjustment)
 

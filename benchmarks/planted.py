@@ -1,0 +1,55 @@
+"""Graphs whose communities are known, because they were put there."""
+
+import numpy as np
+import scipy.sparse as sp
+
+
+def _sample(chances, rng):
+    upper = np.triu(rng.random(chances.shape) < chances, 1)
+    return sp.csr_array(upper.astype(float) + upper.T)
+
+
+def groups(labels, inside, outside, seed):
+    """Each pair is tied with the chance `inside` or `outside`."""
+    chances = np.where(labels[:, None] == labels, inside, outside)
+    return _sample(chances, np.random.default_rng(seed))
+
+
+def graded(n, count, mixed, seed):
+    """A graph of mean degree about 30, and its degrees. The share `mixed` is in two groups."""
+    rng = np.random.default_rng(seed)
+    own, degrees = np.arange(n) % count, np.zeros((n, count))
+    second = np.where(rng.random(n) < mixed, rng.uniform(0.1, 0.5, n), 0)
+    degrees[np.arange(n), own] = 1 - second
+    degrees[np.arange(n), (own + rng.integers(1, count, n)) % count] = second
+    return _sample(27 * count / n * degrees @ degrees.T + 3 / n, rng), degrees
+
+
+def correlations(sizes, seed, observations=300, opposite=False):
+    """Variables that follow a common factor and their group's, and each one's group."""
+    rng, labels = np.random.default_rng(seed), np.repeat(np.arange(len(sizes)), sizes)
+    factors = rng.normal(size=(len(sizes), observations))
+    if opposite:
+        factors[1::2] = -factors[: len(sizes) // 2 * 2 : 2]
+    common = 0.0 if opposite else 0.8 * rng.normal(size=observations)
+    noise = rng.normal(size=(len(labels), observations))
+    return np.corrcoef(0.7 * factors[labels] + common + noise), labels
+
+
+def camps(n, count, degree, seed, flipped=1 / 8):
+    """Ties at random, friendly inside a camp and hostile between, with some signs `flipped`."""
+    rng, labels = np.random.default_rng(seed), np.arange(n) % count
+    upper = sp.triu(_sample(np.full((n, n), degree / n), rng), format="coo")
+    is_friendly = (labels[upper.row] == labels[upper.col]) != (rng.random(upper.nnz) < flipped)
+    upper.data = np.where(is_friendly, 1.0, -1.0)
+    return sp.csr_array(upper + upper.T), labels
+
+
+def large(edges, shuffled=True):
+    """Groups of 100 nodes, mean degree 20, 30% of the edges at random; and each node's group."""
+    rng, n = np.random.default_rng(0), edges // 10
+    u, v = rng.integers(n, size=(2, edges), dtype=np.int32)
+    v = np.where(rng.random(edges, np.float32) < 0.7, u // 100 * 100 + v % 100, v)
+    names = (rng.permutation(n) if shuffled else np.arange(n)).astype(np.int32)
+    arcs = sp.csr_array((u != v, (names[u], names[v])), shape=(n, n))
+    return (arcs + arcs.T).astype(float), np.argsort(names) // 100

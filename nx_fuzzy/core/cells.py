@@ -1,0 +1,48 @@
+"""Read weights in blocks of rows, so that a dense matrix is never copied whole."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Floats, Ints, Sparse, widths
+
+#: Cells handled at a time: a block and its temporaries stay in the processor's cache.
+_BLOCK = 2**18
+
+
+class Block(NamedTuple):
+    """Node ``rows[r]`` has ``weights[r, k]`` to node ``columns[r, k]``; 0 is no tie."""
+
+    rows: Ints
+    columns: Ints
+    weights: Floats
+
+
+def cell_blocks(cells: NDArray[Any], loops: int = 0, *, add_up: bool = False) -> Iterator[Block]:
+    """Yield a dense matrix, with its diagonal times `loops`, and with `add_up` its transpose."""
+    n = len(cells)
+    size = 1 + _BLOCK // n
+    for start in range(0, n, size):
+        weights = np.array(cells[start : start + size], dtype=float, order="C")
+        if add_up:
+            weights += cells[:, start : start + size].T
+        rows = np.arange(start, start + len(weights))
+        weights[rows - start, rows] *= loops
+        yield Block(rows, np.broadcast_to(np.arange(n), weights.shape), weights)
+
+
+def padded_blocks(links: Sparse) -> Iterator[Block]:
+    """Yield the rows that are not empty, those of about one width together."""
+    width = widths(links)
+    powers = np.frexp(width)[1]
+    for power in np.unique(powers[width > 0]):
+        alike = np.flatnonzero(powers == power)
+        slots = np.arange(width[alike].max())
+        size = 1 + _BLOCK // len(slots)
+        for start in range(0, len(alike), size):
+            rows = alike[start : start + size]
+            filled = slots < width[rows, None]
+            places = (links.indptr[rows, None] + slots) * filled
+            yield Block(rows, links.indices[places], links.data[places] * filled)

@@ -1,0 +1,70 @@
+"""Merge the communities that are too small into their neighbours."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from .arrays import (
+    Sparse,
+    dominant,
+    entry_rows,
+    keep_entries,
+    normalise_rows,
+    one_hot,
+    positive,
+    row_sums,
+    search_weights,
+    widen,
+)
+from .merging import best_partners, join
+from .models import Model
+from .task import Runner, Solution, Task
+
+
+def at_least(task: Task, model: Model, solution: Solution, run: Runner) -> Solution:
+    """Merge and refit until no community is below `min_size`. Each round has fewer."""
+    links = positive(search_weights(task.links))
+    while True:
+        merged = _merged(task, links, solution.degrees, solution.resolution or 1.0)
+        if merged.shape[1] == solution.degrees.shape[1]:
+            return solution
+        fixed = widen(task.fixed, merged.shape[1])
+        # Only what the caller numbered must stay alive.
+        spare = (*task.spare, *range(task.numbered, merged.shape[1]))
+        again = replace(
+            task,
+            initial=merged,
+            fixed=fixed,
+            spare=spare,
+            resolution=solution.resolution,
+            n_levels=1,
+        )
+        found = model.fit(again, run)[0]
+        solution = replace(
+            solution, degrees=found.degrees, objective=found.objective, converged=found.converged
+        )
+
+
+def _merged(task: Task, links: Sparse, degrees: Sparse, resolution: float) -> Sparse:
+    """Add each small community to the adjacent one with which modularity suffers least."""
+    labels, count = dominant(degrees), degrees.shape[1]
+    sizes = np.bincount(labels, minlength=count)
+    alive = (sizes > 0) | (np.arange(count) < task.numbered)
+    degrees = normalise_rows(keep_entries(degrees, alive[degrees.indices]))
+    into, crisp = np.cumsum(alive) - 1, one_hot(np.cumsum(alive)[labels] - 1, int(alive.sum()))
+    between, sizes = sp.csr_array(crisp.T @ links @ crisp), sizes[alive]
+    while True:
+        strength = row_sums(between)
+        apart = keep_entries(between, entry_rows(between) != between.indices)
+        partners, _ = best_partners(apart, strength, resolution / (strength.sum() or 1.0))
+        small = np.flatnonzero((sizes < task.min_size) & (partners >= 0))
+        if not len(small := small[small >= task.numbered]):
+            return sp.csr_array(degrees @ one_hot(np.maximum(into, 0), len(sizes))).sorted_indices()
+        # The smallest go first, since they may lift others over the bar. Groups are numbered
+        # by their first member, so the caller's numbers stay.
+        small = small[sizes[small] < 2 * sizes[small].min()]
+        groups = join(len(sizes), small, partners[small])
+        merge = one_hot(groups, int(groups.max()) + 1)
+        between = sp.csr_array(merge.T @ between @ merge)
+        into, sizes = groups[into], np.bincount(groups, sizes)

@@ -1,0 +1,73 @@
+"""Keep each node's strongest ties, which is where a dense graph has its structure."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import scipy.sparse as sp
+
+from .arrays import Floats, Ints, Sparse
+from .cells import Block
+
+#: With fewer neighbours, groups fall apart into chains. It is a usual number for kNN graphs.
+_FEWEST = 10
+#: A graph counts as dense if this share of its pairs is tied. Measured ties (contacts,
+#: messages) seldom get there, and computed ones (correlations, kernels) are far above it.
+DENSE = 1 / 3
+#: Weights this close are equal but for rounding.
+_EQUAL = 1e-9
+
+
+def suitable(n: int, blocks: Iterable[Block]) -> int | None:
+    """Return how many neighbours suit a graph of `n` nodes, or ``None`` if all do."""
+    # The square root is the usual growth for kNN graphs; any factor from 0.5 to 1 does as
+    # well. The cap lets a small graph be thinned, but only if it is all but complete.
+    k = min(max(_FEWEST, round(0.75 * math.sqrt(n))), int(0.45 * (n - 1)))
+    ties, lowest, highest = 0, math.inf, 0.0
+    for _, _, weights in blocks if k > 2 else ():
+        ties += int(np.count_nonzero(weights))
+        if lowest >= highest * (1 - _EQUAL):
+            highest = max(highest, weights.max())
+            lowest = min(lowest, weights.min(where=weights > 0, initial=math.inf))
+        if ties > n * max(DENSE * (n - 1), 2 * k) and lowest < highest * (1 - _EQUAL):
+            return k
+    return None
+
+
+def thin(n: int, blocks: Iterable[Block], k: int) -> Sparse:
+    """Return the mean of what the two ends of each tie keep of it."""
+    kept = [_strongest(block, k, n) for block in blocks]
+    if not kept:
+        return sp.csr_array((n, n))
+    rows, columns, weights = map(np.concatenate, zip(*kept, strict=True))
+    half = sp.csr_array((weights / 2, (rows.astype(np.int32), columns.astype(np.int32))), (n, n))
+    return half + half.T
+
+
+def _strongest(block: Block, k: int, n: int) -> tuple[Ints, Ints, Floats]:
+    """Keep of each row's `k` highest weights what they have above its background.
+
+    The background is the node's mean weight to all that are not above the cut. Without it,
+    a group of fewer than `k` would be tied to strangers almost as much as to itself.
+    Weights that tie at the cut share the places left, so node order plays no part.
+    """
+    rows, columns, weights = block
+    k, size = min(k, weights.shape[1]), len(rows)
+    cut = np.maximum(np.partition(weights, -k, axis=1)[:, -k], 0)
+    is_whole = np.count_nonzero(weights, axis=1) <= k  # such a node keeps its enemies too
+    chosen = weights > cut[:, None] * (1 - _EQUAL)
+    chosen[is_whole] = weights[is_whole] != 0
+    row, slot = np.divmod(np.flatnonzero(chosen), weights.shape[1])
+    values = weights[row, slot]
+
+    is_above = values > cut[row] * (1 + _EQUAL)
+    above, tied = (np.bincount(row, marks, size) for marks in (is_above, ~is_above))
+    rest = weights.sum(axis=1) - np.bincount(row, values * is_above, size)
+    background = np.maximum(rest, 0) / np.maximum(n - 1 - above, 1)
+    # A node that is tied to all alike has nothing but background.
+    background[(above == 0) & (background > cut * (1 - _EQUAL))] = 0
+    excess = values - background[row]
+    keep = is_whole[row] | (excess > _EQUAL * values)
+    shares = np.where(is_above, 1, ((k - above) / np.maximum(tied, 1))[row])
+    values = np.where(is_whole[row], values, excess * shares)
+    return rows[row[keep]], columns[row[keep], slot[keep]], values[keep]

@@ -1,0 +1,37 @@
+"""What a result holds beside the core's solution."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..core.arrays import Floats
+from ..core.lasting import marks
+from ..core.task import Solution, Task
+from ..inputs.graphs import Graph
+from .modularity import graph_modularity
+
+
+@dataclass(frozen=True)
+class Facts:
+    """The graph's side of a fit, and the keys of its communities."""
+
+    nodes: tuple[Hashable, ...]
+    #: igraph's vertex names, by which a later graph is matched.
+    names: Sequence[Any] | None
+    model: str
+    modularity: float
+    neighbors: int | None
+    communities: Sequence[int]
+    #: The lowest key that no community of this lineage has ever had.
+    next_key: int
+    #: A digest of each node's ties, which tells a refit where the graph has changed.
+    marks: Floats | None
+
+    @classmethod
+    def of(cls, graph: Graph, task: Task, solution: Solution) -> "Facts":
+        """Describe a fit whose communities are numbered from 0."""
+        count, quality = solution.degrees.shape[1], graph_modularity(graph, solution.degrees)
+        return cls(
+            tuple(graph.nodes.labels), graph.nodes.names, task.model, quality, task.neighbors,
+            range(count), count, marks(task.links),
+        )  # fmt: skip

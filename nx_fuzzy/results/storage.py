@@ -1,0 +1,58 @@
+"""The stored form of a `FuzzyPartition`.
+
+It has built-in types only, so that a pickle outlives NumPy's and SciPy's versions and ours.
+"""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..core.task import Solution
+from ..inputs.checks import stored_version
+from .facts import Facts
+
+_DETAILS = ("resolution", "objective", "converged", "n_iter", "selection", "doubts")
+
+
+def to_state(solution: Solution, facts: Facts) -> dict[str, Any]:
+    """Return format version 2."""
+    degrees = solution.degrees
+    return {
+        "version": 2,
+        **vars(facts),
+        "nodes": list(facts.nodes),
+        "names": None if facts.names is None else list(facts.names),
+        "communities": list(facts.communities),
+        "marks": None if facts.marks is None else facts.marks.tolist(),
+        "n_communities": int(degrees.shape[1]),
+        "indptr": degrees.indptr.tolist(),
+        "indices": degrees.indices.tolist(),
+        "degrees": degrees.data.tolist(),
+        **{name: getattr(solution, name) for name in _DETAILS},
+        "selection": dict(solution.selection),
+        "doubts": dict(solution.doubts),
+    }
+
+
+def from_state(state: dict[str, Any]) -> tuple[Solution, Facts]:
+    """Read any version up to the present one."""
+    if state.get("version") == 1:
+        state = _to_version_2(state)
+    stored_version(state, "FuzzyPartition", 2)
+    index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
+    shape = len(state["nodes"]), state["n_communities"]
+    degrees = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
+    facts = {field.name: state[field.name] for field in fields(Facts)} | {
+        "nodes": tuple(state["nodes"]),
+        "marks": None if state["marks"] is None else np.array(state["marks"]),
+    }
+    return Solution(degrees, **{name: state[name] for name in _DETAILS}), Facts(**facts)
+
+
+def _to_version_2(state: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 numbered its communities from 0, and fitted every tie."""
+    count = state["n_communities"]
+    added = {"communities": range(count), "next_key": count, "doubts": {}}
+    return state | added | dict.fromkeys(["names", "neighbors", "marks"]) | {"version": 2}

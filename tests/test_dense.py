@@ -1,0 +1,134 @@
+"""Matrices of similarities and correlations."""
+
+import tracemalloc
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import planted
+import pytest
+import scipy.sparse as sp
+from scipy.spatial.distance import cdist
+from sklearn.datasets import make_blobs
+from sklearn.metrics import adjusted_mutual_info_score as ami
+from sklearn.metrics.pairwise import cosine_similarity, rbf_kernel
+from support import both_models, dense_modularity, labels_of
+
+import nx_fuzzy as nf
+from nx_fuzzy.core.cells import cell_blocks, padded_blocks
+from nx_fuzzy.core.thinning import thin
+
+GROUPS = np.arange(100) // 25
+
+
+@both_models
+@pytest.mark.parametrize("count", [None, 4])
+@pytest.mark.parametrize("background", [0.1, 0.6])
+def test_groups_on_a_background(model, count, background):
+    A = np.where(GROUPS[:, None] == GROUPS, 1, background)
+    partition = nf.fit(A, count, model=model, seed=1)
+    assert (ami(GROUPS, labels_of(partition)), partition.neighbors) == (pytest.approx(1), 10)
+    U = partition.matrix.toarray()
+    assert partition.modularity == pytest.approx(dense_modularity(nx.from_numpy_array(A), U))
+
+
+@pytest.mark.parametrize("neighbors", [None, "auto", 60])
+@pytest.mark.parametrize("options", [{}, {"n_communities": 4}, {"resolution": 1}])
+def test_no_background_washes_groups_away(neighbors, options):
+    for seed, background in enumerate(np.linspace(0.05, 0.95, 7)):
+        noise = np.random.default_rng(seed).uniform(0, 0.01, (100, 100))
+        A = np.where(GROUPS[:, None] == GROUPS, 1, background) + noise + noise.T
+        partition = nf.fit(A, neighbors=neighbors, seed=seed, **options)
+        assert ami(GROUPS, labels_of(partition)) > 0.99, background
+
+
+@pytest.mark.parametrize("form", [lambda R: R, abs, lambda R: (1 + R) / 2])
+def test_planted_correlations(form):
+    R, labels = planted.correlations([8, 12, 20, 40, 80], seed=0)
+    assert ami(labels, labels_of(nf.fit(form(R), seed=0))) > 0.95
+
+
+def test_opposites_stay_apart():
+    R, labels = planted.correlations([20, 20, 30, 30], seed=0, opposite=True)
+    assert ami(labels, labels_of(nf.fit(R, seed=0))) == pytest.approx(1)
+
+
+def test_tables_kernels_and_complete_graphs():
+    X, labels = make_blobs(120, 30, centers=4, random_state=0)
+    table = pd.DataFrame(X.T, columns=[f"gene{k}" for k in range(120)]).corr()
+    assert nf.fit(table).nodes == tuple(table.columns)
+    for G in (table, cosine_similarity(X), rbf_kernel(X, gamma=1e-3), nx.Graph(table)):
+        assert ami(labels, labels_of(nf.fit(G, seed=0))) == pytest.approx(1)
+
+
+def test_sparse_and_unweighted_graphs_are_untouched():
+    for G in (nx.les_miserables_graph(), nx.gnp_random_graph(60, 0.8, seed=0)):
+        assert nf.fit(G, seed=0) == nf.fit(G, neighbors=None, seed=0)
+        assert nf.fit(G, seed=0).neighbors is None
+
+
+@pytest.mark.parametrize("density", [0.15, 1])
+def test_thinning_against_a_loop(density):
+    rng, n, k = np.random.default_rng(0), 40, 5
+    A = np.triu(rng.normal(0.3, 0.4, (n, n)) * (rng.random((n, n)) < density), 1)
+    A, kept = A + A.T, np.zeros((n, n))
+    for i, row in enumerate(A):
+        best = [j for j in np.argsort(-row)[:k] if row[j] > 0]
+        rest = np.delete(row, [i, *best[: k - 1]]).mean()
+        kept[i, best] = row[best] - max(rest, 0)
+        kept[i] = row if np.count_nonzero(row) <= k else kept[i]
+    for blocks in (cell_blocks(A), padded_blocks(sp.csr_array(A))):
+        np.testing.assert_allclose(thin(n, blocks, k).toarray(), (kept + kept.T) / 2)
+
+
+def test_tied_weights_are_cut_without_regard_to_order():
+    labels = np.repeat(range(5), [4, 6, 15, 25, 50])
+    assert ami(labels, labels_of(nf.fit(np.where(labels[:, None] == labels, 1, 0.5)))) > 0.999
+    assert nf.fit(nx.complete_graph(30), neighbors=3, seed=0).n_communities == 1
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_large_matrix_is_read_in_place(directed):
+    R, labels = planted.correlations([150] * 10, seed=0, observations=100, opposite=True)
+    R[0, 1] += directed
+    before = R.copy()
+    as_sparse = nf.fit(sp.csr_array(R), seed=0)
+    tracemalloc.start()
+    partition = nf.fit(R, seed=0)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < R.nbytes
+    np.testing.assert_array_equal(R, before)
+    assert ami(labels, labels_of(partition)) > 0.99
+    assert partition.modularity == pytest.approx(as_sparse.modularity)
+    assert nf.node_roles(R, partition) == nf.node_roles(sp.csr_array(R), partition)
+    R[7, 900] = np.nan
+    with pytest.raises(nf.FuzzyInputError, match=r"\(7, 900\)"):
+        nf.fit(R)
+
+
+def test_one_changed_entry_makes_a_large_sparse_matrix_directed():
+    from nx_fuzzy.inputs.graphs import read_graph
+
+    A = planted.large(50_000)[0]
+    assert not read_graph(A).directed
+    A.data[12_345] = 2
+    assert read_graph(A).directed
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cityblock", "correlation"])
+def test_distances_draw_a_warning(metric):
+    X, labels = make_blobs(90, 20, centers=3, random_state=0)
+    distances = cdist(X, X, metric)
+    np.fill_diagonal(distances, 0)
+    with pytest.warns(UserWarning, match="look like distances"):
+        nf.fit(distances)
+    similar = np.exp(-((distances / np.median(distances)) ** 2))
+    np.fill_diagonal(similar, 0)
+    assert ami(labels, labels_of(nf.fit(similar, seed=0))) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("value", [0, -1, "all", 2.5, True])
+def test_bad_neighbors(value):
+    with pytest.raises((nf.FuzzyInputError, TypeError), match="neighbors"):
+        nf.fit(nx.path_graph(4), neighbors=value)
