@@ -1,23 +1,43 @@
 """Link prediction."""
 
+import heapq
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from .core.arrays import Sparse
-from .core.quality import pair_similarity
+from .core.links import Scorer, best_pairs
+from .inputs.checks import choice, integer
 from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import read_memberships
 
 __all__ = ["predict_links"]
 
+_Scored = Iterator[tuple[Any, Any, float]]
+
 
 def predict_links(
-    G: Any, memberships: Any, ebunch: Iterable[Any] | None = None
+    G: Any,
+    memberships: Any,
+    ebunch: Iterable[Any] | None = None,
+    *,
+    method: str = "similarity",
+    top: int | None = None,
+    weight: Any = "weight",
 ) -> Iterator[tuple[Any, Any, float]]:
-    r"""Score pairs of nodes by :math:`u_i \cdot u_j`, the chance that they share a community.
+    r"""Score pairs of nodes by how likely they are to be linked.
+
+    "similarity" is the paper's :math:`u_i \cdot u_j`, the chance that they share a community.
+    "combined" predicts better. It adds three times the resource allocation index to the
+    number of edges that a degree-corrected block model expects,
+
+    .. math:: (k_i + 1)(k_j + 1) \sum_{rs} u_{ir} u_{js} \frac{m_{rs}}{\kappa_r \kappa_s}
+              + 3 \sum_{z \in N_i \cap N_j} \frac{1}{k_z},
+
+    where :math:`\kappa = U^T (k + 1)`, and :math:`m` is :math:`0.95\, U^T A U` plus 0.05 of
+    what chance would give. There :math:`A` is 1 for each positive tie, in either direction.
 
     Parameters
     ----------
@@ -28,6 +48,13 @@ def predict_links(
     ebunch : iterable of pairs, optional
         The pairs to score. By default all that ``nx.non_edges`` would give: each
         unlinked pair once, or on a directed graph each missing arc.
+    method : {"similarity", "combined"}, default "similarity"
+        The score.
+    top : int, optional
+        Give only so many pairs, the best first. Without `ebunch`, bounds on the scores
+        spare most pairs from being scored. "similarity" is 1 for many pairs alike.
+    weight : str, sequence or None, default "weight"
+        The edge attribute whose sign tells "combined" which ties are negative.
 
     Returns
     -------
@@ -39,33 +66,56 @@ def predict_links(
     >>> import networkx as nx, nx_fuzzy as nf
     >>> list(nf.predict_links(nx.path_graph(4), [{0, 1, 2}, {2, 3}]))
     [(0, 2, 0.5), (0, 3, 0.0), (1, 3, 0.0)]
+    >>> G = nx.barbell_graph(5, 0)
+    >>> G.remove_edge(0, 1)
+    >>> [(u, v) for u, v, _ in nf.predict_links(G, nf.fit(G, seed=1), method="combined", top=1)]
+    [(0, 1)]
     """
+    choice("method", method, ("similarity", "combined"))
+    top = None if top is None else integer("top", top, 0)
     graph = read_graph(G, weight=None)
     degrees = read_memberships(memberships, graph).degrees
+    if method == "similarity":
+        scorer = Scorer.similarity(degrees)
+    else:
+        scorer = Scorer.combined(degrees, read_graph(G, weight).links)
     if ebunch is None:
-        return _non_edges(graph, degrees)
-    return _listed(graph.nodes.pairs(ebunch, "ebunch"), degrees)
+        return _non_edges(graph, scorer) if top is None else _best(graph, scorer, top)
+    scored = _listed(graph.nodes.pairs(ebunch, "ebunch"), scorer)
+    return scored if top is None else iter(heapq.nlargest(top, scored, itemgetter(2)))
 
 
-def _non_edges(graph: Graph, degrees: Sparse) -> Iterator[tuple[Any, Any, float]]:
+def _best(graph: Graph, scorer: Scorer, top: int) -> _Scored:
+    labels, arcs = graph.nodes.labels, graph.arcs
+    if not top or len(labels) < 2:
+        return iter(())
+    taken = arcs.multiply(arcs.T).sorted_indices() if graph.directed else arcs
+    rows, columns, scores = best_pairs(scorer, taken, top)
+    if graph.directed and len(rows):  # a pair stands for its two arcs, or the one that is missing
+        rows, columns = np.stack([rows, columns], 1).ravel(), np.stack([columns, rows], 1).ravel()
+        missing = np.flatnonzero(arcs[rows, columns] == 0)[:top]
+        rows, columns, scores = rows[missing], columns[missing], scores[missing // 2]
+    ends = (map(labels.__getitem__, side.tolist()) for side in (rows, columns))
+    return zip(*ends, scores.tolist(), strict=True)
+
+
+def _non_edges(graph: Graph, scorer: Scorer) -> _Scored:
     labels, arcs = graph.nodes.labels, graph.arcs
     for row, u in enumerate(labels):
         wanted = np.ones(len(labels), dtype=bool)
         wanted[arcs.indices[arcs.indptr[row] : arcs.indptr[row + 1]]] = False
         wanted[row if graph.directed else 0 : row + 1] = False
-        scores = degrees @ degrees[[row]].toarray()[0]
+        scores = scorer.row(row)
         for other, score in zip(
             np.flatnonzero(wanted).tolist(), scores[wanted].tolist(), strict=True
         ):
             yield u, labels[other], score
 
 
-def _listed(
-    pairs: Iterator[tuple[Any, Any, int, int]], degrees: Sparse
-) -> Iterator[tuple[Any, Any, float]]:
+def _listed(pairs: Iterator[tuple[Any, Any, int, int]], scorer: Scorer) -> _Scored:
     size = 1  # batches grow, so that a short look reads few pairs and a long one is vectorised
     while batch := list(islice(pairs, size)):
         us, vs, rows, columns = zip(*batch, strict=True)
-        scores = pair_similarity(degrees, np.array(rows), np.array(columns))
+        scores = scorer.pairs(np.array(rows), np.array(columns))
         yield from zip(us, vs, scores.tolist(), strict=True)
         size = min(4 * size, 2**14)

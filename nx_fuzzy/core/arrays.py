@@ -102,6 +102,21 @@ def per_entry(matrix: Sparse, values: NDArray[Any]) -> NDArray[Any]:
     return values.repeat(widths(matrix))
 
 
+def entry_pairs(left: Sparse, right: Sparse) -> tuple[Ints, Ints, Ints]:
+    """Pair each entry of `left` with each in the same row of `right`: the row, and both places."""
+    rows = entry_rows(left)
+    counts = widths(right)[rows]
+    first = np.arange(left.nnz).repeat(counts)
+    offsets = (right.indptr[rows] - (np.cumsum(counts) - counts)).repeat(counts)
+    return rows[first], first, np.arange(len(first)) + offsets
+
+
+def batches(loads: NDArray[Any], size: float = _BLOCK) -> Iterator[slice]:
+    """Cut a list into runs whose `loads` add up to about `size`."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(loads) // size)) + 1
+    return (slice(*ends) for ends in pairwise([0, *cuts.tolist(), len(loads)]))
+
+
 def row_sums(matrix: Sparse) -> Floats:
     """Return the sum of each row."""
     return reduce_rows(np.add, matrix, matrix.data)
@@ -142,6 +157,16 @@ def move_columns(matrix: Sparse, places: Ints, count: int) -> Sparse:
     moved = csr(matrix.data.copy(), indices, matrix.indptr, (matrix.shape[0], count))
     moved.sort_indices()
     return moved
+
+
+def spread_rows(matrix: Sparse, rows: Ints, n: int) -> Sparse:
+    """Move row k to ``rows[k]``, in a matrix of `n` rows."""
+    source = np.full(n, len(rows))
+    source[rows] = np.arange(len(rows))
+    indptr = np.append(matrix.indptr, matrix.indptr[-1])  # an empty row, for the others
+    return sp.csr_array((matrix.data, matrix.indices, indptr), (len(rows) + 1, matrix.shape[1]))[
+        source
+    ]
 
 
 def widen(matrix: Sparse, count: int) -> Sparse:

@@ -1,0 +1,143 @@
+"""Scores of pairs of nodes, and the search for the best missing ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from .arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    batches,
+    column_sums,
+    entry_pairs,
+    entry_rows,
+    identity,
+    pattern,
+    per_entry,
+    positive,
+    reduce_rows,
+    row_sums,
+    widths,
+    with_data,
+)
+from .quality import NOISE, pair_similarity
+
+#: The weight of common neighbours beside the block model's rate. From 1 to 10 does as well.
+_NEAR = 3.0
+#: The share of the rate that goes by degree alone, which ranks pairs of unlinked communities.
+_SMOOTH = 0.05
+#: Pairs handled at a time. The bar that a pair must pass rises between batches.
+_PAIRS = 2**19
+
+
+@dataclass(frozen=True)
+class Scorer:
+    """The score ``loads @ rates @ loads.T + outer(base, base) + near @ near.T``."""
+
+    loads: Sparse
+    rates: Sparse
+    base: Floats
+    near: Sparse
+    #: For each node, the most that the first two terms can give with any other.
+    ceilings: Floats
+
+    @classmethod
+    def similarity(cls, degrees: Sparse) -> "Scorer":
+        """Score by the chance of sharing a community."""
+        n, count = degrees.shape
+        largest = reduce_rows(np.maximum, degrees, degrees.data)
+        return cls(degrees, identity(count), np.zeros(n), sp.csr_array((n, 1)), largest)
+
+    @classmethod
+    def combined(cls, degrees: Sparse, links: Sparse) -> "Scorer":
+        """Score by a degree-corrected block model's rate, plus the resource allocation index."""
+        edges = pattern(positive(links))
+        reach = widths(edges) + 1.0  # so that an isolated node still has a chance
+        loads = with_data(degrees, degrees.data * per_entry(degrees, reach))
+        rates, totals = sp.csr_array(degrees.T @ (edges @ degrees)), column_sums(loads)
+        rates.sort_indices()
+        rates.data *= (1 - _SMOOTH) / (per_entry(rates, totals) * totals[rates.indices])
+        base = reach * np.sqrt(_SMOOTH / (reach.sum() or 1))
+        near = with_data(edges, np.sqrt(_NEAR / widths(edges)[edges.indices]))
+        highest = np.zeros(degrees.shape[1])
+        np.maximum.at(highest, degrees.indices, per_entry(degrees, reach))
+        best = reduce_rows(np.maximum, rates, rates.data * highest[rates.indices])
+        return cls(loads, rates, base, near, loads @ best + base * base.max(initial=0))
+
+    def rate(self, rows: Ints, columns: Ints) -> Floats:
+        """Return the first two terms for each listed pair."""
+        result, width = self.base[rows] * self.base[columns], widths(self.loads).astype(np.int64)
+        for some in batches(width[rows] * width[columns]) if len(rows) else ():
+            left, right = self.loads[rows[some]], self.loads[columns[some]]
+            pair, p, q = entry_pairs(left, right)
+            terms = left.data[p] * right.data[q] * self.rates[left.indices[p], right.indices[q]]
+            result[some] += np.bincount(pair, terms)
+        return result
+
+    def pairs(self, rows: Ints, columns: Ints) -> Floats:
+        """Return the score of each listed pair."""
+        return self.rate(rows, columns) + pair_similarity(self.near, rows, columns)
+
+    def row(self, node: int) -> Floats:
+        """Return the scores of one node with all."""
+        rate = self.loads @ (self.loads[[node]] @ self.rates).toarray()[0]
+        return rate + self.base[node] * self.base + self.near @ self.near[[node]].toarray()[0]
+
+
+class _Best:
+    """The best `k` pairs so far that are not `taken`."""
+
+    def __init__(self, k: int, taken: Sparse) -> None:
+        self.k, self.taken, self.bar = k, taken, -np.inf
+        self.keys, self.scores = np.empty(0, dtype=np.int64), np.empty(0)
+
+    def is_open(self, rows: Ints, columns: Ints) -> Mask:
+        return (rows != columns) & (self.taken[rows, columns] == 0) if len(rows) else rows < 0
+
+    def offer(self, rows: Ints, columns: Ints, scores: Floats) -> None:
+        keys = np.minimum(rows, columns).astype(np.int64) * self.taken.shape[0]
+        keys = np.append(self.keys, (keys + np.maximum(rows, columns))[scores > self.bar])
+        keys, first = np.unique(keys, return_index=True)
+        scores = np.append(self.scores, scores[scores > self.bar])[first]
+        order = np.argsort(-scores, kind="stable")[: self.k]
+        self.keys, self.scores = keys[order], scores[order]
+        if len(order) == self.k:
+            self.bar = self.scores[-1] * (1 + NOISE)
+
+
+def best_pairs(scorer: Scorer, taken: Sparse, k: int) -> tuple[Ints, Ints, Floats]:
+    """Return the `k` best pairs that are not in the symmetric `taken`, best first.
+
+    Nodes are visited in the order of a bound on their scores, until it is below the k-th.
+    """
+    best, near, ceilings = _Best(k, taken), scorer.near, scorer.ceilings
+    # First the pairs that have a common neighbour.
+    bounds = ceilings + row_sums(with_data(near, near.data**2))
+    order, back = np.argsort(-bounds, kind="stable"), sp.csr_array(near.T)
+    for some in batches((pattern(near) @ widths(back))[order], _PAIRS):
+        if not len(nodes := order[some][bounds[order[some]] > best.bar]):
+            break
+        common = near[nodes] @ back
+        rows, columns = nodes[entry_rows(common)], common.indices
+        keep = np.flatnonzero(
+            common.data + np.minimum(ceilings[rows], ceilings[columns]) > best.bar
+        )
+        keep = keep[best.is_open(rows[keep], columns[keep])]
+        rows, columns = rows[keep], columns[keep]
+        best.offer(rows, columns, common.data[keep] + scorer.rate(rows, columns))
+
+    # Then those that pass by their communities alone, which both ends must be able to.
+    order = np.argsort(-ceilings, kind="stable")
+    while len(order := order[ceilings[order] > best.bar]) > 1:
+        nodes = order[: 1 + _PAIRS // len(order)]
+        rates = (scorer.loads[nodes] @ scorer.rates @ scorer.loads[order].T).toarray()
+        rates += np.outer(scorer.base[nodes], scorer.base[order])
+        rows, columns = np.nonzero(rates > best.bar)
+        rows, columns, order = nodes[rows], order[columns], order[len(nodes) :]
+        keep = best.is_open(rows, columns)
+        best.offer(rows[keep], columns[keep], scorer.pairs(rows[keep], columns[keep]))
+    rows, columns = np.divmod(best.keys, max(taken.shape[0], 1))
+    return rows, columns, best.scores

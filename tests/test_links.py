@@ -1,0 +1,67 @@
+"""The combined score of links, and the best few."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import CLASSES, planted, random_graph
+
+import nx_fuzzy as nf
+from nx_fuzzy.core import links
+
+
+def test_combined_against_the_formula():
+    G = nx.karate_club_graph()
+    G.add_node(34)
+    G.add_edge(0, 33, weight=-2)
+    partition = nf.fit(G, seed=0)
+    A, U = (nx.to_numpy_array(G) > 0) * 1.0, partition.matrix.toarray()
+    k = A.sum(axis=1)
+    kappa = U.T @ (k + 1)
+    m = 0.95 * U.T @ A @ U + 0.05 * np.outer(kappa, kappa) / kappa.sum()
+    expected = np.outer(k + 1, k + 1) * (U @ (m / np.outer(kappa, kappa)) @ U.T)
+    expected += 3 * A @ (A / np.maximum(k, 1)[:, None])
+    for ebunch in (None, list(nx.non_edges(G))):
+        scored = list(nf.predict_links(G, partition, ebunch, method="combined"))
+        assert len(scored) == len(list(nx.non_edges(G)))
+        assert [s for _, _, s in scored] == pytest.approx([expected[u, v] for u, v, _ in scored])
+
+
+@pytest.mark.parametrize("method", ["similarity", "combined"])
+@pytest.mark.parametrize("cls", CLASSES)
+def test_top_is_the_head_of_the_full_ranking(method, cls, monkeypatch):
+    monkeypatch.setattr(links, "_PAIRS", 64)  # many batches, so that the bounds are used
+    for seed in range(3):
+        G = nx.disjoint_union_all([random_graph(cls, seed, 40, 60), cls(nx.complete_graph(4))])
+        G.add_node(44)
+        partition = nf.fit(G, seed=seed)
+        full = {(u, v): score for u, v, score in nf.predict_links(G, partition, method=method)}
+        for top in (0, 1, 7, 200, 10**6):
+            best = list(nf.predict_links(G, partition, method=method, top=top))
+            ranked = sorted(full.values(), reverse=True)[:top]
+            assert [score for _, _, score in best] == pytest.approx(ranked)
+            assert [full[u, v] for u, v, _ in best] == pytest.approx(ranked)
+            assert len({(u, v) for u, v, _ in best}) == len(best)
+
+
+def test_top_of_listed_pairs_and_of_none():
+    G, groups = nx.path_graph(4), [{0, 1, 2}, {2, 3}]
+    assert list(nf.predict_links(G, groups, [(0, 3), (0, 2)], top=1)) == [(0, 2, 0.5)]
+    for H in (nx.complete_graph(4, nx.DiGraph), nx.empty_graph(0), nx.empty_graph(1)):
+        assert not list(nf.predict_links(H, nf.fit(H), method="combined", top=3))
+    with pytest.raises(nf.FuzzyInputError, match="'combined'"):
+        nf.predict_links(G, groups, method="best")
+
+
+def test_combined_finds_hidden_edges_better_than_adamic_adar():
+    from sklearn.metrics import roc_auc_score
+
+    G = planted([40] * 5, 0.2, 0.01)[0]
+    hidden, absent = list(G.edges)[::10], list(nx.non_edges(G))[::20]
+    G.remove_edges_from(hidden)
+    truth, pairs = [1] * len(hidden) + [0] * len(absent), hidden + absent
+    ours = nf.predict_links(G, nf.fit(G, seed=0), pairs, method="combined")
+    ours, theirs = (
+        roc_auc_score(truth, [score for _, _, score in scored])
+        for scored in (ours, nx.adamic_adar_index(G, pairs))
+    )
+    assert ours > theirs + 0.05
