@@ -1,7 +1,6 @@
 """Measures of a matrix of degrees. All of them stay sparse."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 
 import numpy as np
 import scipy.sparse as sp
@@ -11,8 +10,10 @@ from .arrays import (
     Ints,
     Mask,
     Sparse,
+    batches,
     column_sums,
     drop_empty_columns,
+    entry_pairs,
     layers,
     per_entry,
     reduce_rows,
@@ -38,12 +39,20 @@ def pair_similarity(degrees: Sparse, rows: Ints, columns: Ints) -> Floats:
     result = np.empty(len(rows))
     # In blocks of about equal numbers of entries, since rows can be wide.
     width = widths(degrees)
-    load = np.cumsum(width[rows] + width[columns]) // _BLOCK
-    cuts = [0, *(np.flatnonzero(np.diff(load)) + 1), len(rows)]
-    for start, stop in pairwise(cuts):
-        left, right = degrees[rows[start:stop]], degrees[columns[start:stop]]
-        result[start:stop] = row_sums(left.multiply(right))
+    for some in batches(width[rows] + width[columns], _BLOCK):
+        result[some] = row_sums(degrees[rows[some]].multiply(degrees[columns[some]]))
     return result
+
+
+def shared_degree(left: Sparse, right: Sparse) -> Sparse:
+    """Return ``sum_i min(left[i, r], right[i, s])`` for each pair of communities."""
+    total = sp.csr_array((left.shape[1], right.shape[1]))
+    for some in batches(widths(left).astype(np.int64) * widths(right), 16 * _BLOCK):
+        ours, theirs = left[some], right[some]
+        _, p, q = entry_pairs(ours, theirs)
+        shares = np.minimum(ours.data[p], theirs.data[q])
+        total += sp.csr_array((shares, (ours.indices[p], theirs.indices[q])), total.shape)
+    return total
 
 
 def cell_modularity(blocks: Iterable[Block], degrees: Sparse, resolution: float = 1.0) -> float:

@@ -37,6 +37,9 @@ class Entries(NamedTuple):
     rows: Ints
     columns: Ints
     values: Any
+    #: The vertex names of the igraph graph that was fitted.
+    names: Sequence[Any] | None = None
+    from_sets: bool = False
 
 
 def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
@@ -113,7 +116,9 @@ def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entrie
     if is_a(memberships, "igraph", "Cover"):
         memberships = memberships.partition
     if is_a(memberships, "nx_fuzzy.partition", "FuzzyPartition"):
-        return _from_table(memberships.matrix, memberships.nodes, memberships.communities, argument)
+        labels = memberships.nodes, memberships.communities
+        entries = _from_table(memberships.matrix, *labels, argument)
+        return entries._replace(names=memberships._facts.names)
     if is_a(memberships, "pandas", "DataFrame"):
         labels = memberships.index.tolist(), memberships.columns.tolist()
         return _from_table(memberships.to_numpy(), *labels, argument)
@@ -150,7 +155,7 @@ def _from_sets(communities: list[Collection[Any]]) -> Entries:
     owners, rows = _factorise(list(chain.from_iterable(groups)))
     columns = np.repeat(np.arange(len(groups)), list(map(len, groups)))
     values = 1 / np.bincount(rows)[rows]
-    return Entries(owners, len(owners), range(len(groups)), rows, columns, values)
+    return Entries(owners, len(owners), range(len(groups)), rows, columns, values, from_sets=True)
 
 
 def _from_rows(owners: Sequence[Any] | None, rows: list[Any], argument: str) -> Entries:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Ints, Sparse, drop_empty_columns, per_entry, row_sums
+from ..core.arrays import Ints, Sparse, drop_empty_columns, per_entry, row_sums, widths
 from .attributes import read_attribute
 from .checks import REAL, is_a, show, wrong_type
 from .errors import FuzzyInputError
@@ -25,6 +25,8 @@ class Memberships:
     nodes: Nodes
     degrees: Sparse
     keys: Sequence[Hashable]
+    #: How the rows came: by "nodes", by "position" in a graph, or out of node "sets".
+    order: str = "nodes"
 
 
 def read_memberships(
@@ -33,10 +35,12 @@ def read_memberships(
     argument: str = "memberships",
     *,
     partial: bool = False,
+    blanks: bool = False,
 ) -> Memberships:
     """Check `memberships` against `graph`, and drop empty communities.
 
-    With `partial`, a node may be left out, and then has an empty row.
+    With `partial`, a node may be left out, and then has an empty row. With `blanks`, so
+    has a node that is listed without a community.
     """
     if isinstance(memberships, str):
         if graph is None:
@@ -46,7 +50,8 @@ def read_memberships(
     if graph is not None:
         nodes = graph.nodes
     else:
-        nodes = Nodes(range(entries.n_rows) if entries.owners is None else entries.owners)
+        owners = range(entries.n_rows) if entries.owners is None else entries.owners
+        nodes = Nodes(owners, entries.names)
 
     places = _places(entries, nodes, argument, partial)
     rows = places[entries.rows]
@@ -60,9 +65,10 @@ def read_memberships(
     degrees = sp.csr_array((values, index), shape=(len(nodes), len(entries.keys)))
     degrees.sum_duplicates()
     degrees.eliminate_zeros()
-    _rescale(degrees, places, nodes, argument)
+    _rescale(degrees, places[widths(degrees)[places] > 0] if blanks else places, nodes, argument)
     degrees, kept = drop_empty_columns(degrees)
-    return Memberships(nodes, degrees, [entries.keys[k] for k in kept.tolist()])
+    order = "position" if entries.owners is None else "sets" if entries.from_sets else "nodes"
+    return Memberships(nodes, degrees, [entries.keys[k] for k in kept.tolist()], order)
 
 
 def check_partition(partition: Any) -> None:

@@ -69,7 +69,7 @@ class Nodes:
     def rows(self, nodes: Iterable[Any], argument: str) -> Ints:
         """Return the rows of `nodes`."""
         nodes = list(nodes)
-        if len(nodes) == len(self) and _same(nodes, list(self.labels)):
+        if len(nodes) == len(self) and same_order(nodes, self.labels):
             return np.arange(len(self))
         return np.array([self.row(node, argument) for node in nodes], dtype=np.intp)
 
@@ -95,8 +95,9 @@ class Nodes:
         return dict(zip(self.labels, values, strict=True))
 
 
-def _same(left: list[Any], right: list[Any]) -> bool:
+def same_order(left: Sequence[Any], right: Sequence[Any]) -> bool:
+    """Tell whether two lists of nodes are equal."""
     try:
-        return left == right
+        return left is right or (len(left) == len(right) and list(left) == list(right))
     except (TypeError, ValueError):  # a NumPy scalar met a tuple, and broadcast
         return False
