@@ -1,16 +1,20 @@
 """Find fuzzy communities."""
 
+from dataclasses import replace
 from typing import Any
 
-from .fitting.run import fit_graph
-from .fitting.tasks import lists_options
+from .fitting.run import fit_graph, run_task
+from .fitting.tasks import lists_options, make_task
 from .inputs.graphs import read_graph
+from .inputs.options import refuse_given
 from .partition import FuzzyPartition
 from .plugins.dispatch import dispatchable
 from .results.containers import row_dicts
 from .results.facts import Facts
 
-__all__ = ["fit", "fuzzy_communities"]
+__all__ = ["fit", "fuzzy_communities", "fuzzy_levels"]
+
+_LEVELS = 6
 
 
 @dispatchable
@@ -190,3 +194,50 @@ def fit(
     graph = read_graph(G, weight)
     task, solution = fit_graph(graph, n_communities=n_communities, **options)
     return FuzzyPartition._of(solution, Facts.of(graph, task, solution))
+
+
+def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[FuzzyPartition]:
+    """Return the few distinct levels of communities that the graph supports, coarse to fine.
+
+    They come from the search that :func:`fit` makes, and with the same seed its answer is one
+    of them. The others are the best levels that the starts agree on, and that are unlike those
+    already taken. In the paper's model they are the other peaks of `selection`. The levels need
+    not nest; :func:`plot_flow` shows how far they do.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+    **options
+        Options of :func:`fit`, but none that sets the level: `n_communities`, `resolution`
+        or `initial`.
+
+    Returns
+    -------
+    list of FuzzyPartition
+        One to six.
+
+    Examples
+    --------
+    Four groups, each of three cliques:
+
+    >>> import networkx as nx, numpy as np, nx_fuzzy as nf
+    >>> clique, group = np.arange(96) // 8, np.arange(96) // 24
+    >>> chance = np.select([clique[:, None] == clique, group[:, None] == group], [1, 0.2], 0.01)
+    >>> G = nx.Graph(np.triu(np.random.default_rng(0).random((96, 96)) < chance, 1))
+    >>> [level.n_communities for level in nf.fuzzy_levels(G, seed=1)]
+    [4, 12]
+    """
+    refuse_given(
+        options, ("n_communities", "resolution", "initial"), "fuzzy_levels finds the levels"
+    )
+    graph = read_graph(G, weight)
+    task = replace(make_task(graph, **options), n_levels=_LEVELS)
+    # Levels can end with one count once min_size has merged them; the better one stays.
+    by_count = {solution.degrees.shape[1]: solution for solution in reversed(run_task(task))}
+    return [
+        FuzzyPartition._of(solution, Facts.of(graph, task, solution))
+        for _, solution in sorted(by_count.items())
+    ]

@@ -8,8 +8,10 @@ import scipy.sparse as sp
 from .core.task import Solution
 from .inputs.checks import within_limit
 from .inputs.errors import optional_import
+from .inputs.nodes import Nodes
 from .results.containers import row_dicts
 from .results.facts import Facts
+from .results.notebook import html_table
 from .results.storage import from_state, to_state
 
 __all__ = ["FuzzyPartition"]
@@ -155,10 +157,14 @@ class FuzzyPartition:
         resolution = "" if self.resolution is None else f", resolution={self.resolution:.3g}"
         thinned = "" if self.neighbors is None else f", neighbors={self.neighbors}"
         return (
-            f"<FuzzyPartition: {len(self._facts.nodes):,} nodes, {self.n_communities:,} communities, "
+            f"<FuzzyPartition: {len(self.nodes):,} nodes, {self.n_communities:,} communities, "
             f"model={self.model!r}{resolution}{thinned}, modularity={self.modularity:.3f}"
             f"{'' if self.converged else ', not converged'}>"
         )
+
+    def _repr_html_(self) -> str:
+        nodes = Nodes(self.nodes, self._facts.names)
+        return html_table(repr(self)[1:-1], nodes, self._solution.degrees, self._facts.communities)
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError(f"A FuzzyPartition is immutable, so {name!r} cannot be changed.")

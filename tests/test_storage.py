@@ -25,6 +25,23 @@ def test_version_1_of_a_partition():
     assert (partition.objective, partition.modularity) == pytest.approx((6.875, 1 / 24))
 
 
+def test_version_1_migrates_to_version_2():
+    old = pickle.loads((SAMPLES / "partition_v1.pickle").read_bytes())
+    assert (old.communities, old.neighbors, old.__getstate__()["version"]) == ((0, 1), None, 2)
+    assert pickle.loads(pickle.dumps(old)) == old
+    G = nx.compose(nx.read_gml(SAMPLES / "annotated_v1.gml"), nx.complete_graph("xyz"))
+    assert nf.refit(G, old, seed=0).memberships["x"] == {2: 1.0}
+
+
+def test_version_2_of_a_partition():
+    partition = pickle.loads((SAMPLES / "partition_v2.pickle").read_bytes())
+    assert (partition.communities, partition.neighbors) == ((0, 2), 5)
+    assert list(partition.memberships.values()) == [{0: 1.0}] * 4 + [{2: 1.0}] * 3
+    # It knows its vertices by name, and that key 3 has ended.
+    after = nf.refit(ig.Graph.Formula("p-q-r-p, z-y-x-z, a-b-c-d-a-c, b-d"), partition)
+    assert list(after.memberships.values())[::3] == [{4: 1.0}, {2: 1.0}, {0: 1.0}, {0: 1.0}]
+
+
 def test_version_1_of_a_cover():
     cover = pickle.loads((SAMPLES / "cover_v1.pickle").read_bytes())
     assert (list(cover), cover.graph.vs["name"]) == ([[0, 1, 2], [2, 3]], list("abcd"))

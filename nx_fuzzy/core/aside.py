@@ -18,7 +18,7 @@ from .arrays import (
     widths,
 )
 from .models import Model
-from .task import Priors, Solution, Task
+from .task import Earlier, Priors, Solution, Task
 
 
 class Aside:
@@ -94,6 +94,7 @@ def _restrict(task: Task, nodes: Ints) -> Task:
         fixed=task.fixed[nodes],
         initial=None if task.initial is None else task.initial[nodes],
         priors=Priors(*map(square, vars(task.priors).values())),
+        earlier=task.earlier and Earlier(*(rows[nodes] for rows in task.earlier)),
         max_count=min(task.max_count, len(nodes)),
     )
 

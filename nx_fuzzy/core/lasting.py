@@ -1,22 +1,36 @@
 """Carry communities over from one fit to the next."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import Floats, Ints, Sparse, dominant, keep_entries, one_hot, widths
+from .arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    dominant,
+    keep_entries,
+    move_columns,
+    one_hot,
+    overlay,
+    spread_rows,
+    widen,
+    widths,
+)
 
 #: Two communities are one if they share this much of the smaller. Below a half, so that the
 #: largest of several heirs still inherits; well above what a few stray nodes make.
 _KINSHIP = 1 / 3
 
 
-def marks(links: Sparse, numbers: Ints | None = None) -> Floats:
-    """Return a digest of each node's ties, in which the nodes go by their `numbers`."""
-    mixed = (np.arange(links.shape[0]) if numbers is None else numbers).astype(np.uint64) + 1
+def probes(numbers: Ints) -> Floats:
+    """Return a value for each number. Their sum over a node's ties is a digest of those."""
+    mixed = numbers.astype(np.uint64) + np.uint64(1)
     for _ in range(2):  # Fibonacci hashing, which is the same on every platform
         mixed *= np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(32)
-    return links @ (1 + mixed / 2.0**64)
+    return 1 + mixed / 2.0**64
 
 
 def members(degrees: Sparse) -> Sparse:
@@ -34,6 +48,8 @@ def ancestors(old: Sparse, new: Sparse) -> Ints:
     Both hold `members`. The pairs that share most go first, so at a split or a merge the
     larger part is the heir. An assignment solver would trade that for a higher total.
     """
+    if not (old.nnz and new.nnz):
+        return np.full(new.shape[1], -1)
     shared = sp.coo_array(old.T @ new)
     smaller = np.minimum(shared.sum(axis=1)[shared.row], new.sum(axis=0)[shared.col])
     order = np.lexsort((shared.col, shared.row, -shared.data))
@@ -44,3 +60,34 @@ def ancestors(old: Sparse, new: Sparse) -> Ints:
             found[after] = before
             taken.add(before)
     return np.array(found, dtype=int)
+
+
+def hand_on(old: Sparse, keys: Ints, next_key: int, degrees: Sparse) -> tuple[Sparse, Ints, int]:
+    """Give the columns of `degrees` the `keys` of their ancestors in `old`, or else new ones.
+
+    Returns the degrees in the order of their keys, those keys, and the next unused one.
+    """
+    before = ancestors(old, members(degrees))
+    is_new = before < 0
+    given = next_key + np.cumsum(is_new) - 1
+    given[~is_new] = keys[before[~is_new]]
+    places = np.argsort(np.argsort(given))
+    return move_columns(degrees, places, len(given)), np.sort(given), next_key + int(is_new.sum())
+
+
+def follow(n: int, fits: Iterable[tuple[Ints, Sparse]]) -> Iterator[tuple[Sparse, Ints, int]]:
+    """Yield what `hand_on` returns for a series of fits, each of some of `n` nodes.
+
+    A node is remembered where it was last seen, so a community outlives its members' absence.
+    It ends when any of them is there and it is not.
+    """
+    memory, next_key = sp.csr_array((n, 0)), 0
+    for nodes, degrees in fits:
+        old = memory[nodes]
+        degrees, keys, next_key = hand_on(old, np.arange(next_key), next_key, degrees)
+        yield degrees, keys, next_key
+        ended = np.setdiff1d(old.indices, keys)
+        memory = widen(keep_entries(memory, ~np.isin(memory.indices, ended)), next_key)
+        memory = overlay(
+            memory, spread_rows(move_columns(members(degrees), keys, next_key), nodes, n)
+        )

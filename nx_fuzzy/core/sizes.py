@@ -23,27 +23,28 @@ from .task import Runner, Solution, Task
 
 
 def at_least(task: Task, model: Model, solution: Solution, run: Runner) -> Solution:
-    """Merge and refit until no community is below `min_size`. Each round has fewer."""
-    links = positive(search_weights(task.links))
-    while True:
-        merged = _merged(task, links, solution.degrees, solution.resolution or 1.0)
-        if merged.shape[1] == solution.degrees.shape[1]:
-            return solution
-        fixed = widen(task.fixed, merged.shape[1])
-        # Only what the caller numbered must stay alive.
-        spare = (*task.spare, *range(task.numbered, merged.shape[1]))
-        again = replace(
-            task,
-            initial=merged,
-            fixed=fixed,
-            spare=spare,
-            resolution=solution.resolution,
-            n_levels=1,
-        )
-        found = model.fit(again, run)[0]
+    """Merge the small communities, and let the degrees settle.
+
+    That leaves a few small again. Those are only merged, or a large graph would take dozens
+    of fits: the last one has every row pinned, and just measures the objective.
+    """
+    links, resolution = positive(search_weights(task.links)), solution.resolution
+    for settle in (True, False):
+        degrees = solution.degrees
+        while (merged := _merged(task, links, degrees, resolution or 1.0)).shape != degrees.shape:
+            degrees = merged
+        if degrees is solution.degrees:
+            break
+        count = degrees.shape[1]
+        fixed = widen(task.fixed, count) if settle else degrees
+        spare = (*task.spare, *range(task.numbered, count))  # those may die out
+        again = replace(task, initial=degrees, fixed=fixed, spare=spare, resolution=resolution)
+        found = model.fit(replace(again, n_levels=1, earlier=None), run)[0]
+        converged = solution.converged and found.converged
         solution = replace(
-            solution, degrees=found.degrees, objective=found.objective, converged=found.converged
+            solution, degrees=found.degrees, objective=found.objective, converged=converged
         )
+    return solution
 
 
 def _merged(task: Task, links: Sparse, degrees: Sparse, resolution: float) -> Sparse:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from .arrays import Mask, Sparse, overlay, pattern, prune, widths
 from .options import Options
@@ -61,6 +61,15 @@ class Priors:
         return pattern(known)
 
 
+class Earlier(NamedTuple):
+    """The result that a refit carries on from."""
+
+    #: A newcomer has an empty row.
+    degrees: Sparse
+    #: The nodes whose ties may have changed since.
+    changed: Mask
+
+
 @dataclass(frozen=True, kw_only=True)
 class Task(Options):
     """One fitting job: the checked options, and the graph that they apply to.
@@ -78,6 +87,7 @@ class Task(Options):
     n_levels: int = 1
     #: Communities that may end up empty, because a node outside the fit holds them.
     spare: tuple[int, ...] = ()
+    earlier: Earlier | None = None
 
     @property
     def step_limit(self) -> int:
@@ -114,3 +124,5 @@ class Solution:
     #: What those scores lost because the starts disagreed.
     doubt: float = 0.0
     doubts: dict[int, float] = field(default_factory=dict)
+    #: Whether a search found this level from every start, and it shortens the description.
+    is_sure: bool = False

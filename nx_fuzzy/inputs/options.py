@@ -1,6 +1,6 @@
 """Fitting options to checked values."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -43,6 +43,13 @@ def refuse_options(given: Collection[str]) -> None:
             f"{', '.join(given)} would apply to a fit, but memberships are given. "
             "Drop one or the other."
         )
+
+
+def refuse_given(given: Mapping[str, Any], names: Collection[str], reason: str) -> None:
+    """Refuse the options called `names`, which a call has no use for."""
+    for name in names:
+        if given.get(name) is not None:
+            raise FuzzyInputError(f"{name} does not apply, since {reason}. Drop it, or call fit.")
 
 
 def _check_names(given: Collection[str]) -> None:

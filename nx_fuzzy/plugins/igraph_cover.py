@@ -21,7 +21,8 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
     """An ``igraph.VertexCover`` that keeps the degrees it was cut from.
 
     It prints, iterates, gives subgraphs and plots as igraph's own covers do. Cluster k
-    is community ``partition.communities[k]``. Passed as memberships, it stands for the degrees, not the clusters.
+    is community ``partition.communities[k]``. Passed as memberships, it stands for the
+    degrees, not the clusters.
 
     Parameters
     ----------

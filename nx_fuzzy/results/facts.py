@@ -4,8 +4,10 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.arrays import Floats
-from ..core.lasting import marks
+import numpy as np
+
+from ..core.arrays import Floats, Ints
+from ..core.lasting import probes
 from ..core.task import Solution, Task
 from ..inputs.graphs import Graph
 from .modularity import graph_modularity
@@ -33,5 +35,13 @@ class Facts:
         count, quality = solution.degrees.shape[1], graph_modularity(graph, solution.degrees)
         return cls(
             tuple(graph.nodes.labels), graph.nodes.names, task.model, quality, task.neighbors,
-            range(count), count, marks(task.links),
+            range(count), count, marks(graph, np.arange(len(graph.nodes))),
         )  # fmt: skip
+
+
+def marks(graph: Graph, numbers: Ints) -> Floats:
+    """Return a digest of each node's ties, in which the nodes go by their `numbers`."""
+    values = probes(numbers)
+    if graph.is_dense:
+        return np.concatenate([np.einsum("ij,j", x.weights, values) for x in graph.link_blocks()])
+    return graph.links @ values

@@ -21,9 +21,10 @@ POWER = 10
 MODULARITY = 0.25
 #: Agreement is measured on this many nodes, which leaves an error near 0.01.
 _SAMPLE = 2**13
-#: Levels that share more of their pairs of nodes than this are one level.
-_ALIKE = 0.85
-#: A further level may disagree with itself by this much, plus thrice what the answer does.
+#: Levels with a higher adjusted Rand index than this are one level; 0.65 to 0.85 do alike.
+_ALIKE = 0.75
+#: A further level may disagree with itself by this much, plus twice what the answer does.
+#: Planted levels do so by under 0.1, and arbitrary cuts of planted groups by over 0.2.
 _DOUBT = 0.12
 _HALF_RUNG = 2**0.25
 
@@ -82,6 +83,10 @@ class Profile(NamedTuple):
         """Return the rung with the highest score, the coarsest on a tie."""
         return int(np.flatnonzero(self.scores >= self.scores.max() - ROUNDING)[-1])
 
+    def is_sure(self, rung: int) -> bool:
+        """Tell whether a rung saves length, and repeats as well as planted levels do."""
+        return bool(self.saved[rung] > 0 and 1 - self.agreement[rung] < _DOUBT / 2)
+
     def partition(self, rung: int) -> tuple[Ints, float]:
         """Return a rung's labels, and the resolution that suits them best.
 
@@ -96,17 +101,22 @@ class Profile(NamedTuple):
         return trail.labels(rung), min(max(crisp.implied_resolution() or 1.0, lowest), highest)
 
     def distinct(self, most: int) -> list[int]:
-        """Return the answer's rung, then up to `most` in all that repeat and are unlike it."""
-        chosen = [self.answer()]
-        doubt = 1 - self.agreement
-        real = (self.ceilings > ROUNDING) & (doubt <= _DOUBT + 3 * doubt[chosen[0]])
+        """Return the answer's rung, then up to `most` in all that are good, and unlike the rest.
+
+        The first of those is the best if agreement is left aside. The others must repeat.
+        """
+        chosen, rungs = [self.answer()], np.arange(len(self.scores))
+        doubt, scores, likeness = 1 - self.agreement, self.scores.copy(), np.zeros(len(rungs))
+        real = (self.ceilings > ROUNDING) & (doubt <= _DOUBT + 2 * doubt[chosen[0]])
+        if self.saved[peak := self.ceilings.argmax()] > 0:
+            real[peak], scores[peak] = True, np.inf
         while len(chosen) < most:
-            rungs = np.arange(len(real))
-            real &= adjusted_rand(self.samples, rungs, np.full_like(rungs, chosen[-1])) < _ALIKE
-            real &= self.counts != self.counts[chosen[-1]]
+            index = adjusted_rand(self.samples, rungs, np.full_like(rungs, chosen[-1]))
+            likeness = np.maximum(likeness, index)
+            real &= (likeness < _ALIKE) & (self.counts != self.counts[chosen[-1]])
             if not real.any():
                 break
-            chosen.append(int(np.where(real, self.scores, -np.inf).argmax()))
+            chosen.append(int(rungs[real][(scores[real] * (1 - likeness[real]) ** 2).argmax()]))
         return chosen
 
 

@@ -5,15 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from ..anchors import anchor
-from ..arrays import Ints, Sparse, dominant, keep_entries, one_hot, overlay
+from ..arrays import Ints, Sparse, dominant, keep_entries, one_hot, overlay, per_entry
 from ..progress import expect
 from ..task import Runner, Solution, Task
 from .compiler import compiled_if_it_pays, in_parts
-from .leiden import Level
+from .leiden import LARGE, Level
+from .levels import MODULARITY
 from .planted import Crisp
 from .row_kernels import Settings
 from .rows import Relaxation
 from .starts import Start, Starts
+from .warm import wavering
 
 #: About how many visits to each edge the sweeps are worth, for the progress bar.
 _VISITS = 15
@@ -23,15 +25,18 @@ def fit(task: Task, run: Runner) -> list[Solution]:
     """Fit a graph that has no isolated node: the answer, then any further levels."""
     with compiled_if_it_pays(task.links.nnz):
         level = Level.of(task.links)
-        expect(task.n_levels * _VISITS * level.work)
+        # On a large graph the degrees of a level cost as much as the whole search.
+        n_levels = min(task.n_levels, 3) if level.work > LARGE else task.n_levels
+        expect(n_levels * _VISITS * level.work)
         starts = Starts(task, level, run)
-        if task.initial is not None or task.n_communities or task.resolution:
-            start = starts.at_given_level() if task.initial is None else starts.from_initial()
-            saved, _ = starts.evidence.weigh([start.crisp], [level.singletons()])
+        if start := _given_start(task, starts):
+            saved, modularity = starts.evidence.weigh([start.crisp], [level.singletons()])
+            if task.earlier is not None:  # scored as a level that repeats
+                saved = np.maximum(saved, 0) + MODULARITY * modularity
             return [replace(_relax(task, level, start), score=float(saved[0]))]
 
         found = starts.profile()
-        rungs, order = found.distinct(task.n_levels), np.argsort(found.scores, kind="stable")
+        rungs, order = found.distinct(n_levels), np.argsort(found.scores, kind="stable")
         selection, doubts = (
             dict(zip(found.counts[order].tolist(), values[order].tolist(), strict=True))
             for values in (found.scores, found.ceilings - found.scores)
@@ -42,12 +47,20 @@ def fit(task: Task, run: Runner) -> list[Solution]:
             solution = _relax(task, level, starts.on_rung(found, rung))
             score, count = float(found.scores[rung]), int(found.counts[rung])
             others = {c: value for c, value in selection.items() if c != count}
-            ceiling = float(found.ceilings[rung])
-            return replace(
-                solution, score=score, doubt=ceiling - score, selection=others, doubts=doubts
-            )
+            doubt = float(found.ceilings[rung]) - score
+            solution = replace(solution, score=score, doubt=doubt, is_sure=found.is_sure(rung))
+            return replace(solution, selection=others, doubts=doubts)
 
         return in_parts(finish, len(rungs))
+
+
+def _given_start(task: Task, starts: Starts) -> Start | None:
+    """Return the start if the task settles the level."""
+    if task.earlier is not None:
+        return starts.from_earlier(task.earlier)
+    if task.initial is not None:
+        return starts.from_initial()
+    return starts.at_given_level() if task.n_communities or task.resolution else None
 
 
 def _relax(task: Task, level: Level, start: Start) -> Solution:
@@ -59,7 +72,7 @@ def _relax(task: Task, level: Level, start: Start) -> Solution:
     entry = min(2 * tol, max(task.prune, tol))
     settings = Settings(level.price(crisp.resolution), _softness(crisp), entry)
     # A start that the caller gave is only a start, unless it has a count to keep.
-    guarded = task.initial is None or task.n_communities is not None
+    guarded = (task.initial is None and task.earlier is None) or task.n_communities is not None
     if task.n_communities:  # a community of one node has no neighbour to back it
         labels = dominant(start.degrees)
         backed = np.bincount(labels, minlength=count)[labels] > 1
@@ -68,7 +81,11 @@ def _relax(task: Task, level: Level, start: Start) -> Solution:
     while True:  # each round pins more nodes
         first = overlay(start.degrees, task.fixed)
         rows = Relaxation(level, first, task.pinned, settings, tol, guarded)
-        rows.run(task.step_limit)
+        rows.run(task.step_limit, start.restless)
+        if task.earlier is not None:
+            degrees = rows.degrees()
+            held_back = keep_entries(first, per_entry(first, wavering(first, degrees)))
+            rows.lay_out(overlay(degrees, held_back))
         degrees = rows.trimmed(task)
         alive = one_hot(dominant(degrees), count) if task.n_communities else degrees
         if not (

@@ -58,9 +58,9 @@ class Relaxation:
         leave = np.bincount(groups, minlength=count) // 2 if guarded else np.full(count, 2 * n)
         patience = np.where(pinned, np.inf, tol * mass)
         self.pressure = Pressure(level.totals(start), np.full(n, RESTLESS), patience, groups, leave)
-        self._lay_out(start)
+        self.lay_out(start)
 
-    def _lay_out(self, degrees: Sparse) -> None:
+    def lay_out(self, degrees: Sparse) -> None:
         """Write the rows afresh, with room for more. Memory is taken only as it is used."""
         (n, count), width = self.shape, widths(degrees)
         end = count + degrees.nnz
@@ -112,9 +112,11 @@ class Relaxation:
             np.copyto(spans.view(np.uint64), rows.spans.view(np.uint64), where=lane)
             space[1] += end - begin
 
-    def run(self, max_iter: int) -> None:
-        """Sweep until no row would move by more than about `tol`."""
+    def run(self, max_iter: int, restless: Mask | None = None) -> None:
+        """Sweep until no row would move by more than about `tol`, from all or the `restless`."""
         n, (totals, unrest, patience, groups, _) = len(self.level), self.pressure
+        if restless is not None:
+            unrest *= restless
         step, stop, checked = 0, n * max_iter, totals.copy()
         if self.level.work > LARGE:
             # Deal the communities out by strength, so that the lanes have equal work.
@@ -140,7 +142,7 @@ class Relaxation:
     def _make_space(self) -> None:
         _, free, end = self.rows.space
         if 2 * free > end:
-            self._lay_out(self.degrees())
+            self.lay_out(self.degrees())
 
     def trimmed(self, task: Task) -> Sparse:
         """Return the degrees, pruned, and within what the neighbours back.
@@ -150,7 +152,7 @@ class Relaxation:
         that community up again. So without pruning the minimum comes back untouched.
         """
         if task.prune:
-            self._lay_out(task.pruned(self.degrees()))
+            self.lay_out(task.pruned(self.degrees()))
             self.pressure.unrest.fill(RESTLESS)
             arguments = self.level.ties, self.rows, self.pressure, self._scratch()
             for _ in range(_PASSES):

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Ints, Sparse, dominant, one_hot, overlay, widen
+from ..arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, widen
 from ..progress import expect
-from ..task import Runner, Task
+from ..task import Earlier, Runner, Task
 from .camps import take_sides
 from .compiler import in_parts
 from .count import exact_count
@@ -16,6 +16,7 @@ from .leiden import LARGE, Index, Level, compact, move_nodes
 from .levels import Evidence, Profile, profile
 from .planted import Crisp, effective_edges
 from .resolution import Search, at_resolution, descend, ladder
+from .warm import carry_over, inherited
 
 T = TypeVar("T")
 
@@ -30,6 +31,8 @@ class Start(NamedTuple):
 
     crisp: Crisp
     degrees: Sparse
+    #: The rows that may be off their minimum, if not all.
+    restless: Mask | None = None
 
 
 class Starts:
@@ -105,6 +108,14 @@ class Starts:
         crisp = Crisp.of(labels, self.whole.contract(labels), 1.0)
         resolution = self.task.resolution or crisp.implied_resolution() or 1.0
         return Start(replace(crisp, resolution=resolution), degrees)
+
+    def from_earlier(self, earlier: Earlier) -> Start:
+        """Return an earlier result, brought up to date."""
+        crisp = self._accompanied(carry_over(self._search(2), earlier, self.task.resolution))
+        degrees, moved = inherited(earlier, crisp.labels)
+        restless = earlier.changed | moved
+        restless[self.level.matrix[moved].indices] = True
+        return Start(crisp, degrees, restless)
 
     def _start(self, crisp: Crisp) -> Start:
         """Leave no node alone unless the count needs it, and number the rest to fit the pins."""

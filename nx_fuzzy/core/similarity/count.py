@@ -37,3 +37,19 @@ def next_counts(scores: Mapping[int, Score], guarded: bool, highest: int) -> lis
         return [min(max(counts[-1] + 1, round(counts[-1] * _GROWTH)), highest)]
     sides = counts[max(place - 1, 0) : place + 2]
     return [(best + side) // 2 for side in sides if abs(best - side) > 1]
+
+
+def peaks(scores: Mapping[int, float], answer: int) -> list[int]:
+    """Return, best first, the other counts that beat all within a rung or two of the ladder."""
+    found = [
+        count
+        for count, score in scores.items()
+        if count not in (answer, max(scores))
+        and score > NOISE
+        and all(
+            score > value and other != answer
+            for other, value in scores.items()
+            if other != count and max(other, count) <= _PAST_TIMES * min(other, count)
+        )
+    ]
+    return sorted(found, key=lambda count: -scores[count])

@@ -6,22 +6,32 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..anchors import anchor
-from ..arrays import Floats, Sparse, dominant, one_hot, relative_weights, search_weights
+from ..arrays import (
+    Floats,
+    Sparse,
+    dominant,
+    drop_empty_columns,
+    one_hot,
+    pattern,
+    positive,
+    relative_weights,
+    search_weights,
+)
 from ..quality import modularity
 from ..task import Runner, Solution, Task
-from .count import Score, leader, next_counts
+from .count import Score, leader, next_counts, peaks
 from .descent import Descent
 from .objective import build_objective
 from .starts import Problem, grow, run_start
 
 _STALL_STARTS = 1e-4  # how roughly to descend when ranking starts
 _STALL_COUNTS = 1e-3  # and when ranking counts
+_AS_GOOD = 0.99  # two starts on one graph differ by about this much in crisp modularity
 
 
 def fit(task: Task, run: Runner) -> list[Solution]:
-    """Fit a graph that has no isolated node."""
+    """Fit a graph that has no isolated node: the answer, then any further levels."""
     problem = Problem.of(task)
-    selection: dict[int, float] = {}
     if task.initial is not None:
         start = task.initial.toarray()
         rng = np.random.default_rng(task.seed)
@@ -31,8 +41,33 @@ def fit(task: Task, run: Runner) -> list[Solution]:
     elif task.n_communities is not None:
         best = _best_of_starts(task, problem, run, task.n_communities)
     else:
-        best, selection = _choose_count(task, problem, run)
+        count, fits, selection = _choose_count(task, problem, run)
+        if task.earlier is not None:
+            carried = problem.descend(_carried(task.links, task.earlier.degrees))
+            old, new = (_crisp_modularity(task, fit) for fit in (carried, fits[count]))
+            if old >= _AS_GOOD * new:  # else the groups have changed
+                return [_finish(task, problem, carried, {})]
+        others = peaks(selection, count)[: task.n_levels - 1]
+        levels = [fits[count], *(problem.resume(fits[other]) for other in others)]
+        return [_finish(task, problem, level, selection) for level in levels]
+    return [_finish(task, problem, best, {})]
 
+
+def _carried(links: Sparse, earlier: Sparse) -> Floats:
+    """Return the earlier rows. A newcomer starts at the mean of its friends, or else evenly."""
+    rows = drop_empty_columns(earlier)[0].toarray()
+    new = ~rows.any(axis=1)
+    guess = pattern(positive(links))[new] @ rows + 1e-3
+    rows[new] = guess / guess.sum(axis=1, keepdims=True)
+    return rows
+
+
+def _crisp_modularity(task: Task, descent: Descent) -> float:
+    degrees = _degrees(task, descent)
+    return modularity(search_weights(task.links), one_hot(dominant(degrees), degrees.shape[1]))
+
+
+def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, float]) -> Solution:
     degrees = _degrees(task, best)
     while anchored := anchor(task, degrees, degrees):
         task = anchored
@@ -44,7 +79,7 @@ def fit(task: Task, run: Runner) -> list[Solution]:
         exact = build_objective(relative_weights(task.links), task.priors)
     score = modularity(task.links, degrees)
     value = max(exact(degrees.toarray())[0], 0.0)
-    return [Solution(degrees, value, None, best.converged, best.n_iter, score, selection)]
+    return Solution(degrees, value, None, best.converged, best.n_iter, score, selection)
 
 
 def _degrees(task: Task, descent: Descent) -> Sparse:
@@ -67,7 +102,9 @@ def _best_of_starts(
     return problem.resume(min([*earlier, *run(run_start, calls)], key=lambda fit: fit.value))
 
 
-def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, dict[int, float]]:
+def _choose_count(
+    task: Task, problem: Problem, run: Runner
+) -> tuple[int, dict[int, Descent], dict[int, float]]:
     """Rank counts by rough fits, and fit the leader in full until one stays ahead."""
     links, guarded = search_weights(task.links), task.criterion == "guarded"
     fits: dict[int, Descent] = {}
@@ -75,10 +112,8 @@ def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, d
     finished: set[int] = set()
 
     def record(count: int, descent: Descent) -> None:
-        degrees = _degrees(task, descent)
-        crisp = one_hot(dominant(degrees), count)
-        fits[count] = descent
-        scores[count] = Score(modularity(links, degrees), modularity(links, crisp))
+        fuzzy = modularity(links, _degrees(task, descent))
+        fits[count], scores[count] = descent, Score(fuzzy, _crisp_modularity(task, descent))
 
     def smaller(count: int) -> Floats | None:
         below = [c for c in fits if 1 < c < count]
@@ -101,7 +136,7 @@ def _choose_count(task: Task, problem: Problem, run: Runner) -> tuple[Descent, d
             continue
         best = leader(scores, guarded)
         if best in finished:
-            return fits[best], {count: score.fuzzy for count, score in scores.items()}
+            return best, fits, {count: score.fuzzy for count, score in scores.items()}
         if finished:  # a count that leads only now does so with the fit that it has
             record(best, problem.resume(fits[best]))
         else:

@@ -1,0 +1,83 @@
+"""Describe each community."""
+
+from typing import Any
+
+import numpy as np
+
+from .core.arrays import column_sums, dominant, positive
+from .core.quality import bridgeness
+from .core.summary import Overlaps, conductance, leaders
+from .inputs.checks import integer
+from .inputs.graphs import read_graph
+from .inputs.memberships import read_memberships
+
+__all__ = ["describe_communities"]
+
+
+def describe_communities(
+    G: Any, memberships: Any, *, top: int = 5, weight: Any = "weight"
+) -> dict[Any, dict[str, Any]]:
+    """Tell how large and how tight each community is, who leads it, and who bridges it to what.
+
+    =================  ==================================================================
+    ``size``           the number of its members: the nodes whose dominant community it is
+    ``fuzzy_size``     the sum of all nodes' degrees in it
+    ``conductance``    of its members, as ``nx.conductance``; 0 if no tie leaves it
+    ``central``        its members with the highest :func:`community_centrality`
+    ``shares_with``    ``{community: shared}``, the most shared first. A node adds the
+                       lesser of its two degrees, so crisp communities share nothing
+    ``bridges``        ``{community: nodes}`` for the same communities: the nodes in both,
+                       by that lesser degree times their degree in the graph
+    =================  ==================================================================
+
+    Directions are added up, and negative ties are left out.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    memberships : memberships
+        Degrees in any accepted form.
+    top : int, default 5
+        The most nodes or communities in each list.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+
+    Returns
+    -------
+    dict
+        ``{community: {field: value}}``. For a table, pass it to
+        ``pandas.DataFrame.from_dict(..., orient="index")``.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> summary = nf.describe_communities(nx.barbell_graph(3, 1), [{0, 1, 2, 3}, {3, 4, 5, 6}])
+    >>> summary[1]["central"], summary[1]["shares_with"], summary[1]["bridges"]
+    ([4, 5, 6], {0: 0.5}, {0: [3]})
+    """
+    graph, top = read_graph(G, weight), integer("top", top, 0)
+    found = read_memberships(memberships, graph)
+    degrees, keys, nodes = found.degrees, found.keys, graph.nodes.labels
+    labels, count, strength = dominant(degrees), len(keys), graph.degree
+    central = (1 - bridgeness(degrees, graph.linked)) * strength
+
+    overlaps = Overlaps.of(degrees)
+    partners = leaders(overlaps.first, overlaps.totals, count, top)
+    scores = overlaps.shares * strength[overlaps.nodes]
+    bridges = leaders(overlaps.pairs, scores, len(overlaps.totals), top)
+    other, shared, owner = (x.tolist() for x in (overlaps.second, overlaps.totals, overlaps.nodes))
+    columns = {
+        "size": np.bincount(labels, minlength=count).tolist(),
+        "fuzzy_size": column_sums(degrees).tolist(),
+        "conductance": conductance(positive(graph.links), strength, labels, count).tolist(),
+        "central": [[nodes[i] for i in rows] for rows in leaders(labels, central, count, top)],
+        "shares_with": [{keys[other[p]]: shared[p] for p in pairs} for pairs in partners],
+        "bridges": [
+            {keys[other[p]]: [nodes[owner[k]] for k in bridges[p]] for p in pairs}
+            for pairs in partners
+        ],
+    }
+    return {
+        key: {name: column[k] for name, column in columns.items()} for k, key in enumerate(keys)
+    }

@@ -1,0 +1,182 @@
+"""Communities through change."""
+
+import pickle
+
+import igraph as ig
+import joblib
+import networkx as nx
+import numpy as np
+import planted as graphs
+import pytest
+from sklearn.metrics import adjusted_mutual_info_score as ami
+from support import both_models, karate, labels_of, planted
+
+import nx_fuzzy as nf
+
+FOUR = np.arange(200) // 50
+SPLIT = np.where(np.arange(200) < 20, 4, FOUR)
+CHANGES = {
+    "split": (FOUR, SPLIT),
+    "merge": (SPLIT, FOUR),
+    "birth": (FOUR, np.where(np.arange(200) % 50 < 10, 4, FOUR)),
+    "move": (FOUR, np.where(np.arange(200) < 6, 1, FOUR)),
+}
+
+
+def keys_of(partition):
+    return {v: max(row, key=row.get) for v, row in partition.memberships.items()}
+
+
+def cliques(*groups):
+    return nx.compose_all([nx.complete_graph(group) for group in groups])
+
+
+@both_models
+@pytest.mark.parametrize("count", [None, 2])
+def test_an_unchanged_graph_keeps_its_result(model, count):
+    G = nx.les_miserables_graph()
+    G.add_node("nobody")
+    before = nf.fit(G, count, model=model, seed=0)
+    H = nx.Graph()
+    H.add_nodes_from(reversed(list(G)))
+    H.add_edges_from(G.edges(data=True))
+    after = nf.refit(H, pickle.loads(pickle.dumps(before)), seed=1)
+    assert (after.memberships, after.model) == (before.memberships, model)
+
+
+@pytest.mark.parametrize(
+    "G", [karate(), nx.les_miserables_graph(), planted([30] * 6, 0.4, 0.03)[0]]
+)
+@pytest.mark.parametrize("options", [{}, {"resolution": 0.5}, {"n_communities": 2}])
+def test_an_unchanged_graph_keeps_the_keys_of_its_attribute(G, options):
+    G, before = G.copy(), nf.fit(G, seed=0, **options)
+    nf.annotate(G, before)
+    assert keys_of(nf.refit(G, "memberships", seed=1)) == keys_of(before)
+
+
+@both_models
+def test_those_who_stay_keep_their_key(model):
+    G, labels = planted([50] * 8, 0.3, 0.02)
+    leave, arrive = range(0, 400, 20), range(7, 400, 20)
+    before = nf.fit(nx.restricted_view(G, arrive, []), model=model, seed=0)
+    after = nf.refit(nx.restricted_view(G, leave, []), before, seed=0)
+    old, new = keys_of(before), keys_of(after)
+    assert np.mean([old[v] == new[v] for v in old.keys() & new.keys()]) >= 0.97
+    assert ami(labels[list(new)], list(new.values())) > 0.97
+    assert (after.communities, after.resolution) == (before.communities, before.resolution)
+
+
+@both_models
+@pytest.mark.parametrize("change", CHANGES)
+def test_refit_sees_a_change(change, model):
+    old, new = CHANGES[change]
+    before = nf.fit(graphs.groups(old, 0.5, 0.02, 0), model=model, seed=0)
+    after = nf.refit(graphs.groups(new, 0.5, 0.02, 1), before, seed=0)
+    assert after.n_communities == len(set(new))
+    assert ami(new, labels_of(after)) > (0.97 if model == "modularity" else 0.9)
+    stayed = old == new
+    assert (labels_of(after)[stayed] == labels_of(before)[stayed]).mean() > 0.97
+
+
+def test_keys_through_a_merge_a_split_and_an_end():
+    a, b, c = range(12), range(12, 20), range(20, 30)
+    first = nf.fit(cliques(a, b, c), seed=0)
+    merged = nf.refit(cliques(range(20), c), first)
+    assert (keys_of(merged)[12], merged.communities) == (0, (0, 1))
+    split = nf.refit(cliques(range(7), range(7, 20), c), pickle.loads(pickle.dumps(merged)))
+    assert [keys_of(split)[v] for v in (0, 7, 20)] == [3, 0, 1]
+    empty = nf.refit(nx.Graph(), split)
+    assert nf.refit(cliques("xyz"), empty).communities == (4,)
+
+
+def test_every_call_respects_the_keys():
+    G = cliques(range(5), range(4, 9))
+    after = nf.refit(G, {v: 3 if v < 5 else 7 for v in G}, seed=0)
+    assert after.communities == tuple(after.to_pandas().columns) == (3, 7)
+    assert list(after.memberships[4]) == list(nf.describe_communities(G, after)) == [3, 7]
+    assert [text.get_text() for text in nf.draw(G, after).get_legend().get_texts()] == ["3", "7"]
+    assert "<td>7</td>" in after._repr_html_()
+    assert nf.plot_selection(after).lines
+    nf.annotate(G, after)
+    assert (G.nodes[8]["community"], G.nodes[8]["membership7"]) == (7, 1)
+
+
+def test_igraph_vertices_are_matched_by_name():
+    g = ig.Graph.Formula("a-b-c-a, d-e-f-g-d-f, e-g")
+    h = ig.Graph.Formula("x-g-f-e-d-g-e, d-f, c-b-a-c")
+    cover = nf.community_fuzzy(g, seed=0)
+    expected = [0, 0, 0, 0, 0, 1, 1, 1]
+    for previous in (cover, pickle.loads(pickle.dumps(cover.partition)), cover.as_clustering()):
+        assert labels_of(nf.refit(h, previous)).tolist() == expected
+    assert labels_of(nf.fit_snapshots([g, h], seed=0)[1]).tolist() == expected
+    assert list(nf.FuzzyVertexCover(h, nf.refit(h, cover))) == [[0, 1, 2, 3, 4], [5, 6, 7]]
+    h.vs[0]["name"] = "a"
+    with pytest.raises(nf.FuzzyInputError, match="several vertices"):
+        nf.refit(h, cover)
+
+
+def test_a_large_graph_is_refitted_where_it_changed():
+    A, labels = graphs.large(100_000, shuffled=False)
+    before, A = nf.fit(A, seed=0), A.tolil()
+    A[:60, 60:100] = A[60:100, :60] = 0
+    for block in (slice(0, 60), slice(60, 100)):
+        A[block, block] = graphs.groups(np.zeros(block.stop - block.start), 0.4, 0, 0)
+    after = nf.refit(A.tocsr(), before, seed=0)
+    assert set(labels_of(after)[60:100]) == {before.n_communities}
+    assert (labels_of(after) == labels_of(before))[labels > 0].mean() > 0.999
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_change_shows_within_one_snapshot(change):
+    truths = [CHANGES[change][t >= 4] for t in range(8)]
+    results = nf.fit_snapshots(
+        [graphs.groups(x, 0.3, 0.02, t) for t, x in enumerate(truths)], seed=0
+    )
+    clear = [0, 1, 2, 5, 6, 7]
+    pooled = np.concatenate([labels_of(results[t]) for t in clear])
+    assert min(ami(truths[t], labels_of(results[t])) for t in clear) > 0.98
+    assert ami(np.concatenate([truths[t] for t in clear]), pooled) > 0.98
+
+
+def test_memory_from_nothing_to_all():
+    series = [graphs.groups(FOUR, 0.08, 0.025, t) for t in range(6)]
+    alone, some, one = (nf.fit_snapshots(series, memory=m, seed=0) for m in (0, 0.5, 1))
+    assert nf.compare_communities(alone[2], nf.fit(series[2], seed=0), "degrees") > 0.99
+    assert ami(FOUR, labels_of(alone[2])) < 0.5 < 0.8 < ami(FOUR, labels_of(some[2]))
+    assert all(result.memberships == one[0].memberships for result in one)
+    assert one[3].modularity == pytest.approx(nf.fuzzy_modularity(series[3], one[3]))
+
+
+@both_models
+@pytest.mark.parametrize("memory", [0, 0.5, 1])
+@pytest.mark.parametrize("options", [{}, {"min_size": 2}])
+def test_nodes_come_and_go(model, memory, options):
+    series = [cliques("abcde", "fghi"), nx.Graph(), cliques("ihgf", "xyz"), cliques("abcd", "xyz")]
+    results = nf.fit_snapshots(iter(series), memory=memory, model=model, seed=0, **options)
+    assert [result.nodes for result in results] == [tuple(G) for G in series]
+    assert [result.communities for result in results] == [(0, 1), (), (1, 2), (0, 2)]
+    assert nf.fit_snapshots([]) == []
+    assert [r.n_communities for r in nf.fit_snapshots(series, n_communities=2)][:2] == [2, 0]
+
+
+def test_workers_and_dask_give_the_same_snapshots(capsys):
+    from distributed import Client
+
+    series = [graphs.groups(FOUR, 0.2, 0.03, t) for t in range(3)]
+    expected = nf.fit_snapshots(series, seed=0, progress=True)
+    assert "snapshot 3/3" in capsys.readouterr().err
+    assert nf.fit_snapshots(series, seed=0, n_jobs=2) == expected
+    with Client(processes=False, dashboard_address=None), joblib.parallel_config("dask"):
+        assert nf.fit_snapshots(series, seed=0) == expected
+
+
+def test_refusals():
+    G = karate()
+    with pytest.raises(TypeError, match="list of graphs"):
+        nf.fit_snapshots(G)
+    with pytest.raises(TypeError, match=r"graphs\[1\]"):
+        nf.fit_snapshots([G, "x"])
+    with pytest.raises(nf.FuzzyInputError, match="memory"):
+        nf.fit_snapshots([G], memory=2)
+    with pytest.raises(nf.FuzzyInputError, match="fixed does not apply"):
+        nf.refit(G, nf.fit(G), fixed={0: 0})
