@@ -2,8 +2,10 @@ import igraph as ig
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
+import planted as graphs
 import pytest
-from support import both_models, karate
+from scipy.spatial.distance import cdist
+from support import both_models, karate, planted
 
 import nx_fuzzy as nf
 
@@ -71,8 +73,10 @@ def test_labels_are_text_not_formulas():
 def test_graphs_without_edges_can_be_plotted(n):
     G = nx.empty_graph(n)
     partition = nf.fit(G)
-    figure, axes = plt.subplots(1, 3)
+    figure, axes = plt.subplots(1, 5)
     nf.draw(G, partition, ax=axes[0])
+    nf.draw(G, partition, marks="communities", ax=axes[3])
+    nf.plot_matrix(G, partition, ax=axes[4])
     nf.plot_bridgeness(G, partition, ax=axes[1])
     nf.plot_selection(partition, ax=axes[2])
     figure.canvas.draw()
@@ -85,3 +89,70 @@ def test_plots_work_in_a_subfigure():
     assert nf.plot_bridgeness(karate(), partition, ax=axes[0]).texts
     assert nf.draw(karate(), partition, shade="bridgeness", ax=axes[1]).texts
     assert nf.plot_selection(partition, ax=axes[2]).lines
+
+
+def positions(ax):
+    return np.asarray(ax.collections[1].get_offsets())
+
+
+@pytest.mark.parametrize("size", [25, 150])
+def test_communities_separate_with_the_bridge_between(size):
+    G, labels = planted([size] * 3, 10 / size, 0.2 / size)
+    G.add_edges_from(("bridge", v) for v in [*range(8), *range(size, size + 8)])
+    G.add_nodes_from(f"alone{k}" for k in range(size))
+    ax = nf.draw(G, nf.fit(G, seed=0))
+    points = positions(ax)
+    centres = np.array([points[: 3 * size][labels == k].mean(axis=0) for k in range(3)])
+    assert (cdist(points[: 3 * size], centres).argmin(axis=1) == labels).mean() > 0.97
+    detour = cdist(points[[3 * size]], centres[:2]).sum() / cdist(centres, centres)[0, 1]
+    assert detour < 1.3
+    assert np.ptp(points[: 3 * size, 0]) > 0.6 * np.ptp(points[:, 0])
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["0", "1", "2"]
+    assert "bridge" in [text.get_text() for text in ax.texts]
+
+
+@pytest.mark.parametrize("options", [{}, {"shade": "bridgeness"}])
+def test_a_large_graph_gets_a_mark_per_community(options):
+    A, labels = graphs.large(110_000)
+    ax = nf.draw(A, labels, **options)
+    assert len(positions(ax)) == 110
+    assert 110 <= len(ax.collections[0].get_segments()) <= 250  # two each, and ties
+
+
+def test_marks_lie_at_the_mean_of_given_positions():
+    pos = {v: (v, 2 * v) for v in range(4)}
+    ax = nf.draw(nx.path_graph(4), [{0, 1}, {2, 3}], pos=pos, marks="communities")
+    assert positions(ax).tolist() == [[0.5, 1], [2.5, 5]]
+
+
+def test_negative_ties_are_drawn_apart():
+    G = nx.path_graph(4)
+    G.add_edge(0, 3, weight=-1)
+    friendly, hostile, *_ = nf.draw(G, nf.fit(G, seed=0)).collections
+    assert (len(friendly.get_segments()), len(hostile.get_segments())) == (3, 1)
+
+
+def test_the_heat_map_is_in_blocks():
+    R, labels = graphs.correlations([10, 20, 15], seed=0)
+    order = np.random.default_rng(0).permutation(45)
+    ax = nf.plot_matrix(R[np.ix_(order, order)], labels[order])
+    inverse = order[np.argsort(labels[order], kind="stable")]
+    np.testing.assert_allclose(
+        ax.images[0].get_array(), (R - np.eye(45))[np.ix_(inverse, inverse)], atol=1e-12
+    )
+    strip = ax.child_axes[0].images[0].get_array()
+    assert np.flatnonzero(np.diff(strip[0], axis=0).any(axis=1)).tolist() == [9, 29]
+
+
+def test_a_flow_has_a_ribbon_for_each_way_taken():
+    first, second = [set("abcd"), set("ef")], {"a": 0, "b": 0, "c": 5, "e": 5, "z": 6}
+    ax = nf.plot_flow([first, second, {}], max_communities=2)
+    assert len(ax.collections) == 3
+    assert [[round(bar.get_height()) for bar in bars] for bars in ax.containers] == [
+        [4, 2],
+        [2, 2, 1],
+        [],
+    ]
+    assert ax.containers[0][0].get_facecolor() == ax.containers[1][0].get_facecolor()
+    with pytest.raises(nf.FuzzyInputError, match="a label for each"):
+        nf.plot_flow([first], labels=["x", "y"])

@@ -87,7 +87,8 @@ def plot_bridgeness(
 def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "Axes":
     """Plot the score of each count tried, with the chosen one marked.
 
-    Under the default guard, the chosen count need not have the highest score.
+    In the modularity model, a grey stem rises to what a count would have scored if all starts
+    had agreed. Under the paper's model's guard, the chosen count need not have the highest score.
 
     Parameters
     ----------
@@ -118,5 +119,11 @@ def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "A
     )
     ax.set(xlabel="number of communities", ylabel=MODELS[partition.model].score)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    ax.legend(**style.ABOVE)
+    if doubts := {count: x for count, x in partition._solution.doubts.items() if x > 0}:
+        lows = np.array([scores[count] for count in doubts])
+        tops, label = lows + list(doubts.values()), "lost as starts disagree"
+        ax.vlines(list(doubts), lows, tops, colors="#bbbbbb", zorder=1, label=label)
+    if max(scores) > 10 * min(scores) > 0:
+        ax.set_xscale("log")
+    ax.legend(ncols=2, **style.ABOVE)
     return ax

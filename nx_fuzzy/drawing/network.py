@@ -6,9 +6,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, column_sums, dominant, entry_rows, per_entry
-from ..core.quality import bridgeness
-from ..inputs.checks import entropy, number, show
+from ..core.arrays import (
+    Floats,
+    Sparse,
+    column_sums,
+    dominant,
+    entry_rows,
+    keep_entries,
+    one_hot,
+    pattern,
+    per_entry,
+    positive,
+    row_sums,
+)
+from ..core.cells import padded_blocks
+from ..core.quality import bridgeness, shared_degree
+from ..core.roles import BRIDGE, roles
+from ..core.thinning import suitable, thin
+from ..inputs.checks import choice, entropy, number, show
 from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs import Graph, read_graph
 from ..inputs.layouts import read_positions
@@ -16,12 +31,19 @@ from ..inputs.memberships import Memberships, read_memberships
 from ..results.centrality import centralities
 from . import style
 from .layout import layout
+from .legend import Key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-
-_MAX_LEGEND = 36
+#: Past this many nodes, each would be a pixel or two.
+_MAX_NODES = 10_000
+#: Up to this many nodes all are named, and past it so many of the bridges.
+_ALL_NAMED, _BRIDGES_NAMED = 50, 10
+#: About the width of the default axes, in points.
+_WIDTH = 420
+#: Edges fade once their lengths add up to this many widths, or they would paint the ground grey.
+_INK = 150
 
 
 def draw(
@@ -35,10 +57,14 @@ def draw(
     node_size: float | None = None,
     with_labels: bool | None = None,
     legend: bool = True,
+    marks: str = "auto",
     weight: Any = "weight",
     seed: Any = 0,
 ) -> "Axes":
     """Draw the graph with each node as a pie of its degrees, or shaded by one value.
+
+    Negative ties are dashed and red. Of a dense matrix, each node's strongest ties are drawn.
+    Communities that only isolated nodes hold are grey, and stay out of the legend.
 
     Parameters
     ----------
@@ -47,7 +73,8 @@ def draw(
     memberships : memberships
         Degrees in any accepted form.
     pos : dict, igraph Layout or n-by-2 array, optional
-        The nodes' positions. The default spring layout is slow beyond a few thousand nodes.
+        The nodes' positions. By default they follow the degrees: communities separate, bridges
+        lie between them, and the components are set in rows.
     ax : matplotlib Axes, optional
         Where to draw; by default the current axes.
     shade : "bridgeness" or a community, optional
@@ -57,12 +84,16 @@ def draw(
     node_size : float, optional
         As in ``nx.draw``. The default shrinks as the graph grows.
     with_labels : bool, optional
-        Name the nodes; by default up to 50 of them.
+        Name the nodes; by default all of up to 50, and else the ten highest bridges by
+        bridgeness times degree.
     legend : bool, default True
         Add the legend or the colour bar. With more than ten communities colours alone
         no longer tell them apart, so the 36 largest are also numbered in the drawing.
+    marks : {"auto", "nodes", "communities"}, default "auto"
+        "communities" draws a disc for each community, with the area of its size, and links it
+        to the two that it shares most with. "auto" does so past 10,000 nodes, unless `pos` is given.
     weight : str, sequence or None, default "weight"
-        The edge attribute that holds the weights, for `centrality`.
+        The edge attribute that holds the weights.
     seed : int, default 0
         The seed of the default layout.
 
@@ -81,38 +112,81 @@ def draw(
     graph = read_graph(G, weight)
     found, n = read_memberships(memberships, graph), len(graph.nodes)
     shading = _shading(graph, found, shade, centrality)
-    size = min(15_000 / (n + 1), 400) if node_size is None else number("node_size", node_size, 0)
-    points = layout(graph.links, entropy(seed)) if pos is None else read_positions(graph, pos)
-    ax = style.axes(ax, (8, 6.5))
-    from matplotlib.collections import LineCollection
+    size = None if node_size is None else number("node_size", node_size, 0)
+    if choice("marks", marks, ("auto", "nodes", "communities")) == "auto":
+        marks = "communities" if n > _MAX_NODES and pos is None else "nodes"
+    points = None if pos is None else read_positions(graph, pos)
+    key, degrees, k = Key.of(found, graph.linked), found.degrees, suitable(n, graph.link_blocks())
+    links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
+    radii, values = np.full(n, 0.5), None if shading is None else shading[0]
+    if marks == "communities" and n:
+        sizes = column_sums(degrees)
+        points, values = (x if x is None else (degrees.T @ x).T / sizes for x in (points, values))
+        points = None if points is None else points.T
+        links, radii = _community_links(links, degrees), np.sqrt(sizes / sizes.mean()) / 2
+        drawn, degrees = _strongest_two(links), one_hot(np.arange(len(sizes)), len(sizes))
+    scale = np.sqrt(min(15_000 / (len(radii) + 1), 400))
+    if points is None:
+        points = layout(links, degrees if marks == "nodes" else None, radii, entropy(seed))
+        scale = min(0.85 * _WIDTH / (np.ptp(points, axis=0).max() + 2), 20) if n else scale
+    areas = np.square(2 * radii) * (scale**2 if size is None else size)
 
-    upper = sp.csr_array(sp.triu(graph.links))
-    segments = np.stack([points[entry_rows(upper)], points[upper.indices]], axis=1)
-    ax.add_collection(LineCollection(list(segments), colors="#bbbbbb", linewidths=0.6, zorder=1))
-    ax.scatter(*points.T, s=size, facecolors="none", edgecolors="#444444", linewidths=0.5, zorder=3)
+    ax = style.axes(ax, (8, 6.5))
+    _edges(ax, points, drawn)
+    rim = np.clip(np.sqrt(areas) / 16 - 0.2, 0, 0.5)
+    ax.scatter(
+        *points.T, s=areas, facecolors="none", edgecolors="#444444", linewidths=rim, zorder=3
+    )
     if shading is None:
-        _pies(ax, points, found, size)
+        _pies(ax, points, degrees, key.colours, areas)
         if legend and n:
-            _legend(ax, points, found)
+            key.add_legend(ax)
+            key.add_numbers(ax, points, dominant(degrees))
     else:
-        values, top, label = shading
-        dots = ax.scatter(*points.T, s=size, c=values, cmap="Blues", vmin=0, vmax=top, zorder=2)
+        dots = ax.scatter(
+            *points.T, s=areas, c=values, cmap="Blues", vmin=0, vmax=shading[1], zorder=2
+        )
+        dots.set_linewidth(0)
         if legend:
-            ax.figure.colorbar(dots, ax=ax, shrink=0.7).set_label(label, **style.LITERAL)
-    if n <= 50 if with_labels is None else with_labels:
-        for row, point in enumerate(points):
-            _halo_text(ax, point, graph.nodes.text(row), fontsize=7)
-    ax.margins(0.08)
+            ax.figure.colorbar(dots, ax=ax, shrink=0.7).set_label(shading[2], **style.LITERAL)
+    if pos is None:
+        ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.08 if len(points) < 1_000 else 0.02)
     ax.set_axis_off()
+    if marks == "nodes":
+        _names(ax, points, graph, links, degrees, with_labels)
     return ax
 
 
-def _pies(ax: "Axes", points: Floats, found: Memberships, size: float) -> None:
+def _community_links(links: Sparse, degrees: Sparse) -> Sparse:
+    """Link communities by the degree that they share, and faintly by their ties."""
+    ties = sp.csr_array(degrees.T @ pattern(positive(links)) @ degrees)
+    between = shared_degree(degrees, degrees) + ties / max(links.nnz / links.shape[0], 1) / 10
+    return keep_entries(between, entry_rows(between) != between.indices)
+
+
+def _strongest_two(links: Sparse) -> Sparse:
+    return thin(links.shape[0], padded_blocks(links), 2)
+
+
+def _edges(ax: "Axes", points: Floats, links: Sparse) -> None:
+    from matplotlib.collections import LineCollection
+
+    upper = sp.csr_array(sp.triu(links))
+    segments = np.stack([points[entry_rows(upper)], points[upper.indices]], axis=1)
+    length = np.hypot(*np.diff(segments, axis=1)[:, 0].T).sum()
+    ink = min(_INK * np.ptp(points, axis=0).max() / length, 1.0) if length else 1.0
+    look = {"linewidths": 0.3 + 0.3 * ink, "alpha": max(ink, 0.02), "zorder": 1}
+    ax.add_collection(LineCollection(list(segments[upper.data > 0]), colors="#aaaaaa", **look))
+    if hostile := list(segments[upper.data < 0]):
+        ax.add_collection(LineCollection(hostile, colors=style.RED, linestyles="--", **look))
+
+
+def _pies(ax: "Axes", points: Floats, degrees: Sparse, colours: Floats, areas: Floats) -> None:
     """Draw all slices as the markers of one collection, which stay round at any zoom."""
     from matplotlib.path import Path
     from matplotlib.transforms import Affine2D
 
-    degrees = found.degrees
     ends = np.cumsum(degrees.data)
     ends -= per_entry(degrees, np.append(0, ends)[degrees.indptr[:-1]])
     to_marker = Affine2D().scale(0.5).rotate_deg(90)
@@ -121,45 +195,22 @@ def _pies(ax: "Axes", points: Floats, found: Memberships, size: float) -> None:
         whole if share == 1 else Path.wedge(360 * (end - share), 360 * end).transformed(to_marker)
         for share, end in zip(degrees.data, ends, strict=True)
     ]
-    x, y = points[entry_rows(degrees)].T
-    colours = style.palette(len(found.keys))[degrees.indices]
-    ax.scatter(x, y, s=size, facecolors=colours, linewidths=0, zorder=2).set_paths(paths)
+    rows, faces = entry_rows(degrees), colours[degrees.indices]
+    slices = ax.scatter(*points[rows].T, s=areas[rows], facecolors=faces, linewidths=0, zorder=2)
+    slices.set_paths(paths)
 
 
-def _legend(ax: "Axes", points: Floats, found: Memberships) -> None:
-    from matplotlib.patches import Patch
-
-    count, colours = len(found.keys), style.palette(len(found.keys))
-    shown = np.sort(np.argsort(-column_sums(found.degrees), kind="stable")[:_MAX_LEGEND])
-    box = ax.legend(
-        [Patch(facecolor=colours[k], edgecolor="#444444", linewidth=0.5) for k in shown],
-        ["-"] * len(shown),  # the real names go in below, since a leading "_" would hide one
-        title="community" if count == len(shown) else f"largest of {count:,}",
-        loc="center left", bbox_to_anchor=(1, 0.5), ncols=1 + (len(shown) > 18), frameon=False,
-    )  # fmt: skip
-    labels = dominant(found.degrees)
-    for k, text in zip(shown, box.get_texts(), strict=True):
-        text.set(text=str(found.keys[k]), **style.LITERAL)
-        if count > len(style.BASE) and (labels == k).any():
-            centre = np.median(points[labels == k], axis=0)
-            _halo_text(ax, centre, str(found.keys[k]), fontsize=10, fontweight="bold")
-
-
-def _halo_text(ax: "Axes", point: Floats, text: str, **font: Any) -> None:
-    from matplotlib.patheffects import withStroke
-
-    halo = [withStroke(linewidth=2, foreground="white")]
-    ax.text(
-        point[0],
-        point[1],
-        text,
-        ha="center",
-        va="center",
-        path_effects=halo,
-        zorder=4,
-        **font,
-        **style.LITERAL,
-    )
+def _names(
+    ax: "Axes", points: Floats, graph: Graph, links: Sparse, degrees: Sparse, wanted: bool | None
+) -> None:
+    if len(points) <= _ALL_NAMED if wanted is None else wanted:
+        for row, point in enumerate(points):
+            style.halo_text(ax, point, graph.nodes.text(row), fontsize=7)
+    elif wanted is None:
+        bridges = np.flatnonzero(roles(links, degrees, 1.0) == BRIDGE)
+        rank = (bridgeness(degrees, graph.linked) * row_sums(positive(links)))[bridges]
+        if len(named := bridges[np.argsort(-rank, kind="stable")[:_BRIDGES_NAMED]]):
+            style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
 
 
 def _shading(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from ..inputs.errors import optional_import
 
 #: Okabe and Ito's colour-blind-safe set without its black, then three of Paul Tol's muted.
@@ -14,6 +14,7 @@ BASE = (
     "#D55E00", "#F0E442", "#332288", "#999999", "#882255",
 )  # fmt: skip
 BLUE, RED, GREY = BASE[0], BASE[5], "#777777"
+PALE = (0.8, 0.8, 0.8)
 #: Labels are the user's data, and must never be read as formulas.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 #: A legend of markers goes above the axes, where it cannot pass for data.
@@ -30,11 +31,25 @@ def axes(ax: Any, size: tuple[float, float] | None = None) -> Any:
     return pyplot.gca()
 
 
-def palette(count: int) -> Floats:
+def palette(numbers: Ints) -> Floats:
     """Return RGB rows: the base colours, then lighter, then darker, then round again."""
     base = np.array([[int(code[k : k + 2], 16) / 255 for k in (1, 3, 5)] for code in BASE])
     shades = np.vstack([base, 0.62 + 0.38 * base, 0.55 * base])
-    return shades[np.arange(count) % len(shades)]
+    return shades[numbers % len(shades)]
+
+
+def halo() -> list[Any]:
+    """Return the effect that keeps text readable on any ground."""
+    from matplotlib.patheffects import withStroke
+
+    return [withStroke(linewidth=2, foreground="white")]
+
+
+def halo_text(ax: Any, point: Floats, text: str, **font: Any) -> None:
+    """Write `text` centred on `point`."""
+    ax.text(
+        *point, text, ha="center", va="center", path_effects=halo(), zorder=4, **font, **LITERAL
+    )
 
 
 def name_points(ax: Any, points: Floats, names: Sequence[str]) -> None:
@@ -42,13 +57,14 @@ def name_points(ax: Any, points: Floats, names: Sequence[str]) -> None:
     ax.figure.figure.draw_without_rendering()  # the root of a subfigure; settles the layout
     dots = ax.transData.transform(points)
     frame = ax.get_window_extent()
-    taken: list[Any] = []
+    taken: list[Any] = [text.get_window_extent() for text in ax.texts]
     places = [(side * r, up * r) for r in (5, 14, 26, 40) for up in (0, 1, -1) for side in (1, -1)]
     for point, name in zip(points, names, strict=True):
         line = {"arrowstyle": "-", "linewidth": 0.4, "color": GREY, "shrinkA": 0, "shrinkB": 3}
         text = ax.annotate(
             name, point, (0, 0), textcoords="offset points", va="center", fontsize=8, **LITERAL
         )
+        text.set(path_effects=halo(), zorder=5)
         for dx, dy in [*places, places[0]]:
             text.set(position=(dx, dy), ha="left" if dx > 0 else "right")
             box = text.get_window_extent()
