@@ -1,110 +1,123 @@
-"""Accuracy and time of both models beside other methods. Needs the `benchmark` extra."""
-
-import contextlib
-import io
-import random
+"""Accuracy beside other methods. Name sections to run only those. Needs the `benchmark` extra."""
 
 import datasets
-import matplotlib.pyplot as plt
-import networkx as nx
 import numpy as np
-from measure import FIGURES, header, row, timed
-from metrics import nmi, overlapping_nmi, roc_auc
+import peers
+import planted
+from measure import header, row, run_sections
+from metrics import ami, misplaced, overlapping_nmi
 
 import nx_fuzzy as nf
-from nx_fuzzy.drawing.style import BASE
 
-with contextlib.redirect_stdout(io.StringIO()):  # it prints notices
-    from cdlib import algorithms
+SEEDS = range(5)
 
 
-def lpanni(G):
-    """cdlib's fails on isolated nodes, so they get a community each, as in the other methods."""
-    alone = list(nx.isolates(G))
-    G.remove_nodes_from(alone)
-    return [*algorithms.lpanni(G).communities, *([v] for v in alone)]
+def default(A, seed):
+    return nf.fit(A, seed=seed)
 
 
-# Each method's call and its number of runs.
-METHODS = {
-    "modularity model": (lambda G, g, s: nf.fuzzy_communities(g, model="modularity", seed=s), 9),
-    "paper's model": (lambda G, g, s: nf.fuzzy_communities(g, model="similarity", seed=s), 1),
-    "Leiden": (lambda G, g, s: list(g.community_leiden("modularity")), 9),
-    "Louvain": (lambda G, g, s: nx.community.louvain_communities(G, seed=s), 3),
-    "LPANNI": (lambda G, g, s: lpanni(G), 1),
-    "SLPA": (lambda G, g, s: algorithms.slpa(G).communities, 3),
-}
+def best_level(A, seed):
+    return tuple(nf.fuzzy_levels(A, seed=seed))
 
 
-def crisp(cover):
-    """Give a node of several communities to the largest, so that NMI applies."""
-    labels = {v: k for k, nodes in enumerate(sorted(cover, key=len)) for v in nodes}
-    return list(nx.utils.groups(labels).values())
+def paper(A, seed):
+    return nf.fit(A, model="similarity", seed=seed)
 
 
-def evaluate(name, method):
-    """Mean score, median seconds, and the mean ROC AUC of bridgeness for planted overlaps."""
-    (call, runs), known = METHODS[method], datasets.known_cover(name)
-    g, results = datasets.igraph_graph(name), []
-    for seed in range(runs):
-        G = datasets.networkx_graph(name)  # anew, since LPANNI writes to it
-        random.seed(seed)
-        np.random.seed(seed)  # noqa: NPY002  (SLPA takes no seed)
-        found, seconds = timed(lambda G=G, seed=seed: call(G, g, seed))
-        fuzzy, auc = isinstance(found, dict), np.nan
-        if name in datasets.LABELLED:
-            score = nmi(
-                nf.dominant_communities(found) if fuzzy else crisp(found), known, g.vcount()
-            )
-        else:
-            score = overlapping_nmi(nf.to_cover(found) if fuzzy else found, known, g.vcount())
-        if fuzzy and name in datasets.LFR:
-            shared = np.bincount([v for nodes in known for v in nodes]) > 1
-            values = np.array(list(nf.bridgeness(g, found).values()))
-            auc = roc_auc(values[shared], values[~shared])
-        results.append((score, seconds, auc))
-    scores, seconds, aucs = np.transpose(results)
-    return scores.mean(), np.median(seconds), aucs.mean()
+CRISP = {"Leiden": peers.leiden, "Infomap": peers.infomap}
+#: Methods that take a minute on the larger graphs get one seed.
+SLOW = (paper, peers.lpanni)
 
 
-def plot(results):
-    figure, axes = plt.subplots(1, 3, figsize=(10, 3.4), sharex=True, layout="constrained")
-    panels = {
-        "LFR, overlapping NMI": datasets.LFR,
-        "labelled networks, NMI": datasets.LABELLED,
-        "Facebook, overlapping NMI": datasets.FACEBOOK,
+def table(title, cases, methods, score):
+    """`cases` maps a name to a function from a seed to a matrix and its truth."""
+    header(title, *methods)
+    means = []
+    for name, case in cases.items():
+        means.append([])
+        for method in methods.values():
+            scores = []
+            for seed in SEEDS[:1] if method in SLOW else SEEDS:
+                A, known = case(seed)
+                found = method(A, seed)
+                # Of several levels, the known answer picks the best.
+                levels = found if isinstance(found, tuple) else [found]
+                scores.append(max(score(level, known, A.shape[0]) for level in levels))
+            means[-1].append(np.mean(scores))
+        row(name, *(f"{value:.3f}" for value in means[-1]))
+    row("**mean**", *(f"**{value:.3f}**" for value in np.mean(means, axis=0)))
+
+
+def real(names, truth=datasets.known_cover):
+    return {name: lambda _, name=name: (datasets.matrix(name), truth(name)) for name in names}
+
+
+def labelled():
+    methods = {"default": default, "best level": best_level, "paper's model": paper, **CRISP}
+    table("labelled, AMI", real(datasets.LABELLED), methods, ami)
+
+
+def covers():
+    methods = {"default": default, "best level": best_level, **CRISP, "LPANNI": peers.lpanni}
+    for title in ("protein", "Facebook", "LFR"):
+        names = getattr(datasets, title.upper())
+        table(f"{title}, overlapping NMI", real(names), methods, overlapping_nmi)
+
+
+def roles():
+    header("nodes in several communities", "precision of `node_roles`", "recall")
+    for name in datasets.LFR:
+        A, known = datasets.matrix(name), datasets.known_cover(name)
+        shared = np.bincount([v for nodes in known for v in nodes]) > 1
+        found = (
+            np.array([list(nf.node_roles(A, default(A, s)).values()) for s in SEEDS]) == "bridge"
+        )
+        hits = (found & shared).sum()
+        row(name, f"{hits / found.sum():.3f}", f"{hits / len(SEEDS) / shared.sum():.3f}")
+
+
+def degrees():
+    cases = real(datasets.MIXTURES, datasets.fractions)
+    for n, count, mixed in [(600, 4, 0.3), (2000, 20, 0.3), (1000, 5, 0.8)]:
+        name = f"planted: {n:,} nodes, {count} groups, {mixed:.0%} mixed"
+        cases[name] = lambda seed, shape=(n, count, mixed): planted.graded(*shape, seed)
+    methods = {"default": default, "paper's model": paper, **CRISP}
+    table("share of a node misplaced", cases, methods, misplaced)
+
+
+def dense():
+    cases = real(datasets.DENSE)
+    counts = {len(datasets.matrix(name)): len(datasets.known_cover(name)) for name in cases}
+    methods = {"default": default, "paper's model": paper, "Leiden": peers.leiden}
+    spectral = {"spectral, told the count": lambda A, s: peers.spectral(A, s, counts[len(A)])}
+    table("dense, AMI", cases, methods | spectral, ami)
+
+    def case(form, **options):
+        def make(seed):
+            R, labels = planted.correlations([8, 12, 20, 40, 80, 140], seed, **options)
+            return form(R), labels
+
+        return make
+
+    forms = {"raw": np.array, "absolute": np.abs, "(1 + r) / 2": lambda R: (1 + R) / 2}
+    cases = {name: case(form) for name, form in forms.items()}
+    cases["raw, opposite groups"] = case(np.array, opposite=True)
+    table("planted correlations, AMI", cases, methods, ami)
+
+
+def signed():
+    methods = {
+        "default": default,
+        "negative ties dropped": lambda A, seed: default(peers.positive(A), seed),
+        "leidenalg, two layers": peers.two_layers,
     }
-    for ax, (title, names) in zip(axes, panels.items(), strict=True):
-        for method, marker, colour in zip(METHODS, "*osD^v", BASE, strict=False):
-            score, seconds, _ = np.mean([results[name, method] for name in names], axis=0)
-            ax.plot(
-                seconds,
-                score,
-                marker,
-                color=colour,
-                markersize=14 if marker == "*" else 8,
-                label=method,
-            )
-        ax.set(title=title, xscale="log", xlabel="mean seconds")
-        ax.margins(0.1)
-    figure.legend(
-        *ax.get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False
-    )
-    figure.savefig(FIGURES / "accuracy.png", dpi=90)
+    table("signed, AMI", real(datasets.SIGNED), methods, ami)
+    cases = {
+        f"{n:,} nodes, {count} camps, degree {k}": lambda s, x=(n, count, k): planted.camps(*x, s)
+        for n, count, k in [(400, 2, 20), (600, 3, 24), (1000, 5, 40), (2000, 2, 12), (400, 4, 20)]
+    }
+    table("planted camps, AMI", cases, methods, ami)
 
 
 if __name__ == "__main__":
-    nf.fit(nx.karate_club_graph(), model="modularity")  # loads the kernels
-    results = {}
-    header("graph", *METHODS)
-    for names in (datasets.LFR, datasets.LABELLED, datasets.FACEBOOK):
-        for name in names:
-            results |= {(name, method): evaluate(name, method) for method in METHODS}
-            row(name, *("{:.3f} ({:.2g} s)".format(*results[name, method]) for method in METHODS))
-        row("**mean**", *(f"**{np.mean([results[n, m][0] for n in names]):.3f}**" for m in METHODS))
-    header("ROC AUC of bridgeness", *datasets.LFR)
-    for method in list(METHODS)[:2]:
-        row(method, *(f"{results[name, method][2]:.3f}" for name in datasets.LFR))
-    ratio = results["lfr_heavy", "LPANNI"][1] / results["lfr_heavy", "modularity model"][1]
-    print(f"\nOn lfr_heavy the modularity model is {ratio:.0f}x faster than LPANNI.")
-    plot(results)
+    run_sections(labelled, covers, roles, degrees, dense, signed)

@@ -1,6 +1,8 @@
-"""ROC AUC of link prediction with a tenth of the edges hidden; means of five splits."""
+"""Link prediction with a tenth of the edges hidden; means of five splits."""
 
+import heapq
 import random
+from operator import itemgetter
 
 import datasets
 import networkx as nx
@@ -10,32 +12,42 @@ from metrics import roc_auc
 
 import nx_fuzzy as nf
 
-PREDICTORS = {
-    "paper's model": lambda G, pairs: nf.predict_links(
-        G, nf.fit(G, model="similarity", seed=0), pairs
-    ),
-    "modularity model": lambda G, pairs: nf.predict_links(
-        G, nf.fit(G, model="modularity", seed=0), pairs
-    ),
-    "Jaccard": nx.jaccard_coefficient,
-    "Adamic-Adar": nx.adamic_adar_index,
-}
+GRAPHS = [
+    "dolphins", "football", "eu_core", "polblogs", "cora", "news_3", "pbmc68k_reduced",
+    "high_school_2012", "yeast_collins", "yeast_krogan_core", "facebook_414", "facebook_1684",
+]  # fmt: skip
 
 
 def split_scores(G, seed):
+    """ROC AUC against five times as many non-edges, then the precision of the top 100."""
     rng = random.Random(seed)
     hidden = rng.sample(list(G.edges), G.number_of_edges() // 10)
-    absent = rng.sample(list(nx.non_edges(G)), 5 * len(hidden))
+    pairs = hidden + rng.sample(list(nx.non_edges(G)), 5 * len(hidden))
     seen = G.copy()
     seen.remove_edges_from(hidden)
-    for predict in PREDICTORS.values():
-        scores = [score for _, _, score in predict(seen, hidden + absent)]
+    found = nf.fit(seen, seed=seed)
+    for scored in (
+        nf.predict_links(seen, found, pairs, method="combined"),
+        nx.adamic_adar_index(seen, pairs),
+        nf.predict_links(seen, found, pairs),
+    ):
+        scores = [score for _, _, score in scored]
         yield roc_auc(scores[: len(hidden)], scores[len(hidden) :])
+    near = {(u, w) for u in seen for v in seen[u] for w in seen[v] if u < w and w not in seen[u]}
+    for best in (
+        nf.predict_links(seen, found, method="combined", top=100),
+        heapq.nlargest(100, nx.adamic_adar_index(seen, near), itemgetter(2)),
+    ):
+        yield sum(G.has_edge(u, v) for u, v, _ in best) / 100
 
 
 if __name__ == "__main__":
-    header("graph", *PREDICTORS)
-    for name in ("dolphins", "football", "facebook_414", "eu_core"):
+    header(
+        "graph", "AUC, combined", "Adamic-Adar", "similarity", "top 100, combined", "Adamic-Adar"
+    )
+    means = []
+    for name in GRAPHS:
         G = datasets.networkx_graph(name)
-        means = np.mean([list(split_scores(G, seed)) for seed in range(5)], axis=0)
-        row(name, *(f"{value:.3f}" for value in means))
+        means.append(np.mean([list(split_scores(G, seed)) for seed in range(5)], axis=0))
+        row(name, *(f"{value:.3f}" for value in means[-1]))
+    row("**mean**", *(f"**{value:.3f}**" for value in np.mean(means, axis=0)))

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import re
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -24,15 +25,17 @@ def side_by_side(*calls, repeats=5):
     return np.median(rounds[1:], axis=0)  # the first round warms up
 
 
-def peak_megabytes(function, *arguments):
-    """Peak resident memory of a new process that runs `function`. Linux only."""
+def in_new_process(function, *arguments):
+    """The result of `function`, and the peak resident megabytes of its process. Linux only."""
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_peak, function, arguments).result()
+        return pool.submit(_with_peak, function, arguments).result()
 
 
-def _peak(function, arguments):
-    function(*arguments)
-    return int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+def _with_peak(function, arguments):
+    result = function(*arguments)
+    return result, int(
+        re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[1]
+    ) / 1024
 
 
 def row(*cells):
@@ -43,3 +46,10 @@ def header(*cells):
     print()
     row(*cells)
     row(*["---"] * len(cells))
+
+
+def run_sections(*sections):
+    """Run those that the command line names, or all."""
+    by_name = {section.__name__: section for section in sections}
+    for name in sys.argv[1:] or by_name:
+        by_name[name]()

@@ -1,37 +1,44 @@
 """Agreement between found and known communities."""
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.special import entr
+from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
+
+import nx_fuzzy as nf
 
 
-def _incidence(cover, n):
-    nodes = [node for community in cover for node in community]
-    numbers = np.repeat(np.arange(len(cover)), [len(community) for community in cover])
-    return sp.csr_array((np.ones(len(nodes)), (numbers, nodes)), shape=(len(cover), n))
+def labels_of(found, n):
+    """Each node's dominant key, or -1 if it has none. A shared node goes to the largest set."""
+    if isinstance(found, nf.FuzzyPartition):
+        labels = np.full(n, -1)
+        labels[list(found.nodes)] = np.take(found.communities, found.matrix.argmax(axis=1).ravel())
+        return labels
+    if isinstance(found, np.ndarray):
+        return found
+    labels = np.full(n, -1)
+    for k, nodes in enumerate(sorted(found, key=len)):
+        labels[list(nodes)] = k
+    return labels
+
+
+def ami(found, known, n):
+    """Adjusted mutual information, over the nodes that both place."""
+    found, known = labels_of(found, n), labels_of(known, n)
+    both = (found >= 0) & (known >= 0)
+    return adjusted_mutual_info_score(known[both], found[both])
 
 
 def nmi(found, known, n):
-    """Normalised mutual information of two partitions of range(n), as in Danon et al."""
-    joint = (_incidence(found, n) @ _incidence(known, n).T).toarray()
-    joint /= joint.sum()
-    apart = entr(joint.sum(axis=0)).sum() + entr(joint.sum(axis=1)).sum()
-    return float(2 * (apart - entr(joint).sum()) / apart)
+    """Plain NMI, as the paper's figures use. It rewards a high count, so use it at a given one."""
+    return normalized_mutual_info_score(labels_of(known, n), labels_of(found, n))
 
 
-def overlapping_nmi(found, known, n):
-    """McDaid, Greene and Hurley's NMI of two covers of range(n), max-normalised."""
-    x, y = _incidence(found, n), _incidence(known, n)
-    both = (x @ y.T).toarray()
-    in_x, in_y = x.sum(axis=1)[:, None], y.sum(axis=1)[None, :]
-    agree = entr(both / n) + entr((n - in_x - in_y + both) / n)
-    differ = entr((in_x - both) / n) + entr((in_y - both) / n)
-    h_x, h_y = (entr(size / n) + entr(1 - size / n) for size in (in_x, in_y))
-    # A community does not count as explained by its complement.
-    x_given_y = np.where(agree >= differ, agree + differ - h_y, h_x).min(axis=1).sum()
-    y_given_x = np.where(agree >= differ, agree + differ - h_x, h_y).min(axis=0).sum()
-    shared = (h_x.sum() - x_given_y + h_y.sum() - y_given_x) / 2
-    return float(shared / max(h_x.sum(), h_y.sum()))
+def overlapping_nmi(found, known, n=None):
+    return nf.compare_communities(found, known)
+
+
+def misplaced(found, known, n=None):
+    """The mean share of a node that is in the wrong community, after the best matching."""
+    return 1 - nf.compare_communities(found, known, "degrees")
 
 
 def roc_auc(positives, negatives):

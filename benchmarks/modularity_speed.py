@@ -1,108 +1,160 @@
-"""Time and memory of the modularity model."""
+"""Time and memory of the default call. Name sections to run only those."""
 
 import os
 import subprocess
 import sys
 import tempfile
+import tracemalloc
 from pathlib import Path
 
 import datasets
 import igraph as ig
 import networkx as nx
 import numpy as np
-from measure import header, peak_megabytes, row, side_by_side
+import peers
+import planted
+import scipy.sparse as sp
+from measure import header, in_new_process, row, run_sections, side_by_side, timed
 
 import nx_fuzzy as nf
-from nx_fuzzy.inputs.graphs import read_graph
-
-FIRST_CALL = """
-import time, networkx as nx
-start = time.perf_counter()
-import nx_fuzzy as nf
-nf.fuzzy_communities(nx.karate_club_graph(), model="modularity")
-print(time.perf_counter() - start)
-"""
 
 
-def planted(edges, shuffled):
-    """Groups of 100 nodes, mean degree 20, and 30% of the edges at random."""
-    rng, n = np.random.default_rng(0), edges // 10
-    u = rng.integers(n, size=edges)
-    near = u // 100 * 100 + rng.integers(100, size=edges)
-    v = np.where(rng.random(edges) < 0.7, near, rng.integers(n, size=edges))
-    names = rng.permutation(n) if shuffled else np.arange(n)
-    return ig.Graph(n, names[np.column_stack([u, v])]).simplify()
+def compare(name, ours, *theirs, repeats=5):
+    """Set our call beside the fastest of theirs."""
+    first, *others = side_by_side(ours, *theirs, repeats=repeats)
+    row(name, *(f"{x:.3g} s" for x in (first, min(others))), f"{first / min(others):.2f}×")
 
 
-def fit_file(path):
-    nf.fuzzy_communities(ig.Graph.Read_Edgelist(path, directed=False), seed=0)
+def call(G, **options):
+    return lambda seed: nf.fuzzy_communities(G, seed=seed, **options)
 
 
-def peak_of_fit(g):
-    with tempfile.TemporaryDirectory() as folder:
-        g.write_edgelist(path := str(Path(folder, "edges")))
-        return peak_megabytes(fit_file, path)
+def unweighted(A):
+    g = datasets.to_igraph(A)
+    del g.es["weight"]
+    return g
 
 
-def dblp():
-    g, G = datasets.igraph_graph("dblp"), datasets.networkx_graph("dblp")
-    ours, leiden = side_by_side(
-        lambda seed: nf.fuzzy_communities(g, seed=seed),
+def small():
+    header("against `louvain_communities`", "ours", "theirs", "ratio")
+    graphs = {"karate": nx.karate_club_graph()}
+    graphs |= {name: datasets.networkx_graph(name) for name in ("football", "eu_core", "cora")}
+    for name, G in graphs.items():
+        compare(
+            name, call(G), lambda s, G=G: nx.community.louvain_communities(G, seed=s), repeats=21
+        )
+
+
+def large():
+    header("against Leiden and NetworKit", "ours", "theirs", "ratio")
+    g = datasets.igraph_graph("dblp")
+    compare(
+        "dblp from igraph, igraph's Leiden",
+        call(g),
         lambda _: g.community_leiden("modularity"),
         repeats=9,
     )
-    row(
-        "dblp, igraph in and dicts out, against Leiden",
-        f"{ours:.2f} s, {leiden:.2f} s",
-        f"{ours / leiden:.2f}x",
-    )
-    for kind in ("unweighted", "weighted"):
-        # Reading is all that differs between the libraries.
-        from_nx, from_igraph, to_scipy = side_by_side(
-            lambda _: read_graph(G), lambda _: read_graph(g), lambda _: nx.to_scipy_sparse_array(G)
-        )
-        extra = from_nx - from_igraph
-        row(
-            f"extra time for NetworkX, {kind}, against `to_scipy_sparse_array`",
-            f"{extra:.2f} s, {to_scipy:.2f} s",
-            f"{extra / to_scipy:.2f}x",
-        )
-        nx.set_edge_attributes(G, 2.5, "weight")
-        g.es["weight"] = 2.5
-    row("peak memory of the process on dblp", f"{peak_of_fit(g):.0f} MB", "")
+    for name, A in {
+        "dblp": datasets.matrix("dblp"),
+        "2M planted": planted.large(2 * 10**6)[0],
+    }.items():
+        theirs = peers.networkit_calls(A)
+        compare(f"{name}, `resolution=1`, NetworKit", call(A, resolution=1), *theirs)
+        compare(f"{name}, default, NetworKit", call(A), *theirs)
 
 
-def growth(shuffled):
-    graphs = [planted(edges, shuffled) for edges in (10**6, 10**7)]
-    calls = [lambda seed, g=g: nf.fuzzy_communities(g, seed=seed) for g in graphs]
-    order = "shuffled" if shuffled else "in group order"
-    small, large = side_by_side(*calls, repeats=3)
-    row(
-        f"time from 1 to 10 million edges, nodes {order}",
-        f"{small:.2f} s, {large:.1f} s",
-        f"{large / small:.1f}x",
+def fit_file(path):
+    if path.suffix != ".npz":
+        nf.fuzzy_communities(ig.Graph.Read_Edgelist(str(path), directed=False), seed=0)
+        return None
+    A = sp.load_npz(path)
+    partition, seconds = timed(lambda: nf.fit(A, seed=0))
+    return partition.matrix.argmax(axis=1).ravel(), seconds
+
+
+def growth():
+    header("growth", "this", "that", "ratio")
+    matrices = [planted.large(edges)[0] for edges in (10**7, 10**6)]
+    graphs = list(map(unweighted, matrices))
+    compare("10M edges against 1M, from igraph", *map(call, graphs), repeats=3)
+    compare("the same from a matrix", *map(call, matrices), repeats=3)
+    compare(
+        "50,000 communities on 1M, against the default",
+        call(matrices[1], n_communities=50_000),
+        call(matrices[1]),
     )
-    small, large = map(peak_of_fit, graphs)
-    row("its peak memory", f"{small:.0f} MB, {large:.0f} MB", f"{large / small:.1f}x")
+    with tempfile.TemporaryDirectory() as folder:
+        graphs[0].write_edgelist(str(Path(folder, "edges")))
+        sp.save_npz(Path(folder, "A.npz"), matrices[0], compressed=False)
+        for name, file in {"igraph": "edges", "a matrix": "A.npz"}.items():
+            _, peak = in_new_process(fit_file, Path(folder, file))
+            row(f"peak memory at 10M, from {name}", f"{peak:,.0f} MB", "", "")
+
+
+def huge():
+    with tempfile.TemporaryDirectory() as folder:
+        A, known = planted.large(10**8)
+        sp.save_npz(path := Path(folder, "A.npz"), A, compressed=False)
+        del A
+        (found, seconds), peak = in_new_process(fit_file, path)
+    right = nf.compare_communities(
+        *(sp.csr_array((np.ones(len(x)), (np.arange(len(x)), x))) for x in (found, known)),
+        "degrees",
+    )
+    print(f"\n100M edges: {seconds:.0f} s, {peak:,.0f} MB, {right:.2%} of the nodes in their group")
 
 
 def start_up():
-    with tempfile.TemporaryDirectory() as cache:
+    def process(code, cache):
         environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
-        first, *later = (
-            float(subprocess.check_output([sys.executable, "-c", FIRST_CALL], env=environment))
-            for _ in range(6)
-        )
+        return lambda _: subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+
+    header("a new process, against `import networkx, scipy.sparse`", "ours", "theirs", "ratio")
+    for name, graph in {
+        "karate": "karate_club_graph()",
+        "5,000 edges": "gnm_random_graph(1000, 5000, 0)",
+    }.items():
+        code = f"import networkx as nx, nx_fuzzy as nf; nf.fuzzy_communities(nx.{graph})"
+        with tempfile.TemporaryDirectory() as cache:
+            _, first = timed(lambda code=code, cache=cache: process(code, cache)(0))
+            row(f"{name}, after an install", f"{first:.2g} s", "", "")
+            compare(
+                f"{name}, later",
+                process(code, cache),
+                process("import networkx, scipy.sparse", cache),
+            )
+
+
+def other_calls():
+    header("other calls", "this", "that", "ratio")
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(20, 1000))[np.arange(5000) % 20] / 2 + rng.normal(size=(5000, 1000))
+    R = np.corrcoef(X)
+    compare("5,000 × 5,000 correlations, against `np.corrcoef`", call(R), lambda _: np.corrcoef(X))
+    tracemalloc.start()
+    call(R)(0)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
     row(
-        "import and first call, compiling; in a later process",
-        f"{first:.1f} s; {np.median(later):.2f} s",
-        "",
+        "its peak allocation, against the matrix",
+        *(f"{x / 1e6:.0f} MB" for x in (peak, R.nbytes)),
+        f"{peak / R.nbytes:.2f}×",
     )
+    for name in ("dolphins", "eu_core", "cora", "dblp"):
+        A = datasets.matrix(name)
+        levels, fit = (lambda s, f=f, A=A: f(A, seed=s) for f in (nf.fuzzy_levels, nf.fit))
+        compare(f"`fuzzy_levels` on {name}, against `fit`", levels, fit)
+    found, venues = fit(0), datasets.known_cover("dblp")
+    compare(
+        "the top 100 links of dblp, against `fit`",
+        lambda _: list(nf.predict_links(A, found, method="combined", top=100)),
+        fit,
+        repeats=3,
+    )
+    for method in ("onmi", "omega", "degrees"):
+        _, seconds = timed(lambda method=method: nf.compare_communities(found, venues, method))
+        row(f"dblp against its venues by `{method}`", f"{seconds:.2g} s", "", "")
 
 
 if __name__ == "__main__":
-    header("measure", "figures", "result")
-    dblp()
-    start_up()
-    growth(shuffled=False)
-    growth(shuffled=True)
+    run_sections(small, large, growth, start_up, other_calls, huge)

@@ -2,11 +2,12 @@
 
 import tracemalloc
 import warnings
+from functools import partial
 
 import datasets
 import networkx as nx
 import numpy as np
-from measure import header, peak_megabytes, row, side_by_side
+from measure import header, in_new_process, row, side_by_side
 
 import nx_fuzzy as nf
 from nx_fuzzy.core.similarity.descent import descend
@@ -70,18 +71,19 @@ def steps():
     )
     row(
         "peak memory at 100,000 nodes, NetworkX graph included",
-        f"{peak_megabytes(large_fit):.0f} MB",
+        f"{in_new_process(large_fit)[1]:.0f} MB",
         "",
     )
 
 
 def netscience():
     G = datasets.netscience()
-    counts = [nf.fit(G, seed=seed).n_communities for seed in range(16)]
+    fit = partial(nf.fit, G, model="similarity")
+    counts = [fit(seed=seed).n_communities for seed in range(16)]
     chosen, given, thirty = side_by_side(
-        lambda seed: nf.fuzzy_communities(G, seed=seed),
-        lambda seed: nf.fuzzy_communities(G, counts[seed], seed=seed),
-        lambda seed: nf.fuzzy_communities(G, 30, seed=seed),
+        lambda seed: fit(seed=seed),
+        lambda seed: fit(counts[seed], seed=seed),
+        lambda seed: fit(30, seed=seed),
         repeats=15,
     )
     row(
@@ -89,9 +91,9 @@ def netscience():
         f"{chosen:.2f} s, {given:.2f} s",
         f"{chosen / given:.1f}x",
     )
-    values = [nf.fit(G, 30, prune=0, seed=seed).objective for seed in range(15)]
+    values = [fit(30, prune=0, seed=seed).objective for seed in range(15)]
     row(
-        "netscience: the default call at 30 communities",
+        "netscience: a fit of 30 communities",
         f"{thirty:.2f} s",
         f"D {np.median(values):.1f}, at worst {max(values):.1f}",
     )

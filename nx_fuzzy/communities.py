@@ -140,7 +140,7 @@ def fit(
     tol : float, optional
         The fit has converged when a step would move no degree by more than about this.
         The default is 1e-6 for "similarity". For "modularity" it is 2e-7 per edge, kept
-        between 1e-6 and 0.03.
+        between 1e-6 and 0.05.
     n_jobs : int, optional
         The number of joblib workers for starts and counts; -1 for all cores. The
         result does not depend on it.

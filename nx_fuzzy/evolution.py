@@ -70,7 +70,8 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     past = read_lineage(previous, graph)
     task = make_task(graph, **_inherit(options, past.facts))
     solution = _carry_on(task, past, "prune" in options)
-    keyed = hand_on(members(past.earlier.degrees), past.keys, past.next_key, solution.degrees)
+    old = members(past.earlier.degrees, past.earlier.labels)
+    keyed = hand_on(old, past.keys, past.next_key, solution.degrees)
     return _result(graph, task, solution, *keyed)
 
 
@@ -97,8 +98,8 @@ def _carry_on(task: Task, past: Lineage, is_pruned_anew: bool) -> Solution:
     has_news = not past.is_same or task.min_size or is_pruned_anew
     if keeps_level and not has_news and old and facts and facts.neighbors == task.neighbors:
         return replace(old, degrees=past.earlier.degrees)
-    tied = past.earlier.degrees[widths(task.links) > 0]
-    if keeps_level and np.bincount(tied.indices, minlength=1).max() > 1:
+    tied = (widths(task.links) > 0) & (widths(past.earlier.degrees) > 0)
+    if keeps_level and np.bincount(past.earlier.labels[tied], minlength=1).max() > 1:
         task = replace(task, earlier=past.earlier, resolution=resolution)
     return run_task(task)[0]
 
@@ -110,9 +111,10 @@ def fit_snapshots(
 
     Snapshot :math:`t` is fitted, on its own nodes, to the weights
     :math:`\sum_s \text{memory}^{|t - s|} A_s`, where the :math:`A_s` are scaled to one total
-    weight, save those with under a tenth of the usual. Unless `memory` is 0, it starts from the fit of the
-    whole series, and keeps that level if it suits. Keys then pass from each snapshot to the next
-    as in :func:`refit`. A community whose members are all absent for a while keeps its key.
+    weight, save those with under a tenth of the usual. Unless `memory` is 0, it starts from
+    the fit of the whole series, and keeps that level if it suits. Keys then pass from each
+    snapshot to the next as in :func:`refit`. A community whose members are all absent for a
+    while keeps its key.
 
     Parameters
     ----------

@@ -3,6 +3,7 @@
 import datasets
 import networkx as nx
 import numpy as np
+import planted as graphs
 import pytest
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_mutual_info_score as ami
@@ -109,3 +110,10 @@ def test_overlapping_nodes_are_bridges_whatever_their_degree():
 def test_planted_overlaps_are_bridges(name):
     shared = np.bincount([v for nodes in datasets.known_cover(name) for v in nodes]) > 1
     assert_roles_find(datasets.matrix(name), shared)
+
+
+def test_a_large_fit_reports_its_own_modularity():
+    A, labels = graphs.large(150_000)
+    partition = nf.fit(A, seed=0)
+    assert nf.compare_communities(partition, labels, "degrees") > 0.98
+    assert partition.modularity == pytest.approx(nf.fuzzy_modularity(A, partition), abs=1e-12)

@@ -17,6 +17,7 @@ from support import both_models, dense_modularity, labels_of
 import nx_fuzzy as nf
 from nx_fuzzy.core.cells import cell_blocks, padded_blocks
 from nx_fuzzy.core.thinning import thin
+from nx_fuzzy.inputs.graphs import read_graph
 
 GROUPS = np.arange(100) // 25
 
@@ -108,8 +109,6 @@ def test_a_large_matrix_is_read_in_place(directed):
 
 
 def test_one_changed_entry_makes_a_large_sparse_matrix_directed():
-    from nx_fuzzy.inputs.graphs import read_graph
-
     A = planted.large(50_000)[0]
     assert not read_graph(A).directed
     A.data[12_345] = 2

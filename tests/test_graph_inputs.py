@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from support import ROOT, assert_valid, both_models, dense, karate
 
 import nx_fuzzy as nf
+from nx_fuzzy.inputs.graphs import read_graph
 
 KARATE = nx.karate_club_graph()
 A = nx.to_numpy_array(KARATE)
@@ -283,3 +284,27 @@ def test_repeated_entries_add_up_as_in_scipy(values, weight):
     entries = sp.coo_array((data, ([*rows, 0, 0, 33, 33], [*columns, 33, 33, 0, 0])))
     assert nf.fit(entries, weight=weight, seed=0) == nf.fit(entries.tocsr(), weight=weight, seed=0)
     assert entries.nnz == len(data)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("varied", [False, True])
+def test_igraph_is_read_as_its_edge_list(directed, varied):
+    rng = np.random.default_rng(0)
+    edges, weights = (
+        rng.integers(9, size=(60, 2)),
+        rng.normal(size=60) if varied else np.full(60, 2),
+    )
+    expected = np.zeros((10, 10))
+    np.add.at(expected, tuple(edges.T), weights)
+    arcs = read_graph(ig.Graph(10, edges.tolist(), directed), weights).arcs
+    np.testing.assert_allclose(arcs.toarray(), expected if directed else expected + expected.T)
+
+
+def test_a_graph_past_the_indices_is_refused_at_once():
+    with pytest.raises(nf.FuzzyInputError, match="32-bit"):
+        nf.fit(sp.coo_array(([1.0], ([0], [1])), shape=(2**31, 2**31)))
+    zeros = np.broadcast_to(np.int32(0), 2**31)
+    many = sp.coo_array((4, 4))
+    many.data, many.coords = zeros, (zeros, zeros)
+    with pytest.raises(nf.FuzzyInputError, match="1,073,741,824 edges"):
+        nf.fit(many)

@@ -87,6 +87,8 @@ def reduce_rows(
 ) -> NDArray[Any]:
     """Reduce `values`, one per stored entry, along each row; an empty row gives 0."""
     indptr, filled = matrix.indptr, widths(matrix) > 0
+    if dtype is None and len(values) and filled.all():
+        return ufunc.reduceat(values, indptr[:-1])
     result = np.zeros(len(filled), dtype=dtype or values.dtype)
     for start, stop in row_blocks(matrix):  # since a cast copies all that it is given
         rows, first = filled[start:stop], indptr[start]
@@ -191,6 +193,8 @@ def overlay(base: Sparse, top: Sparse) -> Sparse:
 
 def dominant(degrees: Sparse) -> Ints:
     """Return each row's largest community, the lowest number on a tie."""
+    if degrees.nnz == degrees.shape[0] and widths(degrees).all():
+        return degrees.indices.copy()
     is_top = degrees.data == row_maxima(degrees)
     labels = np.where(is_top, degrees.indices, degrees.shape[1])
     return reduce_rows(np.minimum, degrees, labels)
@@ -236,10 +240,11 @@ def search_weights(links: Sparse) -> Sparse:
 def single_weights(weights: Floats) -> Singles:
     """Return relative weights in 32 bits, which rounds them as `search_weights` does."""
     low, high = weights.min(), weights.max()
-    if low == high:
-        return np.full(len(weights), np.sign(high), dtype=np.float32)
     single = np.empty(len(weights), dtype=np.float32)
     for start in range(0, len(weights), _BLOCK):
+        if low == high:
+            single[start : start + _BLOCK] = np.sign(high)
+            continue
         block = weights[start : start + _BLOCK] / max(high, -low)
         # The floor keeps a tie from rounding to none, and its products in range.
         single[start : start + _BLOCK] = np.copysign(np.maximum(np.abs(block), 1e-30), block)

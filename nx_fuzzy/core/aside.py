@@ -10,6 +10,7 @@ from .arrays import (
     Ints,
     Sparse,
     column_sums,
+    csr,
     dominant,
     move_columns,
     one_hot,
@@ -88,9 +89,13 @@ def _restrict(task: Task, nodes: Ints) -> Task:
     def square(matrix: Sparse | None) -> Sparse | None:
         return None if matrix is None else matrix[nodes][:, nodes]
 
+    # No tie goes, so the weights need no copy.
+    numbers, n, links = np.empty(task.links.shape[0], np.int32), len(nodes), task.links
+    numbers[nodes] = np.arange(n)
+    indptr = links.indptr[np.append(nodes, len(numbers))]
     return replace(
         task,
-        links=square(task.links),
+        links=csr(links.data, numbers[links.indices], indptr, (n, n)),
         fixed=task.fixed[nodes],
         initial=None if task.initial is None else task.initial[nodes],
         priors=Priors(*map(square, vars(task.priors).values())),

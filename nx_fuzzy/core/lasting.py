@@ -33,9 +33,12 @@ def probes(numbers: Ints) -> Floats:
     return 1 + mixed / 2.0**64
 
 
-def members(degrees: Sparse) -> Sparse:
-    """Return each row's dominant community, and the degrees of those that are no row's."""
-    known, labels = widths(degrees) > 0, dominant(degrees)
+def members(degrees: Sparse, labels: Ints | None = None) -> Sparse:
+    """Return each row's dominant community, and the degrees of those that are no row's.
+
+    `labels` are the dominant communities, if they are known already.
+    """
+    known, labels = widths(degrees) > 0, dominant(degrees) if labels is None else labels
     crisp = one_hot(labels, degrees.shape[1])
     crisp = crisp if known.all() else keep_entries(crisp, known)
     unled = np.bincount(crisp.indices, minlength=degrees.shape[1]) == 0

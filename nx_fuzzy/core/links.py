@@ -137,7 +137,7 @@ def best_pairs(scorer: Scorer, taken: Sparse, k: int) -> tuple[Ints, Ints, Float
         rates += np.outer(scorer.base[nodes], scorer.base[order])
         rows, columns = np.nonzero(rates > best.bar)
         rows, columns, order = nodes[rows], order[columns], order[len(nodes) :]
-        keep = best.is_open(rows, columns)
+        keep = np.flatnonzero(best.is_open(rows, columns))
         best.offer(rows[keep], columns[keep], scorer.pairs(rows[keep], columns[keep]))
     rows, columns = np.divmod(best.keys, max(taken.shape[0], 1))
     return rows, columns, best.scores

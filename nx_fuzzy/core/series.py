@@ -42,7 +42,8 @@ def fit_snapshot(task: Task, overall: Solution | None) -> Solution:
     own = solve(task, in_turn)[0]
     if overall is None or task.n_communities or not task.links.nnz:
         return own
-    earlier = Earlier(overall.degrees, np.ones(task.links.shape[0], dtype=bool))
+    changed = np.ones(task.links.shape[0], dtype=bool)
+    earlier = Earlier(overall.degrees, dominant(overall.degrees), changed)
     carried = solve(replace(task, earlier=earlier, resolution=overall.resolution), in_turn)[0]
     theirs, ours = (
         modularity(task.links, one_hot(dominant(fit.degrees), fit.degrees.shape[1]))

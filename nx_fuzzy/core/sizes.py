@@ -42,7 +42,11 @@ def at_least(task: Task, model: Model, solution: Solution, run: Runner) -> Solut
         found = model.fit(replace(again, n_levels=1, earlier=None), run)[0]
         converged = solution.converged and found.converged
         solution = replace(
-            solution, degrees=found.degrees, objective=found.objective, converged=converged
+            solution,
+            modularity=found.modularity,
+            degrees=found.degrees,
+            objective=found.objective,
+            converged=converged,
         )
     return solution
 
@@ -59,7 +63,7 @@ def _merged(task: Task, links: Sparse, degrees: Sparse, resolution: float) -> Sp
         strength = row_sums(between)
         apart = keep_entries(between, entry_rows(between) != between.indices)
         partners, _ = best_partners(apart, strength, resolution / (strength.sum() or 1.0))
-        small = np.flatnonzero((sizes < task.min_size) & (partners >= 0))
+        small = np.flatnonzero((sizes < (task.min_size or 0)) & (partners >= 0))
         if not len(small := small[small >= task.numbered]):
             return sp.csr_array(degrees @ one_hot(np.maximum(into, 0), len(sizes))).sorted_indices()
         # The smallest go first, since they may lift others over the bar. Groups are numbered

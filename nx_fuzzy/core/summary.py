@@ -29,7 +29,8 @@ class Overlaps(NamedTuple):
         keys, pairs = np.unique(keys, return_inverse=True)
         shares = np.minimum(rows.data[p], rows.data[q])
         first, second = np.divmod(keys, count)
-        return cls(fuzzy[row], shares, pairs, first, second, np.bincount(pairs, shares, len(keys)))
+        totals = np.bincount(pairs, shares, len(keys)).astype(float)
+        return cls(fuzzy[row], shares, pairs, first, second, totals)
 
 
 def leaders(groups: Ints, scores: Floats, count: int, top: int) -> list[list[int]]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from .arrays import Mask, Sparse, overlay, pattern, prune, widths
+from .arrays import Ints, Mask, Sparse, overlay, pattern, prune, widths
 from .options import Options
 
 T = TypeVar("T")
@@ -66,6 +66,8 @@ class Earlier(NamedTuple):
 
     #: A newcomer has an empty row.
     degrees: Sparse
+    #: Each row's dominant community.
+    labels: Ints
     #: The nodes whose ties may have changed since.
     changed: Mask
 
@@ -126,3 +128,5 @@ class Solution:
     doubts: dict[int, float] = field(default_factory=dict)
     #: Whether a search found this level from every start, and it shortens the description.
     is_sure: bool = False
+    #: The fuzzy modularity on the task's links, where the model had it for nothing.
+    modularity: float | None = None

@@ -3,6 +3,8 @@
 Lengths are in units of the room that one node needs.
 """
 
+from collections.abc import Sequence
+
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
@@ -152,7 +154,7 @@ def _upright(points: Floats) -> Floats:
     return points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
 
 
-def _pack(points: Floats, radii: Floats, groups: list[Ints]) -> Floats:
+def _pack(points: Floats, radii: Floats, groups: Sequence[Ints]) -> Floats:
     """Set the components in rows, the tallest first."""
     low = np.array([(points[nodes] - radii[nodes, None]).min(axis=0) for nodes in groups])
     high = np.array([(points[nodes] + radii[nodes, None]).max(axis=0) for nodes in groups])

@@ -21,7 +21,7 @@ class Key(NamedTuple):
     names: list[str]
     colours: Floats
     shown: Ints
-    count: int
+    total: int
 
     @classmethod
     def of(cls, found: Memberships, linked: Mask) -> "Key":
@@ -41,7 +41,7 @@ class Key(NamedTuple):
         box = ax.legend(
             [Patch(facecolor=self.colours[k], edgecolor="#444444", linewidth=0.5) for k in shown],
             ["-"] * len(shown),  # the real names go in below, since a leading "_" would hide one
-            title="community" if self.count == len(shown) else f"largest of {self.count:,}",
+            title="community" if self.total == len(shown) else f"largest of {self.total:,}",
             loc="center left", bbox_to_anchor=(1, 0.5), ncols=1 + (len(shown) > 18), frameon=False,
         )  # fmt: skip
         for k, text in zip(shown, box.get_texts(), strict=True):
@@ -49,7 +49,7 @@ class Key(NamedTuple):
 
     def add_numbers(self, ax: "Axes", points: Floats, labels: Ints) -> None:
         """Name the listed communities in the drawing, if colours alone cannot tell them apart."""
-        for k in self.shown if self.count > len(style.BASE) else ():
+        for k in self.shown if self.total > len(style.BASE) else ():
             if (labels == k).any():
                 centre = np.median(points[labels == k], axis=0)
                 style.halo_text(ax, centre, self.names[k], fontsize=9, fontweight="bold")

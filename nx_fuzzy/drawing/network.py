@@ -91,7 +91,8 @@ def draw(
         no longer tell them apart, so the 36 largest are also numbered in the drawing.
     marks : {"auto", "nodes", "communities"}, default "auto"
         "communities" draws a disc for each community, with the area of its size, and links it
-        to the two that it shares most with. "auto" does so past 10,000 nodes, unless `pos` is given.
+        to the two that it shares most with. "auto" does so past 10,000 nodes, unless `pos` is
+        given.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     seed : int, default 0
@@ -196,7 +197,8 @@ def _pies(ax: "Axes", points: Floats, degrees: Sparse, colours: Floats, areas: F
         for share, end in zip(degrees.data, ends, strict=True)
     ]
     rows, faces = entry_rows(degrees), colours[degrees.indices]
-    slices = ax.scatter(*points[rows].T, s=areas[rows], facecolors=faces, linewidths=0, zorder=2)
+    x, y = points[rows].T
+    slices = ax.scatter(x, y, s=areas[rows], facecolors=faces, linewidths=0, zorder=2)
     slices.set_paths(paths)
 
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain
 from operator import methodcaller
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import scipy.sparse as sp
@@ -70,7 +70,7 @@ def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
         return None
     if is_a(memberships, "pandas", "Series"):
         # One that is indexed by the nodes gives each a label, its degrees or its own community.
-        index = memberships.index
+        index = cast(Any, memberships).index
         by_node = len(index) == len(nodes) and all(map(nodes.has, index)) if nodes else None
         if by_node or (nodes is None and not _disjoint_sets(items)):
             return None

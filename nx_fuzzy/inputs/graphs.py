@@ -3,12 +3,13 @@
 import math
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, repeat
 from operator import methodcaller
 from typing import Any
 
 import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 
 from ..core.arrays import (
     Floats,
@@ -16,6 +17,7 @@ from ..core.arrays import (
     Mask,
     Sparse,
     column_sums,
+    csr,
     entry_rows,
     keep_entries,
     positive,
@@ -27,7 +29,7 @@ from ..core.cells import Block, cell_blocks, padded_blocks
 from ..core.loading import once
 from .checks import is_a, wrong_type
 from .errors import FuzzyInputError
-from .matrices import assemble, is_matrix, large_cells, own_nodes, read_matrix
+from .matrices import assemble, check_size, is_matrix, large_cells, own_nodes, read_matrix
 from .nodes import Nodes
 from .symmetry import is_symmetric, symmetric
 from .weights import read_weights, warn_if_misnamed
@@ -45,7 +47,7 @@ class Graph:
     source: Any
 
     def __post_init__(self) -> None:
-        values = self.weights if self.is_dense else self.weights.data
+        values: Any = self.weights if self.is_dense else self.weights.data
         largest = max(float(values.max(initial=0)), -float(values.min(initial=0)))
         with np.errstate(over="ignore"):
             if math.isinf(4 * largest * values.size) and np.isinf(4 * np.abs(values).sum()):
@@ -79,6 +81,7 @@ class Graph:
     @once
     def links(self) -> Sparse:
         """What a fit sees: directions added up, self-loops left out."""
+        check_size(0, self.arcs.nnz * (1 + self.directed))
         links = self.arcs + self.arcs.T if self.directed else self.arcs
         if links.diagonal().any():
             links = keep_entries(links, entry_rows(links) != links.indices)
@@ -141,6 +144,7 @@ def _from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
     if is_view := not set(map(type, neighbours)) <= {dict}:
         neighbours = [dict(view.items()) for view in neighbours]  # filter a view only once
     counts = np.fromiter(map(len, neighbours), dtype=np.intp, count=n)
+    check_size(n, counts.sum() * (1 + G.is_directed()))
     rows = np.repeat(np.arange(n, dtype=np.int32), counts)
     columns = _rows_of(chain.from_iterable(neighbours), labels, len(rows))
 
@@ -224,16 +228,36 @@ def _edge_values(g: Any, weight: Any, *, named: bool = False) -> Floats:
 
 
 def _from_igraph(g: Any, weight: Any) -> Graph:
+    # Read by vertex: get_edgelist makes a tuple per edge, at three times the time and memory.
+    n, directed = g.vcount(), g.is_directed()
+    check_size(n, g.ecount() * 2)
     weights = _edge_values(g, weight)
-    ends = np.fromiter(
-        chain.from_iterable(g.get_edgelist()), dtype=np.int32, count=2 * len(weights)
-    )
-    arcs = assemble(g.vcount(), ends[::2], ends[1::2], weights)
-    return Graph(_vertices(g), arcs if g.is_directed() else arcs + arcs.T, g.is_directed(), g)
+
+    def listed(method: Any, mode: str) -> tuple[Ints, Ints]:
+        indptr = np.cumsum([0, *g.degree(mode=mode)], dtype=np.int32)
+        items = chain.from_iterable(map(method, range(n), repeat(mode)))
+        return np.fromiter(items, dtype=np.int32, count=indptr[-1]), indptr
+
+    if len(weights) and weights.min() == weights.max():
+        columns, indptr = listed(g.neighbors, "out")
+        values = np.full(len(columns), weights[0])
+    else:
+        edges, indptr = listed(g.incident, "out")
+        arriving, starts = listed(g.incident, "in") if directed else (edges, indptr)
+        owners = np.arange(n, dtype=np.int32).repeat(np.diff(starts))
+        # An undirected edge is listed at both ends, so their sum less one is the other.
+        ends = np.bincount(arriving, owners, len(weights)).astype(np.int32)[edges]
+        columns, values = ends if directed else ends - owners, weights[edges]
+    arcs = csr(values, columns, indptr, (n, n))
+    with np.errstate(over="ignore"):  # Graph refuses weights that overflow
+        arcs.sum_duplicates()
+    arcs.eliminate_zeros()
+    return Graph(_vertices(g), arcs, directed, g)
 
 
 def _from_matrix(matrix: Any, weight: Hashable) -> Graph:
     nodes = own_nodes(matrix, "G")
+    check_size(len(nodes), matrix.nnz if sp.issparse(matrix) else 0)
     if weight is not None and (cells := large_cells(matrix, nodes)) is not None:
         return Graph(nodes, cells, not is_symmetric(cells), matrix)
     return _from_entries(matrix, nodes, weight)

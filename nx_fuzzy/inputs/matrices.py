@@ -21,6 +21,16 @@ def is_matrix(value: Any) -> bool:
     return sp.issparse(value) or isinstance(value, np.ndarray) or is_a(value, "pandas", "DataFrame")
 
 
+def check_size(nodes: int, entries: int) -> None:
+    """Refuse a graph that 32-bit indices cannot hold. Some arrays have four places per node."""
+    if nodes >= 2**29 or entries >= 2**31 - 2**20:
+        size = f"{nodes:,} nodes" if nodes >= 2**29 else f"{entries // 2:,} edges"
+        raise FuzzyInputError(
+            f"The graph has {size}, but nx_fuzzy's 32-bit indices hold up to 536 million nodes "
+            "and 1,073 million edges. Fit its components one by one, or drop its weakest ties."
+        )
+
+
 def assemble(n: int, rows: Ints, columns: Ints, values: Floats) -> Sparse:
     """Return the canonical n-by-n CSR array: duplicates added, indices sorted, no zeros."""
     places = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
@@ -61,6 +71,7 @@ def read_matrix(
         entries = canonical(matrix)
     else:
         dense = _cells(matrix, nodes, argument)
+        check_size(len(nodes), np.count_nonzero(dense) if dense.size >= 2**30 else 0)
         rows, columns = np.nonzero(dense) if dense.dtype.kind in "biufc" else _filled(dense)
         indptr = np.searchsorted(rows, np.arange(len(nodes) + 1))
         entries = csr(dense[rows, columns], columns, indptr, dense.shape)
@@ -70,8 +81,8 @@ def read_matrix(
         return f"{noun} ({nodes.show(row)}, {nodes.show(entries.indices[k])})"
 
     values = read_weights(entries.data, name, signed=signed)
-    index = (part.astype(np.int32, copy=False) for part in (entries.indices, entries.indptr))
-    result = csr(values, *index, entries.shape)
+    indices, indptr = (x.astype(np.int32, copy=False) for x in (entries.indices, entries.indptr))
+    result = csr(values, indices, indptr, entries.shape)
     if not values.all():
         result = keep_entries(result, values != 0)
     return pattern(result) if unit else result

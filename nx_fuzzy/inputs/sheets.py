@@ -120,10 +120,10 @@ def _find_header(
                 return (
                     (index + 1, mark, header, columns) if has_header else (index, mark, [], columns)
                 )
-    line, text = next(((k, x.strip()) for k, x in enumerate(lines, 1) if x.strip()), (1, ""))
+    number, text = next(((k, x.strip()) for k, x in enumerate(lines, 1) if x.strip()), (1, ""))
     names = " or ".join(dict.fromkeys(f"{a!r} and {b!r}" for a, b in choices))
     raise FuzzyInputError(
-        f"No row has the headers {names}; line {line} is {show(text)}. Name the columns with "
+        f"No row has the headers {names}; line {number} is {show(text)}. Name the columns with "
         "source= and target=, or number them from 0 if there is no header. An unusual separator "
         "needs sep=."
     )

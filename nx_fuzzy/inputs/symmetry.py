@@ -46,12 +46,17 @@ def _close(left: NDArray[Any], right: NDArray[Any]) -> bool:
 
 
 def _hashes_agree(arcs: Sparse) -> bool:
-    """Test ``x'Ay == y'Ax`` on the weights' bits, modulo 2^64 (Freivalds 1977). No copy is made."""
-    probes = np.random.default_rng(0).integers(2**64, size=(arcs.shape[0], 2), dtype=np.uint64)
-    sums = np.zeros(2, dtype=np.uint64)
+    """Test ``x'Ay == y'Ax`` on a hash of the weights, modulo 2^32 (Freivalds 1977).
+
+    That makes no copy, and errs about once in a hundred million.
+    """
+    probes = np.random.default_rng(0).integers(2**32, size=(2, arcs.shape[0]), dtype=np.uint32)
+    sums = np.zeros(2, dtype=np.uint32)
     for start, stop in row_blocks(arcs):
         some = rows_of(arcs, start, stop)
-        bits = np.ascontiguousarray(some.data).view(np.uint64)
-        some.data = bits ^ bits >> np.uint64(52)  # round numbers end in zeros, which would erase
-        sums += ((some @ probes) * probes[start:stop, ::-1]).sum(axis=0)
+        words = np.ascontiguousarray(some.data).view(np.uint32)
+        mixed = words[::2] * np.uint32(0x9E3779B1) + words[1::2]
+        some.data = mixed ^ mixed >> np.uint32(16) | np.uint32(1)  # or round numbers would vanish
+        products = [some @ probe for probe in probes] * probes[::-1, start:stop]
+        sums += products.sum(axis=1, dtype=np.uint32)
     return bool(sums[0] == sums[1])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats, Ints, row_blocks, rows_of
 from ..core.lasting import probes
 from ..core.task import Solution, Task
 from ..inputs.graphs import Graph
@@ -32,7 +32,9 @@ class Facts:
     @classmethod
     def of(cls, graph: Graph, task: Task, solution: Solution) -> "Facts":
         """Describe a fit whose communities are numbered from 0."""
-        count, quality = solution.degrees.shape[1], graph_modularity(graph, solution.degrees)
+        count, quality = solution.degrees.shape[1], solution.modularity
+        if quality is None or task.links is not graph.weights:
+            quality = graph_modularity(graph, solution.degrees)
         return cls(
             tuple(graph.nodes.labels), graph.nodes.names, task.model, quality, task.neighbors,
             range(count), count, marks(graph, np.arange(len(graph.nodes))),
@@ -44,4 +46,6 @@ def marks(graph: Graph, numbers: Ints) -> Floats:
     values = probes(numbers)
     if graph.is_dense:
         return np.concatenate([np.einsum("ij,j", x.weights, values) for x in graph.link_blocks()])
-    return graph.links @ values
+    return np.concatenate(
+        [rows_of(graph.links, *span) @ values for span in row_blocks(graph.links)]
+    )

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Ints, Sparse, spread_rows
+from ..core.arrays import Ints, Sparse, dominant, spread_rows
 from ..core.quality import NOISE
 from ..core.task import Earlier, Solution
 from ..inputs.alignment import identities, union
@@ -33,17 +33,21 @@ def read_lineage(previous: Any, graph: Graph) -> Lineage:
     found, solution, facts = _read(previous, graph)
     n = len(graph.nodes)
     everyone, (before, now) = union(identities([found.nodes, graph.nodes], "previous or G"))
-    degrees: Sparse = spread_rows(found.degrees, before, everyone)[now]
+    degrees: Sparse = found.degrees
+    if now is not before:
+        degrees = spread_rows(degrees, before, everyone)[now]
     changed, has_same_nodes = np.ones(n, dtype=bool), everyone == n == len(before)
     if facts is not None and facts.marks is not None:
         stayed = now < len(before)
         changed[stayed] = ~np.isclose(marks(graph, now)[stayed], facts.marks[now[stayed]], 1e-9, 0)
     elif facts is not None and has_same_nodes:  # format 1 has no digests
         changed.fill(abs(graph_modularity(graph, degrees) - facts.modularity) > NOISE)
-    keys = np.array(list(community_numbers(found.keys).values()), dtype=int)
+    keys = np.fromiter(found.keys if facts else community_numbers(found.keys).values(), int)
     next_key = facts.next_key if facts else int(keys.max(initial=-1)) + 1
     is_same = has_same_nodes and not changed.any()
-    return Lineage(Earlier(degrees, changed), keys, next_key, solution, facts, is_same)
+    return Lineage(
+        Earlier(degrees, dominant(degrees), changed), keys, next_key, solution, facts, is_same
+    )
 
 
 def _read(previous: Any, graph: Graph) -> tuple[Memberships, Solution | None, Facts | None]:

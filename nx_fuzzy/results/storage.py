@@ -44,7 +44,7 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, Facts]:
     index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
     shape = len(state["nodes"]), state["n_communities"]
     degrees = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
-    facts = {field.name: state[field.name] for field in fields(Facts)} | {
+    facts: dict[str, Any] = {field.name: state[field.name] for field in fields(Facts)} | {
         "nodes": tuple(state["nodes"]),
         "marks": None if state["marks"] is None else np.array(state["marks"]),
     }

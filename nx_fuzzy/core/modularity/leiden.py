@@ -50,7 +50,7 @@ class Level:
     def of(cls, links: Sparse) -> "Level":
         """Wrap a symmetric matrix that has an empty diagonal."""
         # Numba would compile each kernel again for a read-only or strided array.
-        indices = np.require(links.indices, np.int32, "CWA").view(Index)
+        indices = np.require(links.indices, np.int32, ["C", "W", "A"]).view(Index)
         weights = single_weights(links.data)
         signed = bool(weights.min() < 0)
         positive = np.maximum(weights, 0) if signed else weights
@@ -120,7 +120,7 @@ class Level:
 
     def above(self, ties: Ties, blocks: Ints) -> "Level":
         """Return the level whose `ties` join these `blocks`."""
-        sizes = np.bincount(blocks, self.sizes)
+        sizes = np.bincount(blocks, self.sizes).astype(float, copy=False)
         return Level(ties, self.total, sizes, blocks[self.frozen], self.signed)
 
 
@@ -138,7 +138,7 @@ def visiting_order(level: Level, rng: np.random.Generator) -> Ints:
     order = np.arange(0, n, run, dtype=Index)
     rng.shuffle(order)
     if run > 1:
-        order = (order[:, None] + np.arange(run, dtype=Index)).ravel()
+        order = np.add.outer(order, np.arange(run, dtype=Index)).ravel()
         order = order[order < n]
     return order[~np.isin(order, level.frozen)] if len(level.frozen) else order
 

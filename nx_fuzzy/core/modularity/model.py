@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..anchors import anchor
-from ..arrays import Ints, Sparse, dominant, keep_entries, one_hot, overlay, per_entry
+from ..arrays import Ints, Sparse, dominant, keep_entries, one_hot, overlay
 from ..progress import expect
 from ..task import Runner, Solution, Task
 from .compiler import compiled_if_it_pays, in_parts
@@ -15,10 +15,12 @@ from .planted import Crisp
 from .row_kernels import Settings
 from .rows import Relaxation
 from .starts import Start, Starts
-from .warm import wavering
+from .warm import steadied
 
 #: About how many visits to each edge the sweeps are worth, for the progress bar.
-_VISITS = 15
+_VISITS = 25
+#: Where the tolerance is loose, longer steps save a quarter of the sweeps. Past 1.3 they ring.
+_STRIDE = 1.25
 
 
 def fit(task: Task, run: Runner) -> list[Solution]:
@@ -66,36 +68,37 @@ def _given_start(task: Task, starts: Starts) -> Start | None:
 def _relax(task: Task, level: Level, start: Start) -> Solution:
     """Find the degrees, and keep the groups of the start from washing away."""
     crisp, count = start.crisp, start.degrees.shape[1]
-    # Small graphs are solved to many digits, large ones to well within the pruning threshold.
-    tol = min(max(1e-7 * level.work, 1e-6), 0.03) if task.tol is None else task.tol
+    # Small graphs are solved to many digits, large ones to the usual pruning threshold.
+    tol = min(max(1e-7 * level.work, 1e-6), 0.05) if task.tol is None else task.tol
     # A share that pruning would take is not worth the sweeps that it causes.
     entry = min(2 * tol, max(task.prune, tol))
-    settings = Settings(level.price(crisp.resolution), _softness(crisp), entry)
+    stride = _STRIDE if level.work > LARGE else 1.0
+    settings = Settings(level.price(crisp.resolution), _softness(crisp), entry, stride)
     # A start that the caller gave is only a start, unless it has a count to keep.
     guarded = (task.initial is None and task.earlier is None) or task.n_communities is not None
-    if task.n_communities:  # a community of one node has no neighbour to back it
-        labels = dominant(start.degrees)
-        backed = np.bincount(labels, minlength=count)[labels] > 1
-        alive = overlay(keep_entries(one_hot(labels, count), backed), task.fixed)
-        task = anchor(task, start.degrees, alive, _hubs(level, start.degrees)) or task
-    while True:  # each round pins more nodes
-        first = overlay(start.degrees, task.fixed)
-        rows = Relaxation(level, first, task.pinned, settings, tol, guarded)
-        rows.run(task.step_limit, start.restless)
+    first, restless, hubs, n_iter = start.degrees, start.restless, None, 0
+    least = 2  # a community of one node has no neighbour to back it
+    if task.n_communities:
+        hubs = _hubs(level, overlay(first, task.fixed))
+        task = anchor(task, first, _sturdy(task, first, least), hubs) or task
+    while True:  # each round pins more nodes, and resumes around them
+        rows = Relaxation(level, overlay(first, task.fixed), task.pinned, settings, tol, guarded)
+        rows.run(task.step_limit, restless)
+        degrees, n_iter = rows.degrees(), max(n_iter, rows.n_iter)
         if task.earlier is not None:
-            degrees = rows.degrees()
-            held_back = keep_entries(first, per_entry(first, wavering(first, degrees)))
-            rows.lay_out(overlay(degrees, held_back))
-        degrees = rows.trimmed(task)
+            degrees = steadied(first, crisp.labels, degrees)
+        degrees = rows.trimmed(task, degrees)
         alive = one_hot(dominant(degrees), count) if task.n_communities else degrees
-        if not (
-            anchored := anchor(
-                task, degrees, alive, _hubs(level, first) if task.n_communities else None
-            )
-        ):
-            value = rows.objective(task.links, degrees, crisp.resolution)
-            return Solution(degrees, value, crisp.resolution, rows.converged, rows.n_iter)
-        task = anchored
+        if not (anchored := anchor(task, degrees, alive, hubs)):
+            value, modularity = rows.measure(task.links, degrees, crisp.resolution)
+            solution = Solution(degrees, value, crisp.resolution, rows.converged, n_iter)
+            is_worth_it = level.work > LARGE and not level.signed
+            return replace(solution, modularity=modularity) if is_worth_it else solution
+        if task.n_communities and level.work > LARGE:  # or they would die a few in each round
+            least *= 2
+            anchored = anchor(task, degrees, _sturdy(task, degrees, least), hubs) or anchored
+        first, restless, task = degrees, np.zeros(len(level), dtype=bool), anchored
+        restless[level.matrix[task.pinned & ~rows.pinned].indices] = True
 
 
 def _softness(crisp: Crisp) -> float:
@@ -109,6 +112,13 @@ def _softness(crisp: Crisp) -> float:
     return (
         1.0 if 2 * background <= crisp.resolution else max(crisp.resolution / background - 1, 0.0)
     )
+
+
+def _sturdy(task: Task, degrees: Sparse, least: int) -> Sparse:
+    """Return the crisp rows of the communities that have a pin, or at `least` so many nodes."""
+    labels, count = dominant(degrees), degrees.shape[1]
+    is_large = np.bincount(labels, minlength=count)[labels] >= least
+    return overlay(keep_entries(one_hot(labels, count), is_large), task.fixed)
 
 
 def _hubs(level: Level, degrees: Sparse) -> Ints:

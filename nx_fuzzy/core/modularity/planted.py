@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import entr, gammaln
 
 from ..arrays import Floats, Ints, Singles
+from .compiler import BUDGET
 from .crisp_kernels import survey
 from .leiden import Level
 
@@ -132,7 +133,11 @@ def effective_edges(weights: Singles) -> float:
     It is the number of edges when weights are equal, less when a few dominate, and
     free of their scale.
     """
-    return float(np.abs(weights).sum(dtype=float) ** 2 / np.square(weights).sum(dtype=float) / 2)
+    total = squares = 0.0
+    for start in range(0, len(weights), BUDGET):
+        sizes = np.abs(weights[start : start + BUDGET])
+        total, squares = total + sizes.sum(dtype=float), squares + (sizes * sizes).sum(dtype=float)
+    return float(total**2 / squares / 2)
 
 
 def _ln_choose(n: Floats | float, k: Floats) -> Floats:

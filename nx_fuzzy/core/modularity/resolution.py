@@ -13,6 +13,10 @@ from .planted import Crisp
 #: Rungs are the powers of sqrt(2), down to this one: low enough to join the pieces of a
 #: flat mesh of a billion edges.
 _LOWEST_RUNG = -24
+#: Where ties between groups fall at random, merging hardly shrinks the graph. While it stays
+#: dense and has this many stored edges, only every third rung is searched. A real level lasts
+#: for that many.
+_DEAR, _STRIDE = 2**20, 3
 
 
 @dataclass(frozen=True)
@@ -77,8 +81,9 @@ def descend(search: Search, resolutions: list[float], fewest: int = 1) -> Trail:
     blocks, work = _first_blocks(search, resolutions[0], fewest)
     into = labels = work.singletons()  # `into` maps the blocks to the nodes of `work`
     found, rungs = Crisp.of(labels, work, resolutions[0]), []
-    for resolution in resolutions:
-        if resolution < found.lowest:
+    for rung, resolution in enumerate(resolutions):
+        is_dear = work.work > max(_DEAR, 64 * len(work))
+        if resolution < found.lowest and not (is_dear and rung % _STRIDE < _STRIDE - 1):
             labels, top = leiden(work, labels, resolution, search.rng)
             if len(top) < fewest:
                 break
@@ -106,5 +111,6 @@ def _first_blocks(
         if np.count_nonzero(np.bincount(blocks)) >= fewest:
             blocks = connected(level, blocks)
             return blocks, level.contract(blocks)
-        resolution = max(math.sqrt(resolution * highest), 4 * resolution)
+        # Groups of equal weight stay apart from a resolution of about a quarter of their count.
+        resolution = max(min(fewest / 4, 3 * highest), 4 * resolution)
     return level.singletons(), level

@@ -56,6 +56,8 @@ class Settings(NamedTuple):
     softness: float
     #: A row takes up a community only with this share of its largest.
     entry: float
+    #: How far a row goes, in steps to the minimum of its bound. Any below 2 still descends.
+    stride: float
 
 
 class Scratch(NamedTuple):
@@ -168,7 +170,7 @@ def sweep(
     indptr, indices, weights, strength = ties
     spans, held, shares, space = rows
     totals, unrest, patience, groups, leave = pressure
-    price, softness, entry = settings
+    price, softness, entry, stride = settings
     row, pull, reach, names, old, aim, give, spare = scratch
     n = len(strength)
     i = step % n - 1
@@ -211,9 +213,10 @@ def sweep(
 
         cost, listed, n_slots = price * strength[i], n_slots, 0
         ridge = cost * strength[i] + _STIFFNESS * mass
+        haste = 1 + (stride - 1) * blurred / mass  # among crisp neighbours the bound is exact
         for s in range(listed):
             c = names[s]
-            bend = 2 * softness * reach[c] + ridge
+            bend = (2 * softness * reach[c] + ridge) / haste
             names[n_slots], old[n_slots] = c, row[c]
             give[n_slots] = spare[n_slots] = 1 / bend
             aim[n_slots] = row[c] * bend + pull[c] - cost * totals[c]
@@ -296,20 +299,26 @@ def trim(
 
 
 @kernel
-def edge_terms(ties: Ties, exact: Floats, rows: Rows, row: Floats, start: int, stop: int) -> float:
-    """Return the sum of ``|A_ij| (t_ij - s_ij)^2`` over some rows, whose weights are `exact`."""
+def edge_terms(
+    ties: Ties, exact: Floats, rows: Rows, row: Floats, start: int, stop: int
+) -> tuple[float, float]:
+    """Sum ``|A_ij| (t_ij - s_ij)^2`` and ``A_ij s_ij`` over some rows, of weights `exact`."""
     indptr, indices, _, _ = ties
     spans, held, shares, _ = rows
-    total, place = 0.0, 0
+    total, inside, place = 0.0, 0.0, 0
     for i in range(start, stop):
         for p in range(spans[2 * i], spans[2 * i + 1]):
             row[held[p]] = shares[p]
         for e in range(indptr[i], indptr[i + 1]):
-            distance = 1.0 if exact[place] > 0 else 0.0
+            if e + 16 < len(indices):
+                prefetch(spans, 2 * indices[e + 16])
+            similarity = 0.0
             for p in range(spans[2 * indices[e]], spans[2 * indices[e] + 1]):
-                distance -= row[held[p]] * shares[p]
+                similarity += row[held[p]] * shares[p]
+            distance = (1.0 if exact[place] > 0 else 0.0) - similarity
             total += abs(exact[place]) * distance * distance
+            inside += exact[place] * similarity
             place += 1
         for p in range(spans[2 * i], spans[2 * i + 1]):
             row[held[p]] = 0.0
-    return total
+    return total, inside

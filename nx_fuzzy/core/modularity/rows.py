@@ -48,7 +48,7 @@ class Relaxation:
         guarded: bool,
     ) -> None:
         self.level, self.settings, self.tol, self.shape = level, settings, tol, start.shape
-        self.n_iter, self.converged = 0, False
+        self.pinned, self.n_iter, self.converged = pinned, 0, False
         n, count = start.shape
         _, _, weights, strength = level.ties
         mass = (
@@ -58,9 +58,9 @@ class Relaxation:
         leave = np.bincount(groups, minlength=count) // 2 if guarded else np.full(count, 2 * n)
         patience = np.where(pinned, np.inf, tol * mass)
         self.pressure = Pressure(level.totals(start), np.full(n, RESTLESS), patience, groups, leave)
-        self.lay_out(start)
+        self._lay_out(start)
 
-    def lay_out(self, degrees: Sparse) -> None:
+    def _lay_out(self, degrees: Sparse) -> None:
         """Write the rows afresh, with room for more. Memory is taken only as it is used."""
         (n, count), width = self.shape, widths(degrees)
         end = count + degrees.nnz
@@ -85,7 +85,7 @@ class Relaxation:
             step, quiet = kernels.sweep(
                 self.level.ties, rows, pressure, scratch, self.settings, step, quiet, stop, BUDGET
             )
-            advance(BUDGET)
+            advance(3 * BUDGET)  # a visit here takes as long as several of the crisp search
         return step, quiet >= n
 
     def _sweep_in_lanes(self, lanes: list[Mask]) -> None:
@@ -142,17 +142,17 @@ class Relaxation:
     def _make_space(self) -> None:
         _, free, end = self.rows.space
         if 2 * free > end:
-            self.lay_out(self.degrees())
+            self._lay_out(self.degrees())
 
-    def trimmed(self, task: Task) -> Sparse:
+    def trimmed(self, task: Task, degrees: Sparse) -> Sparse:
         """Return the degrees, pruned, and within what the neighbours back.
 
         The second cannot be part of the sweeps, which would cycle: a leaf keeps a share of a
         light community that its neighbour held in passing, and without it the neighbour takes
         that community up again. So without pruning the minimum comes back untouched.
         """
+        self._lay_out(task.pruned(degrees) if task.prune else degrees)
         if task.prune:
-            self.lay_out(task.pruned(self.degrees()))
             self.pressure.unrest.fill(RESTLESS)
             arguments = self.level.ties, self.rows, self.pressure, self._scratch()
             for _ in range(_PASSES):
@@ -160,21 +160,23 @@ class Relaxation:
                     break
         return self.degrees()
 
-    def objective(self, links: Sparse, degrees: Sparse, resolution: float) -> float:
-        """Return ``D`` at the present `degrees`, with the exact weights `links`."""
+    def measure(self, links: Sparse, degrees: Sparse, resolution: float) -> tuple[float, float]:
+        """Return ``D`` and the unsigned modularity of the present `degrees`, by exact `links`."""
         blocks, strength = list(row_blocks(links)), np.empty(len(self.level))
 
-        def add(part: int) -> float:
+        def add(part: int) -> tuple[float, float]:
             start, stop = blocks[part]
             some = rows_of(links, start, stop)
             strength[start:stop] = reduce_rows(np.add, some, np.maximum(some.data, 0))
-            exact: Floats = np.require(some.data, requirements="CWA")
+            exact: Floats = np.require(some.data, requirements=["C", "W", "A"])
             row = np.zeros(self.shape[1])
+            advance(4 * some.nnz)
             return kernels.edge_terms(self.level.ties, exact, self.rows, row, start, stop)
 
-        edges, total = sum(in_parts(add, len(blocks))), float(strength.sum()) or 1.0
-        shares = weighted_columns(degrees, strength / total)
-        return edges + resolution * total * float(np.square(shares).sum())
+        edges, inside = map(sum, zip(*in_parts(add, len(blocks)), strict=True))
+        total = float(strength.sum()) or 1.0
+        expected = float(np.square(weighted_columns(degrees, strength / total)).sum())
+        return edges + resolution * total * expected, inside / total - expected
 
     def degrees(self) -> Sparse:
         """Return the rows as a matrix."""

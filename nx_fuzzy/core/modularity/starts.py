@@ -23,7 +23,7 @@ T = TypeVar("T")
 #: Stored edges from which the kernels outweigh Python's own work, and so threads pay.
 _THREADED = 2**12
 #: About how many times a start visits each edge, for the progress bar.
-_VISITS = 20
+_VISITS = 28
 
 
 class Start(NamedTuple):

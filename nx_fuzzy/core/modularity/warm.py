@@ -18,9 +18,7 @@ from ..arrays import (
     overlay,
     per_entry,
     reduce_rows,
-    row_sums,
     widths,
-    with_data,
 )
 from ..lasting import ancestors, members
 from ..quality import pair_similarity
@@ -41,9 +39,9 @@ _WITNESSES = 2_000
 def carry_over(search: Search, earlier: Earlier, resolution: float | None) -> Crisp:
     """Return the earlier partition with its newcomers placed, and its clear changes made."""
     level, known = search.level, widths(earlier.degrees) > 0
-    labels = np.where(known, dominant(earlier.degrees), -1 - np.arange(len(level)))
+    labels = np.where(known, earlier.labels, earlier.degrees.shape[1] + np.arange(len(level)))
     components = connected(level, np.zeros(len(level), dtype=Index))
-    labels = _cells(labels.astype(np.int64), components)[0]
+    labels = _cells(labels, components)[0]
     alone = np.flatnonzero(np.bincount(labels)[labels] == 1).astype(Index)
     labels = compact(move_nodes(level, labels, resolution or 1.0, search.rng.permutation(alone)))
     is_guess = resolution is None
@@ -134,17 +132,17 @@ def _regroup(search: Search, work: Level, old: Ints, changed: Mask, resolution: 
 def inherited(earlier: Earlier, labels: Ints) -> tuple[Sparse, Mask]:
     """Return the old rows of the nodes that stay, and crisp ones for the others, who are marked."""
     old, crisp = earlier.degrees, one_hot(labels, int(labels.max()) + 1)
-    before = ancestors(members(old), crisp)
-    stays = (before[labels] == dominant(old)) & (widths(old) > 0)
+    before = ancestors(members(old, earlier.labels), crisp)
+    stays = (before[labels] == earlier.labels) & (widths(old) > 0)
     after = np.full(old.shape[1], -1, dtype=np.int32)
     after[before[before >= 0]] = np.flatnonzero(before >= 0)
     kept = keep_entries(old, per_entry(old, stays) & (after[old.indices] >= 0))
     return overlay(crisp, normalise_rows(move_columns(kept, after, crisp.shape[1]))), ~stays
 
 
-def wavering(first: Sparse, degrees: Sparse) -> Mask:
-    """Mark the nodes whose dominant community has changed since `first`, but only just."""
-    own = dominant(first)
-    held = row_sums(with_data(degrees, degrees.data * (degrees.indices == per_entry(degrees, own))))
-    lead = reduce_rows(np.maximum, degrees, degrees.data) - held
-    return (dominant(degrees) != own) & (lead < _LEAD)
+def steadied(first: Sparse, labels: Ints, degrees: Sparse) -> Sparse:
+    """Give back its `first` row to each node that has turned from its label, but only just."""
+    own = degrees.data * (degrees.indices == per_entry(degrees, labels))
+    lead = reduce_rows(np.maximum, degrees, degrees.data) - reduce_rows(np.add, degrees, own)
+    wavers = (dominant(degrees) != labels) & (lead < _LEAD)
+    return overlay(degrees, keep_entries(first, per_entry(first, wavers)))

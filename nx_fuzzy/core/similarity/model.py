@@ -19,7 +19,7 @@ from ..arrays import (
 )
 from ..quality import modularity
 from ..task import Runner, Solution, Task
-from .count import Score, leader, next_counts, peaks
+from .count import GUARD, Score, leader, next_counts, peaks
 from .descent import Descent
 from .objective import build_objective
 from .starts import Problem, grow, run_start
@@ -44,8 +44,8 @@ def fit(task: Task, run: Runner) -> list[Solution]:
         count, fits, selection = _choose_count(task, problem, run)
         if task.earlier is not None:
             carried = problem.descend(_carried(task.links, task.earlier.degrees))
-            old, new = (_crisp_modularity(task, fit) for fit in (carried, fits[count]))
-            if old >= _AS_GOOD * new:  # else the groups have changed
+            old, new = (_score(task, fit) for fit in (carried, fits[count]))
+            if old.crisp >= _AS_GOOD * new.crisp and old.fuzzy >= GUARD * new.fuzzy:
                 return [_finish(task, problem, carried, {})]
         others = peaks(selection, count)[: task.n_levels - 1]
         levels = [fits[count], *(problem.resume(fits[other]) for other in others)]
@@ -62,9 +62,10 @@ def _carried(links: Sparse, earlier: Sparse) -> Floats:
     return rows
 
 
-def _crisp_modularity(task: Task, descent: Descent) -> float:
-    degrees = _degrees(task, descent)
-    return modularity(search_weights(task.links), one_hot(dominant(degrees), degrees.shape[1]))
+def _score(task: Task, descent: Descent) -> Score:
+    links, degrees = search_weights(task.links), _degrees(task, descent)
+    crisp = one_hot(dominant(degrees), degrees.shape[1])
+    return Score(modularity(links, degrees), modularity(links, crisp))
 
 
 def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, float]) -> Solution:
@@ -106,14 +107,13 @@ def _choose_count(
     task: Task, problem: Problem, run: Runner
 ) -> tuple[int, dict[int, Descent], dict[int, float]]:
     """Rank counts by rough fits, and fit the leader in full until one stays ahead."""
-    links, guarded = search_weights(task.links), task.criterion == "guarded"
+    links, guarded = task.links, task.criterion == "guarded"
     fits: dict[int, Descent] = {}
     scores: dict[int, Score] = {}
     finished: set[int] = set()
 
     def record(count: int, descent: Descent) -> None:
-        fuzzy = modularity(links, _degrees(task, descent))
-        fits[count], scores[count] = descent, Score(fuzzy, _crisp_modularity(task, descent))
+        fits[count], scores[count] = descent, _score(task, descent)
 
     def smaller(count: int) -> Floats | None:
         below = [c for c in fits if 1 < c < count]

@@ -1,0 +1,77 @@
+"""Other methods, each as a call on a symmetric matrix and a seed that returns the communities."""
+
+import contextlib
+import io
+import random
+import warnings
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+from datasets import to_igraph
+
+
+def positive(A):
+    A = sp.csr_array(A)
+    return A.multiply(A > 0)
+
+
+def leiden(A, seed):
+    random.seed(seed)
+    return list(to_igraph(positive(A)).community_leiden("modularity", "weight"))
+
+
+def infomap(A, seed):
+    from infomap import Infomap
+
+    run, upper = (
+        Infomap(silent=True, two_level=True, seed=seed + 1),
+        sp.triu(positive(A), 1).tocoo(),
+    )
+    run.add_nodes(range(A.shape[0]))
+    run.add_links(
+        list(zip(upper.row.tolist(), upper.col.tolist(), upper.data.tolist(), strict=True))
+    )
+    run.run()
+    return list(nx.utils.groups(run.get_modules()).values())
+
+
+def lpanni(A, seed):
+    """cdlib's fails on isolated nodes, so they get a community each, as in the other methods."""
+    with contextlib.redirect_stdout(io.StringIO()):  # it prints notices
+        from cdlib import algorithms
+
+    G = nx.Graph(nx.from_scipy_sparse_array(A).edges)
+    alone = set(range(A.shape[0])) - set(G)
+    return [*map(set, algorithms.lpanni(G).communities), *({v} for v in alone)]
+
+
+def spectral(A, seed, count):
+    from sklearn.cluster import SpectralClustering
+
+    with warnings.catch_warnings(action="ignore"):
+        model = SpectralClustering(count, affinity="precomputed", random_state=seed)
+        return model.fit_predict(positive(A).toarray())
+
+
+def two_layers(A, seed):
+    """leidenalg's recipe for signed graphs."""
+    import leidenalg as la
+
+    layers = [to_igraph(positive(A)), to_igraph(positive(-A))]
+    labels, _ = la.find_partition_multiplex(
+        layers, la.ModularityVertexPartition, layer_weights=[1, -1], weights="weight", seed=seed
+    )
+    return np.array(labels)
+
+
+def networkit_calls(A):
+    """NetworKit's two fastest methods, as calls on a graph that is already loaded."""
+    import networkit as nk
+
+    upper, G = sp.triu(A, format="coo"), nk.Graph(A.shape[0])
+    G.addEdges((upper.row.astype(np.uint64), upper.col.astype(np.uint64)))
+    return (
+        lambda _: nk.community.PLM(G, refine=True).run(),
+        lambda _: nk.community.ParallelLeiden(G).run(),
+    )
