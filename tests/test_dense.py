@@ -131,3 +131,14 @@ def test_distances_draw_a_warning(metric):
 def test_bad_neighbors(value):
     with pytest.raises((nf.FuzzyInputError, TypeError), match="neighbors"):
         nf.fit(nx.path_graph(4), neighbors=value)
+
+
+@pytest.mark.parametrize("size", [20, 150])
+def test_a_variable_between_two_groups_is_their_bridge(size):
+    rng = np.random.default_rng(0)
+    factors = rng.normal(size=(3, 500))
+    X = np.vstack([factors.repeat(size, axis=0), factors[0] + factors[1]])
+    R = np.corrcoef(X + rng.normal(size=X.shape))
+    *others, mixed = nf.bridgeness(R, seed=0).values()
+    assert max(others) == 0
+    assert mixed > 0.15

@@ -96,10 +96,11 @@ def _restrict(task: Task, nodes: Ints) -> Task:
     return replace(
         task,
         links=csr(links.data, numbers[links.indices], indptr, (n, n)),
+        soft_links=square(task.soft_links),
         fixed=task.fixed[nodes],
         initial=None if task.initial is None else task.initial[nodes],
         priors=Priors(*map(square, vars(task.priors).values())),
-        earlier=task.earlier and Earlier(*(rows[nodes] for rows in task.earlier)),
+        earlier=task.earlier and Earlier._make(rows[nodes] for rows in task.earlier),
         max_count=min(task.max_count, len(nodes)),
     )
 

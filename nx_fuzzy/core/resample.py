@@ -23,9 +23,14 @@ def refit(
     Both are those of the whole graph, `links`.
     """
     rng = np.random.default_rng([task.seed, number])
-    upper = sp.csr_array(sp.triu(search_weights(task.links)))
-    upper = with_data(upper, upper.data * rng.gamma(_SHAPE, 1 / _SHAPE, upper.nnz))
-    task = replace(task, links=upper + upper.T, seed=int(rng.integers(2**63)))
+
+    def shaken(ties: Sparse) -> Sparse:
+        upper = sp.csr_array(sp.triu(search_weights(ties)))
+        upper = with_data(upper, upper.data * rng.gamma(_SHAPE, 1 / _SHAPE, upper.nnz))
+        return upper + upper.T
+
+    soft = None if task.soft_links is None else shaken(task.soft_links)
+    task = replace(task, links=shaken(task.links), soft_links=soft, seed=int(rng.integers(2**63)))
     solution = solve(task, in_turn)[0]
     found = roles(links, solution.degrees, z, centrality)
     return (

@@ -82,6 +82,8 @@ class Task(Options):
 
     #: Symmetric weights, with an empty diagonal, after `neighbors` has thinned them.
     links: Sparse
+    #: The same with a soft cut, for a model that finds its groups and its degrees apart.
+    soft_links: Sparse | None = None
     priors: Priors
     #: The largest count that a search may try.
     max_count: int

@@ -16,6 +16,12 @@ _FEWEST = 10
 DENSE = 1 / 3
 #: Weights this close are equal but for rounding.
 _EQUAL = 1e-9
+#: A hard cut finds groups best, but shows a node between two of them only the slightly closer.
+#: So degrees are found under a soft one, which reaches toward the background. From a quarter to
+#: a half of the way does as well.
+SOFT = 1 / 3
+#: At most about so many times `k` of the fading ties are kept, which bounds the cost.
+_SAMPLED = 3
 
 
 def suitable(n: int, blocks: Iterable[Block]) -> int | None:
@@ -34,9 +40,9 @@ def suitable(n: int, blocks: Iterable[Block]) -> int | None:
     return None
 
 
-def thin(n: int, blocks: Iterable[Block], k: int) -> Sparse:
+def thin(n: int, blocks: Iterable[Block], k: int, soft: float = 0.0) -> Sparse:
     """Return the mean of what the two ends of each tie keep of it."""
-    kept = [_strongest(block, k, n) for block in blocks]
+    kept = [_strongest(block, k, n, soft) for block in blocks]
     if not kept:
         return sp.csr_array((n, n))
     rows, columns, weights = map(np.concatenate, zip(*kept, strict=True))
@@ -44,30 +50,40 @@ def thin(n: int, blocks: Iterable[Block], k: int) -> Sparse:
     return half + half.T
 
 
-def _strongest(block: Block, k: int, n: int) -> tuple[Ints, Ints, Floats]:
+def _strongest(block: Block, k: int, n: int, soft: float) -> tuple[Ints, Ints, Floats]:
     """Keep of each row's `k` highest weights what they have above its background.
 
     The background is the node's mean weight to all that are not above the cut. Without it,
     a group of fewer than `k` would be tied to strangers almost as much as to itself.
-    Weights that tie at the cut share the places left, so node order plays no part.
+
+    Weights that tie at the cut share the `k` places. With `soft`, so in part do those up to
+    that share of the way down to the background.
     """
     rows, columns, weights = block
     k, size = min(k, weights.shape[1]), len(rows)
-    cut = np.maximum(np.partition(weights, -k, axis=1)[:, -k], 0)
-    is_whole = np.count_nonzero(weights, axis=1) <= k  # such a node keeps its enemies too
-    chosen = weights > cut[:, None] * (1 - _EQUAL)
-    chosen[is_whole] = weights[is_whole] != 0
-    row, slot = np.divmod(np.flatnonzero(chosen), weights.shape[1])
-    values = weights[row, slot]
-
-    is_above = values > cut[row] * (1 + _EQUAL)
-    above, tied = (np.bincount(row, marks, size) for marks in (is_above, ~is_above))
-    rest = weights.sum(axis=1) - np.bincount(row, values * is_above, size)
+    highest = np.partition(weights, -k, axis=1)[:, -k:]
+    cut = np.maximum(highest[:, 0], 0)
+    is_above = highest > cut[:, None] * (1 + _EQUAL)
+    rest, above = weights.sum(axis=1) - (highest * is_above).sum(axis=1), is_above.sum(axis=1)
     background = np.maximum(rest, 0) / np.maximum(n - 1 - above, 1)
     # A node that is tied to all alike has nothing but background.
     background[(above == 0) & (background > cut * (1 - _EQUAL))] = 0
-    excess = values - background[row]
-    keep = is_whole[row] | (excess > _EQUAL * values)
-    shares = np.where(is_above, 1, ((k - above) / np.maximum(tied, 1))[row])
-    values = np.where(is_whole[row], values, excess * shares)
-    return rows[row[keep]], columns[row[keep], slot[keep]], values[keep]
+    fade = max(soft, _EQUAL) * (cut - background)
+    is_whole = np.count_nonzero(weights, axis=1) <= k  # such a node keeps its enemies too
+
+    chosen = weights > np.maximum(cut - fade, background * (1 + _EQUAL))[:, None]
+    chosen[is_whole] = weights[is_whole] != 0
+    row, slot = np.divmod(np.flatnonzero(chosen), weights.shape[1])
+    values = weights[row, slot]
+    with np.errstate(all="ignore"):  # where nothing fades, all count in full
+        shares = np.fmin(1 + np.minimum(values - cut[row], 0) / fade[row], 1).clip(0)
+    # Of very many below the cut, a sample stands for all. Their own digits pick it, so that
+    # neither the order of the nodes nor the unit of the weights plays a part.
+    is_below = values < cut[row] * (1 - _EQUAL)
+    rate = np.minimum(_SAMPLED * k / np.maximum(np.bincount(row, is_below, size), 1), 1)[row]
+    keep = np.flatnonzero(~is_below | is_whole[row] | (shares * 997 % 1 < rate))
+    row, slot, values = row[keep], slot[keep], values[keep]
+    shares = np.where(is_below[keep] & ~is_whole[row], shares[keep] / rate[keep], 1)
+    shares *= k / np.maximum(np.bincount(row, shares, size), k)[row]
+    values = np.where(is_whole[row], values, (values - background[row]) * shares)
+    return rows[row], columns[row, slot], values

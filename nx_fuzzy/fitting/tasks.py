@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from ..core.models import DEFAULT, MODELS, Model
 from ..core.options import Options
 from ..core.task import Task
-from ..core.thinning import DENSE, suitable, thin
+from ..core.thinning import DENSE, SOFT, suitable, thin
 from ..inputs.checks import choice, entropy, limit, within_limit
 from ..inputs.distances import warn_if_distances
 from ..inputs.errors import FuzzyInputError
@@ -44,8 +44,10 @@ def make_task(graph: Graph, **given: Any) -> Task:
     warn_if_distances(graph)
     neighbors = _neighbors(graph, options)
     links = graph.links if neighbors is None else thin(n, graph.link_blocks(), neighbors)
+    soft = thin(n, graph.link_blocks(), neighbors, SOFT) if neighbors and not model.dense else None
     settled = {
         "neighbors": neighbors,
+        "soft_links": soft,
         "model": model.name,
         "fixed": fixed,
         "initial": initial,

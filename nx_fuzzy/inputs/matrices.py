@@ -71,7 +71,7 @@ def read_matrix(
         entries = canonical(matrix)
     else:
         dense = _cells(matrix, nodes, argument)
-        check_size(len(nodes), np.count_nonzero(dense) if dense.size >= 2**30 else 0)
+        check_size(len(nodes), int(np.count_nonzero(dense)) if dense.size >= 2**30 else 0)
         rows, columns = np.nonzero(dense) if dense.dtype.kind in "biufc" else _filled(dense)
         indptr = np.searchsorted(rows, np.arange(len(nodes) + 1))
         entries = csr(dense[rows, columns], columns, indptr, dense.shape)

@@ -57,6 +57,6 @@ def _hashes_agree(arcs: Sparse) -> bool:
         words = np.ascontiguousarray(some.data).view(np.uint32)
         mixed = words[::2] * np.uint32(0x9E3779B1) + words[1::2]
         some.data = mixed ^ mixed >> np.uint32(16) | np.uint32(1)  # or round numbers would vanish
-        products = [some @ probe for probe in probes] * probes[::-1, start:stop]
+        products = np.array([some @ probe for probe in probes]) * probes[::-1, start:stop]
         sums += products.sum(axis=1, dtype=np.uint32)
     return bool(sums[0] == sums[1])

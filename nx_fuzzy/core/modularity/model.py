@@ -68,6 +68,9 @@ def _given_start(task: Task, starts: Starts) -> Start | None:
 def _relax(task: Task, level: Level, start: Start) -> Solution:
     """Find the degrees, and keep the groups of the start from washing away."""
     crisp, count = start.crisp, start.degrees.shape[1]
+    if task.soft_links is not None:
+        task, level = replace(task, links=task.soft_links), Level.of(task.soft_links)
+        crisp = Crisp.of(crisp.labels, level.contract(crisp.labels), crisp.resolution)
     # Small graphs are solved to many digits, large ones to the usual pruning threshold.
     tol = min(max(1e-7 * level.work, 1e-6), 0.05) if task.tol is None else task.tol
     # A share that pruning would take is not worth the sweeps that it causes.
@@ -86,7 +89,7 @@ def _relax(task: Task, level: Level, start: Start) -> Solution:
         rows.run(task.step_limit, restless)
         degrees, n_iter = rows.degrees(), max(n_iter, rows.n_iter)
         if task.earlier is not None:
-            degrees = steadied(first, crisp.labels, degrees)
+            degrees = steadied(crisp.labels, degrees)
         degrees = rows.trimmed(task, degrees)
         alive = one_hot(dominant(degrees), count) if task.n_communities else degrees
         if not (anchored := anchor(task, degrees, alive, hubs)):

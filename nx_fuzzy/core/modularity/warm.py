@@ -19,6 +19,7 @@ from ..arrays import (
     per_entry,
     reduce_rows,
     widths,
+    with_data,
 )
 from ..lasting import ancestors, members
 from ..quality import pair_similarity
@@ -140,9 +141,10 @@ def inherited(earlier: Earlier, labels: Ints) -> tuple[Sparse, Mask]:
     return overlay(crisp, normalise_rows(move_columns(kept, after, crisp.shape[1]))), ~stays
 
 
-def steadied(first: Sparse, labels: Ints, degrees: Sparse) -> Sparse:
-    """Give back its `first` row to each node that has turned from its label, but only just."""
-    own = degrees.data * (degrees.indices == per_entry(degrees, labels))
-    lead = reduce_rows(np.maximum, degrees, degrees.data) - reduce_rows(np.add, degrees, own)
-    wavers = (dominant(degrees) != labels) & (lead < _LEAD)
-    return overlay(degrees, keep_entries(first, per_entry(first, wavers)))
+def steadied(labels: Ints, degrees: Sparse) -> Sparse:
+    """Put each node's label just ahead again where another has overtaken it, but not clearly."""
+    is_own = degrees.indices == per_entry(degrees, labels)
+    own = reduce_rows(np.add, degrees, degrees.data * is_own)
+    lead = reduce_rows(np.maximum, degrees, degrees.data) - own
+    boost = np.where((dominant(degrees) != labels) & (lead < _LEAD), lead + _LEAD / 100, 0)
+    return normalise_rows(with_data(degrees, degrees.data + is_own * per_entry(degrees, boost)))
