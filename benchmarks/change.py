@@ -53,7 +53,7 @@ def events():
     header("planted change", "worst lag", "pooled AMI", "leidenalg, best coupling")
     for count in (4, 8):
         node = np.arange(n := 50 * count)
-        base, halves = node // 50, np.where(node < 25, count, node // 50)
+        base, halves = node // 50, np.where(node < 24, count, node // 50)
         for name, (before, after) in {
             "split": (base, halves),
             "merge": (halves, base),

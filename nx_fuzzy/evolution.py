@@ -110,8 +110,8 @@ def fit_snapshots(
     r"""Fit a series of graphs, such as months, recordings or layers, with shared keys.
 
     Snapshot :math:`t` is fitted, on its own nodes, to the weights
-    :math:`\sum_s \text{memory}^{|t - s|} A_s`, where the :math:`A_s` are scaled to one total
-    weight, save those with under a tenth of the usual. Unless `memory` is 0, it starts from
+    :math:`\sum_s \text{memory}^{|t - s|} A_s`, where the :math:`A_s` are scaled so that
+    their linked nodes have one mean strength. Unless `memory` is 0, it starts from
     the fit of the whole series, and keeps that level if it suits. Keys then pass from each
     snapshot to the next as in :func:`refit`. A community whose members are all absent for a
     while keeps its key.
@@ -153,7 +153,7 @@ def fit_snapshots(
     if not series.graphs:
         return []
 
-    matrices = levelled(series.matrices)
+    matrices = list(map(levelled, series.matrices))
 
     def task_of(weights: Sparse, nodes: Nodes) -> Task:
         count = min(checked.n_communities or 0, len(nodes)) or None

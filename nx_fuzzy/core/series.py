@@ -5,26 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Sparse, dominant, one_hot, with_data
+from .arrays import Sparse, dominant, one_hot, widths, with_data
 from .quality import modularity
 from .solve import solve
 from .task import Earlier, Solution, Task, in_turn
 
 #: A snapshot that would count for less is left out, so that a long series stays sparse.
 _FORGOTTEN = 0.01
-#: A snapshot with less than this share of the usual weight is too scant to count in full.
-_QUIET = 0.1
 #: Neighbouring levels have at least this share of each other's modularity.
 _NEAR = 0.75
 #: Their scores are within this factor when both describe the graph about as well.
-_CLEAR = 1.1
+_CLEAR = 1.25
 
 
-def levelled(matrices: Sequence[Sparse]) -> list[Sparse]:
-    """Scale the snapshots to one total weight, so that a busy one does not drown the others."""
-    totals = np.array([np.abs(matrix.data).sum() for matrix in matrices])
-    least = _QUIET * np.median(totals[totals > 0]) if totals.any() else 1.0
-    return [with_data(m, m.data / max(x, least)) for m, x in zip(matrices, totals, strict=True)]
+def levelled(matrix: Sparse) -> Sparse:
+    """Scale a snapshot so that its linked nodes have a mean strength of 1.
+
+    Otherwise a busy day, or a layer in larger units, would drown the others.
+    """
+    if not matrix.nnz:
+        return matrix
+    return with_data(matrix, matrix.data / np.abs(matrix.data).sum() * (widths(matrix) > 0).sum())
 
 
 def smoothed(matrices: Sequence[Sparse], place: int, memory: float) -> Sparse:
