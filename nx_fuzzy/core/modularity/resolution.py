@@ -84,7 +84,11 @@ def descend(search: Search, resolutions: list[float], fewest: int = 1) -> Trail:
     for rung, resolution in enumerate(resolutions):
         is_dear = work.work > max(_DEAR, 64 * len(work))
         if resolution < found.lowest and not (is_dear and rung % _STRIDE < _STRIDE - 1):
-            labels, top = leiden(work, labels, resolution, search.rng)
+            if work.work > LARGE:  # one round of moves: the next rung makes up for what it leaves
+                labels = move_nodes(work, labels, resolution, visiting_order(work, search.rng))
+                top = work.contract(labels)
+            else:
+                labels, top = leiden(work, labels, resolution, search.rng)
             if len(top) < fewest:
                 break
             found = Crisp.of(labels[into], top, resolution)
