@@ -22,5 +22,11 @@ print("  communities:", list(cover.as_clustering()))
 print("  top bridges:", sorted(range(g.vcount()), key=scores.__getitem__, reverse=True)[:3])
 print(f"  fuzzy modularity: {cover.modularity:.3f}")
 
+# The default gives the paper's goal function the null model of the paper's fuzzy modularity.
+# This is the method as published, which pulls every unlinked pair apart alike.
+paper = nf.fuzzy_communities(G, 2, weight=None, model="similarity", seed=1)
+print("The paper's model")
+print("  two communities:", [sorted(nodes) for nodes in nf.dominant_communities(paper)])
+
 nf.draw(G, memberships).figure.savefig("quickstart.png", dpi=100)
 print("Saved quickstart.png")
