@@ -12,10 +12,7 @@ from metrics import roc_auc
 
 import nx_fuzzy as nf
 
-GRAPHS = [
-    "dolphins", "football", "eu_core", "polblogs", "cora", "news_3", "pbmc68k_reduced",
-    "high_school_2012", "yeast_collins", "yeast_krogan_core", "facebook_414", "facebook_1684",
-]  # fmt: skip
+GRAPHS = datasets.LABELLED + datasets.PROTEIN + datasets.FACEBOOK
 
 
 def split_scores(G, seed):

@@ -30,14 +30,14 @@ def predict_links(
     r"""Score pairs of nodes by how likely they are to be linked.
 
     "similarity" is the paper's :math:`u_i \cdot u_j`, the chance that they share a community.
-    "combined" predicts better. It adds three times the resource allocation index to the
-    number of edges that a degree-corrected block model expects,
+    "combined" predicts better. It spreads each node's ties into a community over the members
+    by their degree, and adds ten times the resource allocation index:
 
-    .. math:: (k_i + 1)(k_j + 1) \sum_{rs} u_{ir} u_{js} \frac{m_{rs}}{\kappa_r \kappa_s}
-              + 3 \sum_{z \in N_i \cap N_j} \frac{1}{k_z},
+    .. math:: \frac{r_{ij} + r_{ji}}{2} + 10 \sum_{z \in N_i \cap N_j} \frac{1}{k_z}, \qquad
+              r_{ij} = \sum_s (AU + U)_{is} \frac{(k_j + 1) u_{js}}{\sum_l (k_l + 1) u_{ls}}.
 
-    where :math:`\kappa = U^T (k + 1)`, and :math:`m` is :math:`0.95\, U^T A U` plus 0.05 of
-    what chance would give. There :math:`A` is 1 for each positive tie, in either direction.
+    There :math:`A` is 1 for each positive tie, in either direction, and :math:`k` counts
+    them. An isolated node also spreads one tie over the whole graph.
 
     Parameters
     ----------

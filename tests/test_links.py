@@ -16,10 +16,8 @@ def test_combined_against_the_formula():
     partition = nf.fit(G, seed=0)
     A, U = (nx.to_numpy_array(G) > 0) * 1.0, partition.matrix.toarray()
     k = A.sum(axis=1)
-    kappa = U.T @ (k + 1)
-    m = 0.95 * U.T @ A @ U + 0.05 * np.outer(kappa, kappa) / kappa.sum()
-    expected = np.outer(k + 1, k + 1) * (U @ (m / np.outer(kappa, kappa)) @ U.T)
-    expected += 3 * A @ (A / np.maximum(k, 1)[:, None])
+    rate = (A @ U + U) / (U.T @ (k + 1)) @ U.T * (k + 1) + np.outer(k == 0, k + 1) / sum(k + 1)
+    expected = (rate + rate.T) / 2 + 10 * A @ (A / np.maximum(k, 1)[:, None])
     for ebunch in (None, list(nx.non_edges(G))):
         scored = list(nf.predict_links(G, partition, ebunch, method="combined"))
         assert len(scored) == len(list(nx.non_edges(G)))

@@ -12,11 +12,8 @@ from .arrays import (
     Sparse,
     batches,
     column_sums,
-    entry_pairs,
     entry_rows,
-    identity,
     pattern,
-    per_entry,
     positive,
     reduce_rows,
     row_sums,
@@ -25,57 +22,46 @@ from .arrays import (
 )
 from .quality import NOISE, pair_similarity
 
-#: The weight of common neighbours beside the block model's rate. From 1 to 10 does as well.
-_NEAR = 3.0
-#: The share of the rate that goes by degree alone, which ranks pairs of unlinked communities.
-_SMOOTH = 0.05
+#: The weight of common neighbours beside the rate. From 3 to 30 does about as well.
+_NEAR = 10.0
 #: Pairs handled at a time. The bar that a pair must pass rises between batches.
 _PAIRS = 2**19
 
 
 @dataclass(frozen=True)
 class Scorer:
-    """The score ``loads @ rates @ loads.T + outer(base, base) + near @ near.T``."""
+    """The symmetric score ``left @ right.T + near @ near.T``, whose first term is the rate."""
 
-    loads: Sparse
-    rates: Sparse
-    base: Floats
+    left: Sparse
+    right: Sparse
     near: Sparse
-    #: For each node, the most that the first two terms can give with any other.
+    #: For each node, the most that its rate with any other can be.
     ceilings: Floats
 
     @classmethod
     def similarity(cls, degrees: Sparse) -> "Scorer":
         """Score by the chance of sharing a community."""
-        n, count = degrees.shape
         largest = reduce_rows(np.maximum, degrees, degrees.data)
-        return cls(degrees, identity(count), np.zeros(n), sp.csr_array((n, 1)), largest)
+        return cls(degrees, degrees, sp.csr_array((len(largest), 1)), largest)
 
     @classmethod
     def combined(cls, degrees: Sparse, links: Sparse) -> "Scorer":
-        """Score by a degree-corrected block model's rate, plus the resource allocation index."""
+        """Score by where each end's ties go, plus the resource allocation index."""
         edges = pattern(positive(links))
-        reach = widths(edges) + 1.0  # so that an isolated node still has a chance
-        loads = with_data(degrees, degrees.data * per_entry(degrees, reach))
-        rates, totals = sp.csr_array(degrees.T @ (edges @ degrees)), column_sums(loads)
-        rates.sort_indices()
-        rates.data *= (1 - _SMOOTH) / (per_entry(rates, totals) * totals[rates.indices])
-        base = reach * np.sqrt(_SMOOTH / (reach.sum() or 1))
+        ties = widths(edges)[:, None]
+        # Nothing tells where an isolated node belongs, so a last column holds the whole graph.
+        sends = sp.hstack([edges @ degrees + degrees, sp.csr_array(1.0 * (ties == 0))], "csr")
+        takes = sp.hstack([degrees.multiply(ties + 1), sp.csr_array(ties + 1.0)], "csr")
+        takes.data /= 2 * column_sums(takes)[takes.indices]
+        left, right = sp.hstack([sends, takes], "csr"), sp.hstack([takes, sends], "csr")
+        highest = np.zeros(right.shape[1])
+        np.maximum.at(highest, right.indices, right.data)
         near = with_data(edges, np.sqrt(_NEAR / widths(edges)[edges.indices]))
-        highest = np.zeros(degrees.shape[1])
-        np.maximum.at(highest, degrees.indices, per_entry(degrees, reach))
-        best = reduce_rows(np.maximum, rates, rates.data * highest[rates.indices])
-        return cls(loads, rates, base, near, loads @ best + base * base.max(initial=0))
+        return cls(left, right, near, left @ highest)
 
     def rate(self, rows: Ints, columns: Ints) -> Floats:
-        """Return the first two terms for each listed pair."""
-        result, width = self.base[rows] * self.base[columns], widths(self.loads).astype(np.int64)
-        for some in batches(width[rows] * width[columns]) if len(rows) else ():
-            left, right = self.loads[rows[some]], self.loads[columns[some]]
-            pair, p, q = entry_pairs(left, right)
-            terms = left.data[p] * right.data[q] * self.rates[left.indices[p], right.indices[q]]
-            result[some] += np.bincount(pair, terms)
-        return result
+        """Return the first term for each listed pair."""
+        return pair_similarity(self.left, rows, columns, self.right)
 
     def pairs(self, rows: Ints, columns: Ints) -> Floats:
         """Return the score of each listed pair."""
@@ -83,8 +69,8 @@ class Scorer:
 
     def row(self, node: int) -> Floats:
         """Return the scores of one node with all."""
-        rate = self.loads @ (self.loads[[node]] @ self.rates).toarray()[0]
-        return rate + self.base[node] * self.base + self.near @ self.near[[node]].toarray()[0]
+        rate = self.right @ self.left[[node]].toarray()[0]
+        return rate + self.near @ self.near[[node]].toarray()[0]
 
 
 class _Best:
@@ -133,8 +119,7 @@ def best_pairs(scorer: Scorer, taken: Sparse, k: int) -> tuple[Ints, Ints, Float
     order = np.argsort(-ceilings, kind="stable")
     while len(order := order[ceilings[order] > best.bar]) > 1:
         nodes = order[: 1 + _PAIRS // len(order)]
-        rates = (scorer.loads[nodes] @ scorer.rates @ scorer.loads[order].T).toarray()
-        rates += np.outer(scorer.base[nodes], scorer.base[order])
+        rates = (scorer.left[nodes] @ scorer.right[order].T).toarray()
         rows, columns = np.nonzero(rates > best.bar)
         rows, columns, order = nodes[rows], order[columns], order[len(nodes) :]
         keep = np.flatnonzero(best.is_open(rows, columns))

@@ -34,13 +34,12 @@ _BLOCK = 2**18
 _DENSE = 8
 
 
-def pair_similarity(degrees: Sparse, rows: Ints, columns: Ints) -> Floats:
-    """Return ``u_i . u_j`` for each listed pair."""
-    result = np.empty(len(rows))
+def pair_similarity(left: Sparse, rows: Ints, columns: Ints, right: Sparse | None = None) -> Floats:
+    """Return ``left[i] . right[j]`` for each listed pair; `right` is `left` by default."""
+    result, right = np.empty(len(rows)), left if right is None else right
     # In blocks of about equal numbers of entries, since rows can be wide.
-    width = widths(degrees)
-    for some in batches(width[rows] + width[columns], _BLOCK):
-        result[some] = row_sums(degrees[rows[some]].multiply(degrees[columns[some]]))
+    for some in batches(widths(left)[rows] + widths(right)[columns], _BLOCK):
+        result[some] = row_sums(left[rows[some]].multiply(right[columns[some]]))
     return result
 
 
