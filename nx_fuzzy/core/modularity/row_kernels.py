@@ -263,30 +263,38 @@ def trim(
     indptr, indices, weights, _ = ties
     spans, held, shares, _ = rows
     _, unrest, patience, _, _ = pressure
-    _, _, _, names, _, values, _, _ = scratch
+    need, _, _, names, _, values, _, _ = scratch
     changed = 0
     for i in range(start, stop):
         if unrest[i] <= patience[i]:
             continue
         unrest[i] = 0.0
-        n_slots = width = 0
+        unbacked = 0
+        for p in range(spans[2 * i], spans[2 * i + 1]):
+            need[held[p]] = shares[p] if indptr[i + 1] > indptr[i] + 1 else 1.0
+            unbacked += 1
         closest, fallback, has_enemy = 0.0, held[spans[2 * i]], False
+        for e in range(indptr[i], indptr[i + 1]):
+            has_enemy |= weights[e] < 0
+            first, end, largest = spans[2 * indices[e]], spans[2 * indices[e] + 1], 0.0
+            for q in range(first, end):
+                largest = max(largest, shares[q])
+                if weights[e] * shares[q] > closest:
+                    closest, fallback = weights[e] * shares[q], held[q]
+            for q in range(first, end):
+                c = held[q]
+                if need[c] and weights[e] > 0 and shares[q] >= min(need[c], largest) * (1 - _TIE):
+                    need[c], unbacked = 0.0, unbacked - 1
+            if unbacked == 0:
+                break
+        if unbacked == 0:
+            continue
+        n_slots = 0
         for p in range(spans[2 * i], spans[2 * i + 1]):
             names[n_slots], values[n_slots] = held[p], shares[p]
-            width += 1
-            need = shares[p] if indptr[i + 1] > indptr[i] + 1 else 1.0
-            for e in range(indptr[i], indptr[i + 1]):
-                largest = own = 0.0
-                for q in range(spans[2 * indices[e]], spans[2 * indices[e] + 1]):
-                    largest = max(largest, shares[q])
-                    own = shares[q] if held[q] == held[p] else own
-                    if weights[e] * shares[q] > closest:
-                        closest, fallback = weights[e] * shares[q], held[q]
-                has_enemy |= weights[e] < 0
-                if weights[e] > 0 and own >= min(need, largest) * (1 - _TIE):
-                    n_slots += 1
-                    break
-        if n_slots == width or (n_slots == 0 and has_enemy):
+            n_slots += need[held[p]] == 0
+            need[held[p]] = 0.0
+        if n_slots == 0 and has_enemy:
             continue
         if n_slots == 0:
             n_slots, names[0], values[0] = 1, fallback, 1.0
