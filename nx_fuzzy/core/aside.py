@@ -68,11 +68,13 @@ class Aside:
                 count = max(task.numbered, 1)  # where the paper's search begins, and ends
             if self.columns is not None and len(self.linked):
                 degrees = move_columns(degrees, self.columns, task.numbered)
-            elif len(self.linked):  # so that the largest community comes first
+            elif len(self.linked) and count:  # so that the largest community comes first
                 degrees = _number(degrees, task.numbered)
             rest = _place_isolated(self.given, column_sums(degrees), count)
             stacked = sp.csr_array(sp.vstack([widen(degrees, rest.shape[1]), rest]))
-            degrees = stacked[np.argsort(np.concatenate([self.linked, self.isolated]))]
+            degrees = stacked[
+                np.argsort(np.concatenate([self.linked, self.isolated]), kind="stable")
+            ]
             extra = 0 if count else int((widths(self.given) == 0).sum())
         degrees = _number(degrees, task.numbered)
 

@@ -98,6 +98,6 @@ class Nodes:
 def same_order(left: Sequence[Any], right: Sequence[Any]) -> bool:
     """Tell whether two lists of nodes are equal."""
     try:
-        return left is right or (len(left) == len(right) and list(left) == list(right))
+        return left is right or (len(left) == len(right) and tuple(left) == tuple(right))
     except (TypeError, ValueError):  # a NumPy scalar met a tuple, and broadcast
         return False

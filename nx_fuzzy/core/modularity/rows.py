@@ -28,6 +28,9 @@ _LANES = 2
 #: Lanes can undo each other's steps, so one lane takes over after this many rounds, or
 #: sooner once fewer than one node in this many is restless.
 _ROUNDS = 50
+#: Rows are up to this much slower to stir where most have settled before. A visit would mostly
+#: take up again what trimming took, and so stir the next row, all across the graph.
+_SETTLED = 4
 #: Each pass of trimming takes shares away, and ten or so leave none to take. This is a guard.
 _PASSES = 1_000
 
@@ -117,6 +120,7 @@ class Relaxation:
         n, (totals, unrest, patience, groups, _) = len(self.level), self.pressure
         if restless is not None:
             unrest *= restless
+            patience *= _SETTLED ** (1 - restless.mean())
         step, stop, checked = 0, n * max_iter, totals.copy()
         if self.level.work > LARGE:
             # Deal the communities out by strength, so that the lanes have equal work.

@@ -41,8 +41,7 @@ def carry_over(search: Search, earlier: Earlier, resolution: float | None) -> Cr
     """Return the earlier partition with its newcomers placed, and its clear changes made."""
     level, known = search.level, widths(earlier.degrees) > 0
     labels = np.where(known, earlier.labels, earlier.degrees.shape[1] + np.arange(len(level)))
-    components = connected(level, np.zeros(len(level), dtype=Index))
-    labels = _cells(labels, components)[0]
+    labels = _cells(labels, connected(level, np.zeros(len(level), dtype=Index)))[0]
     alone = np.flatnonzero(np.bincount(labels)[labels] == 1).astype(Index)
     labels = compact(move_nodes(level, labels, resolution or 1.0, search.rng.permutation(alone)))
     is_guess = resolution is None
@@ -92,9 +91,15 @@ def _balanced_at(level: Level, degrees: Sparse) -> float | None:
 
 def _cells(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     """Number the intersections of two partitions; also return a node of each."""
-    keys = first.astype(np.int64) * len(second) + second
-    _, nodes, cells = np.unique(keys, return_index=True, return_inverse=True)
-    return cells.astype(Index), nodes
+    cells, home = first.astype(np.int64), np.empty(int(first.max()) + 1, dtype=second.dtype)
+    home[first] = second  # one cell of each group keeps its number, which leaves few to sort
+    strays = np.flatnonzero(home[first] != second)
+    keys = cells[strays] * len(second) + second[strays]
+    cells[strays] = len(home) + np.unique(keys, return_inverse=True)[1]
+    numbers = compact(cells)
+    nodes = np.empty(int(numbers.max()) + 1, dtype=np.intp)
+    nodes[numbers] = np.arange(len(numbers))
+    return numbers, nodes
 
 
 def _regroup(search: Search, work: Level, old: Ints, changed: Mask, resolution: float) -> Ints:
