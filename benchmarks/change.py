@@ -98,7 +98,7 @@ def speed():
     B = sp.csr_array((1.0 * (ends[0] != ends[1]), ends), A.shape)
     B, before = B + B.T, nf.fit(A, seed=0)
     again, fresh = side_by_side(
-        lambda seed: nf.refit(B, before, seed=seed), lambda seed: nf.fit(B, seed=seed)
+        lambda seed: nf.refit(B, before, seed=seed), lambda seed: nf.fit(B, seed=seed), repeats=15
     )
     print(
         f"\ndblp, 1% of its edges moved: {again:.2f} s, afresh {fresh:.2f} s, {again / fresh:.2f}x"

@@ -104,13 +104,17 @@ def per_entry(matrix: Sparse, values: NDArray[Any]) -> NDArray[Any]:
     return values.repeat(widths(matrix))
 
 
+def entry_places(matrix: Sparse, rows: Ints) -> Ints:
+    """Return where the entries of some `rows` are stored."""
+    counts = matrix.indptr[rows + 1] - matrix.indptr[rows]
+    return np.arange(counts.sum()) + (matrix.indptr[rows + 1] - np.cumsum(counts)).repeat(counts)
+
+
 def entry_pairs(left: Sparse, right: Sparse) -> tuple[Ints, Ints, Ints]:
     """Pair each entry of `left` with each in the same row of `right`: the row, and both places."""
     rows = entry_rows(left)
-    counts = widths(right)[rows]
-    first = np.arange(left.nnz).repeat(counts)
-    offsets = (right.indptr[rows] - (np.cumsum(counts) - counts)).repeat(counts)
-    return rows[first], first, np.arange(len(first)) + offsets
+    first = np.arange(left.nnz).repeat(widths(right)[rows])
+    return rows[first], first, entry_places(right, rows)
 
 
 def batches(loads: NDArray[Any], size: float = _BLOCK) -> Iterator[slice]:

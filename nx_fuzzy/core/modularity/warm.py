@@ -10,6 +10,7 @@ from ..arrays import (
     Mask,
     Sparse,
     dominant,
+    entry_places,
     entry_rows,
     keep_entries,
     move_columns,
@@ -148,8 +149,11 @@ def inherited(earlier: Earlier, labels: Ints) -> tuple[Sparse, Mask]:
 
 def steadied(labels: Ints, degrees: Sparse) -> Sparse:
     """Put each node's label just ahead again where another has overtaken it, but not clearly."""
-    is_own = degrees.indices == per_entry(degrees, labels)
-    own = reduce_rows(np.add, degrees, degrees.data * is_own)
-    lead = reduce_rows(np.maximum, degrees, degrees.data) - own
-    boost = np.where((dominant(degrees) != labels) & (lead < _LEAD), lead + _LEAD / 100, 0)
-    return normalise_rows(with_data(degrees, degrees.data + is_own * per_entry(degrees, boost)))
+    turned = np.flatnonzero(dominant(degrees) != labels)
+    rows = degrees[turned]
+    is_own = rows.indices == per_entry(rows, labels[turned])
+    lead = reduce_rows(np.maximum, rows, rows.data) - reduce_rows(np.add, rows, rows.data * is_own)
+    boost = per_entry(rows, np.where(lead < _LEAD, lead + _LEAD / 100, 0))
+    rows, shares = with_data(rows, rows.data + is_own * boost), degrees.data.copy()
+    shares[entry_places(degrees, turned)] = normalise_rows(rows).data
+    return with_data(degrees, shares)
