@@ -8,7 +8,7 @@ import numpy as np
 from .core.arrays import Ints, Sparse, drop_empty_columns, widths
 from .core.lasting import follow, hand_on, members
 from .core.models import DEFAULT, MODELS
-from .core.series import fit_snapshot, levelled, smoothed
+from .core.series import fit_snapshot, levelled, smoothed, windows
 from .core.task import Solution, Task
 from .fitting.parallel import runner
 from .fitting.run import run_task, warn_unless_converged
@@ -112,7 +112,8 @@ def fit_snapshots(
     Snapshot :math:`t` is fitted, on its own nodes, to the weights
     :math:`\sum_s \text{memory}^{|t - s|} A_s`, where the :math:`A_s` are scaled so that
     their linked nodes have one mean strength. Unless `memory` is 0, it starts from
-    the fit of the whole series, and keeps that level if it suits. Keys then pass from each
+    the fit of the whole series, and keeps that level if it suits. Where its past or its future
+    alone clearly splits a community, it borrows from that side only. Keys then pass from each
     snapshot to the next as in :func:`refit`. A community whose members are all absent for a
     while keeps its key.
 
@@ -171,17 +172,19 @@ def fit_snapshots(
                 for graph, rows in pairs
             ]
     tasks = [
-        task_of(smoothed(matrices, place, memory)[rows][:, rows], graph.nodes)
+        [task_of(x[rows][:, rows], graph.nodes) for x in windows(matrices, place, memory)]
         for place, (graph, rows) in enumerate(pairs)
     ]
     starts = [overall and replace(overall, degrees=overall.degrees[rows]) for rows in series.rows]
-    with runner(tasks[0], "snapshot") as run:
+    with runner(tasks[0][0], "snapshot") as run:
         solutions = run(fit_snapshot, list(zip(tasks, starts, strict=True)))
     warn_unless_converged(solutions)
     keyed = follow(n, zip(series.rows, (found.degrees for found in solutions), strict=True))
     return [
         _result(graph, task, solution, *keys)
-        for graph, task, solution, keys in zip(series.graphs, tasks, solutions, keyed, strict=True)
+        for graph, (task, *_), solution, keys in zip(
+            series.graphs, tasks, solutions, keyed, strict=True
+        )
     ]
 
 

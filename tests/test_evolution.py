@@ -138,6 +138,15 @@ def test_a_change_shows_within_one_snapshot(change):
     assert ami(np.concatenate([truths[t] for t in clear]), pooled) > 0.98
 
 
+@pytest.mark.parametrize("step", [1, -1], ids=["split", "merge"])
+def test_borrowed_ties_do_not_hide_the_split_of_one_group_in_many(step):
+    whole = np.arange(400) // 50
+    truths = ([whole] * 4 + [np.where(np.arange(400) < 24, 8, whole)] * 4)[::step]
+    series = [graphs.groups(x, 0.3, 0.02, t) for t, x in enumerate(truths)]
+    counts = [result.n_communities for result in nf.fit_snapshots(series, seed=0)]
+    assert counts == [len(set(x)) for x in truths]
+
+
 def test_memory_from_nothing_to_all():
     series = [graphs.groups(FOUR, 0.08, 0.025, t) for t in range(6)]
     alone, some, one = (nf.fit_snapshots(series, memory=m, seed=0) for m in (0, 0.5, 1))

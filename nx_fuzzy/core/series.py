@@ -1,6 +1,6 @@
 """Fit a series of graphs on shared nodes, each borrowing from the others."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,17 +35,48 @@ def smoothed(matrices: Sequence[Sparse], place: int, memory: float) -> Sparse:
     return sum(terms[1:], terms[0])
 
 
-def fit_snapshot(task: Task, overall: Solution | None) -> Solution:
+def windows(matrices: Sequence[Sparse], place: int, memory: float) -> Iterator[Sparse]:
+    """Yield a snapshot smoothed over both sides, then over its past and its future alone."""
+    yield smoothed(matrices, place, memory)
+    if memory >= _FORGOTTEN and 0 < place < len(matrices) - 1:
+        yield smoothed(matrices[: place + 1], place, memory)
+        yield smoothed(matrices[place:], 0, memory)
+
+
+def fit_snapshot(tasks: Sequence[Task], overall: Solution | None) -> Solution:
+    """Fit the first of a snapshot's `windows`, unless another clearly splits a community.
+
+    A few borrowed ties hold a group together, so a split would show late, and a merge early.
+    """
+    task, *sides = tasks
+    if overall is None or task.n_communities or not task.links.nnz:
+        return solve(task, in_turn)[0]
+    found = _steady(task, overall)
+    for side in sides:
+        if side.links.nnz and _groups(split := _carried(side, found)) > _groups(found):
+            own = solve(side, in_turn)[0]  # half the window is noisier, so ask for a second opinion
+            if own.is_sure and _groups(own) == _groups(split):
+                return split
+    return found
+
+
+def _groups(solution: Solution) -> int:
+    """Count the dominant communities, except those of one node."""
+    return int((np.bincount(dominant(solution.degrees)) > 1).sum())
+
+
+def _carried(task: Task, start: Solution) -> Solution:
+    changed = np.ones(task.links.shape[0], dtype=bool)
+    earlier = Earlier(start.degrees, dominant(start.degrees), changed)
+    return solve(replace(task, earlier=earlier, resolution=start.resolution), in_turn)[0]
+
+
+def _steady(task: Task, overall: Solution) -> Solution:
     """Carry the fit of the whole series over to one snapshot, unless its own is clearly better.
 
     Left to themselves, snapshots would flicker between levels of about equal merit.
     """
-    own = solve(task, in_turn)[0]
-    if overall is None or task.n_communities or not task.links.nnz:
-        return own
-    changed = np.ones(task.links.shape[0], dtype=bool)
-    earlier = Earlier(overall.degrees, dominant(overall.degrees), changed)
-    carried = solve(replace(task, earlier=earlier, resolution=overall.resolution), in_turn)[0]
+    own, carried = solve(task, in_turn)[0], _carried(task, overall)
     theirs, ours = (
         modularity(task.links, one_hot(dominant(fit.degrees), fit.degrees.shape[1]))
         for fit in (carried, own)

@@ -32,6 +32,9 @@ from .resolution import Search
 #: A regrouping must gain this share of the weight that it moves. Those of another start on the
 #: same graph seldom do, and a planted split or merge gains more than twice as much.
 _CLEAR = 0.2
+#: The gain must also pass this many standard deviations. With fewer, the noise of sparse
+#: snapshots regroups them. With more, two small cliques that have fused stay apart.
+_SIGMAS = 2
 #: A node turns to another community only if that leads its own by this much.
 _LEAD = 0.2
 #: So many shared nodes tell the resolution to a percent.
@@ -126,7 +129,9 @@ def _regroup(search: Search, work: Level, old: Ints, changed: Mask, resolution: 
     gain = (joined - severed)[0] - (joined - severed)[1]
     moved = (np.abs(joined) + np.abs(severed)).sum(axis=0) / 2
     noise = np.sqrt(moved * work.total / (2 * search.edges))  # as of a Poisson count of edges
-    is_clear = (gain > np.maximum(_CLEAR * moved, noise)) & (np.bincount(fresh, changed) > 0)
+    is_clear = (gain > np.maximum(_CLEAR * moved, _SIGMAS * noise)) & (
+        np.bincount(fresh, changed) > 0
+    )
 
     # If most communities would break up, the level is coarser than the resolution says. It stays.
     sizes = np.bincount(was, top.sizes)
