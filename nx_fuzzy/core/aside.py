@@ -130,6 +130,7 @@ def _number(degrees: Sparse, numbered: int) -> Sparse:
     sizes = column_sums(degrees)
     first_entry = np.full(len(sizes), degrees.nnz)
     np.minimum.at(first_entry, degrees.indices, np.arange(degrees.nnz))
+    # Rounded, so that the order of a sum cannot decide between equal sizes.
     rank = np.where(sizes > 0, -sizes.round(10), np.inf)
     rank[:numbered], first_entry[:numbered] = -np.inf, np.arange(numbered)
     places = np.argsort(np.lexsort((first_entry, rank)))

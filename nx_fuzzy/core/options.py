@@ -20,6 +20,7 @@ class Options:
     n_communities: int | None = _option(None, "integer")
     model: str = _option("auto")
     seed: Any = _option(None)
+    #: The default is that of the first author's own program.
     prune: float = _option(0.05, "number", 0, 1)
     neighbors: Any = _option("auto", "count_or_auto")
     min_size: int | None = _option(None, "integer")

@@ -35,6 +35,7 @@ def roles(links: Sparse, degrees: Sparse, z: float, centrality: Floats | None = 
     if not linked.any():
         return np.full(len(linked), OUTLIER)
     mean, spread = values[linked].mean(), values[linked].std()
+    # The margin flags a node that is at the threshold but for rounding.
     flagged = (values >= mean + z * spread - 1e-12) & (np.ptp(values[linked]) > _RESOLVED)
     if centrality is None:
         labels = dominant(degrees)

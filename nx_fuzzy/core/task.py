@@ -96,6 +96,7 @@ class Task(Options):
     @property
     def step_limit(self) -> int:
         """The most steps or sweeps of a start."""
+        # A guard: ordinary fits end within a few hundred.
         return self.max_iter or 10_000
 
     @property

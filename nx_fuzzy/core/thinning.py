@@ -81,6 +81,7 @@ def _strongest(block: Block, k: int, n: int, soft: float) -> tuple[Ints, Ints, F
     # neither the order of the nodes nor the unit of the weights plays a part.
     is_below = values < cut[row] * (1 - _EQUAL)
     rate = np.minimum(_SAMPLED * k / np.maximum(np.bincount(row, is_below, size), 1), 1)[row]
+    # Any large factor brings up the later digits, which are as good as random.
     keep = np.flatnonzero(~is_below | is_whole[row] | (shares * 997 % 1 < rate))
     row, slot, values = row[keep], slot[keep], values[keep]
     shares = np.where(is_below[keep] & ~is_whole[row], shares[keep] / rate[keep], 1)

@@ -17,6 +17,7 @@ def adjusted_rand(labels: Ints, first: Ints, second: Ints) -> Floats:
     left, right, together = (x[len(own) :] for x in (pairs[first], pairs[second], pairs))
     chance = left * right / max(n * (n - 1) / 2, 1)
     most = (left + right) / 2 - chance
+    # `most` is 0, but for rounding, only where both partitions are trivial and alike.
     return np.divide(together - chance, most, out=np.ones(len(most)), where=most > 1e-6)
 
 

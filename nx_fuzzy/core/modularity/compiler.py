@@ -158,6 +158,7 @@ def compiled_if_it_pays(edges: int) -> Iterator[None]:
 
 def n_parts(work: int) -> int:
     """Return into how many calls to cut `work`: one if threads would not pay, else pairs."""
+    # A part of up to eight budgets ends well within a second, for Ctrl-C.
     return 1 if work < BUDGET // 2 else 2 * (1 + work // (16 * BUDGET))
 
 

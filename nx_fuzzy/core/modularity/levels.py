@@ -26,6 +26,7 @@ _ALIKE = 0.75
 #: A further level may disagree with itself by this much, plus twice what the answer does.
 #: Planted levels do so by under 0.1, and arbitrary cuts of planted groups by over 0.2.
 _DOUBT = 0.12
+#: A rung stands for the resolutions up to halfway to the next.
 _HALF_RUNG = 2**0.25
 
 

@@ -82,6 +82,7 @@ def descend(search: Search, resolutions: list[float], fewest: int = 1) -> Trail:
     into = labels = work.singletons()  # `into` maps the blocks to the nodes of `work`
     found, rungs = Crisp.of(labels, work, resolutions[0]), []
     for rung, resolution in enumerate(resolutions):
+        # From a mean degree of 64, a round costs far more than its merges save the next.
         is_dear = work.work > max(_DEAR, 64 * len(work))
         if resolution < found.lowest and not (is_dear and rung % _STRIDE < _STRIDE - 1):
             if work.work > LARGE:  # one round of moves: the next rung makes up for what it leaves
@@ -109,6 +110,7 @@ def _first_blocks(
     up the ladder, which neither shatters groups nor lets one swallow its neighbours.
     """
     level, resolution = search.level, max(math.sqrt(highest), lowest)
+    # Well past the ladder's top no edge binds, so there is nothing left to try.
     while level.work > LARGE and resolution < 4 * highest:
         order = visiting_order(level, search.rng)
         blocks = move_nodes(level, level.singletons(), resolution, order)

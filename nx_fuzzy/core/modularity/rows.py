@@ -67,6 +67,7 @@ class Relaxation:
         """Write the rows afresh, with room for more. Memory is taken only as it is used."""
         (n, count), width = self.shape, widths(degrees)
         end = count + degrees.nnz
+        # Enough that rows are seldom laid out twice, and that each lane can store a widest row.
         places = min(4 * end + 16 * n + 4 * _LANES * MAX_WIDTH, 2**32 - 1)
         held, shares = np.empty(places, dtype=Index), np.empty(places)
         held[:count], shares[:count] = np.arange(count), 1

@@ -94,6 +94,7 @@ class Starts:
 
     def at_given_level(self) -> Start:
         """Return the best of several partitions with the task's count or resolution."""
+        # Up to ten starts, while together they cost what one does on a large graph.
         count, n_init = self.task.n_communities, min(max(LARGE // self.level.work, 1), 10)
         if count is None:
             found = self._each(at_resolution, n_init, self.task.resolution)

@@ -87,6 +87,7 @@ def _balanced_at(level: Level, degrees: Sparse) -> float | None:
     weights = np.abs(totals[a] - totals[b])[gaps != 0][np.argsort(told)]
     if not len(told):
         return None
+    # The median, and the middle two fifths: trimmed rows make the tails wild.
     places = np.searchsorted(np.cumsum(weights), weights.sum() * np.array([0.3, 0.5, 0.7]))
     low, middle, high = np.sort(told)[places]
     # Pruning blurs what they tell by a tenth or two, and new edges by several times itself.

@@ -25,6 +25,7 @@ def leader(scores: Mapping[int, Score], guarded: bool) -> int:
     floor = max(GUARD * max(s.crisp for s in scores.values()), NOISE) if guarded else -1.0
     counts = sorted(scores)
     eligible = [c for c in counts if scores[c].crisp >= floor and scores[c].fuzzy > NOISE]
+    # Rounded, so that the lowest of equally good counts wins.
     return max(eligible, key=lambda c: round(scores[c].fuzzy, 9), default=counts[0])
 
 

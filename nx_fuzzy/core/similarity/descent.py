@@ -8,6 +8,7 @@ from ..arrays import Floats, Ints
 from .objective import Objective
 
 _MEMORY = 10  # a step must beat the worst of this many earlier values
+#: So many steps without a gain mean a flat valley, not a pause of the non-monotone search.
 _LONG_RUN = 200
 _MAX_MOVE = 1e4  # longer steps would cost the projection its last digits
 
@@ -68,8 +69,10 @@ def descend(
             return Descent(degrees, value, n_iter, True)
 
         slope = 4 * float(np.vdot(gradient, step))
+        # The slack is the rounding of the value, whose large terms cancel.
         ceiling = max(values[-_MEMORY:]) + 1e-13 * (objective.constant + value)
         new_value, new_gradient = objective(trial)
+        # Armijo's rule and a safeguarded parabola, with their customary constants.
         while new_value > ceiling + 1e-4 * slope:
             shrink = min(max(-slope / (2 * (new_value - value - slope)), 0.1), 0.5)
             step *= shrink

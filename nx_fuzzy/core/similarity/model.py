@@ -119,6 +119,7 @@ def _choose_count(
         below = [c for c in fits if 1 < c < count]
         return fits[max(below)].degrees if below else None
 
+    # Every count gets its own starts, so fewer than a single fit does: two to four.
     per_round = min(max(512 // links.shape[0], 2), task.n_init or 4, 4)
     counts = [max(task.numbered, 1)]
     while True:

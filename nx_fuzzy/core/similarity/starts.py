@@ -10,8 +10,11 @@ from ..task import Task
 from .descent import Descent, Projector, descend
 from .objective import Objective, build_objective
 
+#: Far below any digit that a degree is read to.
 TOL = 1e-6
+#: With a smaller share of zeros, too little holds a fit in place against rotation.
 _FEW_ZEROS = 0.1
+#: The rotation need only come near the corners, since a descent follows it.
 _TURNS = 30
 
 
@@ -105,6 +108,7 @@ def grow(objective: Objective, degrees: Floats, count: int, rng: np.random.Gener
     n, old = degrees.shape
     if old == count:
         return degrees
+    # The small terms give every node a chance, and keep two new communities from being equal.
     need = 1 - np.einsum("ij,ij->i", degrees, degrees) + 1e-3
     centres = rng.choice(n, count - old, replace=count - old > n, p=need / need.sum())
     new = np.minimum(objective.pull[:, centres].toarray(), 1.0)
