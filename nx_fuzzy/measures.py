@@ -222,8 +222,8 @@ def node_roles(
     modest its brokerage, if it is a real member of two of its communities: it has two or
     more edges to each, two standard deviations more than chance would give.
 
-    A bridge that is far less evenly shared than the others is regular after all: its second
-    degree over its first is under half of their median. Only positive ties count, and the
+    A bridge that is far less evenly shared than the others is regular after all: the sum of its
+    other degrees over its largest is under half of their median. Only positive ties count, and the
     cost is near-linear in the edges.
 
     Isolated nodes are outliers, and enter neither the means nor the medians. If all

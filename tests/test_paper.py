@@ -23,6 +23,10 @@ def test_macaque(seed):
     assert {"VIP", "V4", "46", "7a", "LIP"} <= set(sorted(corrected, key=corrected.get)[-7:])
     roles = nf.node_roles(G, partition)
     assert [roles[area] for area in ("VOT", "VIP", "V4", "7a")] == ["outlier", *["bridge"] * 3]
+    plain = np.array(list(nf.bridgeness(G, partition).values()))
+    assert [role != "regular" for role in roles.values()] == list(
+        plain >= plain.mean() + plain.std()
+    )
 
     pairs = [(area, target) for area in ("VIP", "LIP") for target in ("4", "6")]
     scores = [score for _, _, score in nf.predict_links(G, partition, pairs)]

@@ -13,7 +13,6 @@ from .arrays import (
     per_entry,
     positive,
     reduce_rows,
-    row_maxima,
     row_sums,
     search_weights,
     widths,
@@ -42,17 +41,11 @@ def roles(links: Sparse, degrees: Sparse, z: float, centrality: Floats | None = 
         central = _brokers(search_weights(links), labels, degrees.shape[1])
         central |= _members(pattern(links), labels, degrees)
         if (flagged & central).any():
-            balance = _balance(degrees, labels)
+            balance = 1 / reduce_rows(np.maximum, degrees, degrees.data) - 1
             flagged &= ~central | (2 * balance >= np.median(balance[flagged & central]))
     else:
         central = centrality >= np.median(centrality[linked])
     return np.where(linked, np.where(flagged, np.where(central, BRIDGE, OUTLIER), REGULAR), OUTLIER)
-
-
-def _balance(degrees: Sparse, labels: Ints) -> Floats:
-    """Return each node's second largest degree over its largest."""
-    others = np.where(degrees.indices == per_entry(degrees, labels), 0, degrees.data)
-    return reduce_rows(np.maximum, degrees, others / row_maxima(degrees))
 
 
 def _by_community(links: Sparse, labels: Ints, count: int) -> Sparse:
