@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -119,15 +119,19 @@ def prefetch(array: Any, index: Any) -> None:
     """
 
 
+def stream(array: Any, index: Any) -> None:
+    """`prefetch` what is read once, so that it does not push the rest out of the cache."""
+
+
 @cache
 def _numba(helpers: tuple[Callable[..., Any], ...]) -> Any:
-    """Import Numba, and teach it `prefetch` and the `helpers`."""
+    """Import Numba, and teach it `prefetch`, `stream` and the `helpers`."""
     import numba
     from llvmlite import ir
     from numba.core import cgutils
     from numba.extending import lower_builtin, register_jitable, type_callable
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    def generate(keep: int, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, index = signature.args
         data = context.make_array(array)(context, builder, arguments[0]).data
         offset = context.cast(builder, arguments[1], index, numba.intp)
@@ -135,11 +139,12 @@ def _numba(helpers: tuple[Callable[..., Any], ...]) -> Any:
         word = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
         hint = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
-        builder.call(hint, [address, word(0), word(3), word(1)])  # read, keep, data
+        builder.call(hint, [address, word(0), word(keep), word(1)])  # to read, as data
         return context.get_dummy_value()
 
-    type_callable(prefetch)(lambda _: lambda array, index: numba.void)
-    lower_builtin(prefetch, numba.types.Array, numba.types.Integer)(generate)
+    for call, keep in (prefetch, 3), (stream, 0):  # LLVM's highest and lowest locality
+        type_callable(call)(lambda _: lambda array, index: numba.void)
+        lower_builtin(call, numba.types.Array, numba.types.Integer)(partial(generate, keep))
     for function in helpers:
         register_jitable(forceinline=True, **_OPTIONS)(function)
     return numba

@@ -8,7 +8,7 @@ list a community twice, so a `link` of 0 is always passed over.
 from typing import NamedTuple
 
 from ..arrays import Floats, Ints, Mask, Singles
-from .compiler import kernel, prefetch
+from .compiler import kernel, prefetch, stream
 
 #: A move must gain this share of the node's strength, so that ties and rounding end.
 _MARGIN = 1e-9
@@ -47,11 +47,15 @@ def move_nodes(
         waiting, budget, queued[i] = waiting - 1, budget - 1, False
         if n > _CACHED and head + 6 < length:
             prefetch(indptr, queue[head + 6])
+            prefetch(strength, queue[head + 4])
+            prefetch(labels, queue[head + 4])
+            prefetch(tally, 2 * labels[queue[head + 1]])
+            prefetch(sizes, labels[queue[head + 1]])
             e = indptr[queue[head + 4]]
-            prefetch(indices, e)
-            prefetch(indices, e + 16)
-            prefetch(weights, e)
-            prefetch(weights, e + 16)
+            stream(indices, e)
+            stream(indices, e + 16)
+            stream(weights, e)
+            stream(weights, e + 16)
             for e in range(indptr[queue[head + 2]], indptr[queue[head + 2] + 1]):
                 prefetch(labels, indices[e])
             for e in range(indptr[queue[head]], indptr[queue[head] + 1]):
