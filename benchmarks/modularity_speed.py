@@ -76,8 +76,8 @@ def growth():
     header("growth", "this", "that", "ratio")
     matrices = [planted.large(edges)[0] for edges in (10**7, 10**6)]
     graphs = list(map(unweighted, matrices))
-    compare("10M edges against 1M, from igraph", *map(call, graphs), repeats=3)
-    compare("the same from a matrix", *map(call, matrices), repeats=3)
+    compare("10M edges against 1M, from igraph", *map(call, graphs), repeats=7)
+    compare("the same from a matrix", *map(call, matrices), repeats=7)
     compare(
         "50,000 communities on 1M, against the default",
         call(matrices[1], n_communities=50_000),
