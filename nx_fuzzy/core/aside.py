@@ -72,9 +72,8 @@ class Aside:
                 degrees = _number(degrees, task.numbered)
             rest = _place_isolated(self.given, column_sums(degrees), count)
             stacked = sp.csr_array(sp.vstack([widen(degrees, rest.shape[1]), rest]))
-            degrees = stacked[
-                np.argsort(np.concatenate([self.linked, self.isolated]), kind="stable")
-            ]
+            nodes = np.concatenate([self.linked, self.isolated])
+            degrees = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
             extra = 0 if count else int((widths(self.given) == 0).sum())
         degrees = _number(degrees, task.numbered)
 

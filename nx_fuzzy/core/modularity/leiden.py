@@ -150,7 +150,6 @@ def move_nodes(
     order: Ints,
     *,
     keep_count: bool = False,
-    passes: float = MAX_PASSES,
 ) -> Ints:
     """Move the nodes in `order` until no move raises modularity."""
     n = len(level)
@@ -159,7 +158,7 @@ def move_nodes(
     tally[::2] = np.bincount(labels, level.ties.strength, n)
     scratch = order.copy(), np.ones(n, dtype=bool), np.empty(n + 1, dtype=Index)
     head, waiting, price = 0, len(order), level.price(resolution)
-    left = int(passes * (level.work + n))
+    left = MAX_PASSES * (level.work + n)
     while waiting and left > 0:
         head, waiting = kernels.move_nodes(
             level.ties, labels, tally, sizes, *scratch,

@@ -130,9 +130,8 @@ def _regroup(search: Search, work: Level, old: Ints, changed: Mask, resolution: 
     gain = (joined - severed)[0] - (joined - severed)[1]
     moved = (np.abs(joined) + np.abs(severed)).sum(axis=0) / 2
     noise = np.sqrt(moved * work.total / (2 * search.edges))  # as of a Poisson count of edges
-    is_clear = (gain > np.maximum(_CLEAR * moved, _SIGMAS * noise)) & (
-        np.bincount(fresh, changed) > 0
-    )
+    has_changed = np.bincount(fresh, changed) > 0
+    is_clear = has_changed & (gain > np.maximum(_CLEAR * moved, _SIGMAS * noise))
 
     # If most communities would break up, the level is coarser than the resolution says. It stays.
     sizes = np.bincount(was, top.sizes)
