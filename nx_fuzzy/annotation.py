@@ -9,13 +9,13 @@ import networkx as nx
 import numpy as np
 
 from .core.arrays import dominant
-from .core.quality import bridgeness, held_by
-from .core.roles import ROLES, roles
-from .inputs.attributes import attribute_names, read_attribute
+from .core.measures.quality import bridgeness, held_by
+from .core.measures.roles import ROLES, roles
 from .inputs.checks import number
 from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import community_numbers, read_memberships
-from .results.containers import row_dicts
+from .inputs.node_values import attribute_names, read_attribute
+from .results.views import row_dicts
 
 __all__ = ["annotate"]
 

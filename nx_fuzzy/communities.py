@@ -3,14 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from .fitting.run import fit_graph, run_task
-from .fitting.tasks import lists_options, make_task
+from ._fitting import fit_graph, run_task
 from .inputs.graphs import read_graph
-from .inputs.options import refuse_given
+from .inputs.tasks import lists_options, make_task, refuse_given
 from .partition import FuzzyPartition
 from .plugins.dispatch import dispatchable
-from .results.containers import row_dicts
-from .results.facts import Facts
+from .results.metadata import Facts
+from .results.views import row_dicts
 
 __all__ = ["fit", "fuzzy_communities", "fuzzy_levels"]
 

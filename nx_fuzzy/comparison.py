@@ -3,10 +3,10 @@
 from typing import Any
 
 from .core.arrays import Sparse, cut, pattern, widths
-from .core.comparison import degree_agreement, omega, overlapping_nmi
-from .inputs.alignment import read_several
+from .core.measures.indices import degree_agreement, omega, overlapping_nmi
 from .inputs.checks import choice, number
 from .inputs.errors import FuzzyInputError
+from .inputs.matching import read_several
 
 __all__ = ["compare_communities"]
 

@@ -5,7 +5,7 @@ from typing import Any
 from .core.arrays import cut, dominant, one_hot
 from .inputs.checks import number
 from .inputs.memberships import read_memberships
-from .results.containers import column_lists
+from .results.views import column_lists
 
 __all__ = ["dominant_communities", "to_cover"]
 

@@ -5,22 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from ._fitting import run_task, task_runner, warn_unless_converged
 from .core.arrays import Ints, Sparse, drop_empty_columns, widths
-from .core.lasting import follow, hand_on, members
-from .core.models import DEFAULT, MODELS
-from .core.series import fit_snapshot, levelled, smoothed, windows
+from .core.options import DEFAULT, MODELS
 from .core.task import Solution, Task
-from .fitting.parallel import runner
-from .fitting.run import run_task, warn_unless_converged
-from .fitting.tasks import make_task
+from .core.temporal.snapshots import fit_snapshot, levelled, smoothed, windows
+from .core.temporal.tracking import follow, hand_on, members
 from .inputs.checks import entropy, number
 from .inputs.graphs import Graph, read_graph
+from .inputs.matching import read_series
 from .inputs.nodes import Nodes
-from .inputs.options import read_options, refuse_given
-from .inputs.series import read_series
+from .inputs.tasks import make_task, read_options, refuse_given
 from .partition import FuzzyPartition
-from .results.facts import Facts
 from .results.lineage import Lineage, read_lineage
+from .results.metadata import Facts
 
 __all__ = ["fit_snapshots", "refit"]
 
@@ -176,7 +174,7 @@ def fit_snapshots(
         for place, (graph, rows) in enumerate(pairs)
     ]
     starts = [overall and replace(overall, degrees=overall.degrees[rows]) for rows in series.rows]
-    with runner(tasks[0][0], "snapshot") as run:
+    with task_runner(tasks[0][0], "snapshot") as run:
         solutions = run(fit_snapshot, list(zip(tasks, starts, strict=True)))
     warn_unless_converged(solutions)
     keyed = follow(n, zip(series.rows, (found.degrees for found in solutions), strict=True))

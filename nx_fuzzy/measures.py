@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from .core import quality
-from .core.roles import ROLES, roles
-from .fitting.run import fit_graph
+from ._fitting import fit_graph
+from .core.measures import quality
+from .core.measures.roles import ROLES, roles
 from .inputs.checks import number
 from .inputs.graphs import read_graph
 from .inputs.memberships import read_memberships
-from .inputs.options import refuse_options
+from .inputs.tasks import refuse_options
 from .plugins.dispatch import dispatchable
 from .results.centrality import centralities
-from .results.modularity import graph_modularity
+from .results.metadata import graph_modularity
 
 __all__ = [
     "bridgeness",

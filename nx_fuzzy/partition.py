@@ -9,10 +9,9 @@ from .core.task import Solution
 from .inputs.checks import within_limit
 from .inputs.errors import optional_import
 from .inputs.nodes import Nodes
-from .results.containers import row_dicts
-from .results.facts import Facts
-from .results.notebook import html_table
+from .results.metadata import Facts
 from .results.storage import from_state, to_state
+from .results.views import html_table, row_dicts
 
 __all__ = ["FuzzyPartition"]
 

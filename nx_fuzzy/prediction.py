@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .core.links import Scorer, best_pairs
+from .core.measures.links import Scorer, best_pairs
 from .inputs.checks import choice, integer
 from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import read_memberships

@@ -10,7 +10,7 @@ import networkx as nx
 from .inputs.checks import choice, flag, show
 from .inputs.decimals import read_numbers
 from .inputs.errors import FuzzyInputError, warn
-from .inputs.sheets import Row, read_rows
+from .inputs.spreadsheets import Row, read_rows
 
 __all__ = ["read_edges"]
 

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .core.models import MODELS
-from .core.quality import bridgeness, held_by
-from .core.resample import refit
-from .core.roles import ROLES, roles
-from .fitting.parallel import runner
-from .fitting.run import fit_graph
+from ._fitting import fit_graph, task_runner
+from .core.measures.quality import bridgeness, held_by
+from .core.measures.resampling import refit
+from .core.measures.roles import ROLES, roles
+from .core.options import MODELS
 from .inputs.checks import integer, number, within_limit
 from .inputs.errors import ConvergenceWarning, warn
 from .inputs.graphs import read_graph
@@ -87,7 +86,7 @@ def bridgeness_stability(
         task = replace(task, resolution=first.resolution)
 
     task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
-    with runner(task, "resample") as run:
+    with task_runner(task, "resample") as run:
         refits = run(refit, [(task, graph.links, k, z, central) for k in range(n_resamples)])
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))
     if not converged.all():

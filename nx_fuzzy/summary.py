@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .core.arrays import column_sums, dominant, positive
-from .core.quality import bridgeness
-from .core.summary import Overlaps, conductance, leaders
+from .core.measures.overlaps import Overlaps, conductance, leaders
+from .core.measures.quality import bridgeness
 from .inputs.checks import integer
 from .inputs.graphs import read_graph
 from .inputs.memberships import read_memberships

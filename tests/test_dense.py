@@ -15,7 +15,7 @@ from sklearn.metrics.pairwise import cosine_similarity, rbf_kernel
 from support import both_models, dense_modularity, labels_of
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.cells import cell_blocks, padded_blocks
+from nx_fuzzy.core.dense_blocks import cell_blocks, padded_blocks
 from nx_fuzzy.core.thinning import thin
 from nx_fuzzy.inputs.graphs import read_graph
 

@@ -9,16 +9,14 @@ from importlib.util import resolve_name
 from support import ROOT
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.models import MODELS
-from nx_fuzzy.core.options import Options
+from nx_fuzzy.core.options import MODELS, Options
 
 #: A module may import from its own layer and from those before it. The longest prefix counts.
 LAYERS = [
-    ["core.arrays", "core.cells", "core.loading", "core.options", "core.task"],
-    ["inputs"],
+    ["runtime"],
     ["core"],
-    ["fitting"],
-    ["results"],
+    ["inputs"],
+    ["_fitting", "results"],
     ["partition", "plugins.dispatch"],
     [""],
     ["plugins"],
@@ -46,7 +44,6 @@ def test_imports_run_one_way():
     found = list(imports())
     assert len(found) > 100
     assert [(user, used) for user, used in found if layer(used) > layer(user)] == []
-    assert [(u, v) for u, v in found if u.startswith("core") and not v.startswith("core")] == []
 
 
 def test_only_its_record_leads_to_a_model():

@@ -6,7 +6,7 @@ import pytest
 from support import CLASSES, planted, random_graph
 
 import nx_fuzzy as nf
-from nx_fuzzy.core import links
+from nx_fuzzy.core.measures import links
 
 
 def test_combined_against_the_formula():

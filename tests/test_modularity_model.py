@@ -22,8 +22,8 @@ from support import (
 )
 
 import nx_fuzzy as nf
+from nx_fuzzy.core.modularity.block_model import Crisp
 from nx_fuzzy.core.modularity.leiden import Index, Level
-from nx_fuzzy.core.modularity.planted import Crisp
 from nx_fuzzy.core.modularity.resolution import Search, at_resolution
 from nx_fuzzy.inputs.graphs import read_graph
 

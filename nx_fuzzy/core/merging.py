@@ -3,8 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
+from ..runtime.loading import load
 from .arrays import Floats, Ints, Sparse, entry_rows, per_entry, reduce_rows
-from .loading import load
 
 
 def best_partners(between: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:

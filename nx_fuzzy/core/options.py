@@ -38,3 +38,46 @@ class Options:
     one_way: str = _option("edge", "choice", ("edge", "unknown"))
     criterion: str = _option("guarded", "choice", ("guarded", "fuzzy_modularity"))
     resolution: float | None = _option(None, "number", 0, closed=False)
+
+
+@dataclass(frozen=True)
+class Model:
+    """What the rest of the package knows of a model. Its code is in the folder `name`."""
+
+    name: str
+    #: The options that only this model has.
+    options: tuple[str, ...]
+    #: What `selection` measures.
+    score: str
+    #: Whether it works on dense nodes-by-communities arrays. If not, it runs kernels that
+    #: release the GIL, and threads serve it better than processes.
+    dense: bool
+    #: The starts of a refit on resampled edges.
+    resample_starts: int
+    #: The resolution reported where there is nothing to fit; ``None`` if it has none.
+    resolution: float | None
+
+
+MODELS = {
+    model.name: model
+    for model in (
+        Model(
+            "similarity",
+            ("similarity", "pair_weights", "unknown", "max_distance", "one_way", "criterion"),
+            score="fuzzy modularity",
+            dense=True,
+            resample_starts=3,
+            resolution=None,
+        ),
+        Model(
+            "modularity",
+            ("resolution",),
+            score="nats saved per edge",
+            dense=False,
+            resample_starts=1,
+            resolution=1.0,
+        ),
+    )
+}
+#: The model of a call that neither names one nor gives an option that only one has.
+DEFAULT = "modularity"

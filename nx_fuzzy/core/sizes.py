@@ -1,10 +1,12 @@
 """Merge the communities that are too small into their neighbours."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 
+from ..runtime.workers import Runner
 from .arrays import (
     Sparse,
     dominant,
@@ -18,11 +20,13 @@ from .arrays import (
     widen,
 )
 from .merging import best_partners, join
-from .models import Model
-from .task import Runner, Solution, Task
+from .task import Solution, Task
+
+#: A model's fit of a graph that has no isolated node.
+Fit = Callable[[Task, Runner], list[Solution]]
 
 
-def at_least(task: Task, model: Model, solution: Solution, run: Runner) -> Solution:
+def at_least(task: Task, fit: Fit, solution: Solution, run: Runner) -> Solution:
     """Merge the small communities, and let the degrees settle.
 
     That leaves a few small again. Those are only merged, or a large graph would take dozens
@@ -39,7 +43,7 @@ def at_least(task: Task, model: Model, solution: Solution, run: Runner) -> Solut
         fixed = widen(task.fixed, count) if settle else degrees
         spare = (*task.spare, *range(task.numbered, count))  # those may die out
         again = replace(task, initial=degrees, fixed=fixed, spare=spare, resolution=resolution)
-        found = model.fit(replace(again, n_levels=1, earlier=None), run)[0]
+        found = fit(replace(again, n_levels=1, earlier=None), run)[0]
         converged = solution.converged and found.converged
         solution = replace(
             solution,

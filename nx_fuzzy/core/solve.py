@@ -1,9 +1,11 @@
 """The core's entry: set isolated nodes aside, run a model, number the communities."""
 
-from .aside import Aside
-from .models import MODELS
+from ..runtime.loading import load
+from ..runtime.workers import Runner
+from .isolates import Aside
+from .options import MODELS
 from .sizes import at_least
-from .task import Runner, Solution, Task
+from .task import Solution, Task
 
 
 def solve(task: Task, run: Runner) -> list[Solution]:
@@ -12,7 +14,9 @@ def solve(task: Task, run: Runner) -> list[Solution]:
     aside = Aside(task, model)
     if not aside.inner.links.nnz:
         return [aside.put_back(aside.nothing())]
-    found = model.fit(aside.inner, run)
+    # Imported by name, so that neither model waits for what the other needs.
+    fit = load(f"{__package__}.{model.name}.fit_{model.name}").fit
+    found = fit(aside.inner, run)
     if task.min_size:
-        found = [at_least(aside.inner, model, solution, run) for solution in found]
+        found = [at_least(aside.inner, fit, solution, run) for solution in found]
     return [aside.put_back(solution) for solution in found]

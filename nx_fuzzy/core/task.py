@@ -1,42 +1,10 @@
 """What a model is given and what it returns."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import NamedTuple
 
 from .arrays import Ints, Mask, Sparse, overlay, pattern, prune, widths
 from .options import Options
-
-T = TypeVar("T")
-
-
-#: Calls a function on each of so many numbers, and returns the results in order.
-Spread = Callable[[Callable[[int], Any], int], list[Any]]
-
-
-class Runner(Protocol):
-    """Runs independent calls, perhaps in parallel."""
-
-    def __call__(
-        self,
-        function: Callable[..., T],
-        calls: Sequence[tuple[Any, ...]],
-        spread: Spread | None = None,
-        /,
-    ) -> list[T]:
-        """Call `function` once per tuple of arguments, and return the results in order.
-
-        Where the user has set up no workers, `spread` takes the place of a plain loop.
-        """
-
-
-def in_turn(
-    function: Callable[..., T], calls: Sequence[tuple[Any, ...]], spread: Spread | None = None, /
-) -> list[T]:
-    """Be the runner that has no workers."""
-    if spread is None:
-        return [function(*call) for call in calls]
-    return spread(lambda k: function(*calls[k]), len(calls))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .arrays import Floats, Ints, Sparse
-from .cells import Block
+from .dense_blocks import Block
 
 #: With fewer neighbours, groups fall apart into chains. It is a usual number for kNN graphs.
 _FEWEST = 10

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.models import MODELS
-from ..core.quality import bridgeness
-from ..core.roles import BRIDGE, OUTLIER, REGULAR, ROLES, roles
+from ..core.measures.quality import bridgeness
+from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, ROLES, roles
+from ..core.options import MODELS
 from ..inputs.checks import integer, number
 from ..inputs.graphs import read_graph
 from ..inputs.memberships import check_partition, read_memberships

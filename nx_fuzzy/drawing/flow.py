@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Floats, Ints, dominant, widths
-from ..inputs.alignment import read_several
 from ..inputs.checks import integer, wrong_type
 from ..inputs.errors import FuzzyInputError
+from ..inputs.matching import read_several
 from ..inputs.memberships import Memberships, community_numbers
 from . import style
 

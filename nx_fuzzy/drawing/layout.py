@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
+from .._fitting import fit_graph
 from ..core.arrays import (
     Floats,
     Ints,
@@ -25,10 +26,9 @@ from ..core.arrays import (
     row_sums,
     with_data,
 )
-from ..core.loading import load
-from ..core.quality import pair_similarity
-from ..fitting.run import fit_graph
+from ..core.measures.quality import pair_similarity
 from ..inputs.graphs import read_graph
+from ..runtime.loading import load
 
 #: Up to this many nodes, a component is laid out by its paths, at a quadratic cost.
 _EXACT = 400

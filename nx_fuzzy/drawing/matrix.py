@@ -8,7 +8,7 @@ from ..core.arrays import Floats, Ints, dominant, one_hot, reduce_rows
 from ..inputs.graphs import Graph, read_graph
 from ..inputs.memberships import read_memberships
 from . import style
-from .legend import Key
+from .style import Key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

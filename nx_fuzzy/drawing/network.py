@@ -19,19 +19,19 @@ from ..core.arrays import (
     positive,
     row_sums,
 )
-from ..core.cells import padded_blocks
-from ..core.quality import bridgeness, shared_degree
-from ..core.roles import BRIDGE, roles
+from ..core.dense_blocks import padded_blocks
+from ..core.measures.quality import bridgeness, shared_degree
+from ..core.measures.roles import BRIDGE, roles
 from ..core.thinning import suitable, thin
 from ..inputs.checks import choice, entropy, number, show
 from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs import Graph, read_graph
-from ..inputs.layouts import read_positions
 from ..inputs.memberships import Memberships, read_memberships
+from ..inputs.node_values import read_positions
 from ..results.centrality import centralities
 from . import style
 from .layout import layout
-from .legend import Key
+from .style import Key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

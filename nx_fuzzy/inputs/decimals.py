@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from .checks import show
 from .errors import FuzzyInputError
-from .sheets import Row
+from .spreadsheets import Row
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:

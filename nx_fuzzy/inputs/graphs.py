@@ -25,8 +25,8 @@ from ..core.arrays import (
     widths,
     with_data,
 )
-from ..core.cells import Block, cell_blocks, padded_blocks
-from ..core.loading import once
+from ..core.dense_blocks import Block, cell_blocks, padded_blocks
+from ..runtime.loading import once
 from .checks import is_a, wrong_type
 from .errors import FuzzyInputError
 from .matrices import assemble, check_size, is_matrix, large_cells, own_nodes, read_matrix

@@ -9,11 +9,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Ints, Sparse, drop_empty_columns, per_entry, row_sums, widths
-from .attributes import read_attribute
 from .checks import REAL, is_a, show, wrong_type
 from .errors import FuzzyInputError
 from .forms import Entries, read_entries
 from .graphs import Graph, check_igraph
+from .node_values import read_attribute
 from .nodes import Nodes
 from .weights import read_weights
 

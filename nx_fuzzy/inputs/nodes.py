@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Ints
-from ..core.loading import once
+from ..runtime.loading import once
 from .checks import is_a, show, wrong_type
 from .errors import FuzzyInputError
 

@@ -8,7 +8,7 @@ import networkx as nx
 from .. import communities as _communities
 from .. import measures as _measures
 from ..core.arrays import relative_weights
-from ..core.quality import layer_modularity
+from ..core.measures.quality import layer_modularity
 from ..inputs.checks import number
 from ..inputs.forms import node_sets
 from ..inputs.graphs import read_graph

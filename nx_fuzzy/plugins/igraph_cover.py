@@ -6,13 +6,13 @@ import igraph
 
 from ..communities import fit
 from ..core.arrays import Mask, cut, dominant
-from ..core.loading import once
-from ..core.quality import bridgeness
+from ..core.measures.quality import bridgeness
 from ..inputs.checks import number, stored_version
 from ..inputs.graphs import igraph_weights, read_graph
 from ..inputs.memberships import check_fit_of
 from ..partition import FuzzyPartition
-from ..results.containers import column_lists
+from ..results.views import column_lists
+from ..runtime.loading import once
 
 __all__ = ["FuzzyVertexCover", "community_fuzzy"]
 

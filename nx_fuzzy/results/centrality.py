@@ -6,8 +6,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Floats, Sparse, entry_rows, positive, relative_weights
-from ..inputs.centrality import read_centrality
 from ..inputs.graphs import Graph
+from ..inputs.node_values import read_centrality
 
 
 def centralities(graph: Graph, centrality: Any) -> Floats:

@@ -5,15 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Ints, Sparse, dominant, spread_rows
-from ..core.quality import NOISE
+from ..core.measures.quality import NOISE
 from ..core.task import Earlier, Solution
-from ..inputs.alignment import identities, union
 from ..inputs.checks import is_a
 from ..inputs.graphs import Graph
+from ..inputs.matching import identities, union
 from ..inputs.memberships import Memberships, community_numbers, read_memberships
 from ..inputs.nodes import Nodes
-from .facts import Facts, marks
-from .modularity import graph_modularity
+from .metadata import Facts, graph_modularity, marks
 
 
 class Lineage(NamedTuple):

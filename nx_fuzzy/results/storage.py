@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from ..core.task import Solution
 from ..inputs.checks import stored_version
-from .facts import Facts
+from .metadata import Facts
 
 _DETAILS = ("resolution", "objective", "converged", "n_iter", "selection", "doubts")
 

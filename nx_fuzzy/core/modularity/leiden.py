@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...runtime.compilation import BUDGET
+from ...runtime.progress import advance
+from ...runtime.threads import in_parts, n_parts
 from ..arrays import (
     Floats,
     Ints,
@@ -14,10 +17,8 @@ from ..arrays import (
     single_weights,
     weighted_columns,
 )
-from ..progress import advance
-from . import crisp_kernels as kernels
-from .compiler import BUDGET, in_parts, n_parts
-from .crisp_kernels import MAX_PASSES, Ties
+from . import leiden_kernels as kernels
+from .leiden_kernels import MAX_PASSES, Ties
 
 #: Unsigned, which spares the kernels a test for negative indices.
 Index = np.uint32

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.compilation import kernel
 from ..arrays import Floats, Ints, layers
-from .agreement import adjusted_rand
-from .leiden import Level
-from .planted import ROUNDING, Batch, Crisp
+from .block_model import ROUNDING, Batch, Crisp
+from .leiden import Index, Level
 from .resolution import Trail
 
 #: Arbitrary tiles of a point cloud agree at about 0.85, and save up to three times what the
@@ -164,3 +164,43 @@ def _agreement(samples: Ints) -> Floats:
     index = adjusted_rand(samples.reshape(-1, n), np.append(own, own), np.append(other, coarser))
     same, below = index.reshape(2, starts, depth).mean(axis=1)
     return np.maximum(same + below + np.append(same[0], below[:-1]), 0) / 3
+
+
+def adjusted_rand(labels: Ints, first: Ints, second: Ints) -> Floats:
+    """Return the adjusted Rand index of rows ``first[k]`` and ``second[k]`` of `labels`."""
+    n, own = labels.shape[1], np.arange(len(labels))
+    first, second = np.concatenate([own, first]), np.concatenate([own, second])
+    pairs = np.empty(len(first))
+    last, seen = np.zeros((2, int(labels.max()) + 1), dtype=Index)
+    _pairs(labels.ravel(), first * n, second * n, last, np.empty(n, dtype=Index), seen, pairs)
+    left, right, together = (x[len(own) :] for x in (pairs[first], pairs[second], pairs))
+    chance = left * right / max(n * (n - 1) / 2, 1)
+    most = (left + right) / 2 - chance
+    # `most` is 0, but for rounding, only where both partitions are trivial and alike.
+    return np.divide(together - chance, most, out=np.ones(len(most)), where=most > 1e-6)
+
+
+@kernel
+def _pairs(
+    labels: Ints, first: Ints, second: Ints, last: Ints, before: Ints, seen: Ints, pairs: Floats
+) -> None:
+    """Count the pairs of nodes that are together in both the rows from `first` and `second`.
+
+    `last` and `before` chain each community's nodes, counted from 1. `last` and `seen` are
+    all zeros between rows.
+    """
+    for k in range(len(pairs)):
+        left, right, together = labels[first[k] :], labels[second[k] :], 0
+        for i in range(len(before)):
+            before[i], last[left[i]] = last[left[i]], i + 1
+        for i in range(len(before)):
+            j = last[left[i]]
+            while j:
+                together += seen[right[j - 1]]
+                seen[right[j - 1]] += 1
+                j = before[j - 1]
+            j, last[left[i]] = last[left[i]], 0
+            while j:
+                seen[right[j - 1]] = 0
+                j = before[j - 1]
+        pairs[k] = together

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
+from .block_model import Crisp
 from .leiden import LARGE, Level, connected, leiden, move_nodes, visiting_order
-from .planted import Crisp
 
 #: Rungs are the powers of sqrt(2), down to this one: low enough to join the pieces of a
 #: flat mesh of a billion edges.

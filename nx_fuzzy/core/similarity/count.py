@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..quality import NOISE
+from ..measures.quality import NOISE
 
 #: A count may win only if its dominant partition keeps this share of the best crisp
 #: modularity. Without that, fuzzy modularity keeps rising as real groups are cut up.

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...runtime.loading import load
 from ..arrays import Floats, Sparse, one_hot, search_weights, widen
-from ..loading import load
 from ..task import Task
 from .descent import Descent, Projector, descend
 from .objective import Objective, build_objective

@@ -1,0 +1,136 @@
+"""What no model sees: isolated nodes are set aside, and put back with the numbering."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from .arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    column_sums,
+    csr,
+    dominant,
+    move_columns,
+    one_hot,
+    overlay,
+    widen,
+    widths,
+)
+from .options import Model
+from .task import Earlier, Priors, Solution, Task
+
+
+class Aside:
+    """Splits a task into its isolated nodes and the task `inner` of all the others."""
+
+    def __init__(self, task: Task, model: Model) -> None:
+        self.task, self.model, self.inner = task, model, task
+        has_links = widths(task.links) > 0
+        self.linked, self.isolated = np.flatnonzero(has_links), np.flatnonzero(~has_links)
+        #: The communities that `inner` keeps, if not all.
+        self.columns: Ints | None = None
+        if not len(self.isolated):
+            return
+        self.given = task.fixed[self.isolated]
+        self.inner = _restrict(task, self.linked)
+        if task.n_communities is None and task.initial is not None:
+            start = overlay(task.initial, task.fixed)
+            if column_sums(start).all():  # else isolated nodes may be needed to fill the gaps
+                crisp = overlay(one_hot(dominant(start), start.shape[1]), task.fixed)
+                self.given = crisp[self.isolated]
+                # What only isolated nodes start in is set aside with them.
+                self.columns = np.flatnonzero(column_sums(start[self.linked]))
+                fixed, initial = (
+                    self.inner.fixed[:, self.columns],
+                    start[self.linked][:, self.columns],
+                )
+                self.inner = replace(self.inner, fixed=fixed, initial=initial)
+        held = np.unique(self.given.indices)
+        if self.columns is not None:
+            held = np.flatnonzero(np.isin(self.columns, held))
+        self.inner = replace(self.inner, spare=tuple(held.tolist()))
+
+    def nothing(self) -> Solution:
+        """Return the fit of no nodes."""
+        count = self.task.n_communities or self.task.numbered
+        return Solution(
+            sp.csr_array((0, count)), resolution=self.task.resolution or self.model.resolution
+        )
+
+    def put_back(self, solution: Solution) -> Solution:
+        """Give every node a row, and number the communities."""
+        task, degrees, extra = self.task, solution.degrees, 0
+        if len(self.isolated):
+            count = task.n_communities
+            if count is None and self.model.dense and not len(self.linked):
+                count = max(task.numbered, 1)  # where the paper's search begins, and ends
+            if self.columns is not None and len(self.linked):
+                degrees = move_columns(degrees, self.columns, task.numbered)
+            elif len(self.linked) and count:  # so that the largest community comes first
+                degrees = _number(degrees, task.numbered)
+            rest = _place_isolated(self.given, column_sums(degrees), count)
+            stacked = sp.csr_array(sp.vstack([widen(degrees, rest.shape[1]), rest]))
+            nodes = np.concatenate([self.linked, self.isolated])
+            degrees = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
+            extra = 0 if count else int((widths(self.given) == 0).sum())
+        degrees = _number(degrees, task.numbered)
+
+        def by_count(tried: dict[int, float], own: float) -> dict[int, float]:
+            values = {count + extra: tried.get(count, 0.0) for count in solution.selection}
+            return dict(sorted((values | {degrees.shape[1]: own}).items()))
+
+        selection = by_count(solution.selection, solution.score)
+        doubts = by_count(solution.doubts, solution.doubt)
+        return replace(solution, degrees=degrees, selection=selection, doubts=doubts)
+
+
+def _restrict(task: Task, nodes: Ints) -> Task:
+    def square(matrix: Sparse | None) -> Sparse | None:
+        return None if matrix is None else matrix[nodes][:, nodes]
+
+    # No tie goes, so the weights need no copy.
+    numbers, n, links = np.empty(task.links.shape[0], np.int32), len(nodes), task.links
+    numbers[nodes] = np.arange(n)
+    indptr = links.indptr[np.append(nodes, len(numbers))]
+    return replace(
+        task,
+        links=csr(links.data, numbers[links.indices], indptr, (n, n)),
+        soft_links=square(task.soft_links),
+        fixed=task.fixed[nodes],
+        initial=None if task.initial is None else task.initial[nodes],
+        priors=Priors(*map(square, vars(task.priors).values())),
+        earlier=task.earlier and Earlier._make(rows[nodes] for rows in task.earlier),
+        max_count=min(task.max_count, len(nodes)),
+    )
+
+
+def _place_isolated(given: Sparse, sizes: Floats, count: int | None) -> Sparse:
+    """Keep the `given` rows, and give each other row a community of its own.
+
+    Those for which an exact `count` leaves none join the largest.
+    """
+    free = widths(given) == 0
+    n_free = int(free.sum())
+    count = count or max(len(sizes), given.shape[1]) + n_free
+    vacant = np.setdiff1d(np.arange(count), np.union1d(np.flatnonzero(sizes), given.indices))[
+        :n_free
+    ]
+    largest = np.full(n_free - len(vacant), sizes.argmax() if len(sizes) else 0)
+    rows = one_hot(np.concatenate([vacant, largest]), count)
+    indptr = rows.indptr[np.concatenate([[0], np.cumsum(free)])]
+    spread = sp.csr_array((rows.data, rows.indices, indptr), shape=(len(free), rows.shape[1]))
+    return overlay(spread, given)
+
+
+def _number(degrees: Sparse, numbered: int) -> Sparse:
+    """Keep the first `numbered` communities in place; sort the others and drop empty ones."""
+    sizes = column_sums(degrees)
+    first_entry = np.full(len(sizes), degrees.nnz)
+    np.minimum.at(first_entry, degrees.indices, np.arange(degrees.nnz))
+    # Rounded, so that the order of a sum cannot decide between equal sizes.
+    rank = np.where(sizes > 0, -sizes.round(10), np.inf)
+    rank[:numbered], first_entry[:numbered] = -np.inf, np.arange(numbered)
+    places = np.argsort(np.lexsort((first_entry, rank)))
+    return move_columns(degrees, places, int((rank < np.inf).sum()))

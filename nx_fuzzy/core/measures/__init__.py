@@ -1,0 +1,1 @@
+"""Measures of memberships: quality, roles, comparison, links and summaries."""

@@ -1,0 +1,41 @@
+"""One refit on resampled edges."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from ...runtime.workers import in_turn
+from ..arrays import Floats, Sparse, search_weights, widths, with_data
+from ..solve import solve
+from ..task import Task
+from .quality import bridgeness
+from .roles import roles
+
+_SHAPE = 4  # so that a weight varies by half its size
+
+
+def refit(
+    task: Task, links: Sparse, number: int, z: float, centrality: Floats | None
+) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
+    """Return the bridgeness and roles of one resample, and whether it converged.
+
+    Both are those of the whole graph, `links`.
+    """
+    rng = np.random.default_rng([task.seed, number])
+
+    def shaken(ties: Sparse) -> Sparse:
+        upper = sp.csr_array(sp.triu(search_weights(ties)))
+        upper = with_data(upper, upper.data * rng.gamma(_SHAPE, 1 / _SHAPE, upper.nnz))
+        return upper + upper.T
+
+    soft = None if task.soft_links is None else shaken(task.soft_links)
+    task = replace(task, links=shaken(task.links), soft_links=soft, seed=int(rng.integers(2**63)))
+    solution = solve(task, in_turn)[0]
+    found = roles(links, solution.degrees, z, centrality)
+    return (
+        bridgeness(solution.degrees, widths(links) > 0).astype(np.float32),
+        found.astype(np.int8),
+        solution.converged,
+    )

@@ -1,0 +1,86 @@
+"""Tell bridges from outliers."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    dominant,
+    pattern,
+    per_entry,
+    positive,
+    reduce_rows,
+    row_sums,
+    search_weights,
+    widths,
+)
+from .quality import bridgeness
+
+ROLES = ("regular", "bridge", "outlier")
+REGULAR, BRIDGE, OUTLIER = range(3)
+#: Bridgeness that varies less than this is solver noise, and flags nobody.
+_RESOLVED = 1e-4
+#: The usual bar for "more than chance", in standard deviations of a Poisson count.
+_SIGMAS = 2
+
+
+def roles(links: Sparse, degrees: Sparse, z: float, centrality: Floats | None = None) -> Ints:
+    """Return each node's index into `ROLES`; the rule is in `node_roles`."""
+    values, links = bridgeness(degrees, widths(links) > 0), positive(links)
+    linked = widths(links) > 0
+    if not linked.any():
+        return np.full(len(linked), OUTLIER)
+    mean, spread = values[linked].mean(), values[linked].std()
+    # The margin flags a node that is at the threshold but for rounding.
+    flagged = (values >= mean + z * spread - 1e-12) & (np.ptp(values[linked]) > _RESOLVED)
+    if centrality is None:
+        labels = dominant(degrees)
+        central = _brokers(search_weights(links), labels, degrees.shape[1])
+        central |= _members(pattern(links), labels, degrees)
+        if (flagged & central).any():
+            balance = 1 / reduce_rows(np.maximum, degrees, degrees.data) - 1
+            flagged &= ~central | (2 * balance >= np.median(balance[flagged & central]))
+    else:
+        central = centrality >= np.median(centrality[linked])
+    return np.where(linked, np.where(flagged, np.where(central, BRIDGE, OUTLIER), REGULAR), OUTLIER)
+
+
+def _by_community(links: Sparse, labels: Ints, count: int) -> Sparse:
+    """Sum each node's ties by the community of the neighbour."""
+    ties = sp.csr_array(
+        (links.data, labels[links.indices], links.indptr), shape=(len(labels), count), copy=True
+    )
+    ties.sum_duplicates()
+    return ties
+
+
+def _members(edges: Sparse, labels: Ints, degrees: Sparse) -> Mask:
+    """Mark nodes that have more edges than chance explains in two of their communities."""
+    ties = _by_community(edges, labels, degrees.shape[1]).multiply(pattern(degrees))
+    shares = np.bincount(labels, widths(edges), degrees.shape[1]) / edges.nnz
+    chance = per_entry(ties, widths(edges)) * shares[ties.indices]
+    is_member = (ties.data > 1) & (ties.data > chance + _SIGMAS * np.sqrt(chance))
+    return reduce_rows(np.add, ties, is_member, int) > 1
+
+
+def _brokers(links: Sparse, labels: Ints, count: int) -> Mask:
+    """Mark nodes with at least the median brokerage of a community that they touch.
+
+    Brokerage is the weight of the two-step paths through a node whose ends lie in
+    different communities.
+    """
+    ties = _by_community(links, labels, count)
+    brokerage = reduce_rows(np.add, ties, ties.data * (per_entry(ties, row_sums(ties)) - ties.data))
+    linked = np.diff(links.indptr) > 0
+    typical = _lower_medians(brokerage[linked], labels[linked], count)
+    bar = reduce_rows(np.minimum, ties, typical[ties.indices])
+    return (np.diff(ties.indptr) > 1) & (brokerage >= bar)
+
+
+def _lower_medians(values: Floats, labels: Ints, count: int) -> Floats:
+    sizes = np.bincount(labels, minlength=count)
+    middles = np.cumsum(sizes) - 1 - sizes // 2
+    return values[np.lexsort((values, labels))][middles]

@@ -1,0 +1,146 @@
+"""Fit the paper's model, for a given count or a chosen one."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...runtime.workers import Runner
+from ..anchors import anchor
+from ..arrays import (
+    Floats,
+    Sparse,
+    dominant,
+    drop_empty_columns,
+    one_hot,
+    pattern,
+    positive,
+    relative_weights,
+    search_weights,
+)
+from ..measures.quality import modularity
+from ..task import Solution, Task
+from .count import GUARD, Score, leader, next_counts, peaks
+from .descent import Descent
+from .objective import build_objective
+from .starts import Problem, grow, run_start
+
+_STALL_STARTS = 1e-4  # how roughly to descend when ranking starts
+_STALL_COUNTS = 1e-3  # and when ranking counts
+_AS_GOOD = 0.99  # two starts on one graph differ by about this much in crisp modularity
+
+
+def fit(task: Task, run: Runner) -> list[Solution]:
+    """Fit a graph that has no isolated node: the answer, then any further levels."""
+    problem = Problem.of(task)
+    if task.initial is not None:
+        start = task.initial.toarray()
+        rng = np.random.default_rng(task.seed)
+        best = problem.descend(
+            grow(problem.objective, start, task.n_communities or start.shape[1], rng)
+        )
+    elif task.n_communities is not None:
+        best = _best_of_starts(task, problem, run, task.n_communities)
+    else:
+        count, fits, selection = _choose_count(task, problem, run)
+        if task.earlier is not None:
+            carried = problem.descend(_carried(task.links, task.earlier.degrees))
+            old, new = (_score(task, fit) for fit in (carried, fits[count]))
+            if old.crisp >= _AS_GOOD * new.crisp and old.fuzzy >= GUARD * new.fuzzy:
+                return [_finish(task, problem, carried, {})]
+        others = peaks(selection, count)[: task.n_levels - 1]
+        levels = [fits[count], *(problem.resume(fits[other]) for other in others)]
+        return [_finish(task, problem, level, selection) for level in levels]
+    return [_finish(task, problem, best, {})]
+
+
+def _carried(links: Sparse, earlier: Sparse) -> Floats:
+    """Return the earlier rows. A newcomer starts at the mean of its friends, or else evenly."""
+    rows = drop_empty_columns(earlier)[0].toarray()
+    new = ~rows.any(axis=1)
+    guess = pattern(positive(links))[new] @ rows + 1e-3
+    rows[new] = guess / guess.sum(axis=1, keepdims=True)
+    return rows
+
+
+def _score(task: Task, descent: Descent) -> Score:
+    links, degrees = search_weights(task.links), _degrees(task, descent)
+    crisp = one_hot(dominant(degrees), degrees.shape[1])
+    return Score(modularity(links, degrees), modularity(links, crisp))
+
+
+def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, float]) -> Solution:
+    degrees = _degrees(task, best)
+    while anchored := anchor(task, degrees, degrees):
+        task = anchored
+        best = replace(problem, fixed=task.fixed).descend(best.degrees)
+        degrees = _degrees(task, best)
+
+    exact = problem.objective
+    if task.links.data.min() < task.links.data.max():
+        exact = build_objective(relative_weights(task.links), task.priors)
+    score = modularity(task.links, degrees)
+    value = max(exact(degrees.toarray())[0], 0.0)
+    return Solution(degrees, value, None, best.converged, best.n_iter, score, selection)
+
+
+def _degrees(task: Task, descent: Descent) -> Sparse:
+    # The projection can leave rounding error where it means 0.
+    return task.pruned(sp.csr_array(np.where(descent.degrees > 1e-12, descent.degrees, 0.0)))
+
+
+def _n_starts(task: Task, count: int) -> int:
+    """Small problems get more starts, since each costs next to nothing."""
+    return task.n_init or min(max(2**16 // (task.links.shape[0] * count), 6), 20)
+
+
+def _best_of_starts(
+    task: Task, problem: Problem, run: Runner, count: int, *earlier: Descent
+) -> Descent:
+    calls = [
+        (problem, count, (task.seed, count, start), _STALL_STARTS, None)
+        for start in range(_n_starts(task, count))
+    ]
+    return problem.resume(min([*earlier, *run(run_start, calls)], key=lambda fit: fit.value))
+
+
+def _choose_count(
+    task: Task, problem: Problem, run: Runner
+) -> tuple[int, dict[int, Descent], dict[int, float]]:
+    """Rank counts by rough fits, and fit the leader in full until one stays ahead."""
+    links, guarded = task.links, task.criterion == "guarded"
+    fits: dict[int, Descent] = {}
+    scores: dict[int, Score] = {}
+    finished: set[int] = set()
+
+    def record(count: int, descent: Descent) -> None:
+        fits[count], scores[count] = descent, _score(task, descent)
+
+    def smaller(count: int) -> Floats | None:
+        below = [c for c in fits if 1 < c < count]
+        return fits[max(below)].degrees if below else None
+
+    # Every count gets its own starts, so fewer than a single fit does: two to four.
+    per_round = min(max(512 // links.shape[0], 2), task.n_init or 4, 4)
+    counts = [max(task.numbered, 1)]
+    while True:
+        # Each count's first start grows the nearest smaller fit, as in the paper.
+        calls = [
+            (problem, c, (task.seed, c, start, 1), _STALL_COUNTS, None if start else smaller(c))
+            for c in counts
+            for start in range(max(per_round // len(counts), 1))
+        ]
+        descents = run(run_start, calls) if calls else []
+        for count in counts:
+            own = (fit for fit in descents if fit.degrees.shape[1] == count)
+            record(count, min(own, key=lambda fit: fit.value))
+        if counts := next_counts(scores, guarded, task.max_count):
+            continue
+        best = leader(scores, guarded)
+        if best in finished:
+            return best, fits, {count: score.fuzzy for count, score in scores.items()}
+        if finished:  # a count that leads only now does so with the fit that it has
+            record(best, problem.resume(fits[best]))
+        else:
+            record(best, _best_of_starts(task, problem, run, best, fits[best]))
+        finished.add(best)

@@ -1,0 +1,1 @@
+"""Communities through change: refits, snapshots and the tracking of keys."""

@@ -1,1 +1,0 @@
-"""The way from checked inputs through the core: the model, the workers, the warnings."""

@@ -1,0 +1,92 @@
+"""Values that the caller gives for each node: attributes, positions and centralities."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..core.arrays import Floats
+from .checks import choice, is_a, show, wrong_type
+from .errors import FuzzyInputError
+from .graphs import Graph
+from .weights import read_weights
+
+
+def attribute_names(G: Any) -> set[Hashable]:
+    """Return the names of the node attributes of `G`, which must be able to have some."""
+    if isinstance(G, nx.Graph):
+        return {name for _, data in G.nodes(data=True) for name in data}
+    if is_a(G, "igraph", "Graph"):
+        return set(G.vertex_attributes())
+    raise wrong_type("G", G, "a NetworkX or igraph graph to have node attributes")
+
+
+def read_attribute(graph: Graph, name: str, argument: str) -> dict[Any, Any]:
+    """Return ``{node: value}`` for the nodes that have the attribute `name`."""
+    G = graph.source
+    names = attribute_names(G)
+    if name not in names and len(graph.nodes):
+        raise FuzzyInputError(
+            f"{argument}={name!r} is not a node attribute. Use one of {sorted(names, key=str)}, "
+            "or pass the memberships themselves."
+        )
+    if isinstance(G, nx.Graph):
+        values = G.nodes(data=name)
+    else:
+        values = enumerate(G.vs[name] if name in names else ())
+    return {node: value for node, value in values if not _is_blank(value)}
+
+
+def _is_blank(value: Any) -> bool:
+    """File readers fill in a missing attribute with NaN or empty text."""
+    return value is None or (isinstance(value, str | float) and (value == "" or value != value))
+
+
+def read_positions(graph: Graph, pos: Any) -> Floats:
+    """Return a row of x and y for each node."""
+    nodes, n = graph.nodes, len(graph.nodes)
+    if not n:
+        return np.empty((0, 2))
+    if isinstance(pos, Mapping):
+        # A layout of a larger graph serves for its subgraphs, as in NetworkX.
+        by_row = {nodes.row(node, "pos"): xy for node, xy in pos.items() if nodes.has(node)}
+        if missing := [row for row in range(n) if row not in by_row]:
+            raise FuzzyInputError(
+                f"pos misses node {nodes.show(missing[0])}. Give every node an (x, y)."
+            )
+        pos = [by_row[row] for row in range(n)]
+    try:
+        points = np.array(list(pos), dtype=float)
+    except ValueError:
+        points = np.empty(0)
+    if points.shape != (n, 2) or not np.isfinite(points).all():
+        raise FuzzyInputError(
+            f"pos is {show(pos)}. Give a finite (x, y) for each of the {n} nodes."
+        )
+    return points
+
+
+NAMES = ("degree", "betweenness", "closeness", "eigenvector")
+
+
+def read_centrality(graph: Graph, centrality: Any) -> str | Floats:
+    """Return the name of a centrality, or the caller's values."""
+    nodes = graph.nodes
+    if isinstance(centrality, str):
+        return choice("centrality", centrality, NAMES)
+    if isinstance(centrality, list | tuple | np.ndarray):  # as igraph returns them
+        centrality = dict(enumerate(centrality)) if isinstance(nodes.labels, range) else centrality
+    if not (isinstance(centrality, Mapping) or is_a(centrality, "pandas", "Series")):
+        raise wrong_type("centrality", centrality, f"one of {NAMES} or a dict {{node: value}}")
+    rows = nodes.rows(centrality.keys(), "centrality")
+    result = np.full(len(nodes), np.nan)
+    result[rows] = read_weights(
+        [value for _, value in centrality.items()],
+        lambda k: f"The centrality of node {nodes.show(rows[k])}",
+        blank=np.nan,
+    )
+    if np.isnan(result).any():
+        node = nodes.show(int(np.isnan(result).argmax()))
+        raise FuzzyInputError(f"centrality misses node {node}. Give every node a value.")
+    return result

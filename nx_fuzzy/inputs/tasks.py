@@ -1,0 +1,189 @@
+"""A graph and its fitting options, checked, to one task for one model."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..core.arrays import Sparse, move_columns
+from ..core.options import DEFAULT, MODELS, Model, Options
+from ..core.task import Task
+from ..core.thinning import DENSE, SOFT, suitable, thin
+from . import checks
+from .checks import choice, entropy, limit, show, within_limit
+from .distances import warn_if_distances
+from .errors import FuzzyInputError
+from .graphs import Graph
+from .matrices import is_matrix
+from .memberships import Memberships, community_numbers, read_memberships
+from .priors import read_priors
+
+_FIELDS = {field.name: field for field in fields(Options)}
+
+
+def read_options(given: dict[str, Any]) -> Options:
+    """Check each option by itself, as its declaration says."""
+    _check_names(given)
+    checked = dict(given)
+    for name, value in given.items():
+        kind, rule, more = _FIELDS[name].metadata["check"]
+        if kind and value is not _FIELDS[name].default:
+            checked[name] = getattr(checks, kind)(name, value, *rule, **more)
+    return Options(**checked)
+
+
+def is_given(options: Options, name: str) -> bool:
+    """Tell whether an option differs from its default."""
+    value, default = getattr(options, name), _FIELDS[name].default
+    return value is not None if default is None else value != default
+
+
+def refuse_options(given: Collection[str]) -> None:
+    """Refuse fitting options in a call that was given memberships, and so fits nothing."""
+    _check_names(given)
+    if given:
+        raise FuzzyInputError(
+            f"{', '.join(given)} would apply to a fit, but memberships are given. "
+            "Drop one or the other."
+        )
+
+
+def refuse_given(given: Mapping[str, Any], names: Collection[str], reason: str) -> None:
+    """Refuse the options called `names`, which a call has no use for."""
+    for name in names:
+        if given.get(name) is not None:
+            raise FuzzyInputError(f"{name} does not apply, since {reason}. Drop it, or call fit.")
+
+
+def _check_names(given: Collection[str]) -> None:
+    if strangers := [name for name in given if name not in _FIELDS]:
+        raise TypeError(
+            f"{strangers[0]!r} is not a fitting option. They are: {', '.join(_FIELDS)}."
+        )
+
+
+def given_degrees(graph: Graph, options: Options) -> tuple[Sparse, Sparse | None]:
+    """Return `fixed` and `initial` in columns that are the caller's community numbers."""
+    n, count = len(graph.nodes), options.n_communities
+    if count is not None and count > n:
+        raise FuzzyInputError(
+            f"n_communities={count} is more than the graph's {n} nodes. "
+            "Use fewer, or None to let the model choose."
+        )
+    given: dict[str, Memberships] = {
+        name: read_memberships(getattr(options, name), graph, name, partial=name == "fixed")
+        for name in ("initial", "fixed")
+        if getattr(options, name) is not None
+    }
+    keys = list(dict.fromkeys(key for found in given.values() for key in found.keys))
+    places = community_numbers(keys)
+    width = max(places.values(), default=-1) + 1
+    if width > (count or n):
+        bound = f"n_communities={count}" if count else f"a graph of {n} nodes"
+        raise FuzzyInputError(
+            f"{' and '.join(given)} use community {show(max(keys, key=places.__getitem__))}, which "
+            f"makes {width} communities, too many for {bound}. Number the communities from 0"
+            + (", or raise n_communities." if count else ".")
+        )
+    placed = {
+        name: move_columns(found.degrees, np.array([places[k] for k in found.keys], int), width)
+        for name, found in given.items()
+    }
+    fixed = placed.get("fixed", sp.csr_array((n, width)))
+    free = np.count_nonzero(np.diff(fixed.indptr) == 0)
+    if (unheld := (count or width) - len(np.unique(fixed.indices))) > free:
+        raise FuzzyInputError(
+            f"fixed leaves {free} nodes free, too few to fill the {unheld} communities that it "
+            "does not use. Pin fewer nodes, or lower n_communities."
+        )
+    return fixed, placed.get("initial")
+
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def lists_options(function: F) -> F:
+    """Show each fitting option in the signature of `function`, in place of ``**options``."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    own += [
+        inspect.Parameter(
+            f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.type
+        )
+        for f in fields(Options)
+        if f.name not in signature.parameters
+    ]
+    function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
+    return function
+
+
+def make_task(graph: Graph, **given: Any) -> Task:
+    """Check the fitting options against each other and against `graph`."""
+    options, n = read_options(given), len(graph.nodes)
+    model = _choose_model(options)
+    fixed, initial = given_degrees(graph, options)
+    _check_size(graph, model, options.n_communities or fixed.shape[1])
+    warn_if_distances(graph)
+    neighbors = _neighbors(graph, options)
+    links = graph.links if neighbors is None else thin(n, graph.link_blocks(), neighbors)
+    soft = thin(n, graph.link_blocks(), neighbors, SOFT) if neighbors and not model.dense else None
+    settled = {
+        "neighbors": neighbors,
+        "soft_links": soft,
+        "model": model.name,
+        "fixed": fixed,
+        "initial": initial,
+        "priors": read_priors(graph, links, options),
+        **dict.fromkeys(["similarity", "pair_weights", "unknown"]),
+        "seed": entropy(options.seed),  # last, so that a refused call leaves a generator unused
+    }
+    max_count = min(n, limit("max_cells") // max(n, 1))
+    return Task(links=links, max_count=max_count, **(vars(options) | settled))
+
+
+def _neighbors(graph: Graph, options: Options) -> int | None:
+    """Resolve ``"auto"``."""
+    if options.neighbors != "auto":
+        return options.neighbors
+    # A matrix of targets says what to make of every pair.
+    if is_matrix(options.similarity) or graph.density * (1 + graph.directed) < DENSE:
+        return None
+    return suitable(len(graph.nodes), graph.link_blocks())
+
+
+def _choose_model(options: Options) -> Model:
+    """Resolve ``"auto"``, and refuse options that contradict each other."""
+    name = choice("model", options.model, ("auto", *MODELS))
+    if options.resolution is not None and options.n_communities is not None:
+        raise FuzzyInputError(
+            f"resolution={options.resolution} and n_communities={options.n_communities} both "
+            "set the number of communities. Give only one of them."
+        )
+    for other in ("n_communities", "initial"):
+        if options.min_size is not None and is_given(options, other):
+            raise FuzzyInputError(
+                f"min_size would merge communities, but {other} sets their number. "
+                "Drop one of them."
+            )
+    reason = f"model={name!r}"
+    for model in MODELS.values():
+        for option in model.options:
+            if is_given(options, option) and name == "auto":
+                name, reason = model.name, f"{option}, which selects model={model.name!r},"
+            elif is_given(options, option) and name != model.name:
+                raise FuzzyInputError(
+                    f"{option} belongs to model={model.name!r}, but {reason} is given too. "
+                    "Drop one of them."
+                )
+    return MODELS[DEFAULT if name == "auto" else name]
+
+
+def _check_size(graph: Graph, model: Model, count: int) -> None:
+    n = len(graph.nodes)
+    if model.dense:
+        work = f"The paper's model on {n:,} nodes with {max(count, 2):,} communities"
+        advice = "Use model='modularity', whose cost does not grow with n_communities, or fewer."
+        within_limit("max_cells", n * max(count, 2), work, advice)

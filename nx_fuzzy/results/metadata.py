@@ -1,0 +1,60 @@
+"""What a result holds beside the core's solution."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Floats, Ints, Sparse, row_blocks, rows_of
+from ..core.dense_blocks import cell_blocks
+from ..core.measures.quality import cell_modularity, modularity
+from ..core.task import Solution, Task
+from ..core.temporal.tracking import probes
+from ..inputs.graphs import Graph
+
+
+@dataclass(frozen=True)
+class Facts:
+    """The graph's side of a fit, and the keys of its communities."""
+
+    nodes: tuple[Hashable, ...]
+    #: igraph's vertex names, by which a later graph is matched.
+    names: Sequence[Any] | None
+    model: str
+    modularity: float
+    neighbors: int | None
+    communities: Sequence[int]
+    #: The lowest key that no community of this lineage has ever had.
+    next_key: int
+    #: A digest of each node's ties, which tells a refit where the graph has changed.
+    marks: Floats | None
+
+    @classmethod
+    def of(cls, graph: Graph, task: Task, solution: Solution) -> "Facts":
+        """Describe a fit whose communities are numbered from 0."""
+        count, quality = solution.degrees.shape[1], solution.modularity
+        if quality is None or task.links is not graph.weights:
+            quality = graph_modularity(graph, solution.degrees)
+        return cls(
+            tuple(graph.nodes.labels), graph.nodes.names, task.model, quality, task.neighbors,
+            range(count), count, marks(graph, np.arange(len(graph.nodes))),
+        )  # fmt: skip
+
+
+def marks(graph: Graph, numbers: Ints) -> Floats:
+    """Return a digest of each node's ties, in which the nodes go by their `numbers`."""
+    values = probes(numbers)
+    if graph.is_dense:
+        return np.concatenate([np.einsum("ij,j", x.weights, values) for x in graph.link_blocks()])
+    return np.concatenate(
+        [rows_of(graph.links, *span) @ values for span in row_blocks(graph.links)]
+    )
+
+
+def graph_modularity(graph: Graph, degrees: Sparse, resolution: float = 1.0) -> float:
+    """Return the fuzzy modularity of the whole graph."""
+    if graph.is_dense:
+        blocks = cell_blocks(graph.weights, loops=1 if graph.directed else 2)
+        return cell_modularity(blocks, degrees, resolution)
+    return modularity(graph.arcs, degrees, resolution)

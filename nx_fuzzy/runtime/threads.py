@@ -1,0 +1,57 @@
+"""Run independent parts of a job on threads."""
+
+import itertools
+import threading
+from collections.abc import Callable
+from contextvars import copy_context
+from typing import Any, TypeVar
+
+from .compilation import BUDGET, n_threads, this_thread
+
+T = TypeVar("T")
+
+
+def n_parts(work: int) -> int:
+    """Return into how many calls to cut `work`: one if threads would not pay, else pairs."""
+    # A part of up to eight budgets ends well within a second, for Ctrl-C.
+    return 1 if work < BUDGET // 2 else 2 * (1 + work // (16 * BUDGET))
+
+
+def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
+    """Call `function` on each part, on as many threads as ``NUMBA_NUM_THREADS`` allows.
+
+    The parts must be independent, so that the number of threads cannot change a result.
+    Numba's own thread pool is not used, as its default is unsafe under threads and forks.
+    """
+    threads = (
+        1 if parts == 1 or this_thread.stop or this_thread.deadline else min(parts, n_threads())
+    )
+    if threads == 1:
+        return [function(part) for part in range(parts)]
+    stop, numbers = threading.Event(), itertools.count()
+    results: list[Any] = [None] * parts
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        this_thread.stop = stop
+        try:
+            while (part := next(numbers)) < parts and not stop.is_set():
+                results[part] = function(part)
+        except BaseException as error:
+            errors.append(error)
+            stop.set()
+        finally:
+            this_thread.stop = None
+
+    others = [threading.Thread(target=copy_context().run, args=[work]) for _ in range(threads - 1)]
+    try:
+        for thread in others:
+            thread.start()
+        work()
+        for thread in others if not errors else ():
+            thread.join()
+    finally:
+        stop.set()
+    if errors:
+        raise errors[0]
+    return results
