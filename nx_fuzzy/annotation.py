@@ -20,7 +20,7 @@ from .results.views import row_dicts
 __all__ = ["annotate"]
 
 _FEW = 12
-#: A key of the degrees as text, with its quotes as written, escaped or lost.
+#: A key of the memberships as text, with its quotes as written, escaped or lost.
 _JSON_KEY = re.compile(r'(\d+)(?:"|&#34;|&quot;)?:')
 
 
@@ -33,7 +33,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     ``community``             the dominant community
     ``bridgeness``            as :func:`bridgeness`
     ``role``                  as :func:`node_roles`
-    ``memberships``           the degrees as JSON text, such as ``{"0": 0.25, "1": 0.75}``
+    ``memberships``           the memberships as JSON text, such as ``{"0": 0.25, "1": 0.75}``
     ``membership0``, ...      the degree in each community, if there are at most 12
     ========================  ==========================================================
 
@@ -49,7 +49,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     G : NetworkX or igraph graph
         The graph to write to.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     z : float, default 1.0
         As in :func:`node_roles`.
     weight : str, sequence or None, default "weight"
@@ -68,23 +68,23 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     graph = read_graph(G, weight)
     stale = _earlier_columns(graph)
     found = read_memberships(memberships, graph)
-    degrees, keys = found.degrees, list(community_numbers(found.keys).values())
+    memberships, keys = found.matrix, list(community_numbers(found.keys).values())
     columns: dict[Hashable, list[Any]] = {
-        "community": [keys[k] for k in dominant(degrees).tolist()],
-        "bridgeness": bridgeness(degrees, graph.linked).tolist(),
-        "role": [ROLES[k] for k in roles(graph.links, degrees, number("z", z)).tolist()],
-        "memberships": list(map(json.dumps, row_dicts(degrees, keys))),
+        "community": [keys[k] for k in dominant(memberships).tolist()],
+        "bridgeness": bridgeness(memberships, graph.linked).tolist(),
+        "role": [ROLES[k] for k in roles(graph.links, memberships, number("z", z)).tolist()],
+        "memberships": list(map(json.dumps, row_dicts(memberships, keys))),
     }
     # Communities that only isolated nodes hold get a column only if all fit.
     shown = (
         np.arange(len(keys))
         if len(keys) <= _FEW
-        else np.flatnonzero(held_by(degrees, graph.linked))
+        else np.flatnonzero(held_by(memberships, graph.linked))
     )
     if len(shown) <= _FEW:
         # No underscore in the name, because igraph's GML writer drops it.
         names = [f"membership{keys[k]}" for k in shown]
-        columns.update(zip(names, degrees[:, shown].toarray().T.tolist(), strict=True))
+        columns.update(zip(names, memberships[:, shown].toarray().T.tolist(), strict=True))
 
     if isinstance(G, nx.Graph):
         for (_, data), *values in zip(G.nodes(data=True), *columns.values(), strict=True):

@@ -8,7 +8,7 @@ from .inputs.graphs import read_graph
 from .inputs.tasks import lists_options, make_task, refuse_given
 from .partition import FuzzyPartition
 from .plugins.dispatch import dispatchable
-from .results.metadata import Facts
+from .results.metadata import FitMetadata
 from .results.views import row_dicts
 
 __all__ = ["fit", "fuzzy_communities", "fuzzy_levels"]
@@ -51,8 +51,8 @@ def fuzzy_communities(
     Returns
     -------
     dict
-        ``{node: {community: degree}}`` in node order. A node's degrees sum to 1, and
-        zeros are left out. Communities are numbered from 0, largest sum of degrees first.
+        ``{node: {community: degree}}`` in node order. A node's memberships sum to 1, and
+        zeros are left out. Communities are numbered from 0, largest sum of memberships first.
 
     See Also
     --------
@@ -74,7 +74,7 @@ def fuzzy_communities(
     """
     graph = read_graph(G, weight)
     _, solution = fit_graph(graph, n_communities=n_communities, model=model, seed=seed, **options)
-    return graph.nodes.keyed(row_dicts(solution.degrees))
+    return graph.nodes.keyed(row_dicts(solution.memberships))
 
 
 @lists_options
@@ -83,7 +83,7 @@ def fit(
 ) -> FuzzyPartition:
     r"""Fit fuzzy communities, and return them with the details of the fit.
 
-    Each node has a vector :math:`u_i` of degrees that sum to 1, and
+    Each node has a vector :math:`u_i` of memberships that sum to 1, and
     :math:`s_{ij} = u_i \cdot u_j`. The paper's model, "similarity", minimises
 
     .. math:: D = \sum_{ij} w_{ij} (t_{ij} - s_{ij})^2
@@ -112,7 +112,7 @@ def fit(
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         Makes the result repeatable. Global random state is never used unless passed.
     prune : float, default 0.05
-        Degrees below it become 0 and the row is rescaled. A pinned row, and one
+        Memberships below it become 0 and the row is rescaled. A pinned row, and one
         wholly below it, is left alone. Unless it is 0, the modularity model also drops
         the communities that none of a node's neighbours holds.
     neighbors : "auto", int or None, default "auto"
@@ -127,7 +127,7 @@ def fit(
         The one start, in place of random ones. It sets the count, unless
         `n_communities` asks for more.
     fixed : memberships, optional
-        Some nodes, each pinned to a label or to given degrees. Here and in `initial`,
+        Some nodes, each pinned to a label or to given memberships. Here and in `initial`,
         whole numbers from 0 up stay the community numbers; other labels are numbered
         from 0 in sorted order.
     n_init : int, optional
@@ -192,7 +192,7 @@ def fit(
     """
     graph = read_graph(G, weight)
     task, solution = fit_graph(graph, n_communities=n_communities, **options)
-    return FuzzyPartition._of(solution, Facts.of(graph, task, solution))
+    return FuzzyPartition._of(solution, FitMetadata.of(graph, task, solution))
 
 
 def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[FuzzyPartition]:
@@ -235,8 +235,8 @@ def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[Fuzz
     graph = read_graph(G, weight)
     task = replace(make_task(graph, **options), n_levels=_LEVELS)
     # Levels can end with one count once min_size has merged them; the better one stays.
-    by_count = {solution.degrees.shape[1]: solution for solution in reversed(run_task(task))}
+    by_count = {solution.memberships.shape[1]: solution for solution in reversed(run_task(task))}
     return [
-        FuzzyPartition._of(solution, Facts.of(graph, task, solution))
+        FuzzyPartition._of(solution, FitMetadata.of(graph, task, solution))
         for _, solution in sorted(by_count.items())
     ]

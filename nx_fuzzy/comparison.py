@@ -3,7 +3,7 @@
 from typing import Any
 
 from .core.arrays import Sparse, cut, pattern, widths
-from .core.measures.indices import degree_agreement, omega, overlapping_nmi
+from .core.measures.indices import membership_agreement, omega, overlapping_nmi
 from .inputs.checks import choice, number
 from .inputs.errors import FuzzyInputError
 from .inputs.matching import read_several
@@ -32,11 +32,11 @@ def compare_communities(
     Parameters
     ----------
     first, second : memberships
-        Degrees in any accepted form but an attribute's name.
+        Memberships in any accepted form but an attribute's name.
     method : {"onmi", "omega", "degrees"}, default "onmi"
         The measure.
     threshold : float, default 0.3
-        How "onmi" and "omega" cut degrees to node sets, as in :func:`to_cover`.
+        How "onmi" and "omega" cut memberships to node sets, as in :func:`to_cover`.
 
     Returns
     -------
@@ -56,7 +56,7 @@ def compare_communities(
     ours, theirs = _side_by_side(first, second)
     if method == "degrees":
         both = (widths(ours) > 0) & (widths(theirs) > 0)
-        return degree_agreement(ours[both], theirs[both])
+        return membership_agreement(ours[both], theirs[both])
     measure = overlapping_nmi if method == "onmi" else omega
     return measure(pattern(cut(ours, threshold)), pattern(cut(theirs, threshold)))
 
@@ -64,7 +64,7 @@ def compare_communities(
 def _side_by_side(first: Any, second: Any) -> list[Sparse]:
     """Return both as matrices with the same rows."""
     found = read_several({"first": first, "second": second})
-    ours, theirs = (side.degrees for side in found)
+    ours, theirs = (side.matrix for side in found)
     if not ((widths(ours) > 0) & (widths(theirs) > 0)).any():
         raise FuzzyInputError(
             "first and second place no node in common. Use the same labels for the nodes of both."

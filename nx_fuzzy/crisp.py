@@ -16,7 +16,7 @@ def dominant_communities(memberships: Any) -> list[set[Any]]:
     Parameters
     ----------
     memberships : memberships
-        Degrees in any accepted form but an attribute's name.
+        Memberships in any accepted form but an attribute's name.
 
     Returns
     -------
@@ -31,7 +31,7 @@ def dominant_communities(memberships: Any) -> list[set[Any]]:
     [{1, 2}, {3}]
     """
     found = read_memberships(memberships)
-    crisp = one_hot(dominant(found.degrees), len(found.keys))
+    crisp = one_hot(dominant(found.matrix), len(found.keys))
     return [set(members) for members in column_lists(crisp, found.nodes.labels) if members]
 
 
@@ -41,9 +41,9 @@ def to_cover(memberships: Any, threshold: float = 0.3) -> list[set[Any]]:
     Parameters
     ----------
     memberships : memberships
-        Degrees in any accepted form but an attribute's name.
+        Memberships in any accepted form but an attribute's name.
     threshold : float, default 0.3
-        Keep the degrees that are at least this share of the node's largest.
+        Keep the memberships that are at least this share of the node's largest.
 
     Returns
     -------
@@ -58,5 +58,5 @@ def to_cover(memberships: Any, threshold: float = 0.3) -> list[set[Any]]:
     [{1, 2}, {2, 3}]
     """
     found = read_memberships(memberships)
-    kept = cut(found.degrees, number("threshold", threshold, 0, 1))
+    kept = cut(found.matrix, number("threshold", threshold, 0, 1))
     return [set(members) for members in column_lists(kept, found.nodes.labels) if members]

@@ -18,7 +18,7 @@ from .inputs.nodes import Nodes
 from .inputs.tasks import make_task, read_options, refuse_given
 from .partition import FuzzyPartition
 from .results.lineage import Lineage, read_lineage
-from .results.metadata import Facts
+from .results.metadata import FitMetadata
 
 __all__ = ["fit_snapshots", "refit"]
 
@@ -66,37 +66,37 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     refuse_given(options, *_NUMBERING)
     graph = read_graph(G, weight)
     past = read_lineage(previous, graph)
-    task = make_task(graph, **_inherit(options, past.facts))
+    task = make_task(graph, **_inherit(options, past.metadata))
     solution = _carry_on(task, past, "prune" in options)
-    old = members(past.earlier.degrees, past.earlier.labels)
-    keyed = hand_on(old, past.keys, past.next_key, solution.degrees)
+    old = members(past.earlier.memberships, past.earlier.labels)
+    keyed = hand_on(old, past.keys, past.next_key, solution.memberships)
     return _result(graph, task, solution, *keyed)
 
 
-def _inherit(options: dict[str, Any], facts: Facts | None) -> dict[str, Any]:
+def _inherit(options: dict[str, Any], metadata: FitMetadata | None) -> dict[str, Any]:
     """Fill in the settings that the level depends on."""
-    if facts is None:
+    if metadata is None:
         return options
-    options = {"neighbors": facts.neighbors} | options
+    options = {"neighbors": metadata.neighbors} | options
     is_chosen = any(options.get(name) is not None for name in MODELS[DEFAULT].options)
-    if options.get("model", "auto") == "auto" and facts.model != DEFAULT and not is_chosen:
-        options["model"] = facts.model
+    if options.get("model", "auto") == "auto" and metadata.model != DEFAULT and not is_chosen:
+        options["model"] = metadata.model
     return options
 
 
 def _carry_on(task: Task, past: Lineage, is_pruned_anew: bool) -> Solution:
     """Fit from the past where that has a level to keep, and else afresh."""
-    old, facts = past.solution, past.facts
+    old, metadata = past.solution, past.metadata
     resolution = old.resolution if old else task.resolution
     keeps_level = (
         task.n_communities is None
         and task.resolution in (None, resolution)
-        and (facts is None or facts.model == task.model)
+        and (metadata is None or metadata.model == task.model)
     )
     has_news = not past.is_same or task.min_size or is_pruned_anew
-    if keeps_level and not has_news and old and facts and facts.neighbors == task.neighbors:
-        return replace(old, degrees=past.earlier.degrees)
-    tied = (widths(task.links) > 0) & (widths(past.earlier.degrees) > 0)
+    if keeps_level and not has_news and old and metadata and metadata.neighbors == task.neighbors:
+        return replace(old, memberships=past.earlier.memberships)
+    tied = (widths(task.links) > 0) & (widths(past.earlier.memberships) > 0)
     if keeps_level and np.bincount(past.earlier.labels[tied], minlength=1).max() > 1:
         task = replace(task, earlier=past.earlier, resolution=resolution)
     return run_task(task)[0]
@@ -164,20 +164,22 @@ def fit_snapshots(
     if memory > 0:
         overall = run_task(task := task_of(smoothed(matrices, 0, 1), series.nodes))[0]
         if memory == 1:
-            count = overall.degrees.shape[1]
+            count = overall.memberships.shape[1]
             return [
-                _result(graph, task, overall, *drop_empty_columns(overall.degrees[rows]), count)
+                _result(graph, task, overall, *drop_empty_columns(overall.memberships[rows]), count)
                 for graph, rows in pairs
             ]
     tasks = [
         [task_of(x[rows][:, rows], graph.nodes) for x in windows(matrices, place, memory)]
         for place, (graph, rows) in enumerate(pairs)
     ]
-    starts = [overall and replace(overall, degrees=overall.degrees[rows]) for rows in series.rows]
+    starts = [
+        overall and replace(overall, memberships=overall.memberships[rows]) for rows in series.rows
+    ]
     with task_runner(tasks[0][0], "snapshot") as run:
         solutions = run(fit_snapshot, list(zip(tasks, starts, strict=True)))
     warn_unless_converged(solutions)
-    keyed = follow(n, zip(series.rows, (found.degrees for found in solutions), strict=True))
+    keyed = follow(n, zip(series.rows, (found.memberships for found in solutions), strict=True))
     return [
         _result(graph, task, solution, *keys)
         for graph, (task, *_), solution, keys in zip(
@@ -187,9 +189,11 @@ def fit_snapshots(
 
 
 def _result(
-    graph: Graph, task: Task, solution: Solution, degrees: Sparse, keys: Ints, next_key: int
+    graph: Graph, task: Task, solution: Solution, memberships: Sparse, keys: Ints, next_key: int
 ) -> FuzzyPartition:
     selection = {len(keys): solution.score} | solution.selection
-    solution = replace(solution, degrees=degrees, selection=dict(sorted(selection.items())))
-    facts = replace(Facts.of(graph, task, solution), communities=keys.tolist(), next_key=next_key)
-    return FuzzyPartition._of(solution, facts)
+    solution = replace(solution, memberships=memberships, selection=dict(sorted(selection.items())))
+    metadata = replace(
+        FitMetadata.of(graph, task, solution), communities=keys.tolist(), next_key=next_key
+    )
+    return FuzzyPartition._of(solution, metadata)

@@ -35,7 +35,7 @@ def bridgeness(
 
     .. math:: b_i = 1 - \sqrt{\frac{c}{c - 1} \sum_k \left(u_{ik} - \frac{1}{c}\right)^2}
 
-    It is 0 for a node in one community, and 1 for equal degrees in all :math:`c`
+    It is 0 for a node in one community, and 1 for equal memberships in all :math:`c`
     communities that are not empty. With a single community it is 0. An isolated node
     has 0, and a community that only isolated nodes hold does not count in :math:`c`.
 
@@ -44,7 +44,7 @@ def bridgeness(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships, optional
-        Degrees in any accepted form. By default they are fitted first.
+        Memberships in any accepted form. By default they are fitted first.
     centrality : {"degree", "betweenness", "closeness", "eigenvector"} or dict, optional
         Multiply by this centrality, which sets real bridges above nodes that belong
         nowhere. Degree is ``G.degree(weight=weight)``. The others are of the undirected
@@ -74,11 +74,11 @@ def bridgeness(
     graph = read_graph(G, weight)
     factor = 1.0 if centrality is None else centralities(graph, centrality)
     if memberships is None:
-        degrees = fit_graph(graph, **options)[1].degrees
+        memberships = fit_graph(graph, **options)[1].memberships
     else:
         refuse_options(options)
-        degrees = read_memberships(memberships, graph).degrees
-    return graph.nodes.keyed((quality.bridgeness(degrees, graph.linked) * factor).tolist())
+        memberships = read_memberships(memberships, graph).matrix
+    return graph.nodes.keyed((quality.bridgeness(memberships, graph.linked) * factor).tolist())
 
 
 @dispatchable
@@ -103,7 +103,7 @@ def fuzzy_modularity(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     resolution : float, default 1
@@ -121,20 +121,20 @@ def fuzzy_modularity(
     0.375
     """
     graph = read_graph(G, weight)
-    degrees = read_memberships(memberships, graph).degrees
-    return graph_modularity(graph, degrees, number("resolution", resolution, 0))
+    memberships = read_memberships(memberships, graph).matrix
+    return graph_modularity(graph, memberships, number("resolution", resolution, 0))
 
 
 def effective_communities(memberships: Any) -> dict[Any, float]:
     """Return in how many communities each node effectively is.
 
-    This is the exponential of the entropy of its degrees: k for equal degrees in k
+    This is the exponential of the entropy of its memberships: k for equal memberships in k
     communities. Unlike bridgeness, it does not depend on how many there are in all.
 
     Parameters
     ----------
     memberships : memberships
-        Degrees in any accepted form but an attribute's name.
+        Memberships in any accepted form but an attribute's name.
 
     Returns
     -------
@@ -148,7 +148,7 @@ def effective_communities(memberships: Any) -> dict[Any, float]:
     {'a': 1.0, 'b': 2.0}
     """
     found = read_memberships(memberships)
-    return found.nodes.keyed(quality.effective_count(found.degrees).tolist())
+    return found.nodes.keyed(quality.effective_count(found.matrix).tolist())
 
 
 def community_centrality(
@@ -161,7 +161,7 @@ def community_centrality(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     centrality : str or dict, default "degree"
         As in :func:`bridgeness`.
     weight : str, sequence or None, default "weight"
@@ -179,7 +179,7 @@ def community_centrality(
     {0: 1.0, 1: 2.0, 2: 0.0, 3: 2.0, 4: 1.0}
     """
     graph = read_graph(G, weight)
-    values = 1 - quality.bridgeness(read_memberships(memberships, graph).degrees, graph.linked)
+    values = 1 - quality.bridgeness(read_memberships(memberships, graph).matrix, graph.linked)
     return graph.nodes.keyed((values * centralities(graph, centrality)).tolist())
 
 
@@ -197,7 +197,7 @@ def node_roles(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     z : float, default 1.0
         The threshold, in standard deviations.
     centrality : str or dict, optional
@@ -223,8 +223,8 @@ def node_roles(
     more edges to each, two standard deviations more than chance would give.
 
     A bridge that is far less evenly shared than the others is regular after all: the sum of its
-    other degrees over its largest is under half of their median. Only positive ties count, and the
-    cost is near-linear in the edges.
+    other memberships over its largest is under half of their median. Only positive ties count, and
+    the cost is near-linear in the edges.
 
     Isolated nodes are outliers, and enter neither the means nor the medians. If all
     other nodes have the same bridgeness, none is flagged.
@@ -238,7 +238,7 @@ def node_roles(
     [10]
     """
     graph = read_graph(G, weight)
-    degrees = read_memberships(memberships, graph).degrees
+    memberships = read_memberships(memberships, graph).matrix
     central = None if centrality is None else centralities(graph, centrality)
-    found = roles(graph.links, degrees, number("z", z), central)
+    found = roles(graph.links, memberships, number("z", z), central)
     return graph.nodes.keyed(map(ROLES.__getitem__, found.tolist()))

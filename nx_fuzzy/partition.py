@@ -9,7 +9,7 @@ from .core.task import Solution
 from .inputs.checks import within_limit
 from .inputs.errors import optional_import
 from .inputs.nodes import Nodes
-from .results.metadata import Facts
+from .results.metadata import FitMetadata
 from .results.storage import from_state, to_state
 from .results.views import html_table, row_dicts
 
@@ -32,37 +32,37 @@ class FuzzyPartition:
     (9, 2)
     """
 
-    __slots__ = ("_facts", "_solution")
+    __slots__ = ("_metadata", "_solution")
     _solution: Solution
-    _facts: Facts
+    _metadata: FitMetadata
 
     def __init__(self) -> None:
         raise TypeError("A FuzzyPartition is not built directly. Call nx_fuzzy.fit(G).")
 
     @classmethod
-    def _of(cls, solution: Solution, facts: Facts) -> "FuzzyPartition":
+    def _of(cls, solution: Solution, metadata: FitMetadata) -> "FuzzyPartition":
         partition = cls.__new__(cls)
-        partition._fill(solution, facts)
+        partition._fill(solution, metadata)
         return partition
 
-    def _fill(self, solution: Solution, facts: Facts) -> None:
+    def _fill(self, solution: Solution, metadata: FitMetadata) -> None:
         object.__setattr__(self, "_solution", solution)
-        object.__setattr__(self, "_facts", facts)
+        object.__setattr__(self, "_metadata", metadata)
 
     @property
     def nodes(self) -> tuple[Hashable, ...]:
         """The nodes, in the order of the rows of `matrix`."""
-        return self._facts.nodes
+        return self._metadata.nodes
 
     @property
     def matrix(self) -> sp.csr_array:
-        """The degrees, a row per node and a column per community, as a SciPy CSR array."""
-        return self._solution.degrees.copy()
+        """The memberships, a row per node and a column per community, as a SciPy CSR array."""
+        return self._solution.memberships.copy()
 
     @property
     def memberships(self) -> dict[Any, dict[int, float]]:
-        """The degrees as ``{node: {community: degree}}``."""
-        rows = row_dicts(self._solution.degrees, self._facts.communities)
+        """The memberships as ``{node: {community: degree}}``."""
+        rows = row_dicts(self._solution.memberships, self._metadata.communities)
         return dict(zip(self.nodes, rows, strict=True))
 
     @property
@@ -72,17 +72,17 @@ class FuzzyPartition:
         From :func:`fit` they are 0 to c - 1. From :func:`refit` and :func:`fit_snapshots`
         keys last: one that ends leaves a gap, and is never given again.
         """
-        return tuple(self._facts.communities)
+        return tuple(self._metadata.communities)
 
     @property
     def n_communities(self) -> int:
         """The number of communities."""
-        return int(self._solution.degrees.shape[1])
+        return int(self._solution.memberships.shape[1])
 
     @property
     def model(self) -> str:
         """The model that ran: "similarity" or "modularity"."""
-        return self._facts.model
+        return self._metadata.model
 
     @property
     def resolution(self) -> float | None:
@@ -92,17 +92,17 @@ class FuzzyPartition:
     @property
     def neighbors(self) -> int | None:
         """How many of each node's strongest ties were fitted; None for all."""
-        return self._facts.neighbors
+        return self._metadata.neighbors
 
     @property
     def objective(self) -> float:
-        """The model's ``D`` at the returned degrees, on the ties fitted, without isolated nodes."""
+        """The model's ``D`` at these memberships, on the ties fitted, without isolated nodes."""
         return self._solution.objective
 
     @property
     def modularity(self) -> float:
-        """The :func:`fuzzy_modularity` of the returned degrees, with the fit's weights."""
-        return self._facts.modularity
+        """The :func:`fuzzy_modularity` of the returned memberships, with the fit's weights."""
+        return self._metadata.modularity
 
     @property
     def converged(self) -> bool:
@@ -143,13 +143,13 @@ class FuzzyPartition:
         [0.5, 0.5]
         """
         pandas = optional_import("pandas", "pandas")
-        n, count = self._solution.degrees.shape
+        n, count = self._solution.memberships.shape
         work = f"A table of {n:,} nodes by {count:,} communities"
         within_limit("max_cells", n * count, work, "Use .matrix or .memberships, which are sparse.")
         return pandas.DataFrame(
-            self._solution.degrees.toarray(),
-            index=pandas.Index(list(self._facts.nodes), name="node", tupleize_cols=False),
-            columns=pandas.Index(self._facts.communities, dtype=int, name="community"),
+            self._solution.memberships.toarray(),
+            index=pandas.Index(list(self._metadata.nodes), name="node", tupleize_cols=False),
+            columns=pandas.Index(self._metadata.communities, dtype=int, name="community"),
         )
 
     def __repr__(self) -> str:
@@ -162,8 +162,10 @@ class FuzzyPartition:
         )
 
     def _repr_html_(self) -> str:
-        nodes = Nodes(self.nodes, self._facts.names)
-        return html_table(repr(self)[1:-1], nodes, self._solution.degrees, self._facts.communities)
+        nodes = Nodes(self.nodes, self._metadata.names)
+        return html_table(
+            repr(self)[1:-1], nodes, self._solution.memberships, self._metadata.communities
+        )
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError(f"A FuzzyPartition is immutable, so {name!r} cannot be changed.")
@@ -178,10 +180,10 @@ class FuzzyPartition:
         return self.__getstate__() | ignored == other.__getstate__() | ignored
 
     def __hash__(self) -> int:
-        return hash((self._facts.nodes, self._facts.model, self.objective))
+        return hash((self._metadata.nodes, self._metadata.model, self.objective))
 
     def __getstate__(self) -> dict[str, Any]:
-        return to_state(self._solution, self._facts)
+        return to_state(self._solution, self._metadata)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._fill(*from_state(state))

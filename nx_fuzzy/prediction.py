@@ -44,7 +44,7 @@ def predict_links(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     ebunch : iterable of pairs, optional
         The pairs to score. By default all that ``nx.non_edges`` would give: each
         unlinked pair once, or on a directed graph each missing arc.
@@ -74,11 +74,11 @@ def predict_links(
     choice("method", method, ("similarity", "combined"))
     top = None if top is None else integer("top", top, 0)
     graph = read_graph(G, weight=None)
-    degrees = read_memberships(memberships, graph).degrees
+    memberships = read_memberships(memberships, graph).matrix
     if method == "similarity":
-        scorer = Scorer.similarity(degrees)
+        scorer = Scorer.similarity(memberships)
     else:
-        scorer = Scorer.combined(degrees, read_graph(G, weight).links)
+        scorer = Scorer.combined(memberships, read_graph(G, weight).links)
     if ebunch is None:
         return _non_edges(graph, scorer) if top is None else _best(graph, scorer, top)
     scored = _listed(graph.nodes.pairs(ebunch, "ebunch"), scorer)

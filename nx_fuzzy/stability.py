@@ -80,7 +80,7 @@ def bridgeness_stability(
         graph, n_communities=n_communities, seed=seed, n_jobs=n_jobs, progress=progress, **options
     )
     if first.resolution is None:
-        count = max(int(held_by(first.degrees, graph.linked).sum()), task.numbered, 1)
+        count = max(int(held_by(first.memberships, graph.linked).sum()), task.numbered, 1)
         task = replace(task, n_communities=task.n_communities or count, min_size=None)
     elif task.n_communities is None:
         task = replace(task, resolution=first.resolution)
@@ -96,10 +96,10 @@ def bridgeness_stability(
             ConvergenceWarning,
         )
 
-    role = roles(graph.links, first.degrees, z, central)
+    role = roles(graph.links, first.memberships, z, central)
     low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     columns = {
-        "bridgeness": bridgeness(first.degrees, graph.linked),
+        "bridgeness": bridgeness(first.memberships, graph.linked),
         "role": np.array(ROLES)[role],
         "mean": values.mean(axis=0, dtype=float),
         "low": low,

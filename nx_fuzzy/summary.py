@@ -21,11 +21,11 @@ def describe_communities(
 
     =================  ==================================================================
     ``size``           the number of its members: the nodes whose dominant community it is
-    ``fuzzy_size``     the sum of all nodes' degrees in it
+    ``fuzzy_size``     the sum of all nodes' memberships in it
     ``conductance``    of its members, as ``nx.conductance``; 0 if no tie leaves it
     ``central``        its members with the highest :func:`community_centrality`
     ``shares_with``    ``{community: shared}``, the most shared first. A node adds the
-                       lesser of its two degrees, so crisp communities share nothing
+                       lesser of its two memberships, so crisp communities share nothing
     ``bridges``        ``{community: nodes}`` for the same communities: the nodes in both,
                        by that lesser degree times their degree in the graph
     =================  ==================================================================
@@ -37,7 +37,7 @@ def describe_communities(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     top : int, default 5
         The most nodes or communities in each list.
     weight : str, sequence or None, default "weight"
@@ -58,18 +58,18 @@ def describe_communities(
     """
     graph, top = read_graph(G, weight), integer("top", top, 0)
     found = read_memberships(memberships, graph)
-    degrees, keys, nodes = found.degrees, found.keys, graph.nodes.labels
-    labels, count, strength = dominant(degrees), len(keys), graph.degree
-    central = (1 - bridgeness(degrees, graph.linked)) * strength
+    memberships, keys, nodes = found.matrix, found.keys, graph.nodes.labels
+    labels, count, strength = dominant(memberships), len(keys), graph.strength
+    central = (1 - bridgeness(memberships, graph.linked)) * strength
 
-    overlaps = Overlaps.of(degrees)
+    overlaps = Overlaps.of(memberships)
     partners = leaders(overlaps.first, overlaps.totals, count, top)
     scores = overlaps.shares * strength[overlaps.nodes]
     bridges = leaders(overlaps.pairs, scores, len(overlaps.totals), top)
     other, shared, owner = (x.tolist() for x in (overlaps.second, overlaps.totals, overlaps.nodes))
     columns = {
         "size": np.bincount(labels, minlength=count).tolist(),
-        "fuzzy_size": column_sums(degrees).tolist(),
+        "fuzzy_size": column_sums(memberships).tolist(),
         "conductance": conductance(positive(graph.links), strength, labels, count).tolist(),
         "central": [[nodes[i] for i in rows] for rows in leaders(labels, central, count, top)],
         "shares_with": [{keys[other[p]]: shared[p] for p in pairs} for pairs in partners],

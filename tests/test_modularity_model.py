@@ -22,8 +22,8 @@ from support import (
 )
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.modularity.block_model import Crisp
-from nx_fuzzy.core.modularity.leiden import Index, Level
+from nx_fuzzy.core.modularity.block_model import Partition
+from nx_fuzzy.core.modularity.leiden import AggregateGraph, Index
 from nx_fuzzy.core.modularity.resolution import Search, at_resolution
 from nx_fuzzy.inputs.graphs import read_graph
 
@@ -91,8 +91,8 @@ def test_scaling_the_weights_changes_nothing(factor):
 
 def test_description_length_and_resolution_follow_their_formulas():
     G, labels = karate(), np.arange(34, dtype=Index) // Index(12)
-    level = Level.of(read_graph(G).links)
-    crisp = Crisp.of(labels, level.contract(labels), 1.0)
+    level = AggregateGraph.of(read_graph(G).links)
+    crisp = Partition.of(labels, level.contract(labels), 1.0)
     groups = [np.flatnonzero(labels == r).tolist() for r in range(3)]
     n, m, e = np.array([(len(g), G.subgraph(g).size(), nx.volume(G, g)) for g in groups]).T
 
@@ -119,7 +119,8 @@ def test_crisp_start_is_connected_and_as_good_as_igraphs_leiden(name):
     links = read_graph(g, None).links
     repeats = 1 if name == "dblp" else 9
     searches = [
-        Search(Level.of(links), g.ecount(), np.random.default_rng(s)) for s in range(repeats)
+        Search(AggregateGraph.of(links), g.ecount(), np.random.default_rng(s))
+        for s in range(repeats)
     ]
     ours = [at_resolution(search, 1.0)[0].labels.tolist() for search in searches]
     random.seed(0)
@@ -201,6 +202,6 @@ def test_the_number_of_threads_changes_nothing():
 
 def test_moves_end_even_where_they_cycle():
     # Each node follows the next, which never follows back.
-    level = Level.of(sp.csr_array(np.roll(np.eye(3), 1, axis=1)))
+    level = AggregateGraph.of(sp.csr_array(np.roll(np.eye(3), 1, axis=1)))
     found = at_resolution(Search(level, 3, np.random.default_rng(0)), 1.4)[0]
     assert len(found.labels) == 3 == found.sizes.sum()

@@ -9,7 +9,9 @@ from .arrays import Ints, Sparse, column_sums, overlay, reduce_rows, widen
 from .task import Task
 
 
-def anchor(task: Task, degrees: Sparse, alive: Sparse, wishes: Ints | None = None) -> Task | None:
+def anchor(
+    task: Task, memberships: Sparse, alive: Sparse, wishes: Ints | None = None
+) -> Task | None:
     """Pin one node to each community that the caller asked for and that is empty in `alive`.
 
     The node is the one that `wishes` names for that community, or else the free node
@@ -21,7 +23,7 @@ def anchor(task: Task, degrees: Sparse, alive: Sparse, wishes: Ints | None = Non
     missing = np.setdiff1d(np.flatnonzero(required == 0), task.spare)
     if not len(missing):
         return None
-    rank = reduce_rows(np.maximum, degrees, degrees.data)
+    rank = reduce_rows(np.maximum, memberships, memberships.data)
     wished = np.full(len(missing), -1) if wishes is None else wishes[missing]
     rank[wished[wished >= 0]] = np.inf
     order, pinned = np.argsort(rank, kind="stable"), task.pinned
@@ -34,6 +36,6 @@ def anchor(task: Task, degrees: Sparse, alive: Sparse, wishes: Ints | None = Non
     if not pins:
         return None
     rows = sp.csr_array(
-        (np.ones(len(pins)), (list(pins), list(pins.values()))), shape=degrees.shape
+        (np.ones(len(pins)), (list(pins), list(pins.values()))), shape=memberships.shape
     )
-    return replace(task, fixed=overlay(widen(task.fixed, degrees.shape[1]), rows))
+    return replace(task, fixed=overlay(widen(task.fixed, memberships.shape[1]), rows))

@@ -1,4 +1,4 @@
-"""Array types, and row operations on CSR matrices of degrees or weights."""
+"""Array types, and row operations on CSR matrices of memberships or weights."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -151,7 +151,7 @@ def normalise_rows(matrix: Sparse) -> Sparse:
 
 
 def one_hot(labels: Ints, count: int) -> Sparse:
-    """Return the degrees of a crisp partition."""
+    """Return the memberships of a crisp partition."""
     n = len(labels)
     index = labels.astype(np.int32), np.arange(n + 1, dtype=np.int32)
     return csr(np.ones(n), *index, (n, count))
@@ -195,24 +195,26 @@ def overlay(base: Sparse, top: Sparse) -> Sparse:
     return keep_entries(base, free) + widen(top, base.shape[1])
 
 
-def dominant(degrees: Sparse) -> Ints:
+def dominant(memberships: Sparse) -> Ints:
     """Return each row's largest community, the lowest number on a tie."""
-    if degrees.nnz == degrees.shape[0] and widths(degrees).all():
-        return degrees.indices.copy()
-    is_top = degrees.data == row_maxima(degrees)
-    labels = np.where(is_top, degrees.indices, degrees.shape[1])
-    return reduce_rows(np.minimum, degrees, labels)
+    if memberships.nnz == memberships.shape[0] and widths(memberships).all():
+        return memberships.indices.copy()
+    is_top = memberships.data == row_maxima(memberships)
+    labels = np.where(is_top, memberships.indices, memberships.shape[1])
+    return reduce_rows(np.minimum, memberships, labels)
 
 
-def prune(degrees: Sparse, threshold: float) -> Sparse:
-    """Drop degrees below `threshold` and rescale, except in rows wholly below it."""
-    keep = (degrees.data >= threshold) | (row_maxima(degrees) < threshold)
-    return normalise_rows(keep_entries(degrees, keep))
+def prune(memberships: Sparse, threshold: float) -> Sparse:
+    """Drop memberships below `threshold` and rescale, except in rows wholly below it."""
+    keep = (memberships.data >= threshold) | (row_maxima(memberships) < threshold)
+    return normalise_rows(keep_entries(memberships, keep))
 
 
-def cut(degrees: Sparse, threshold: float) -> Sparse:
-    """Keep the degrees that are at least `threshold` times their row's largest."""
-    return keep_entries(degrees, degrees.data >= threshold * row_maxima(degrees) * (1 - 1e-12))
+def cut(memberships: Sparse, threshold: float) -> Sparse:
+    """Keep the memberships that are at least `threshold` times their row's largest."""
+    return keep_entries(
+        memberships, memberships.data >= threshold * row_maxima(memberships) * (1 - 1e-12)
+    )
 
 
 def relative_weights(links: Sparse) -> Sparse:

@@ -22,7 +22,7 @@ from .options import Model
 from .task import Earlier, Priors, Solution, Task
 
 
-class Aside:
+class Isolates:
     """Splits a task into its isolated nodes and the task `inner` of all the others."""
 
     def __init__(self, task: Task, model: Model) -> None:
@@ -61,29 +61,29 @@ class Aside:
 
     def put_back(self, solution: Solution) -> Solution:
         """Give every node a row, and number the communities."""
-        task, degrees, extra = self.task, solution.degrees, 0
+        task, memberships, extra = self.task, solution.memberships, 0
         if len(self.isolated):
             count = task.n_communities
             if count is None and self.model.dense and not len(self.linked):
                 count = max(task.numbered, 1)  # where the paper's search begins, and ends
             if self.columns is not None and len(self.linked):
-                degrees = move_columns(degrees, self.columns, task.numbered)
+                memberships = move_columns(memberships, self.columns, task.numbered)
             elif len(self.linked) and count:  # so that the largest community comes first
-                degrees = _number(degrees, task.numbered)
-            rest = _place_isolated(self.given, column_sums(degrees), count)
-            stacked = sp.csr_array(sp.vstack([widen(degrees, rest.shape[1]), rest]))
+                memberships = _number(memberships, task.numbered)
+            rest = _place_isolated(self.given, column_sums(memberships), count)
+            stacked = sp.csr_array(sp.vstack([widen(memberships, rest.shape[1]), rest]))
             nodes = np.concatenate([self.linked, self.isolated])
-            degrees = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
+            memberships = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
             extra = 0 if count else int((widths(self.given) == 0).sum())
-        degrees = _number(degrees, task.numbered)
+        memberships = _number(memberships, task.numbered)
 
         def by_count(tried: dict[int, float], own: float) -> dict[int, float]:
             values = {count + extra: tried.get(count, 0.0) for count in solution.selection}
-            return dict(sorted((values | {degrees.shape[1]: own}).items()))
+            return dict(sorted((values | {memberships.shape[1]: own}).items()))
 
         selection = by_count(solution.selection, solution.score)
         doubts = by_count(solution.doubts, solution.doubt)
-        return replace(solution, degrees=degrees, selection=selection, doubts=doubts)
+        return replace(solution, memberships=memberships, selection=selection, doubts=doubts)
 
 
 def _restrict(task: Task, nodes: Ints) -> Task:
@@ -124,13 +124,13 @@ def _place_isolated(given: Sparse, sizes: Floats, count: int | None) -> Sparse:
     return overlay(spread, given)
 
 
-def _number(degrees: Sparse, numbered: int) -> Sparse:
+def _number(memberships: Sparse, numbered: int) -> Sparse:
     """Keep the first `numbered` communities in place; sort the others and drop empty ones."""
-    sizes = column_sums(degrees)
-    first_entry = np.full(len(sizes), degrees.nnz)
-    np.minimum.at(first_entry, degrees.indices, np.arange(degrees.nnz))
+    sizes = column_sums(memberships)
+    first_entry = np.full(len(sizes), memberships.nnz)
+    np.minimum.at(first_entry, memberships.indices, np.arange(memberships.nnz))
     # Rounded, so that the order of a sum cannot decide between equal sizes.
     rank = np.where(sizes > 0, -sizes.round(10), np.inf)
     rank[:numbered], first_entry[:numbered] = -np.inf, np.arange(numbered)
     places = np.argsort(np.lexsort((first_entry, rank)))
-    return move_columns(degrees, places, int((rank < np.inf).sum()))
+    return move_columns(memberships, places, int((rank < np.inf).sum()))

@@ -27,40 +27,42 @@ Fit = Callable[[Task, Runner], list[Solution]]
 
 
 def at_least(task: Task, fit: Fit, solution: Solution, run: Runner) -> Solution:
-    """Merge the small communities, and let the degrees settle.
+    """Merge the small communities, and let the memberships settle.
 
     That leaves a few small again. Those are only merged, or a large graph would take dozens
     of fits: the last one has every row pinned, and just measures the objective.
     """
     links, resolution = positive(search_weights(task.links)), solution.resolution
     for settle in (True, False):
-        degrees = solution.degrees
-        while (merged := _merged(task, links, degrees, resolution or 1.0)).shape != degrees.shape:
-            degrees = merged
-        if degrees is solution.degrees:
+        memberships = solution.memberships
+        while (
+            merged := _merged(task, links, memberships, resolution or 1.0)
+        ).shape != memberships.shape:
+            memberships = merged
+        if memberships is solution.memberships:
             break
-        count = degrees.shape[1]
-        fixed = widen(task.fixed, count) if settle else degrees
+        count = memberships.shape[1]
+        fixed = widen(task.fixed, count) if settle else memberships
         spare = (*task.spare, *range(task.numbered, count))  # those may die out
-        again = replace(task, initial=degrees, fixed=fixed, spare=spare, resolution=resolution)
+        again = replace(task, initial=memberships, fixed=fixed, spare=spare, resolution=resolution)
         found = fit(replace(again, n_levels=1, earlier=None), run)[0]
         converged = solution.converged and found.converged
         solution = replace(
             solution,
             modularity=found.modularity,
-            degrees=found.degrees,
+            memberships=found.memberships,
             objective=found.objective,
             converged=converged,
         )
     return solution
 
 
-def _merged(task: Task, links: Sparse, degrees: Sparse, resolution: float) -> Sparse:
+def _merged(task: Task, links: Sparse, memberships: Sparse, resolution: float) -> Sparse:
     """Add each small community to the adjacent one with which modularity suffers least."""
-    labels, count = dominant(degrees), degrees.shape[1]
+    labels, count = dominant(memberships), memberships.shape[1]
     sizes = np.bincount(labels, minlength=count)
     alive = (sizes > 0) | (np.arange(count) < task.numbered)
-    degrees = normalise_rows(keep_entries(degrees, alive[degrees.indices]))
+    memberships = normalise_rows(keep_entries(memberships, alive[memberships.indices]))
     into, crisp = np.cumsum(alive) - 1, one_hot(np.cumsum(alive)[labels] - 1, int(alive.sum()))
     between, sizes = sp.csr_array(crisp.T @ links @ crisp), sizes[alive]
     while True:
@@ -69,7 +71,9 @@ def _merged(task: Task, links: Sparse, degrees: Sparse, resolution: float) -> Sp
         partners, _ = best_partners(apart, strength, resolution / (strength.sum() or 1.0))
         small = np.flatnonzero((sizes < (task.min_size or 0)) & (partners >= 0))
         if not len(small := small[small >= task.numbered]):
-            return sp.csr_array(degrees @ one_hot(np.maximum(into, 0), len(sizes))).sorted_indices()
+            return sp.csr_array(
+                memberships @ one_hot(np.maximum(into, 0), len(sizes))
+            ).sorted_indices()
         # The smallest go first, since they may lift others over the bar. Groups are numbered
         # by their first member, so the caller's numbers stay.
         small = small[sizes[small] < 2 * sizes[small].min()]

@@ -33,7 +33,7 @@ class Earlier(NamedTuple):
     """The result that a refit carries on from."""
 
     #: A newcomer has an empty row.
-    degrees: Sparse
+    memberships: Sparse
     #: Each row's dominant community.
     labels: Ints
     #: The nodes whose ties may have changed since.
@@ -44,13 +44,13 @@ class Earlier(NamedTuple):
 class Task(Options):
     """One fitting job: the checked options, and the graph that they apply to.
 
-    `seed` is an int. `fixed` and `initial` are sparse degrees in the same columns, and a
+    `seed` is an int. `fixed` and `initial` are sparse memberships in the same columns, and a
     free node has an empty row in `fixed`. The options of `priors` are cleared once read.
     """
 
     #: Symmetric weights, with an empty diagonal, after `neighbors` has thinned them.
     links: Sparse
-    #: The same with a soft cut, for a model that finds its groups and its degrees apart.
+    #: The same with a soft cut, for a model that finds its groups and its memberships apart.
     soft_links: Sparse | None = None
     priors: Priors
     #: The largest count that a search may try.
@@ -77,21 +77,21 @@ class Task(Options):
         """How many communities have numbers that the caller chose."""
         return int((self.fixed if self.initial is None else self.initial).shape[1])
 
-    def pruned(self, degrees: Sparse) -> Sparse:
+    def pruned(self, memberships: Sparse) -> Sparse:
         """Prune every row that is not pinned."""
-        return overlay(prune(degrees, self.prune), self.fixed)
+        return overlay(prune(memberships, self.prune), self.fixed)
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Fitted degrees, and how the fit went."""
+    """Fitted memberships, and how the fit went."""
 
-    degrees: Sparse
+    memberships: Sparse
     objective: float = 0.0
     resolution: float | None = None
     converged: bool = True
     n_iter: int = 0
-    #: The score of these degrees' count, and those of the other counts tried.
+    #: The score of these memberships' count, and those of the other counts tried.
     score: float = 0.0
     selection: dict[int, float] = field(default_factory=dict)
     #: What those scores lost because the starts disagreed.

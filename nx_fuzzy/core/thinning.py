@@ -17,7 +17,7 @@ DENSE = 1 / 3
 #: Weights this close are equal but for rounding.
 _EQUAL = 1e-9
 #: A hard cut finds groups best, but shows a node between two of them only the slightly closer.
-#: So degrees are found under a soft one, which reaches toward the background. From a quarter to
+#: So memberships are found under a soft one, which reaches toward the background. From a quarter to
 #: a half of the way does as well.
 SOFT = 1 / 3
 #: At most about so many times `k` of the fading ties are kept, which bounds the cost.

@@ -35,7 +35,7 @@ def plot_bridgeness(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     centrality : str or dict, default "degree"
         What the vertical axis shows, as in :func:`bridgeness`. The roles are those of
         :func:`node_roles` by its default rule.
@@ -61,9 +61,14 @@ def plot_bridgeness(
     ['4']
     """
     graph = read_graph(G, weight)
-    degrees = read_memberships(memberships, graph).degrees
-    points = np.column_stack([bridgeness(degrees, graph.linked), centralities(graph, centrality)])
-    role, most = roles(graph.links, degrees, number("z", z)), integer("max_labels", max_labels, 0)
+    memberships = read_memberships(memberships, graph).matrix
+    points = np.column_stack(
+        [bridgeness(memberships, graph.linked), centralities(graph, centrality)]
+    )
+    role, most = (
+        roles(graph.links, memberships, number("z", z)),
+        integer("max_labels", max_labels, 0),
+    )
     ax = style.axes(ax)
     marks = {REGULAR: ("+", style.GREY), BRIDGE: ("^", style.RED), OUTLIER: ("o", style.BLUE)}
     for kind, (marker, colour) in marks.items():

@@ -92,7 +92,7 @@ def plot_flow(
 
 def _column(found: Memberships, most: int, previous: _Column | None) -> _Column:
     """Stack the largest communities, each near where its members come from."""
-    present, labels = widths(found.degrees) > 0, dominant(found.degrees)
+    present, labels = widths(found.matrix) > 0, dominant(found.matrix)
     sizes = np.bincount(labels[present], minlength=len(found.keys))
     kept = np.argsort(-sizes, kind="stable")[: min(most, np.count_nonzero(sizes))]
     if previous is not None:

@@ -36,10 +36,10 @@ _EXACT = 400
 _STRETCH = 3.0
 
 
-def layout(links: Sparse, degrees: Sparse | None, radii: Floats, seed: int) -> Floats:
+def layout(links: Sparse, memberships: Sparse | None, radii: Floats, seed: int) -> Floats:
     """Return a row of x and y for each node, which is a disc with one of the `radii`.
 
-    Without `degrees`, the graph's own communities are used.
+    Without `memberships`, the graph's own communities are used.
     """
     links, rng = positive(links), np.random.default_rng(seed)
     component = load("scipy.sparse.csgraph").connected_components(links, directed=False)[1]
@@ -48,17 +48,21 @@ def layout(links: Sparse, degrees: Sparse | None, radii: Floats, seed: int) -> F
     for nodes in groups:
         if len(nodes) > 1:
             ties = links[nodes][:, nodes]
-            own = _coarser(ties, rng) if degrees is None else drop_empty_columns(degrees[nodes])[0]
+            own = (
+                _coarser(ties, rng)
+                if memberships is None
+                else drop_empty_columns(memberships[nodes])[0]
+            )
             if len(nodes) > _EXACT:
                 shape = _by_communities(ties, own, radii[nodes], rng)
             else:  # nodes leave room for their edges; communities bring their own
-                shape = _by_paths(ties, own, radii[nodes], rng, 0.7 if degrees is None else 0.2)
+                shape = _by_paths(ties, own, radii[nodes], rng, 0.7 if memberships is None else 0.2)
             points[nodes] = _upright(_separate(shape, radii[nodes], rng))
     return _pack(points, radii, groups) if len(points) else points
 
 
 def _by_paths(
-    links: Sparse, degrees: Sparse, radii: Floats, rng: np.random.Generator, fill: float
+    links: Sparse, memberships: Sparse, radii: Floats, rng: np.random.Generator, fill: float
 ) -> Floats:
     """Match distances to path lengths, in which edges between communities are long.
 
@@ -67,7 +71,7 @@ def _by_paths(
     rows = entry_rows(links)
     strength = row_sums(links)
     affinity = links.data / np.sqrt(strength[rows] * strength[links.indices])
-    lengths = 1 + _STRETCH * (1 - pair_similarity(degrees, rows, links.indices))
+    lengths = 1 + _STRETCH * (1 - pair_similarity(memberships, rows, links.indices))
     lengths *= (radii[rows] + radii[links.indices]) * (affinity.mean() / affinity).clip(
         0.1, 10
     ) ** 0.3
@@ -87,18 +91,20 @@ def _by_paths(
 
 
 def _by_communities(
-    links: Sparse, degrees: Sparse, radii: Floats, rng: np.random.Generator
+    links: Sparse, memberships: Sparse, radii: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Lay out the communities as discs, and each node between them by its degrees."""
-    if 2 * degrees.shape[1] > len(radii):  # too fine to give a shape, so find one that is
-        degrees = _coarser(links, rng)
-    labels = dominant(degrees)
-    reach = 1.2 * np.sqrt(degrees.T @ np.square(radii))
-    between = sp.csr_array(degrees.T @ with_data(links, links.data / links.data.max()) @ degrees)
+    """Lay out the communities as discs, and each node between them by its memberships."""
+    if 2 * memberships.shape[1] > len(radii):  # too fine to give a shape, so find one that is
+        memberships = _coarser(links, rng)
+    labels = dominant(memberships)
+    reach = 1.2 * np.sqrt(memberships.T @ np.square(radii))
+    between = sp.csr_array(
+        memberships.T @ with_data(links, links.data / links.data.max()) @ memberships
+    )
     between = keep_entries(between, entry_rows(between) != between.indices)
     centres = layout(between, None, 1.25 * reach + radii.mean(), int(rng.integers(2**63)))
     # Squared, or a node with a little of everything would drift to the middle of the picture.
-    pull = normalise_rows(with_data(degrees, degrees.data**2))
+    pull = normalise_rows(with_data(memberships, memberships.data**2))
     anchors = pull @ centres
 
     # Inside its disc, a node lies toward its neighbours: far out if they lie far away.
@@ -120,10 +126,10 @@ def _coarser(links: Sparse, rng: np.random.Generator) -> Sparse:
     """Return a connected graph's crisp communities, which are far fewer than its nodes."""
     graph = read_graph((links + links.T).sorted_indices())
     seed, most = int(rng.integers(2**63)), 1 + links.shape[0] // 4
-    degrees = fit_graph(graph, resolution=1, neighbors=None, seed=seed)[1].degrees
-    if degrees.shape[1] > most:
-        degrees = fit_graph(graph, n_communities=most, neighbors=None, seed=seed)[1].degrees
-    return drop_empty_columns(one_hot(dominant(degrees), degrees.shape[1]))[0]
+    memberships = fit_graph(graph, resolution=1, neighbors=None, seed=seed)[1].memberships
+    if memberships.shape[1] > most:
+        memberships = fit_graph(graph, n_communities=most, neighbors=None, seed=seed)[1].memberships
+    return drop_empty_columns(one_hot(dominant(memberships), memberships.shape[1]))[0]
 
 
 def _quantiles(values: Floats, labels: Ints) -> Floats:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 #: Past this many nodes, neighbouring rows share a pixel.
 _PIXELS = 800
-#: The levels into which the strip of degrees is cut.
+#: The levels into which the strip of memberships is cut.
 _STRIP = 50
 _NAMED = 40
 
@@ -23,7 +23,7 @@ _NAMED = 40
 def plot_matrix(
     G: Any, memberships: Any, *, ax: "Axes | None" = None, weight: Any = "weight"
 ) -> "Axes":
-    """Plot the weights as a heat map ordered by community, with the degrees along its top.
+    """Plot the weights as a heat map ordered by community, with the memberships along its top.
 
     Within a community the firmest members come first, so its bridges lie at its end.
     Directions are added up and the diagonal is left blank. Negative weights are red.
@@ -33,7 +33,7 @@ def plot_matrix(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     ax : matplotlib Axes, optional
         Where to draw; by default the current axes.
     weight : str, sequence or None, default "weight"
@@ -52,11 +52,11 @@ def plot_matrix(
     """
     graph = read_graph(G, weight)
     found, n = read_memberships(memberships, graph), len(graph.nodes)
-    degrees, key, ax = found.degrees, Key.of(found, graph.linked), style.axes(ax, (7.5, 6.5))
+    memberships, key, ax = found.matrix, Key.of(found, graph.linked), style.axes(ax, (7.5, 6.5))
     if not n:
         return ax
-    labels, size = dominant(degrees), min(n, _PIXELS)
-    order = np.lexsort((-reduce_rows(np.maximum, degrees, degrees.data), labels))
+    labels, size = dominant(memberships), min(n, _PIXELS)
+    order = np.lexsort((-reduce_rows(np.maximum, memberships, memberships.data), labels))
     pixels = np.argsort(order) * size // n
 
     cells = _mean_weights(graph, pixels, size)
@@ -76,8 +76,8 @@ def plot_matrix(
         corners = ends[k] - sizes[k] * np.array([[1, 0, 0, 1, 1], [1, 1, 0, 0, 1]])
         ax.plot(*corners, color="#444444", linewidth=0.6)
 
-    # Each column of the strip stacks the degrees of its nodes, the largest at the bottom.
-    shares, strip = one_hot(pixels, size).T.tocsr() @ degrees, np.empty((_STRIP, size, 3))
+    # Each column of the strip stacks the memberships of its nodes, the largest at the bottom.
+    shares, strip = one_hot(pixels, size).T.tocsr() @ memberships, np.empty((_STRIP, size, 3))
     for column in range(size):
         row = shares[[column]]
         by_share = np.argsort(-row.data, kind="stable")

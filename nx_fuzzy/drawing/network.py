@@ -1,4 +1,4 @@
-"""Draw a graph with its degrees."""
+"""Draw a graph with its memberships."""
 
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ from ..core.arrays import (
     row_sums,
 )
 from ..core.dense_blocks import padded_blocks
-from ..core.measures.quality import bridgeness, shared_degree
+from ..core.measures.quality import bridgeness, shared_membership
 from ..core.measures.roles import BRIDGE, roles
 from ..core.thinning import suitable, thin
 from ..inputs.checks import choice, entropy, number, show
@@ -61,7 +61,7 @@ def draw(
     weight: Any = "weight",
     seed: Any = 0,
 ) -> "Axes":
-    """Draw the graph with each node as a pie of its degrees, or shaded by one value.
+    """Draw the graph with each node as a pie of its memberships, or shaded by one value.
 
     Negative ties are dashed and red. Of a dense matrix, each node's strongest ties are drawn.
     Communities that only isolated nodes hold are grey, and stay out of the legend.
@@ -71,9 +71,9 @@ def draw(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Degrees in any accepted form.
+        Memberships in any accepted form.
     pos : dict, igraph Layout or n-by-2 array, optional
-        The nodes' positions. By default they follow the degrees: communities separate, bridges
+        The nodes' positions. By default they follow the memberships: communities separate, bridges
         lie between them, and the components are set in rows.
     ax : matplotlib Axes, optional
         Where to draw; by default the current axes.
@@ -117,18 +117,24 @@ def draw(
     if choice("marks", marks, ("auto", "nodes", "communities")) == "auto":
         marks = "communities" if n > _MAX_NODES and pos is None else "nodes"
     points = None if pos is None else read_positions(graph, pos)
-    key, degrees, k = Key.of(found, graph.linked), found.degrees, suitable(n, graph.link_blocks())
+    key, memberships, k = (
+        Key.of(found, graph.linked),
+        found.matrix,
+        suitable(n, graph.link_blocks()),
+    )
     links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
     radii, values = np.full(n, 0.5), None if shading is None else shading[0]
     if marks == "communities" and n:
-        sizes = column_sums(degrees)
-        points, values = (x if x is None else (degrees.T @ x).T / sizes for x in (points, values))
+        sizes = column_sums(memberships)
+        points, values = (
+            x if x is None else (memberships.T @ x).T / sizes for x in (points, values)
+        )
         points = None if points is None else points.T
-        links, radii = _community_links(links, degrees), np.sqrt(sizes / sizes.mean()) / 2
-        drawn, degrees = _strongest_two(links), one_hot(np.arange(len(sizes)), len(sizes))
+        links, radii = _community_links(links, memberships), np.sqrt(sizes / sizes.mean()) / 2
+        drawn, memberships = _strongest_two(links), one_hot(np.arange(len(sizes)), len(sizes))
     scale = np.sqrt(min(15_000 / (len(radii) + 1), 400))
     if points is None:
-        points = layout(links, degrees if marks == "nodes" else None, radii, entropy(seed))
+        points = layout(links, memberships if marks == "nodes" else None, radii, entropy(seed))
         scale = min(0.85 * _WIDTH / (np.ptp(points, axis=0).max() + 2), 20) if n else scale
     areas = np.square(2 * radii) * (scale**2 if size is None else size)
 
@@ -139,10 +145,10 @@ def draw(
         *points.T, s=areas, facecolors="none", edgecolors="#444444", linewidths=rim, zorder=3
     )
     if shading is None:
-        _pies(ax, points, degrees, key.colours, areas)
+        _pies(ax, points, memberships, key.colours, areas)
         if legend and n:
             key.add_legend(ax)
-            key.add_numbers(ax, points, dominant(degrees))
+            key.add_numbers(ax, points, dominant(memberships))
     else:
         dots = ax.scatter(
             *points.T, s=areas, c=values, cmap="Blues", vmin=0, vmax=shading[1], zorder=2
@@ -155,14 +161,16 @@ def draw(
     ax.margins(0.08 if len(points) < 1_000 else 0.02)
     ax.set_axis_off()
     if marks == "nodes":
-        _names(ax, points, graph, links, degrees, with_labels)
+        _names(ax, points, graph, links, memberships, with_labels)
     return ax
 
 
-def _community_links(links: Sparse, degrees: Sparse) -> Sparse:
+def _community_links(links: Sparse, memberships: Sparse) -> Sparse:
     """Link communities by the degree that they share, and faintly by their ties."""
-    ties = sp.csr_array(degrees.T @ pattern(positive(links)) @ degrees)
-    between = shared_degree(degrees, degrees) + ties / max(links.nnz / links.shape[0], 1) / 10
+    ties = sp.csr_array(memberships.T @ pattern(positive(links)) @ memberships)
+    between = (
+        shared_membership(memberships, memberships) + ties / max(links.nnz / links.shape[0], 1) / 10
+    )
     return keep_entries(between, entry_rows(between) != between.indices)
 
 
@@ -183,34 +191,39 @@ def _edges(ax: "Axes", points: Floats, links: Sparse) -> None:
         ax.add_collection(LineCollection(hostile, colors=style.RED, linestyles="--", **look))
 
 
-def _pies(ax: "Axes", points: Floats, degrees: Sparse, colours: Floats, areas: Floats) -> None:
+def _pies(ax: "Axes", points: Floats, memberships: Sparse, colours: Floats, areas: Floats) -> None:
     """Draw all slices as the markers of one collection, which stay round at any zoom."""
     from matplotlib.path import Path
     from matplotlib.transforms import Affine2D
 
-    ends = np.cumsum(degrees.data)
-    ends -= per_entry(degrees, np.append(0, ends)[degrees.indptr[:-1]])
+    ends = np.cumsum(memberships.data)
+    ends -= per_entry(memberships, np.append(0, ends)[memberships.indptr[:-1]])
     to_marker = Affine2D().scale(0.5).rotate_deg(90)
     whole = Path.unit_circle().transformed(to_marker)
     paths = [
         whole if share == 1 else Path.wedge(360 * (end - share), 360 * end).transformed(to_marker)
-        for share, end in zip(degrees.data, ends, strict=True)
+        for share, end in zip(memberships.data, ends, strict=True)
     ]
-    rows, faces = entry_rows(degrees), colours[degrees.indices]
+    rows, faces = entry_rows(memberships), colours[memberships.indices]
     x, y = points[rows].T
     slices = ax.scatter(x, y, s=areas[rows], facecolors=faces, linewidths=0, zorder=2)
     slices.set_paths(paths)
 
 
 def _names(
-    ax: "Axes", points: Floats, graph: Graph, links: Sparse, degrees: Sparse, wanted: bool | None
+    ax: "Axes",
+    points: Floats,
+    graph: Graph,
+    links: Sparse,
+    memberships: Sparse,
+    wanted: bool | None,
 ) -> None:
     if len(points) <= _ALL_NAMED if wanted is None else wanted:
         for row, point in enumerate(points):
             style.halo_text(ax, point, graph.nodes.text(row), fontsize=7)
     elif wanted is None:
-        bridges = np.flatnonzero(roles(links, degrees, 1.0) == BRIDGE)
-        rank = (bridgeness(degrees, graph.linked) * row_sums(positive(links)))[bridges]
+        bridges = np.flatnonzero(roles(links, memberships, 1.0) == BRIDGE)
+        rank = (bridgeness(memberships, graph.linked) * row_sums(positive(links)))[bridges]
         if len(named := bridges[np.argsort(-rank, kind="stable")[:_BRIDGES_NAMED]]):
             style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
 
@@ -225,15 +238,15 @@ def _shading(
                 "centrality corrects bridgeness. Pass shade='bridgeness' too, or drop it."
             )
         name = centrality if isinstance(centrality, str) else "centrality"
-        values = bridgeness(found.degrees, graph.linked) * centralities(graph, centrality)
+        values = bridgeness(found.matrix, graph.linked) * centralities(graph, centrality)
         return values, None, f"{name}-corrected bridgeness"
     if shade is None:
         return None
     if shade == "bridgeness":
-        return bridgeness(found.degrees, graph.linked), 1.0, "bridgeness"
+        return bridgeness(found.matrix, graph.linked), 1.0, "bridgeness"
     if shade not in found.keys:
         raise FuzzyInputError(
             f"shade={show(shade)} is not known. Use 'bridgeness' or one of {show(found.keys)}."
         )
-    column = found.degrees[:, [found.keys.index(shade)]].toarray()[:, 0]
+    column = found.matrix[:, [found.keys.index(shade)]].toarray()[:, 0]
     return column, 1.0, f"degree in community {shade}"

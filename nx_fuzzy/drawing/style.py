@@ -95,10 +95,10 @@ class Key(NamedTuple):
     @classmethod
     def of(cls, found: Memberships, linked: Mask) -> "Key":
         """Colour by key, so that a colour lasts as long as it. Isolated nodes' own are grey."""
-        real = held_by(found.degrees, linked) if linked.any() else np.ones(len(found.keys), bool)
+        real = held_by(found.matrix, linked) if linked.any() else np.ones(len(found.keys), bool)
         colours = palette(np.array(list(community_numbers(found.keys).values()), dtype=int))
         colours[~real] = PALE
-        by_size = np.argsort(-column_sums(found.degrees), kind="stable")
+        by_size = np.argsort(-column_sums(found.matrix), kind="stable")
         shown = np.sort(by_size[real[by_size]][:_MAX_LEGEND])
         return cls(list(map(str, found.keys)), colours, shown, int(real.sum()))
 

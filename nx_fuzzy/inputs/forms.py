@@ -18,8 +18,8 @@ from .errors import FuzzyInputError
 from .matrices import canonical
 from .nodes import Nodes
 
-#: Text that opens with a brace and then a key and a colon, or that never closes it, means degrees.
-_DEGREES = re.compile(r'\s*\{(\s*("[^"]*"|\d+)\s*:.*|\s*\}\s*|[^}]*)', re.DOTALL)
+#: Text is read as memberships if a brace is followed by a key and a colon, or is never closed.
+_MEMBERSHIPS = re.compile(r'\s*\{(\s*("[^"]*"|\d+)\s*:.*|\s*\}\s*|[^}]*)', re.DOTALL)
 _BARE_KEY = re.compile(r"(?<=[{,])\s*(\d+)\s*(?=:)")
 _FORMS = (
     "a FuzzyPartition, a dict by node, a list of node sets, an n-by-c array or DataFrame, "
@@ -48,7 +48,7 @@ def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
     This is the one guess at the kind of memberships. It would use up an iterator.
     """
     if is_a(memberships, "igraph", "Clustering", "Cover"):
-        # Our own covers know the degrees that they were cut from.
+        # Our own covers know the memberships that they were cut from.
         return None if hasattr(memberships, "partition") else list(map(set, memberships))
     if (
         not isinstance(memberships, Iterable)
@@ -58,7 +58,7 @@ def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
     ):
         return None
     if isinstance(memberships, np.ndarray) and memberships.ndim != 1:
-        # Rows of degrees hold no other whole numbers than 0 and 1.
+        # Rows of memberships hold no other whole numbers than 0 and 1.
         kind, cells = memberships.dtype.kind, memberships.ravel()
         if memberships.ndim != 2 or nodes is None or kind in "bfc" or not len(cells):
             return None
@@ -69,7 +69,7 @@ def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
     if not _are_sets(items, nodes):
         return None
     if is_a(memberships, "pandas", "Series"):
-        # One that is indexed by the nodes gives each a label, its degrees or its own community.
+        # One that is indexed by the nodes gives each a label, its memberships or its own community.
         index = cast(Any, memberships).index
         by_node = len(index) == len(nodes) and all(map(nodes.has, index)) if nodes else None
         if by_node or (nodes is None and not _disjoint_sets(items)):
@@ -84,7 +84,7 @@ def _disjoint_sets(items: list[Any]) -> bool:
 
 
 def _are_sets(items: Collection[Any], nodes: Nodes | None) -> bool:
-    """Tell a list of communities from a list of labels or of rows of degrees."""
+    """Tell a list of communities from a list of labels or of rows of memberships."""
     # A NodeView is a mapping too, but of attributes.
     if not all(
         isinstance(x, Set) or (isinstance(x, Collection) and not isinstance(x, str | Mapping))
@@ -108,7 +108,7 @@ def _all_numbers(values: Iterable[Any]) -> bool:
 
 
 def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entries:
-    """Recognise the form of `memberships`, and list its degrees."""
+    """Recognise the form of `memberships`, and list its entries."""
     if isinstance(memberships, Iterator):
         memberships = list(memberships)
     if (communities := node_sets(memberships, nodes)) is not None:
@@ -118,7 +118,7 @@ def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entrie
     if is_a(memberships, "nx_fuzzy.partition", "FuzzyPartition"):
         labels = memberships.nodes, memberships.communities
         entries = _from_table(memberships.matrix, *labels, argument)
-        return entries._replace(names=memberships._facts.names)
+        return entries._replace(names=memberships._metadata.names)
     if is_a(memberships, "pandas", "DataFrame"):
         labels = memberships.index.tolist(), memberships.columns.tolist()
         return _from_table(memberships.to_numpy(), *labels, argument)
@@ -171,9 +171,9 @@ def _from_rows(owners: Sequence[Any] | None, rows: list[Any], argument: str) -> 
 
 
 def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[Any, Any]:
-    """Return one node's degrees. `widths` collects the lengths of the sequences seen."""
-    if isinstance(row, str) and (degrees := text_degrees(node, row, argument)) is not None:
-        return degrees
+    """Return one node's memberships. `widths` collects the lengths of the sequences seen."""
+    if isinstance(row, str) and (memberships := text_memberships(node, row, argument)) is not None:
+        return memberships
     if isinstance(row, Mapping) or is_a(row, "pandas", "Series"):
         return dict(row)
     if isinstance(row, list | np.ndarray) or (isinstance(row, tuple) and _all_numbers(row)):
@@ -199,13 +199,13 @@ def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[An
     return {row.item() if isinstance(row, np.generic) else row: 1.0}
 
 
-def text_degrees(node: Any, text: str, argument: str) -> dict[Any, Any] | None:
-    """Read the degrees that `annotate` wrote; ``None`` if the text is a label."""
+def text_memberships(node: Any, text: str, argument: str) -> dict[Any, Any] | None:
+    """Read the memberships that `annotate` wrote; ``None`` if the text is a label."""
     if "{" not in text:
         return None
     # igraph leaves GML's escapes in place, and NetworkX's Pajek reader drops the quotes.
     plain = html.unescape(text)
-    if not _DEGREES.fullmatch(plain):
+    if not _MEMBERSHIPS.fullmatch(plain):
         return None
     try:
         row = json.loads(plain if '"' in plain else _BARE_KEY.sub(r'"\1"', plain))

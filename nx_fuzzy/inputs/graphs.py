@@ -101,7 +101,7 @@ class Graph:
         return widths(self.links) > 0
 
     @property
-    def degree(self) -> Floats:
+    def strength(self) -> Floats:
         """Each node's degree in positive ties, as NetworkX counts it."""
         arcs = positive(self.arcs)
         return row_sums(arcs) + (column_sums(arcs) if self.directed else 0)

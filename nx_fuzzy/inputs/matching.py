@@ -59,7 +59,7 @@ def read_several(given: Mapping[str, Any]) -> list[Memberships]:
     ]
     n, rows = union(identities(nodes, " or ".join(given)))
     return [
-        Memberships(Nodes(range(n)), spread_rows(x.degrees, own, n), x.keys)
+        Memberships(Nodes(range(n)), spread_rows(x.matrix, own, n), x.keys)
         for x, own in zip(found, rows, strict=True)
     ]
 

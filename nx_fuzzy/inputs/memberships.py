@@ -1,4 +1,4 @@
-"""Memberships to a checked matrix of degrees."""
+"""Memberships in any accepted form to a checked matrix."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -20,10 +20,10 @@ from .weights import read_weights
 
 @dataclass(frozen=True)
 class Memberships:
-    """Checked memberships: a row of `degrees` per node, and a column per key."""
+    """Checked memberships: a row of `matrix` per node, and a column per key."""
 
     nodes: Nodes
-    degrees: Sparse
+    matrix: Sparse
     keys: Sequence[Hashable]
     #: How the rows came: by "nodes", by "position" in a graph, or out of node "sets".
     order: str = "nodes"
@@ -62,13 +62,13 @@ def read_memberships(
 
     values = read_weights(entries.values, name, blank=np.nan)
     index = rows.astype(np.int32), entries.columns.astype(np.int32)
-    degrees = sp.csr_array((values, index), shape=(len(nodes), len(entries.keys)))
-    degrees.sum_duplicates()
-    degrees.eliminate_zeros()
-    _rescale(degrees, places[widths(degrees)[places] > 0] if blanks else places, nodes, argument)
-    degrees, kept = drop_empty_columns(degrees)
+    matrix = sp.csr_array((values, index), shape=(len(nodes), len(entries.keys)))
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    _rescale(matrix, places[widths(matrix)[places] > 0] if blanks else places, nodes, argument)
+    matrix, kept = drop_empty_columns(matrix)
     order = "position" if entries.owners is None else "sets" if entries.from_sets else "nodes"
-    return Memberships(nodes, degrees, [entries.keys[k] for k in kept.tolist()], order)
+    return Memberships(nodes, matrix, [entries.keys[k] for k in kept.tolist()], order)
 
 
 def check_partition(partition: Any) -> None:
@@ -117,14 +117,14 @@ def _places(entries: Entries, nodes: Nodes, argument: str, partial: bool) -> Int
     return places
 
 
-def _rescale(degrees: Sparse, rows: Ints, nodes: Nodes, argument: str) -> None:
+def _rescale(memberships: Sparse, rows: Ints, nodes: Nodes, argument: str) -> None:
     """Rescale, in place, the `rows` that miss 1 by rounding, and refuse those that miss by more."""
-    sums = row_sums(degrees)
-    allowed = np.clip(0.0005 * np.diff(degrees.indptr), 0.005, 0.1) + 1e-9
+    sums = row_sums(memberships)
+    allowed = np.clip(0.0005 * np.diff(memberships.indptr), 0.005, 0.1) + 1e-9
     off = rows[(np.abs(sums - 1) > allowed)[rows]]
     if len(off):
         raise FuzzyInputError(
             f"In {argument}, the degrees of node {nodes.show(off[0])} sum to {sums[off[0]]:g}, "
             "not 1. Give the node a community, or divide its degrees by their sum."
         )
-    degrees.data /= per_entry(degrees, np.where(np.abs(sums - 1) > 1e-12, sums, 1.0))
+    memberships.data /= per_entry(memberships, np.where(np.abs(sums - 1) > 1e-12, sums, 1.0))

@@ -65,7 +65,7 @@ def _check_names(given: Collection[str]) -> None:
         )
 
 
-def given_degrees(graph: Graph, options: Options) -> tuple[Sparse, Sparse | None]:
+def given_memberships(graph: Graph, options: Options) -> tuple[Sparse, Sparse | None]:
     """Return `fixed` and `initial` in columns that are the caller's community numbers."""
     n, count = len(graph.nodes), options.n_communities
     if count is not None and count > n:
@@ -89,7 +89,7 @@ def given_degrees(graph: Graph, options: Options) -> tuple[Sparse, Sparse | None
             + (", or raise n_communities." if count else ".")
         )
     placed = {
-        name: move_columns(found.degrees, np.array([places[k] for k in found.keys], int), width)
+        name: move_columns(found.matrix, np.array([places[k] for k in found.keys], int), width)
         for name, found in given.items()
     }
     fixed = placed.get("fixed", sp.csr_array((n, width)))
@@ -124,7 +124,7 @@ def make_task(graph: Graph, **given: Any) -> Task:
     """Check the fitting options against each other and against `graph`."""
     options, n = read_options(given), len(graph.nodes)
     model = _choose_model(options)
-    fixed, initial = given_degrees(graph, options)
+    fixed, initial = given_memberships(graph, options)
     _check_size(graph, model, options.n_communities or fixed.shape[1])
     warn_if_distances(graph)
     neighbors = _neighbors(graph, options)

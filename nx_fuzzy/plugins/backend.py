@@ -45,10 +45,10 @@ def _score(name: str, G: Any, communities: Any, weight: Any, resolution: float) 
         original = nx.utils.backends._registered_algorithms[name].orig_func
         return float(original(G, communities, weight=weight, resolution=resolution))
     graph = read_graph(G, weight)
-    degrees = read_memberships(communities, graph).degrees
+    memberships = read_memberships(communities, graph).matrix
     # One null model for both signs, as in NetworkX.
     arcs, resolution = relative_weights(graph.arcs), number("resolution", resolution, 0)
-    return layer_modularity(arcs, degrees, resolution) if arcs.data.sum() else 0.0
+    return layer_modularity(arcs, memberships, resolution) if arcs.data.sum() else 0.0
 
 
 def _suits_networkx(G: nx.Graph, communities: Any) -> bool:

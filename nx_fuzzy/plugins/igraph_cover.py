@@ -18,11 +18,11 @@ __all__ = ["FuzzyVertexCover", "community_fuzzy"]
 
 
 class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
-    """An ``igraph.VertexCover`` that keeps the degrees it was cut from.
+    """An ``igraph.VertexCover`` that keeps the memberships it was cut from.
 
     It prints, iterates, gives subgraphs and plots as igraph's own covers do. Cluster k
     is community ``partition.communities[k]``. Passed as memberships, it stands for the
-    degrees, not the clusters.
+    memberships, not the clusters.
 
     Parameters
     ----------
@@ -54,7 +54,7 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
 
     @property
     def partition(self) -> FuzzyPartition:
-        """The degrees and the details of the fit."""
+        """The memberships and the details of the fit."""
         return self._partition
 
     @property

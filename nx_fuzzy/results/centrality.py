@@ -20,7 +20,7 @@ def _named(graph: Graph, name: str) -> Floats:
     """Scale as NetworkX does. Paths are counted in steps, on the undirected graph."""
     links, n = positive(graph.links), len(graph.nodes)
     if name == "degree":
-        return graph.degree
+        return graph.strength
     if not links.nnz:
         return np.zeros(n)
     if name == "eigenvector":

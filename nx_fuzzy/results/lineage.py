@@ -12,58 +12,65 @@ from ..inputs.graphs import Graph
 from ..inputs.matching import identities, union
 from ..inputs.memberships import Memberships, community_numbers, read_memberships
 from ..inputs.nodes import Nodes
-from .metadata import Facts, graph_modularity, marks
+from .metadata import FitMetadata, graph_modularity, marks
 
 
 class Lineage(NamedTuple):
-    """What a refit knows of the past. Only a `FuzzyPartition` has `solution` and `facts`."""
+    """What a refit knows of the past. Only a `FuzzyPartition` has `solution` and `metadata`."""
 
     earlier: Earlier
     keys: Ints
     next_key: int
     solution: Solution | None
-    facts: Facts | None
+    metadata: FitMetadata | None
     #: Whether the graph is known to be the one that was fitted.
     is_same: bool
 
 
 def read_lineage(previous: Any, graph: Graph) -> Lineage:
     """Match the nodes of `previous` to those of `graph`, and find whose ties have changed."""
-    found, solution, facts = _read(previous, graph)
+    found, solution, metadata = _read(previous, graph)
     n = len(graph.nodes)
     everyone, (before, now) = union(identities([found.nodes, graph.nodes], "previous or G"))
-    degrees: Sparse = found.degrees
+    memberships: Sparse = found.matrix
     if now is not before:
-        degrees = spread_rows(degrees, before, everyone)[now]
+        memberships = spread_rows(memberships, before, everyone)[now]
     changed, has_same_nodes = np.ones(n, dtype=bool), everyone == n == len(before)
-    if facts is not None and facts.marks is not None:
+    if metadata is not None and metadata.marks is not None:
         stayed = now < len(before)
-        changed[stayed] = ~np.isclose(marks(graph, now)[stayed], facts.marks[now[stayed]], 1e-9, 0)
-    elif facts is not None and has_same_nodes:  # format 1 has no digests
-        changed.fill(abs(graph_modularity(graph, degrees) - facts.modularity) > NOISE)
-    keys = np.fromiter(found.keys if facts else community_numbers(found.keys).values(), int)
-    next_key = facts.next_key if facts else int(keys.max(initial=-1)) + 1
+        changed[stayed] = ~np.isclose(
+            marks(graph, now)[stayed], metadata.marks[now[stayed]], 1e-9, 0
+        )
+    elif metadata is not None and has_same_nodes:  # format 1 has no digests
+        changed.fill(abs(graph_modularity(graph, memberships) - metadata.modularity) > NOISE)
+    keys = np.fromiter(found.keys if metadata else community_numbers(found.keys).values(), int)
+    next_key = metadata.next_key if metadata else int(keys.max(initial=-1)) + 1
     is_same = has_same_nodes and not changed.any()
     return Lineage(
-        Earlier(degrees, dominant(degrees), changed), keys, next_key, solution, facts, is_same
+        Earlier(memberships, dominant(memberships), changed),
+        keys,
+        next_key,
+        solution,
+        metadata,
+        is_same,
     )
 
 
-def _read(previous: Any, graph: Graph) -> tuple[Memberships, Solution | None, Facts | None]:
+def _read(previous: Any, graph: Graph) -> tuple[Memberships, Solution | None, FitMetadata | None]:
     names = None
     if is_a(previous, "igraph", "Clustering", "Cover") and hasattr(previous, "graph"):
         names = previous.graph.vs["name"] if previous.graph.is_named() else None
         previous = getattr(previous, "partition", previous)
     if is_a(previous, "nx_fuzzy.partition", "FuzzyPartition"):
-        solution, facts = previous._solution, previous._facts
-        nodes = Nodes(facts.nodes, facts.names or names)
-        return Memberships(nodes, solution.degrees, facts.communities), solution, facts
+        solution, metadata = previous._solution, previous._metadata
+        nodes = Nodes(metadata.nodes, metadata.names or names)
+        return Memberships(nodes, solution.memberships, metadata.communities), solution, metadata
     own = graph if isinstance(previous, str) else None
     found = read_memberships(previous, own, "previous", partial=True, blanks=True)
     if own or (found.order == "position" and len(found.nodes) == len(graph.nodes)):
         # They are this graph's own rows, whatever its vertices are called.
-        found = Memberships(graph.nodes, found.degrees, found.keys)
+        found = Memberships(graph.nodes, found.matrix, found.keys)
     elif names:
         labels = found.nodes.labels
-        found = Memberships(Nodes(labels, [names[v] for v in labels]), found.degrees, found.keys)
+        found = Memberships(Nodes(labels, [names[v] for v in labels]), found.matrix, found.keys)
     return found, None, None

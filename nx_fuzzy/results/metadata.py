@@ -15,7 +15,7 @@ from ..inputs.graphs import Graph
 
 
 @dataclass(frozen=True)
-class Facts:
+class FitMetadata:
     """The graph's side of a fit, and the keys of its communities."""
 
     nodes: tuple[Hashable, ...]
@@ -31,11 +31,11 @@ class Facts:
     marks: Floats | None
 
     @classmethod
-    def of(cls, graph: Graph, task: Task, solution: Solution) -> "Facts":
+    def of(cls, graph: Graph, task: Task, solution: Solution) -> "FitMetadata":
         """Describe a fit whose communities are numbered from 0."""
-        count, quality = solution.degrees.shape[1], solution.modularity
+        count, quality = solution.memberships.shape[1], solution.modularity
         if quality is None or task.links is not graph.weights:
-            quality = graph_modularity(graph, solution.degrees)
+            quality = graph_modularity(graph, solution.memberships)
         return cls(
             tuple(graph.nodes.labels), graph.nodes.names, task.model, quality, task.neighbors,
             range(count), count, marks(graph, np.arange(len(graph.nodes))),
@@ -52,9 +52,9 @@ def marks(graph: Graph, numbers: Ints) -> Floats:
     )
 
 
-def graph_modularity(graph: Graph, degrees: Sparse, resolution: float = 1.0) -> float:
+def graph_modularity(graph: Graph, memberships: Sparse, resolution: float = 1.0) -> float:
     """Return the fuzzy modularity of the whole graph."""
     if graph.is_dense:
         blocks = cell_blocks(graph.weights, loops=1 if graph.directed else 2)
-        return cell_modularity(blocks, degrees, resolution)
-    return modularity(graph.arcs, degrees, resolution)
+        return cell_modularity(blocks, memberships, resolution)
+    return modularity(graph.arcs, memberships, resolution)

@@ -11,44 +11,46 @@ import scipy.sparse as sp
 
 from ..core.task import Solution
 from ..inputs.checks import stored_version
-from .metadata import Facts
+from .metadata import FitMetadata
 
 _DETAILS = ("resolution", "objective", "converged", "n_iter", "selection", "doubts")
 
 
-def to_state(solution: Solution, facts: Facts) -> dict[str, Any]:
+def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
     """Return format version 2."""
-    degrees = solution.degrees
+    memberships = solution.memberships
     return {
         "version": 2,
-        **vars(facts),
-        "nodes": list(facts.nodes),
-        "names": None if facts.names is None else list(facts.names),
-        "communities": list(facts.communities),
-        "marks": None if facts.marks is None else facts.marks.tolist(),
-        "n_communities": int(degrees.shape[1]),
-        "indptr": degrees.indptr.tolist(),
-        "indices": degrees.indices.tolist(),
-        "degrees": degrees.data.tolist(),
+        **vars(metadata),
+        "nodes": list(metadata.nodes),
+        "names": None if metadata.names is None else list(metadata.names),
+        "communities": list(metadata.communities),
+        "marks": None if metadata.marks is None else metadata.marks.tolist(),
+        "n_communities": int(memberships.shape[1]),
+        "indptr": memberships.indptr.tolist(),
+        "indices": memberships.indices.tolist(),
+        "degrees": memberships.data.tolist(),
         **{name: getattr(solution, name) for name in _DETAILS},
         "selection": dict(solution.selection),
         "doubts": dict(solution.doubts),
     }
 
 
-def from_state(state: dict[str, Any]) -> tuple[Solution, Facts]:
+def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
     """Read any version up to the present one."""
     if state.get("version") == 1:
         state = _to_version_2(state)
     stored_version(state, "FuzzyPartition", 2)
     index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
     shape = len(state["nodes"]), state["n_communities"]
-    degrees = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
-    facts: dict[str, Any] = {field.name: state[field.name] for field in fields(Facts)} | {
+    memberships = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
+    metadata: dict[str, Any] = {field.name: state[field.name] for field in fields(FitMetadata)} | {
         "nodes": tuple(state["nodes"]),
         "marks": None if state["marks"] is None else np.array(state["marks"]),
     }
-    return Solution(degrees, **{name: state[name] for name in _DETAILS}), Facts(**facts)
+    return Solution(memberships, **{name: state[name] for name in _DETAILS}), FitMetadata(
+        **metadata
+    )
 
 
 def _to_version_2(state: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Matrices of degrees to plain containers, and to a short table for notebooks."""
+"""Matrices of memberships to plain containers, and to a short table for notebooks."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from html import escape
@@ -11,15 +11,17 @@ from ..core.arrays import Sparse, column_sums, dominant, reduce_rows
 from ..inputs.nodes import Nodes
 
 
-def row_dicts(degrees: Sparse, keys: Sequence[Hashable] | None = None) -> list[dict[Any, float]]:
+def row_dicts(
+    memberships: Sparse, keys: Sequence[Hashable] | None = None
+) -> list[dict[Any, float]]:
     """Return ``{community: degree}`` for each row; `keys` name the columns."""
-    columns = degrees.indices.tolist()
+    columns = memberships.indices.tolist()
     entries = zip(
         columns if keys is None else map(keys.__getitem__, columns),
-        degrees.data.tolist(),
+        memberships.data.tolist(),
         strict=True,
     )
-    return list(map(dict, map(islice, repeat(entries), np.diff(degrees.indptr).tolist())))
+    return list(map(dict, map(islice, repeat(entries), np.diff(memberships.indptr).tolist())))
 
 
 def column_lists(matrix: Sparse, labels: Sequence[Hashable]) -> list[list[Any]]:
@@ -32,10 +34,10 @@ def column_lists(matrix: Sparse, labels: Sequence[Hashable]) -> list[list[Any]]:
 _ROWS, _NAMES, _LETTERS = 10, 4, 40
 
 
-def html_table(title: str, nodes: Nodes, degrees: Sparse, keys: Sequence[int]) -> str:
+def html_table(title: str, nodes: Nodes, memberships: Sparse, keys: Sequence[int]) -> str:
     """Return the largest communities, each with its firmest and its most shared members."""
-    labels, firmness = dominant(degrees), reduce_rows(np.maximum, degrees, degrees.data)
-    sizes = column_sums(degrees)
+    labels, firmness = dominant(memberships), reduce_rows(np.maximum, memberships, memberships.data)
+    sizes = column_sums(memberships)
 
     def names(rows: Iterable[int]) -> str:
         return ", ".join(nodes.text(row)[:_LETTERS] for row in rows)

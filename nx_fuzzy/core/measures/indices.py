@@ -21,7 +21,7 @@ from ..arrays import (
     widths,
     with_data,
 )
-from .quality import pair_similarity, shared_degree
+from .quality import pair_similarity, shared_membership
 
 #: Pairs formed at a time, which is about a hundred megabytes.
 _PAIRS = 2**22
@@ -100,9 +100,9 @@ def _sharing(cover: Sparse) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
         yield nodes[left], nodes[right], shared.data, count
 
 
-def degree_agreement(first: Sparse, second: Sparse) -> float:
+def membership_agreement(first: Sparse, second: Sparse) -> float:
     """Return the mean degree that the rows have in common, under the best matching of columns."""
-    shared = shared_degree(first, second)
+    shared = shared_membership(first, second)
     shared = sp.csr_array(shared.T) if shared.shape[0] > shared.shape[1] else shared
     # The solver matches every row, and takes 0 for no edge: so each row has a spare column.
     graph = sp.csr_array(sp.hstack([with_data(shared, shared.data + 1), identity(shared.shape[0])]))

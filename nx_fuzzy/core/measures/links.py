@@ -39,19 +39,21 @@ class Scorer:
     ceilings: Floats
 
     @classmethod
-    def similarity(cls, degrees: Sparse) -> "Scorer":
+    def similarity(cls, memberships: Sparse) -> "Scorer":
         """Score by the chance of sharing a community."""
-        largest = reduce_rows(np.maximum, degrees, degrees.data)
-        return cls(degrees, degrees, sp.csr_array((len(largest), 1)), largest)
+        largest = reduce_rows(np.maximum, memberships, memberships.data)
+        return cls(memberships, memberships, sp.csr_array((len(largest), 1)), largest)
 
     @classmethod
-    def combined(cls, degrees: Sparse, links: Sparse) -> "Scorer":
+    def combined(cls, memberships: Sparse, links: Sparse) -> "Scorer":
         """Score by where each end's ties go, plus the resource allocation index."""
         edges = pattern(positive(links))
         ties = widths(edges)[:, None]
         # Nothing tells where an isolated node belongs, so a last column holds the whole graph.
-        sends = sp.hstack([edges @ degrees + degrees, sp.csr_array(1.0 * (ties == 0))], "csr")
-        takes = sp.hstack([degrees.multiply(ties + 1), sp.csr_array(ties + 1.0)], "csr")
+        sends = sp.hstack(
+            [edges @ memberships + memberships, sp.csr_array(1.0 * (ties == 0))], "csr"
+        )
+        takes = sp.hstack([memberships.multiply(ties + 1), sp.csr_array(ties + 1.0)], "csr")
         takes.data /= 2 * column_sums(takes)[takes.indices]
         left, right = sp.hstack([sends, takes], "csr"), sp.hstack([takes, sends], "csr")
         highest = np.zeros(right.shape[1])

@@ -19,10 +19,10 @@ class Overlaps(NamedTuple):
     totals: Floats
 
     @classmethod
-    def of(cls, degrees: Sparse) -> "Overlaps":
+    def of(cls, memberships: Sparse) -> "Overlaps":
         """List what the nodes that are in several communities share between each two."""
-        fuzzy = np.flatnonzero(widths(degrees) > 1)
-        rows, count = degrees[fuzzy], max(degrees.shape[1], 1)
+        fuzzy = np.flatnonzero(widths(memberships) > 1)
+        rows, count = memberships[fuzzy], max(memberships.shape[1], 1)
         row, p, q = entry_pairs(rows, rows)
         row, p, q = row[p != q], p[p != q], q[p != q]
         keys = rows.indices[p].astype(np.int64) * count + rows.indices[q]

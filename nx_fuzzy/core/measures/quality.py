@@ -1,4 +1,4 @@
-"""Measures of a matrix of degrees. All of them stay sparse."""
+"""Measures of a matrix of memberships. All of them stay sparse."""
 
 from collections.abc import Iterable
 
@@ -30,7 +30,7 @@ from ..dense_blocks import Block
 NOISE = 1e-12
 #: Entries gathered at a time, which keeps the temporaries in the processor's cache.
 _BLOCK = 2**18
-#: Degrees with at least one cell in this many filled are faster to handle as a dense array.
+#: Memberships with at least one cell in this many filled are faster to handle as a dense array.
 _DENSE = 8
 
 
@@ -43,7 +43,7 @@ def pair_similarity(left: Sparse, rows: Ints, columns: Ints, right: Sparse | Non
     return result
 
 
-def shared_degree(left: Sparse, right: Sparse) -> Sparse:
+def shared_membership(left: Sparse, right: Sparse) -> Sparse:
     """Return ``sum_i min(left[i, r], right[i, s])`` for each pair of communities."""
     total = sp.csr_array((left.shape[1], right.shape[1]))
     for some in batches(widths(left).astype(np.int64) * widths(right), 16 * _BLOCK):
@@ -54,12 +54,12 @@ def shared_degree(left: Sparse, right: Sparse) -> Sparse:
     return total
 
 
-def cell_modularity(blocks: Iterable[Block], degrees: Sparse, resolution: float = 1.0) -> float:
+def cell_modularity(blocks: Iterable[Block], memberships: Sparse, resolution: float = 1.0) -> float:
     """Return `modularity` for a dense matrix of arcs, which comes in `blocks`."""
-    inside, (outgoing, incoming) = 0.0, np.zeros((2, 2, degrees.shape[0]))
-    by_column = sp.csr_array(degrees.T)
+    inside, (outgoing, incoming) = 0.0, np.zeros((2, 2, memberships.shape[0]))
+    by_column = sp.csr_array(memberships.T)
     for rows, _, weights in blocks:
-        own, held = drop_empty_columns(degrees[rows])
+        own, held = drop_empty_columns(memberships[rows])
         inside += by_column[held].multiply(own.T @ weights).sum()
         friendly = np.maximum(weights, 0)
         for k, layer in enumerate([friendly, friendly - weights]):
@@ -71,7 +71,7 @@ def cell_modularity(blocks: Iterable[Block], degrees: Sparse, resolution: float 
     return float(inside / (outgoing.sum() or 1))
 
 
-def modularity(arcs: Sparse, degrees: Sparse, resolution: float = 1.0) -> float:
+def modularity(arcs: Sparse, memberships: Sparse, resolution: float = 1.0) -> float:
     """Return the fuzzy modularity. An undirected edge is an arc each way.
 
     Each sign has its own null model (Gómez, Jensen and Arenas 2009).
@@ -79,51 +79,56 @@ def modularity(arcs: Sparse, degrees: Sparse, resolution: float = 1.0) -> float:
     parts = layers(relative_weights(arcs))
     whole = sum(part.data.sum() for _, part in parts)
     values = (
-        sign * part.data.sum() / whole * layer_modularity(part, degrees, resolution)
+        sign * part.data.sum() / whole * layer_modularity(part, memberships, resolution)
         for sign, part in parts
     )
     return float(sum(values))
 
 
-def layer_modularity(arcs: Sparse, degrees: Sparse, resolution: float) -> float:
+def layer_modularity(arcs: Sparse, memberships: Sparse, resolution: float) -> float:
     """Return the fuzzy modularity with one null model, whatever the signs."""
     total = arcs.data.sum()
-    if degrees.shape[0] * degrees.shape[1] <= _DENSE * degrees.nnz:
-        dense = degrees.toarray()
+    if memberships.shape[0] * memberships.shape[1] <= _DENSE * memberships.nnz:
+        dense = memberships.toarray()
         inside = ((arcs @ dense) * dense).sum()
     else:
         inside = sum(
-            (rows_of(arcs, *span) @ degrees).multiply(rows_of(degrees, *span)).data.sum()
+            (rows_of(arcs, *span) @ memberships).multiply(rows_of(memberships, *span)).data.sum()
             for span in row_blocks(arcs)
         )
-    outgoing = weighted_columns(degrees, row_sums(arcs)) / total
-    incoming = weighted_columns(degrees, column_sums(arcs)) / total
+    outgoing = weighted_columns(memberships, row_sums(arcs)) / total
+    incoming = weighted_columns(memberships, column_sums(arcs)) / total
     return float(inside / total - resolution * (outgoing * incoming).sum())
 
 
-def bridgeness(degrees: Sparse, linked: Mask | None = None) -> Floats:
+def bridgeness(memberships: Sparse, linked: Mask | None = None) -> Floats:
     """Return the paper's bridgeness of each row; 0 if there is one community.
 
     Rows that are not `linked` have 0, and what only they hold is not a community.
     """
-    n, count = degrees.shape
-    width = widths(degrees)
+    n, count = memberships.shape
+    width = widths(memberships)
     if linked is not None and not linked.all():
-        count, width = int(held_by(degrees, linked).sum()), width * linked
+        count, width = int(held_by(memberships, linked).sum()), width * linked
     if count < 2:
         return np.zeros(n)
     # Summing squared gaps avoids the cancellation in |u|^2 - 1/c.
-    gaps = reduce_rows(np.add, degrees, (degrees.data - 1 / count) ** 2)
+    gaps = reduce_rows(np.add, memberships, (memberships.data - 1 / count) ** 2)
     gaps += (count - width) / count**2
     values = 1 - np.sqrt(gaps * count / (count - 1))
     return np.where(width > 1, np.clip(values, 0, 1), 0.0)
 
 
-def held_by(degrees: Sparse, rows: Mask) -> Mask:
+def held_by(memberships: Sparse, rows: Mask) -> Mask:
     """Mark the communities that any of the marked `rows` holds."""
-    return np.bincount(degrees.indices[per_entry(degrees, rows)], minlength=degrees.shape[1]) > 0
+    return (
+        np.bincount(
+            memberships.indices[per_entry(memberships, rows)], minlength=memberships.shape[1]
+        )
+        > 0
+    )
 
 
-def effective_count(degrees: Sparse) -> Floats:
+def effective_count(memberships: Sparse) -> Floats:
     """Return the exponential of each row's entropy."""
-    return np.exp(-reduce_rows(np.add, degrees, degrees.data * np.log(degrees.data)))
+    return np.exp(-reduce_rows(np.add, memberships, memberships.data * np.log(memberships.data)))

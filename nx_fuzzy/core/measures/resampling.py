@@ -33,9 +33,9 @@ def refit(
     soft = None if task.soft_links is None else shaken(task.soft_links)
     task = replace(task, links=shaken(task.links), soft_links=soft, seed=int(rng.integers(2**63)))
     solution = solve(task, in_turn)[0]
-    found = roles(links, solution.degrees, z, centrality)
+    found = roles(links, solution.memberships, z, centrality)
     return (
-        bridgeness(solution.degrees, widths(links) > 0).astype(np.float32),
+        bridgeness(solution.memberships, widths(links) > 0).astype(np.float32),
         found.astype(np.int8),
         solution.converged,
     )

@@ -27,9 +27,9 @@ _RESOLVED = 1e-4
 _SIGMAS = 2
 
 
-def roles(links: Sparse, degrees: Sparse, z: float, centrality: Floats | None = None) -> Ints:
+def roles(links: Sparse, memberships: Sparse, z: float, centrality: Floats | None = None) -> Ints:
     """Return each node's index into `ROLES`; the rule is in `node_roles`."""
-    values, links = bridgeness(degrees, widths(links) > 0), positive(links)
+    values, links = bridgeness(memberships, widths(links) > 0), positive(links)
     linked = widths(links) > 0
     if not linked.any():
         return np.full(len(linked), OUTLIER)
@@ -37,11 +37,11 @@ def roles(links: Sparse, degrees: Sparse, z: float, centrality: Floats | None = 
     # The margin flags a node that is at the threshold but for rounding.
     flagged = (values >= mean + z * spread - 1e-12) & (np.ptp(values[linked]) > _RESOLVED)
     if centrality is None:
-        labels = dominant(degrees)
-        central = _brokers(search_weights(links), labels, degrees.shape[1])
-        central |= _members(pattern(links), labels, degrees)
+        labels = dominant(memberships)
+        central = _brokers(search_weights(links), labels, memberships.shape[1])
+        central |= _members(pattern(links), labels, memberships)
         if (flagged & central).any():
-            balance = 1 / reduce_rows(np.maximum, degrees, degrees.data) - 1
+            balance = 1 / reduce_rows(np.maximum, memberships, memberships.data) - 1
             flagged &= ~central | (2 * balance >= np.median(balance[flagged & central]))
     else:
         central = centrality >= np.median(centrality[linked])
@@ -57,10 +57,10 @@ def _by_community(links: Sparse, labels: Ints, count: int) -> Sparse:
     return ties
 
 
-def _members(edges: Sparse, labels: Ints, degrees: Sparse) -> Mask:
+def _members(edges: Sparse, labels: Ints, memberships: Sparse) -> Mask:
     """Mark nodes that have more edges than chance explains in two of their communities."""
-    ties = _by_community(edges, labels, degrees.shape[1]).multiply(pattern(degrees))
-    shares = np.bincount(labels, widths(edges), degrees.shape[1]) / edges.nnz
+    ties = _by_community(edges, labels, memberships.shape[1]).multiply(pattern(memberships))
+    shares = np.bincount(labels, widths(edges), memberships.shape[1]) / edges.nnz
     chance = per_entry(ties, widths(edges)) * shares[ties.indices]
     is_member = (ties.data > 1) & (ties.data > chance + _SIGMAS * np.sqrt(chance))
     return reduce_rows(np.add, ties, is_member, int) > 1

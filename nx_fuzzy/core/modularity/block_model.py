@@ -9,7 +9,7 @@ from scipy.special import entr, gammaln
 
 from ...runtime.compilation import BUDGET
 from ..arrays import Floats, Ints, Singles
-from .leiden import Level
+from .leiden import AggregateGraph
 from .leiden_kernels import survey
 
 #: Shares of the weight that differ by less than this differ by the rounding of 32-bit sums.
@@ -17,7 +17,7 @@ ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
-class Crisp:
+class Partition:
     """A crisp partition, with each community's nodes, strength and inner strength."""
 
     labels: Ints
@@ -30,7 +30,7 @@ class Crisp:
     lowest: float = 0.0
 
     @classmethod
-    def of(cls, labels: Ints, top: Level, resolution: float) -> "Crisp":
+    def of(cls, labels: Ints, top: AggregateGraph, resolution: float) -> "Partition":
         """Summarise `labels`, given the graph `top` that has one node per community."""
         outer, strength = np.empty(len(top)), top.ties.strength
         lowest = survey(top.ties, outer) * top.total
@@ -76,7 +76,7 @@ class Batch:
     Weights are scaled to add up to `edges`, and stand in for counts of edges.
     """
 
-    def __init__(self, partitions: Sequence[Crisp], edges: float) -> None:
+    def __init__(self, partitions: Sequence[Partition], edges: float) -> None:
         self.edges, unit = edges, 2 * edges / (partitions[0].totals.sum() or 1.0)
         counts = np.array([p.count for p in partitions])
         self.counts, self._first = counts.astype(float), counts.cumsum() - counts

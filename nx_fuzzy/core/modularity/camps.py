@@ -3,25 +3,25 @@
 import numpy as np
 
 from ..arrays import Ints, Mask, reduce_rows
-from .leiden import Index, Level, connected
+from .leiden import AggregateGraph, Index, connected
 
 #: A group weighs this many of its component's camps, those with the most enemies. A smaller
 #: one has too few for the lack of a tie to mean anything.
 _CAMPS = 16
 
 
-def take_sides(level: Level, labels: Ints, free: Mask, least: float = 0.0) -> Ints:
+def take_sides(graph: AggregateGraph, labels: Ints, free: Mask, least: float = 0.0) -> Ints:
     """Let each `free` community join the larger one with which signed modularity rises most.
 
     The search cannot find such moves: it follows friendly ties, and does not reward a lack
     of hostile ones. A community whose gain would not pass `least` stays.
     """
-    matrix, top = level.matrix, level.contract(labels.copy())
+    matrix, top = graph.matrix, graph.contract(labels.copy())
     hostility = np.bincount(labels, reduce_rows(np.add, matrix, np.maximum(-matrix.data, 0), float))
     strength, bonus, price = top.ties.strength.copy(), 1 / hostility.sum(), top.price(1.0)
     (indptr, indices, weights, _), into = top.ties, top.singletons()
     component, movable = np.empty_like(into), free.copy()
-    component[labels], movable[top.frozen] = connected(level, np.zeros_like(labels)), False
+    component[labels], movable[top.frozen] = connected(graph, np.zeros_like(labels)), False
     camps: dict[int, list[int]] = {}
     for c in np.lexsort((-hostility, movable)).tolist():
         listed = camps.setdefault(component[c], [])

@@ -25,8 +25,8 @@ from ..arrays import (
 from ..measures.quality import pair_similarity
 from ..task import Earlier
 from ..temporal.tracking import ancestors, members
-from .block_model import Crisp
-from .leiden import LARGE, Index, Level, compact, connected, leiden, move_nodes
+from .block_model import Partition
+from .leiden import LARGE, AggregateGraph, Index, compact, connected, leiden, move_nodes
 from .resolution import Search
 
 #: A regrouping must gain this share of the weight that it moves. Those of another start on the
@@ -41,48 +41,48 @@ _LEAD = 0.2
 _WITNESSES = 2_000
 
 
-def carry_over(search: Search, earlier: Earlier, resolution: float | None) -> Crisp:
+def carry_over(search: Search, earlier: Earlier, resolution: float | None) -> Partition:
     """Return the earlier partition with its newcomers placed, and its clear changes made."""
-    level, known = search.level, widths(earlier.degrees) > 0
-    labels = np.where(known, earlier.labels, earlier.degrees.shape[1] + np.arange(len(level)))
-    labels = _cells(labels, connected(level, np.zeros(len(level), dtype=Index)))[0]
+    graph, known = search.graph, widths(earlier.memberships) > 0
+    labels = np.where(known, earlier.labels, earlier.memberships.shape[1] + np.arange(len(graph)))
+    labels = _cells(labels, connected(graph, np.zeros(len(graph), dtype=Index)))[0]
     alone = np.flatnonzero(np.bincount(labels)[labels] == 1).astype(Index)
-    labels = compact(move_nodes(level, labels, resolution or 1.0, search.rng.permutation(alone)))
+    labels = compact(move_nodes(graph, labels, resolution or 1.0, search.rng.permutation(alone)))
     is_guess = resolution is None
     if resolution is None:
-        implied = Crisp.of(labels, level.contract(labels), 1.0).implied_resolution()
-        resolution = _balanced_at(level, earlier.degrees) or implied or 1.0
+        implied = Partition.of(labels, graph.contract(labels), 1.0).implied_resolution()
+        resolution = _balanced_at(graph, earlier.memberships) or implied or 1.0
 
     # A community is taken apart only if it has changed: on a large graph, with the chance
     # that one of its nodes has, so that slow change is also seen in time.
     share = np.bincount(labels, earlier.changed) / np.bincount(labels)
-    is_open = share > (search.rng.random(len(share)) if level.work > LARGE else 0)
-    blocks = compact(np.where(is_open[labels], len(share) + level.singletons(), labels))
-    work = level.contract(blocks)
+    is_open = share > (search.rng.random(len(share)) if graph.work > LARGE else 0)
+    blocks = compact(np.where(is_open[labels], len(share) + graph.singletons(), labels))
+    work = graph.contract(blocks)
     old = np.empty(len(work), dtype=Index)
     old[blocks] = labels
     new = _regroup(search, work, old, np.bincount(blocks, earlier.changed) > 0, resolution)
-    before, after = (Crisp.of(x, work.contract(x), resolution) for x in (old, new))
+    before, after = (Partition.of(x, work.contract(x), resolution) for x in (old, new))
     if is_guess and search.loss(after) > search.loss(before):
         after = before
     return replace(after, labels=after.labels[blocks])
 
 
-def _balanced_at(level: Level, degrees: Sparse) -> float | None:
-    """Return the resolution that made these degrees, if the graph still bears it out.
+def _balanced_at(graph: AggregateGraph, memberships: Sparse) -> float | None:
+    """Return the resolution that made these memberships, if the graph still bears it out.
 
     At a minimum, the pulls on a node's two communities differ by what their prices do.
     So each shared node tells the resolution, and on the graph that was fitted they agree.
     """
-    nodes = np.flatnonzero(widths(degrees) > 1)[:_WITNESSES]
+    nodes = np.flatnonzero(widths(memberships) > 1)[:_WITNESSES]
     if not len(nodes):
         return None
-    ties, first = level.matrix[nodes].astype(float), degrees.indptr[nodes]
-    similarity = pair_similarity(degrees, nodes[entry_rows(ties)], ties.indices)
+    ties, first = graph.matrix[nodes].astype(float), memberships.indptr[nodes]
+    similarity = pair_similarity(memberships, nodes[entry_rows(ties)], ties.indices)
     ties.data = 2 * (np.maximum(ties.data, 0) - np.abs(ties.data) * similarity)
-    pulls, totals, rows = ties @ degrees, level.totals(degrees), np.arange(len(nodes))
-    a, b = degrees.indices[first], degrees.indices[first + 1]
-    gaps = level.price(1.0) * level.ties.strength[nodes] * (totals[a] - totals[b])
+    pulls, totals, rows = ties @ memberships, graph.totals(memberships), np.arange(len(nodes))
+    a, b = memberships.indices[first], memberships.indices[first + 1]
+    gaps = graph.price(1.0) * graph.ties.strength[nodes] * (totals[a] - totals[b])
     told = (pulls[rows, a] - pulls[rows, b])[gaps != 0] / gaps[gaps != 0]
     weights = np.abs(totals[a] - totals[b])[gaps != 0][np.argsort(told)]
     if not len(told):
@@ -107,13 +107,15 @@ def _cells(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     return numbers, nodes
 
 
-def _regroup(search: Search, work: Level, old: Ints, changed: Mask, resolution: float) -> Ints:
+def _regroup(
+    search: Search, work: AggregateGraph, old: Ints, changed: Mask, resolution: float
+) -> Ints:
     """Search afresh, and carve out of `old` each community that clearly gains by it.
 
     That one move makes a split, a merge or a birth.
     """
     fresh, _ = leiden(work, work.singletons(), resolution, search.rng)
-    if search.level.work <= LARGE:
+    if search.graph.work <= LARGE:
         fresh, _ = leiden(work, fresh, resolution, search.rng)
     cells, nodes = _cells(old, fresh)
     top, was, now = work.contract(cells), old[nodes], fresh[nodes]
@@ -143,7 +145,7 @@ def _regroup(search: Search, work: Level, old: Ints, changed: Mask, resolution: 
 
 def inherited(earlier: Earlier, labels: Ints) -> tuple[Sparse, Mask]:
     """Return the old rows of the nodes that stay, and crisp ones for the others, who are marked."""
-    old, crisp = earlier.degrees, one_hot(labels, int(labels.max()) + 1)
+    old, crisp = earlier.memberships, one_hot(labels, int(labels.max()) + 1)
     before = ancestors(members(old, earlier.labels), crisp)
     stays = (before[labels] == earlier.labels) & (widths(old) > 0)
     after = np.full(old.shape[1], -1, dtype=np.int32)
@@ -152,13 +154,13 @@ def inherited(earlier: Earlier, labels: Ints) -> tuple[Sparse, Mask]:
     return overlay(crisp, normalise_rows(move_columns(kept, after, crisp.shape[1]))), ~stays
 
 
-def steadied(labels: Ints, degrees: Sparse) -> Sparse:
+def steadied(labels: Ints, memberships: Sparse) -> Sparse:
     """Put each node's label just ahead again where another has overtaken it, but not clearly."""
-    turned = np.flatnonzero(dominant(degrees) != labels)
-    rows = degrees[turned]
+    turned = np.flatnonzero(dominant(memberships) != labels)
+    rows = memberships[turned]
     is_own = rows.indices == per_entry(rows, labels[turned])
     lead = reduce_rows(np.maximum, rows, rows.data) - reduce_rows(np.add, rows, rows.data * is_own)
     boost = per_entry(rows, np.where(lead < _LEAD, lead + _LEAD / 100, 0))
-    rows, shares = with_data(rows, rows.data + is_own * boost), degrees.data.copy()
-    shares[entry_places(degrees, turned)] = normalise_rows(rows).data
-    return with_data(degrees, shares)
+    rows, shares = with_data(rows, rows.data + is_own * boost), memberships.data.copy()
+    shares[entry_places(memberships, turned)] = normalise_rows(rows).data
+    return with_data(memberships, shares)

@@ -11,11 +11,11 @@ from ...runtime.threads import in_parts
 from ...runtime.workers import Runner
 from ..arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, widen
 from ..task import Earlier, Task
-from .block_model import Crisp, effective_edges
+from .block_model import Partition, effective_edges
 from .camps import take_sides
 from .carry_over import carry_over, inherited
 from .exact_count import exact_count
-from .leiden import LARGE, Index, Level, compact, move_nodes
+from .leiden import LARGE, AggregateGraph, Index, compact, move_nodes
 from .levels import Evidence, Profile, profile
 from .resolution import Search, at_resolution, descend, ladder
 
@@ -28,10 +28,10 @@ _VISITS = 28
 
 
 class Start(NamedTuple):
-    """A crisp partition, and degrees to relax from."""
+    """A crisp partition, and memberships to relax from."""
 
-    crisp: Crisp
-    degrees: Sparse
+    crisp: Partition
+    memberships: Sparse
     #: The rows that may be off their minimum, if not all.
     restless: Mask | None = None
 
@@ -39,55 +39,55 @@ class Start(NamedTuple):
 class Starts:
     """Searches the graph of a task, in which nodes pinned to one community are one node."""
 
-    def __init__(self, task: Task, level: Level, run: Runner) -> None:
-        self.task, self.whole, self.run = task, level, run
-        self.evidence = Evidence(level, effective_edges(level.ties.weights))
-        self.blocks, self.pinned = level.singletons(), np.flatnonzero(task.pinned)
+    def __init__(self, task: Task, graph: AggregateGraph, run: Runner) -> None:
+        self.task, self.whole, self.run = task, graph, run
+        self.evidence = Evidence(graph, effective_edges(graph.ties.weights))
+        self.blocks, self.pinned = graph.singletons(), np.flatnonzero(task.pinned)
         if len(self.pinned):
             self.pins = dominant(task.fixed[self.pinned])
-            self.blocks[self.pinned] = len(level) + self.pins
+            self.blocks[self.pinned] = len(graph) + self.pins
             self.blocks = compact(self.blocks)
-            level = replace(level, frozen=self.pinned.astype(Index)).contract(self.blocks)
-        self.level = level
+            graph = replace(graph, frozen=self.pinned.astype(Index)).contract(self.blocks)
+        self.graph = graph
 
     def _search(self, *seed: int) -> Search:
         return Search(
-            self.level, self.evidence.edges, np.random.default_rng([self.task.seed, *seed])
+            self.graph, self.evidence.edges, np.random.default_rng([self.task.seed, *seed])
         )
 
     def _each(self, function: Callable[..., T], n_init: int, *arguments: Any) -> list[T]:
         n_init = self.task.n_init or n_init
-        expect(n_init * _VISITS * self.level.work)
+        expect(n_init * _VISITS * self.graph.work)
         calls = [(self._search(0, start), *arguments) for start in range(n_init)]
-        return self.run(function, calls, in_parts if self.level.work > _THREADED else None)
+        return self.run(function, calls, in_parts if self.graph.work > _THREADED else None)
 
     def profile(self) -> Profile:
         """Go down the ladder from several starts, and weigh the rungs."""
-        resolutions = ladder(self.level, self.evidence.edges)
+        resolutions = ladder(self.graph, self.evidence.edges)
         # Two starts are the fewest that can agree. Past four, accuracy does not rise.
-        trails = self._each(descend, 2 if self.level.work > LARGE else 4, resolutions)
+        trails = self._each(descend, 2 if self.graph.work > LARGE else 4, resolutions)
         trails = [trail._replace(blocks=trail.blocks[self.blocks]) for trail in trails]
         return profile(self.evidence, resolutions, trails, self.task.seed)
 
     def on_rung(self, found: Profile, rung: int) -> Start:
         """Return the start that a rung of the ladder gives."""
         labels, resolution = found.partition(rung)
-        by_block = np.empty(len(self.level), dtype=Index)
+        by_block = np.empty(len(self.graph), dtype=Index)
         by_block[self.blocks] = labels
         search = self._search(1, rung)
         crisp = search.polish(by_block, resolution)
-        return self._start(self._in_camps(search, crisp) if self.level.signed else crisp)
+        return self._start(self._in_camps(search, crisp) if self.graph.signed else crisp)
 
-    def _in_camps(self, search: Search, crisp: Crisp) -> Crisp:
+    def _in_camps(self, search: Search, crisp: Partition) -> Partition:
         """Make small groups take sides, then larger ones, where length and modularity both gain.
 
         Nodes whose signs are partly wrong gather in groups that no single move breaks up.
         """
-        for largest in 2.0 ** np.arange(1, np.log2(len(self.level))):
+        for largest in 2.0 ** np.arange(1, np.log2(len(self.graph))):
             free = (crisp.sizes <= largest) & (crisp.sizes < crisp.sizes.max())
             if not (free & (2 * crisp.sizes > largest)).any():
                 continue
-            labels = take_sides(self.level, crisp.labels, free, -np.inf)
+            labels = take_sides(self.graph, crisp.labels, free, -np.inf)
             joined = search.move(labels, crisp.resolution, keep_count=True)
             scores = self.evidence.weigh([crisp, joined], [self.blocks] * 2)
             crisp = joined if all(after > before for before, after in scores) else crisp
@@ -96,30 +96,30 @@ class Starts:
     def at_given_level(self) -> Start:
         """Return the best of several partitions with the task's count or resolution."""
         # Up to ten starts, while together they cost what one does on a large graph.
-        count, n_init = self.task.n_communities, min(max(LARGE // self.level.work, 1), 10)
+        count, n_init = self.task.n_communities, min(max(LARGE // self.graph.work, 1), 10)
         if count is None:
             found = self._each(at_resolution, n_init, self.task.resolution)
-            return self._start(max((crisp for [crisp] in found), key=Crisp.modularity))
-        found = self._each(exact_count, n_init, min(count, len(self.level)))
+            return self._start(max((crisp for [crisp] in found), key=Partition.modularity))
+        found = self._each(exact_count, n_init, min(count, len(self.graph)))
         return self._start(min((crisp for [crisp] in found), key=self._search().loss))
 
     def from_initial(self) -> Start:
         """Return the caller's start, grown to the count."""
-        degrees = self._grown(self.task.initial)
-        labels = compact(dominant(degrees))
-        crisp = Crisp.of(labels, self.whole.contract(labels), 1.0)
+        memberships = self._grown(self.task.initial)
+        labels = compact(dominant(memberships))
+        crisp = Partition.of(labels, self.whole.contract(labels), 1.0)
         resolution = self.task.resolution or crisp.implied_resolution() or 1.0
-        return Start(replace(crisp, resolution=resolution), degrees)
+        return Start(replace(crisp, resolution=resolution), memberships)
 
     def from_earlier(self, earlier: Earlier) -> Start:
         """Return an earlier result, brought up to date."""
         crisp = self._accompanied(carry_over(self._search(2), earlier, self.task.resolution))
-        degrees, moved = inherited(earlier, crisp.labels)
+        memberships, moved = inherited(earlier, crisp.labels)
         restless = earlier.changed | moved
-        restless[self.level.matrix[moved].indices] = True
-        return Start(crisp, degrees, restless)
+        restless[self.graph.matrix[moved].indices] = True
+        return Start(crisp, memberships, restless)
 
-    def _start(self, crisp: Crisp) -> Start:
+    def _start(self, crisp: Partition) -> Start:
         """Leave no node alone unless the count needs it, and number the rest to fit the pins."""
         if self.task.n_communities is None:
             crisp = self._accompanied(crisp)
@@ -134,23 +134,23 @@ class Starts:
         count = max(crisp.count, self.task.n_communities or self.task.numbered)
         return Start(replace(crisp, labels=labels), one_hot(numbers[labels], count))
 
-    def _accompanied(self, crisp: Crisp) -> Crisp:
+    def _accompanied(self, crisp: Partition) -> Partition:
         """Send each node that is a community by itself to the one that it is most tied to."""
         if crisp.sizes.min() > 1:
             return crisp
-        alone = np.setdiff1d(np.flatnonzero(crisp.sizes[crisp.labels] == 1), self.level.frozen)
-        labels = move_nodes(self.level, crisp.labels, 0.0, alone.astype(Index))
-        if self.level.signed:
+        alone = np.setdiff1d(np.flatnonzero(crisp.sizes[crisp.labels] == 1), self.graph.frozen)
+        labels = move_nodes(self.graph, crisp.labels, 0.0, alone.astype(Index))
+        if self.graph.signed:
             labels = compact(labels)
-            labels = take_sides(self.level, labels, np.bincount(labels, self.level.sizes) == 1)
-        return Crisp.of(labels, self.level.contract(labels), crisp.resolution)
+            labels = take_sides(self.graph, labels, np.bincount(labels, self.graph.sizes) == 1)
+        return Partition.of(labels, self.graph.contract(labels), crisp.resolution)
 
     def _grown(self, initial: Sparse) -> Sparse:
         """Reach the count by splitting off the largest parts that a fresh partition cuts."""
         old, count = initial.shape[1], self.task.n_communities or initial.shape[1]
         if count == old:
             return initial
-        fresh: Ints = self.at_given_level().degrees.indices
+        fresh: Ints = self.at_given_level().memberships.indices
         keys = dominant(initial).astype(np.int64) * count + fresh
         parts, part_of, sizes = np.unique(keys, return_inverse=True, return_counts=True)
         by_size = np.argsort(-sizes, kind="stable")

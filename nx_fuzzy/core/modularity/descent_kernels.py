@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...runtime.compilation import helper, kernel, prefetch
 from ..arrays import Floats, Ints
-from .leiden_kernels import Ties
+from .leiden_kernels import Adjacency
 
 #: The least curvature, as a share of a node's weight. It keeps a step's divisions exact
 #: to ten digits when a community is in reach only through a negligible tie.
@@ -158,7 +158,7 @@ def _leads(group: int, names: Ints, values: Floats, n_slots: int) -> int:
 
 @kernel
 def sweep(
-    ties: Ties, rows: Rows, pressure: Pressure, scratch: Scratch, settings: Settings,
+    ties: Adjacency, rows: Rows, pressure: Pressure, scratch: Scratch, settings: Settings,
     step: int, quiet: int, stop: int, budget: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Improve each restless row in turn, round and round, until a whole round is `quiet`.
@@ -252,7 +252,7 @@ def sweep(
 
 @kernel
 def trim(
-    ties: Ties, rows: Rows, pressure: Pressure, scratch: Scratch, start: int, stop: int
+    ties: Adjacency, rows: Rows, pressure: Pressure, scratch: Scratch, start: int, stop: int
 ) -> int:
     """Take from each restless row what no friendly neighbour backs; return how many changed.
 
@@ -308,7 +308,7 @@ def trim(
 
 @kernel
 def edge_terms(
-    ties: Ties, exact: Floats, rows: Rows, row: Floats, start: int, stop: int
+    ties: Adjacency, exact: Floats, rows: Rows, row: Floats, start: int, stop: int
 ) -> tuple[float, float]:
     """Sum ``|A_ij| (t_ij - s_ij)^2`` and ``A_ij s_ij`` over some rows, of weights `exact`."""
     indptr, indices, _, _ = ties

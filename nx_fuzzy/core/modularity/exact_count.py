@@ -4,8 +4,8 @@ import numpy as np
 
 from ..arrays import Ints
 from ..merging import best_partners, join
-from .block_model import Crisp
-from .leiden import LARGE, Index, Level
+from .block_model import Partition
+from .leiden import LARGE, AggregateGraph, Index
 from .resolution import Search, descend, ladder
 
 #: Partitions to merge down. Going past the first that has enough communities lets the
@@ -13,34 +13,34 @@ from .resolution import Search, descend, ladder
 _CANDIDATES = 4
 
 
-def exact_count(search: Search, count: int) -> list[Crisp]:
+def exact_count(search: Search, count: int) -> list[Partition]:
     """Return the best partition into `count` communities that merging can make.
 
     The ladder may jump over `count`, so it only supplies candidates. Those that have just
     enough communities are merged down, and the least description length wins.
     """
-    level = search.level
-    blocks, rungs = descend(search, ladder(level, search.edges), count)
+    graph = search.graph
+    blocks, rungs = descend(search, ladder(graph, search.edges), count)
     distinct = list({crisp.count: crisp for crisp in rungs}.values())
     candidates = [
         _merge_down(search, crisp.labels[blocks], crisp.resolution, count)
-        for crisp in distinct[-1 if level.work > LARGE else -_CANDIDATES :]
+        for crisp in distinct[-1 if graph.work > LARGE else -_CANDIDATES :]
     ]
     return [min(candidates, key=search.loss)]
 
 
-def _merge_down(search: Search, labels: Ints, resolution: float, count: int) -> Crisp:
+def _merge_down(search: Search, labels: Ints, resolution: float, count: int) -> Partition:
     """Make the cheapest merges, then settle the nodes at the resolution they imply."""
-    top = search.level.contract(labels)
+    top = search.graph.contract(labels)
     while len(top) > count:
         groups = _merge(top, resolution, len(top) - count)
         top = top.contract(groups)
         labels = groups[labels]
-    resolution = Crisp.of(labels, top, resolution).implied_resolution() or min(resolution, 1.0)
+    resolution = Partition.of(labels, top, resolution).implied_resolution() or min(resolution, 1.0)
     return search.move(labels, resolution, keep_count=True)
 
 
-def _merge(top: Level, resolution: float, surplus: int) -> Ints:
+def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
     """Return labels that make some of the best merges, and at most `surplus`."""
     strength, price = top.ties.strength, top.price(resolution)
     partners, gains = best_partners(top.matrix, strength, price)

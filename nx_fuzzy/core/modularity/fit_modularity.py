@@ -1,4 +1,4 @@
-"""Fit the modularity model: a crisp partition first, then degrees around it."""
+"""Fit the modularity model: a crisp partition first, then memberships around it."""
 
 from dataclasses import replace
 
@@ -11,12 +11,12 @@ from ...runtime.workers import Runner
 from ..anchors import anchor
 from ..arrays import Ints, Sparse, dominant, keep_entries, one_hot, overlay
 from ..task import Solution, Task
-from .block_model import Crisp
+from .block_model import Partition
 from .carry_over import steadied
 from .coordinate_descent import Relaxation
 from .crisp_start import Start, Starts
 from .descent_kernels import Settings
-from .leiden import LARGE, Level
+from .leiden import LARGE, AggregateGraph
 from .levels import MODULARITY
 
 #: About how many visits to each edge the sweeps are worth, for the progress bar.
@@ -28,16 +28,16 @@ _STRIDE = 1.25
 def fit(task: Task, run: Runner) -> list[Solution]:
     """Fit a graph that has no isolated node: the answer, then any further levels."""
     with compiled_if_it_pays(task.links.nnz):
-        level = Level.of(task.links)
-        # On a large graph the degrees of a level cost as much as the whole search.
-        n_levels = min(task.n_levels, 3) if level.work > LARGE else task.n_levels
-        expect(n_levels * _VISITS * level.work)
-        starts = Starts(task, level, run)
+        graph = AggregateGraph.of(task.links)
+        # On a large graph the memberships of a level cost as much as the whole search.
+        n_levels = min(task.n_levels, 3) if graph.work > LARGE else task.n_levels
+        expect(n_levels * _VISITS * graph.work)
+        starts = Starts(task, graph, run)
         if start := _given_start(task, starts):
-            saved, modularity = starts.evidence.weigh([start.crisp], [level.singletons()])
+            saved, modularity = starts.evidence.weigh([start.crisp], [graph.singletons()])
             if task.earlier is not None:  # scored as a level that repeats
                 saved = np.maximum(saved, 0) + MODULARITY * modularity
-            return [replace(_relax(task, level, start), score=float(saved[0]))]
+            return [replace(_relax(task, graph, start), score=float(saved[0]))]
 
         found = starts.profile()
         rungs, order = found.distinct(n_levels), np.argsort(found.scores, kind="stable")
@@ -48,7 +48,7 @@ def fit(task: Task, run: Runner) -> list[Solution]:
 
         def finish(place: int) -> Solution:
             rung = rungs[place]
-            solution = _relax(task, level, starts.on_rung(found, rung))
+            solution = _relax(task, graph, starts.on_rung(found, rung))
             score, count = float(found.scores[rung]), int(found.counts[rung])
             others = {c: value for c, value in selection.items() if c != count}
             doubt = float(found.ceilings[rung]) - score
@@ -67,46 +67,48 @@ def _given_start(task: Task, starts: Starts) -> Start | None:
     return starts.at_given_level() if task.n_communities or task.resolution else None
 
 
-def _relax(task: Task, level: Level, start: Start) -> Solution:
-    """Find the degrees, and keep the groups of the start from washing away."""
-    crisp, count = start.crisp, start.degrees.shape[1]
+def _relax(task: Task, graph: AggregateGraph, start: Start) -> Solution:
+    """Find the memberships, and keep the groups of the start from washing away."""
+    crisp, count = start.crisp, start.memberships.shape[1]
     if task.soft_links is not None:
-        task, level = replace(task, links=task.soft_links), Level.of(task.soft_links)
-        crisp = Crisp.of(crisp.labels, level.contract(crisp.labels), crisp.resolution)
+        task, graph = replace(task, links=task.soft_links), AggregateGraph.of(task.soft_links)
+        crisp = Partition.of(crisp.labels, graph.contract(crisp.labels), crisp.resolution)
     # Small graphs are solved to many digits, large ones to the usual pruning threshold.
-    tol = min(max(1e-7 * level.work, 1e-6), 0.05) if task.tol is None else task.tol
+    tol = min(max(1e-7 * graph.work, 1e-6), 0.05) if task.tol is None else task.tol
     # A share that pruning would take is not worth the sweeps that it causes.
     entry = min(2 * tol, max(task.prune, tol))
-    stride = _STRIDE if level.work > LARGE else 1.0
-    settings = Settings(level.price(crisp.resolution), _softness(crisp), entry, stride)
+    stride = _STRIDE if graph.work > LARGE else 1.0
+    settings = Settings(graph.price(crisp.resolution), _softness(crisp), entry, stride)
     # A start that the caller gave is only a start, unless it has a count to keep.
     guarded = (task.initial is None and task.earlier is None) or task.n_communities is not None
-    first, restless, hubs, n_iter = start.degrees, start.restless, None, 0
+    first, restless, hubs, n_iter = start.memberships, start.restless, None, 0
     least = 2  # a community of one node has no neighbour to back it
     if task.n_communities:
-        hubs = _hubs(level, overlay(first, task.fixed))
+        hubs = _hubs(graph, overlay(first, task.fixed))
         task = anchor(task, first, _sturdy(task, first, least), hubs) or task
     while True:  # each round pins more nodes, and resumes around them
-        rows = Relaxation(level, overlay(first, task.fixed), task.pinned, settings, tol, guarded)
+        rows = Relaxation(graph, overlay(first, task.fixed), task.pinned, settings, tol, guarded)
         rows.run(task.step_limit, restless)
-        degrees, n_iter = rows.degrees(), max(n_iter, rows.n_iter)
+        memberships, n_iter = rows.memberships(), max(n_iter, rows.n_iter)
         if task.earlier is not None:
-            degrees = steadied(crisp.labels, degrees)
-        degrees = rows.trimmed(task, degrees)
-        alive = one_hot(dominant(degrees), count) if task.n_communities else degrees
-        if not (anchored := anchor(task, degrees, alive, hubs)):
-            value, modularity = rows.measure(task.links, degrees, crisp.resolution)
-            solution = Solution(degrees, value, crisp.resolution, rows.converged, n_iter)
-            is_worth_it = level.work > LARGE and not level.signed
+            memberships = steadied(crisp.labels, memberships)
+        memberships = rows.trimmed(task, memberships)
+        alive = one_hot(dominant(memberships), count) if task.n_communities else memberships
+        if not (anchored := anchor(task, memberships, alive, hubs)):
+            value, modularity = rows.measure(task.links, memberships, crisp.resolution)
+            solution = Solution(memberships, value, crisp.resolution, rows.converged, n_iter)
+            is_worth_it = graph.work > LARGE and not graph.signed
             return replace(solution, modularity=modularity) if is_worth_it else solution
-        if task.n_communities and level.work > LARGE:  # or they would die a few in each round
+        if task.n_communities and graph.work > LARGE:  # or they would die a few in each round
             least *= 2
-            anchored = anchor(task, degrees, _sturdy(task, degrees, least), hubs) or anchored
-        first, restless, task = degrees, np.zeros(len(level), dtype=bool), anchored
-        restless[level.matrix[task.pinned & ~rows.pinned].indices] = True
+            anchored = (
+                anchor(task, memberships, _sturdy(task, memberships, least), hubs) or anchored
+            )
+        first, restless, task = memberships, np.zeros(len(graph), dtype=bool), anchored
+        restless[graph.matrix[task.pinned & ~rows.pinned].indices] = True
 
 
-def _softness(crisp: Crisp) -> float:
+def _softness(crisp: Partition) -> float:
     """Return how far the edge term is the square ``(1 - s)^2`` rather than ``1 - s``.
 
     The two agree on crisp partitions. The square pulls unlike nodes together twice as hard,
@@ -119,15 +121,15 @@ def _softness(crisp: Crisp) -> float:
     )
 
 
-def _sturdy(task: Task, degrees: Sparse, least: int) -> Sparse:
+def _sturdy(task: Task, memberships: Sparse, least: int) -> Sparse:
     """Return the crisp rows of the communities that have a pin, or at `least` so many nodes."""
-    labels, count = dominant(degrees), degrees.shape[1]
+    labels, count = dominant(memberships), memberships.shape[1]
     is_large = np.bincount(labels, minlength=count)[labels] >= least
     return overlay(keep_entries(one_hot(labels, count), is_large), task.fixed)
 
 
-def _hubs(level: Level, degrees: Sparse) -> Ints:
+def _hubs(graph: AggregateGraph, memberships: Sparse) -> Ints:
     """Return each community's strongest node, or -1 if it is no node's dominant one."""
-    order, hubs = np.argsort(level.ties.strength, kind="stable"), np.full(degrees.shape[1], -1)
-    hubs[dominant(degrees)[order]] = order
+    order, hubs = np.argsort(graph.ties.strength, kind="stable"), np.full(memberships.shape[1], -1)
+    hubs[dominant(memberships)[order]] = order
     return hubs

@@ -18,7 +18,7 @@ from ..arrays import (
     weighted_columns,
 )
 from . import leiden_kernels as kernels
-from .leiden_kernels import MAX_PASSES, Ties
+from .leiden_kernels import MAX_PASSES, Adjacency
 
 #: Unsigned, which spares the kernels a test for negative indices.
 Index = np.uint32
@@ -30,14 +30,14 @@ _NONE = np.empty(0, dtype=Index)
 
 
 @dataclass(frozen=True, slots=True)
-class Level:
+class AggregateGraph:
     """A graph whose nodes may stand for groups. Their inner edges count only in `strength`.
 
     It holds the null model: a node's strength is the sum of its positive weights, and
     `price` turns the product of two strengths into the weight expected between them.
     """
 
-    ties: Ties
+    ties: Adjacency
     #: The sum of the strengths, or 1 if that is 0.
     total: float
     #: How many of the original nodes each stands for.
@@ -48,7 +48,7 @@ class Level:
     signed: bool
 
     @classmethod
-    def of(cls, links: Sparse) -> "Level":
+    def of(cls, links: Sparse) -> "AggregateGraph":
         """Wrap a symmetric matrix that has an empty diagonal."""
         # Numba would compile each kernel again for a read-only or strided array.
         indices = np.require(links.indices, np.int32, ["C", "W", "A"]).view(Index)
@@ -56,7 +56,7 @@ class Level:
         signed = bool(weights.min() < 0)
         positive = np.maximum(weights, 0) if signed else weights
         strength = reduce_rows(np.add, links, positive, float)
-        ties = Ties(links.indptr.astype(Index), indices, weights, strength)
+        ties = Adjacency(links.indptr.astype(Index), indices, weights, strength)
         return cls(ties, float(strength.sum()) or 1.0, np.ones(len(strength)), _NONE, signed)
 
     def __len__(self) -> int:
@@ -77,15 +77,15 @@ class Level:
         """Return what the null model charges for a pair of unit strengths."""
         return resolution / self.total
 
-    def totals(self, degrees: Sparse) -> Floats:
-        """Return the strength of each community of `degrees`."""
-        return weighted_columns(degrees, self.ties.strength)
+    def totals(self, memberships: Sparse) -> Floats:
+        """Return the strength of each community of `memberships`."""
+        return weighted_columns(memberships, self.ties.strength)
 
     def singletons(self) -> Ints:
         """Return the labels that put each node alone."""
         return np.arange(len(self), dtype=Index)
 
-    def contract(self, blocks: Ints) -> "Level":
+    def contract(self, blocks: Ints) -> "AggregateGraph":
         """Return the graph with a node for each of the `blocks`, which are renumbered in place.
 
         They must be below the number of nodes.
@@ -102,7 +102,7 @@ class Level:
             places = [int(load[cut]) + part for part, cut in enumerate(cuts[:-1])]
         indptr, room = np.zeros(count + 1, dtype=Index), self.work + parts
         indices, weights = np.empty(room, dtype=Index), np.empty(room, dtype=np.float32)
-        new = Ties(indptr, indices, weights, np.empty(count))
+        new = Adjacency(indptr, indices, weights, np.empty(count))
 
         def write(part: int) -> int:
             advance(self.work / parts)
@@ -116,13 +116,13 @@ class Level:
             span, begin, end = slice(places[part], stop), end, end + stop - places[part]
             indices[begin:end], weights[begin:end] = indices[span], weights[span]
             indptr[cuts[part] + 1 : cuts[part + 1] + 1] -= Index(places[part] - begin)
-        ties = Ties(indptr, indices[:end], weights[:end], new.strength)
+        ties = Adjacency(indptr, indices[:end], weights[:end], new.strength)
         return self.above(ties, blocks)
 
-    def above(self, ties: Ties, blocks: Ints) -> "Level":
+    def above(self, ties: Adjacency, blocks: Ints) -> "AggregateGraph":
         """Return the level whose `ties` join these `blocks`."""
         sizes = np.bincount(blocks, self.sizes).astype(float, copy=False)
-        return Level(ties, self.total, sizes, blocks[self.frozen], self.signed)
+        return AggregateGraph(ties, self.total, sizes, blocks[self.frozen], self.signed)
 
 
 def compact(labels: Ints) -> Ints:
@@ -132,20 +132,20 @@ def compact(labels: Ints) -> Ints:
     return (np.cumsum(used, dtype=Index) - Index(1))[labels]
 
 
-def visiting_order(level: Level, rng: np.random.Generator) -> Ints:
+def visiting_order(graph: AggregateGraph, rng: np.random.Generator) -> Ints:
     """Shuffle the free nodes, on a large graph in short runs that read memory in sequence."""
-    n = len(level)
+    n = len(graph)
     run = 1 + n // _RUNS
     order = np.arange(0, n, run, dtype=Index)
     rng.shuffle(order)
     if run > 1:
         order = np.add.outer(order, np.arange(run, dtype=Index)).ravel()
         order = order[order < n]
-    return order[~np.isin(order, level.frozen)] if len(level.frozen) else order
+    return order[~np.isin(order, graph.frozen)] if len(graph.frozen) else order
 
 
 def move_nodes(
-    level: Level,
+    graph: AggregateGraph,
     labels: Ints,
     resolution: float,
     order: Ints,
@@ -153,37 +153,37 @@ def move_nodes(
     keep_count: bool = False,
 ) -> Ints:
     """Move the nodes in `order` until no move raises modularity."""
-    n = len(level)
+    n = len(graph)
     labels, sizes = labels.astype(Index), np.bincount(labels, None, n).astype(Index)
     tally = np.zeros(2 * n)
-    tally[::2] = np.bincount(labels, level.ties.strength, n)
+    tally[::2] = np.bincount(labels, graph.ties.strength, n)
     scratch = order.copy(), np.ones(n, dtype=bool), np.empty(n + 1, dtype=Index)
-    head, waiting, price = 0, len(order), level.price(resolution)
-    left = MAX_PASSES * (level.work + n)
+    head, waiting, price = 0, len(order), graph.price(resolution)
+    left = MAX_PASSES * (graph.work + n)
     while waiting and left > 0:
         head, waiting = kernels.move_nodes(
-            level.ties, labels, tally, sizes, *scratch,
+            graph.ties, labels, tally, sizes, *scratch,
             price, keep_count, head, waiting, min(BUDGET, left),
         )  # fmt: skip
         left -= BUDGET
-        advance(min(BUDGET, level.work))
+        advance(min(BUDGET, graph.work))
     return labels
 
 
-def connected(level: Level, labels: Ints) -> Ints:
+def connected(graph: AggregateGraph, labels: Ints) -> Ints:
     """Split each community into its connected parts."""
-    roots = level.singletons()
-    for start, stop in row_blocks(level.ties):
-        kernels.separate(level.ties, labels, roots, start, stop)
+    roots = graph.singletons()
+    for start, stop in row_blocks(graph.ties):
+        kernels.separate(graph.ties, labels, roots, start, stop)
     while not np.array_equal(higher := roots[roots], roots):
         roots = higher
     return roots
 
 
-def refine(level: Level, labels: Ints, resolution: float, order: Ints) -> Ints:
+def refine(graph: AggregateGraph, labels: Ints, resolution: float, order: Ints) -> Ints:
     """Cut each community into small connected blocks."""
-    n, price, parts = len(level), level.price(resolution), n_parts(level.work)
-    blocks, totals, alone = level.singletons(), level.ties.strength.copy(), np.ones(n, dtype=bool)
+    n, price, parts = len(graph), graph.price(resolution), n_parts(graph.work)
+    blocks, totals, alone = graph.singletons(), graph.ties.strength.copy(), np.ones(n, dtype=bool)
     lanes = min(parts, 8)  # communities are refined independently; each lane needs scratch space
     lane_of = labels[order] % Index(lanes) if lanes > 1 else None
 
@@ -192,56 +192,58 @@ def refine(level: Level, labels: Ints, resolution: float, order: Ints) -> Ints:
         scratch, step = (np.zeros(n), np.empty(n + 1, dtype=Index)), n // parts + 1
         for start in range(0, len(nodes), step):
             some = nodes[start : start + step]
-            kernels.refine(level.ties, some, labels, blocks, totals, alone, *scratch, price)
-            advance(level.work * len(some) / n)
+            kernels.refine(graph.ties, some, labels, blocks, totals, alone, *scratch, price)
+            advance(graph.work * len(some) / n)
 
     in_parts(run, lanes)
     return blocks
 
 
 def leiden(
-    level: Level, labels: Ints, resolution: float, rng: np.random.Generator
-) -> tuple[Ints, Level]:
+    graph: AggregateGraph, labels: Ints, resolution: float, rng: np.random.Generator
+) -> tuple[Ints, AggregateGraph]:
     """Improve `labels` by one pass up the levels; return them and the graph of communities.
 
     Each community is one block of the top level, and so is connected.
     """
-    found = level.singletons()
-    while level.work > LARGE:  # each round has fewer nodes than the last
-        order = visiting_order(level, rng)
-        labels = move_nodes(level, labels, resolution, order)
-        blocks = refine(level, labels, resolution, order)
-        if np.array_equal(blocks, level.singletons()):
-            return found, level
-        level = level.contract(blocks)
+    found = graph.singletons()
+    while graph.work > LARGE:  # each round has fewer nodes than the last
+        order = visiting_order(graph, rng)
+        labels = move_nodes(graph, labels, resolution, order)
+        blocks = refine(graph, labels, resolution, order)
+        if np.array_equal(blocks, graph.singletons()):
+            return found, graph
+        graph = graph.contract(blocks)
         # Each community takes the number of one of its blocks.
-        names, inherited = np.empty_like(blocks), np.empty(len(level), dtype=Index)
+        names, inherited = np.empty_like(blocks), np.empty(len(graph), dtype=Index)
         names[labels] = blocks
         inherited[blocks] = names[labels]
         labels, found = inherited, blocks[found]
-    blocks, top = _climb(level, labels, resolution, rng)
+    blocks, top = _climb(graph, labels, resolution, rng)
     return blocks if len(blocks) == len(found) else blocks[found], top
 
 
 def _climb(
-    level: Level, labels: Ints, resolution: float, rng: np.random.Generator
-) -> tuple[Ints, Level]:
+    graph: AggregateGraph, labels: Ints, resolution: float, rng: np.random.Generator
+) -> tuple[Ints, AggregateGraph]:
     """Do what `leiden` does in one call to a kernel."""
-    n, room, found = len(level), level.work + 1, level.singletons()
+    n, room, found = len(graph), graph.work + 1, graph.singletons()
     new, spare = (
-        Ties(np.empty(n + 1, Index), np.empty(room, Index), np.empty(room, np.float32), np.empty(n))
+        Adjacency(
+            np.empty(n + 1, Index), np.empty(room, Index), np.empty(room, np.float32), np.empty(n)
+        )
         for _ in range(2)
     )
     scratch = np.empty(6 * n + 2, Index), np.zeros(4 * n), np.empty(n, bool)
     seed = 1 + int(rng.random() * (2**31 - 2))
     depth, count = kernels.climb(
-        level.ties, new, spare, labels.astype(Index), level.frozen.copy(), found,
-        *scratch, level.price(resolution), seed,
+        graph.ties, new, spare, labels.astype(Index), graph.frozen.copy(), found,
+        *scratch, graph.price(resolution), seed,
     )  # fmt: skip
-    advance(4 * level.work)
+    advance(4 * graph.work)
     if not depth:
-        return found, level
+        return found, graph
     indptr, indices, weights, strength = new if depth % 2 else spare
     end = indptr[count]
-    ties = Ties(indptr[: count + 1], indices[:end], weights[:end], strength[:count].copy())
-    return found, level.above(ties, found)
+    ties = Adjacency(indptr[: count + 1], indices[:end], weights[:end], strength[:count].copy())
+    return found, graph.above(ties, found)

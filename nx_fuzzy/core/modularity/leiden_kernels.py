@@ -19,7 +19,7 @@ MAX_PASSES = 200
 _CACHED = 2**14
 
 
-class Ties(NamedTuple):
+class Adjacency(NamedTuple):
     """A graph as kernels see it. A pair in one community costs ``price * strength**2``."""
 
     indptr: Ints
@@ -31,8 +31,8 @@ class Ties(NamedTuple):
 
 @kernel
 def move_nodes(
-    ties: Ties, labels: Ints, tally: Floats, sizes: Ints, queue: Ints, queued: Mask, touched: Ints,
-    price: float, keep_count: bool, head: int, waiting: int, budget: int,
+    ties: Adjacency, labels: Ints, tally: Floats, sizes: Ints, queue: Ints, queued: Mask,
+    touched: Ints, price: float, keep_count: bool, head: int, waiting: int, budget: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Move queued nodes to their best community, and queue the neighbours they leave.
 
@@ -104,7 +104,7 @@ def move_nodes(
 
 @kernel
 def refine(
-    ties: Ties, order: Ints, labels: Ints, blocks: Ints, totals: Floats, alone: Mask,
+    ties: Adjacency, order: Ints, labels: Ints, blocks: Ints, totals: Floats, alone: Mask,
     link: Floats, touched: Ints, price: float,
 ) -> None:  # fmt: skip
     """Let each node still `alone` join the best adjacent block of its own community."""
@@ -165,7 +165,7 @@ def gather(labels: Ints, numbers: Ints, first: Ints, members: Ints) -> int:
 
 @kernel
 def contract(
-    ties: Ties, new: Ties, blocks: Ints, members: Ints, first: Ints, link: Floats,
+    ties: Adjacency, new: Adjacency, blocks: Ints, members: Ints, first: Ints, link: Floats,
     start: int, stop: int, end: int,
 ) -> int:  # fmt: skip
     """Write rows `start` to `stop` of the graph of blocks from `end` on; return the new end."""
@@ -205,7 +205,7 @@ def contract(
 
 
 @kernel
-def survey(ties: Ties, outer: Floats) -> float:
+def survey(ties: Adjacency, outer: Floats) -> float:
     """Sum each row into `outer`, and return the highest price at which two nodes would join."""
     indptr, indices, weights, strength = ties
     highest = 0.0
@@ -221,7 +221,7 @@ def survey(ties: Ties, outer: Floats) -> float:
 
 
 @kernel
-def separate(ties: Ties, labels: Ints, roots: Ints, start: int, stop: int) -> None:
+def separate(ties: Adjacency, labels: Ints, roots: Ints, start: int, stop: int) -> None:
     """Join, in the forest `roots`, some nodes to their earlier neighbours of the same label."""
     indptr, indices, _, _ = ties
     for i in range(start, stop):
@@ -238,7 +238,7 @@ def separate(ties: Ties, labels: Ints, roots: Ints, start: int, stop: int) -> No
 
 @kernel
 def climb(
-    ties: Ties, new: Ties, spare: Ties, labels: Ints, frozen: Ints, found: Ints,
+    ties: Adjacency, new: Adjacency, spare: Adjacency, labels: Ints, frozen: Ints, found: Ints,
     ints: Ints, floats: Floats, flags: Mask, price: float, seed: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Make a whole Leiden pass from `labels`, for a graph too small to be worth Python's time.

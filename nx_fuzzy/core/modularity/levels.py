@@ -9,8 +9,8 @@ import numpy as np
 
 from ...runtime.compilation import kernel
 from ..arrays import Floats, Ints, layers
-from .block_model import ROUNDING, Batch, Crisp
-from .leiden import Index, Level
+from .block_model import ROUNDING, Batch, Partition
+from .leiden import AggregateGraph, Index
 from .resolution import Trail
 
 #: Arbitrary tiles of a point cloud agree at about 0.85, and save up to three times what the
@@ -34,15 +34,17 @@ _HALF_RUNG = 2**0.25
 class Evidence:
     """Scores crisp partitions of one graph."""
 
-    level: Level
+    graph: AggregateGraph
     edges: float
 
-    def weigh(self, partitions: Sequence[Crisp], blocks: Sequence[Ints]) -> tuple[Floats, Floats]:
+    def weigh(
+        self, partitions: Sequence[Partition], blocks: Sequence[Ints]
+    ) -> tuple[Floats, Floats]:
         """Return each one's nats per edge saved over one community, and its modularity.
 
         Their labels are those of `blocks`. The ties of each sign are described by themselves.
         """
-        if self.level.signed:
+        if self.graph.signed:
             batches = list(self._by_sign(partitions, blocks))
         else:
             batches = [(1.0, Batch(partitions, self.edges))]
@@ -51,16 +53,18 @@ class Evidence:
         return saved / self.edges, modularity
 
     def _by_sign(
-        self, partitions: Sequence[Crisp], blocks: Sequence[Ints]
+        self, partitions: Sequence[Partition], blocks: Sequence[Ints]
     ) -> Iterator[tuple[float, Batch]]:
         """Yield each sign's share of the weight, signed, and the partitions on its ties alone."""
-        whole = np.abs(self.level.ties.weights).sum(dtype=float)
-        for sign, links in layers(self.level.matrix):
-            layer, seen = Level.of(links), []
+        whole = np.abs(self.graph.ties.weights).sum(dtype=float)
+        for sign, links in layers(self.graph.matrix):
+            layer, seen = AggregateGraph.of(links), []
             for _, trail in groupby(zip(partitions, blocks, strict=True), lambda pair: id(pair[1])):
                 crisps, (own, *_) = zip(*trail, strict=True)
                 small = layer.contract(own.copy())
-                seen += [Crisp.of(p.labels, small.contract(p.labels.copy()), 1.0) for p in crisps]
+                seen += [
+                    Partition.of(p.labels, small.contract(p.labels.copy()), 1.0) for p in crisps
+                ]
             share = float(links.data.sum(dtype=float) / whole)
             yield sign * share, Batch(seen, share * self.edges)
 
@@ -132,7 +136,7 @@ def profile(
     blocks = [trail.blocks for trail in trails for _ in range(depth)]
     saved, modularity = (x.reshape(-1, depth) for x in evidence.weigh(partitions, blocks))
 
-    n = len(evidence.level)
+    n = len(evidence.graph)
     nodes = np.arange(n)
     if n > _SAMPLE:
         nodes = np.random.default_rng(seed).choice(n, _SAMPLE, replace=False)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
-from .block_model import Crisp
-from .leiden import LARGE, Level, connected, leiden, move_nodes, visiting_order
+from .block_model import Partition
+from .leiden import LARGE, AggregateGraph, connected, leiden, move_nodes, visiting_order
 
 #: Rungs are the powers of sqrt(2), down to this one: low enough to join the pieces of a
 #: flat mesh of a billion edges.
@@ -23,53 +23,53 @@ _DEAR, _STRIDE = 2**20, 3
 class Search:
     """One seeded search of a graph."""
 
-    level: Level
+    graph: AggregateGraph
     #: The effective number of edges, which description lengths are measured against.
     edges: float
     rng: np.random.Generator
 
-    def loss(self, partition: Crisp) -> float:
+    def loss(self, partition: Partition) -> float:
         """Return what compares partitions that have as many communities; lower is better."""
-        if self.level.signed:  # the length knows no signs
+        if self.graph.signed:  # the length knows no signs
             return -replace(partition, resolution=1.0).modularity()
         return partition.description_length(self.edges)
 
-    def move(self, labels: Ints, resolution: float, *, keep_count: bool = False) -> Crisp:
+    def move(self, labels: Ints, resolution: float, *, keep_count: bool = False) -> Partition:
         """Improve `labels` by moves of single nodes."""
-        order = visiting_order(self.level, self.rng)
-        labels = move_nodes(self.level, labels, resolution, order, keep_count=keep_count)
-        return Crisp.of(labels, self.level.contract(labels), resolution)
+        order = visiting_order(self.graph, self.rng)
+        labels = move_nodes(self.graph, labels, resolution, order, keep_count=keep_count)
+        return Partition.of(labels, self.graph.contract(labels), resolution)
 
-    def polish(self, labels: Ints, resolution: float) -> Crisp:
+    def polish(self, labels: Ints, resolution: float) -> Partition:
         """Improve `labels` as far as is cheap."""
-        if self.level.work > LARGE:
+        if self.graph.work > LARGE:
             return self.move(labels, resolution)
-        return Crisp.of(*leiden(self.level, labels, resolution, self.rng), resolution)
+        return Partition.of(*leiden(self.graph, labels, resolution, self.rng), resolution)
 
 
 class Trail(NamedTuple):
     """What one start found on each rung. Its labels are those of `blocks` of nodes."""
 
     blocks: Ints
-    rungs: list[Crisp]
+    rungs: list[Partition]
 
     def labels(self, rung: int) -> Ints:
         """Return the nodes' labels on a rung."""
         return self.rungs[rung].labels[self.blocks]
 
 
-def at_resolution(search: Search, resolution: float) -> list[Crisp]:
+def at_resolution(search: Search, resolution: float) -> list[Partition]:
     """Return the one partition found at `resolution`, in two passes as igraph makes."""
-    highest = ladder(search.level, search.edges)[0]
+    highest = ladder(search.graph, search.edges)[0]
     blocks, work = _first_blocks(search, highest, lowest=resolution)
     labels, top = leiden(work, work.singletons(), resolution, search.rng)
     labels, top = leiden(work, labels, resolution, search.rng)
-    return [Crisp.of(labels[blocks], top, resolution)]
+    return [Partition.of(labels[blocks], top, resolution)]
 
 
-def ladder(level: Level, edges: float) -> list[float]:
+def ladder(graph: AggregateGraph, edges: float) -> list[float]:
     """Return the resolutions to try, from the one at which a typical edge stops binding."""
-    highest = max(int(2 * math.log2(level.sizes.sum() ** 2 / (2 * edges))), 2)
+    highest = max(int(2 * math.log2(graph.sizes.sum() ** 2 / (2 * edges))), 2)
     return [2 ** (rung / 2) for rung in range(highest, _LOWEST_RUNG - 1, -1)]
 
 
@@ -80,7 +80,7 @@ def descend(search: Search, resolutions: list[float], fewest: int = 1) -> Trail:
     """
     blocks, work = _first_blocks(search, resolutions[0], fewest)
     into = labels = work.singletons()  # `into` maps the blocks to the nodes of `work`
-    found, rungs = Crisp.of(labels, work, resolutions[0]), []
+    found, rungs = Partition.of(labels, work, resolutions[0]), []
     for rung, resolution in enumerate(resolutions):
         # From a mean degree of 64, a round costs far more than its merges save the next.
         is_dear = work.work > max(_DEAR, 64 * len(work))
@@ -92,7 +92,7 @@ def descend(search: Search, resolutions: list[float], fewest: int = 1) -> Trail:
                 labels, top = leiden(work, labels, resolution, search.rng)
             if len(top) < fewest:
                 break
-            found = Crisp.of(labels[into], top, resolution)
+            found = Partition.of(labels[into], top, resolution)
             if work.work > LARGE:
                 work, into, labels = top, found.labels, top.singletons()
         rungs.append(found)
@@ -103,20 +103,20 @@ def descend(search: Search, resolutions: list[float], fewest: int = 1) -> Trail:
 
 def _first_blocks(
     search: Search, highest: float, fewest: int = 1, lowest: float = 0.0
-) -> tuple[Ints, Level]:
+) -> tuple[Ints, AggregateGraph]:
     """Shrink a large graph to at least `fewest` blocks, by moves of single nodes.
 
     Such moves stop at small dense groups almost whatever the resolution. It is set halfway
     up the ladder, which neither shatters groups nor lets one swallow its neighbours.
     """
-    level, resolution = search.level, max(math.sqrt(highest), lowest)
+    graph, resolution = search.graph, max(math.sqrt(highest), lowest)
     # Well past the ladder's top no edge binds, so there is nothing left to try.
-    while level.work > LARGE and resolution < 4 * highest:
-        order = visiting_order(level, search.rng)
-        blocks = move_nodes(level, level.singletons(), resolution, order)
+    while graph.work > LARGE and resolution < 4 * highest:
+        order = visiting_order(graph, search.rng)
+        blocks = move_nodes(graph, graph.singletons(), resolution, order)
         if np.count_nonzero(np.bincount(blocks)) >= fewest:
-            blocks = connected(level, blocks)
-            return blocks, level.contract(blocks)
+            blocks = connected(graph, blocks)
+            return blocks, graph.contract(blocks)
         # Groups of equal weight stay apart from a resolution of about a quarter of their count.
         resolution = max(min(fewest / 4, 3 * highest), 4 * resolution)
-    return level.singletons(), level
+    return graph.singletons(), graph

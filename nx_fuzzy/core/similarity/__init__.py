@@ -1,1 +1,1 @@
-"""The paper's model: degrees whose dot products approximate a similarity matrix."""
+"""The paper's model: memberships whose dot products approximate a similarity matrix."""

@@ -14,7 +14,7 @@ _PAST_BY, _PAST_TIMES = 3, 1.5
 
 
 class Score(NamedTuple):
-    """Modularity of a fit's degrees, and of its dominant partition."""
+    """Modularity of a fit's memberships, and of its dominant partition."""
 
     fuzzy: float
     crisp: float

@@ -16,7 +16,7 @@ _MAX_MOVE = 1e4  # longer steps would cost the projection its last digits
 class Descent(NamedTuple):
     """Where a descent ended."""
 
-    degrees: Floats
+    memberships: Floats
     value: float
     n_iter: int
     converged: bool
@@ -39,34 +39,34 @@ class Projector:
 
 def descend(
     objective: Objective,
-    degrees: Floats,
+    memberships: Floats,
     pinned: Ints,
     *,
     max_iter: int,
     tol: float,
     stall: float = 0.0,
 ) -> Descent:
-    """Minimise `objective` from `degrees`, leaving the `pinned` rows as they are.
+    """Minimise `objective` from `memberships`, leaving the `pinned` rows as they are.
 
     It has converged when a step would move no degree by more than `tol`, or when a long
     run of steps won less than the share `tol` of all that has been won over uniform
-    degrees: on a path or a grid, borders can drift on and on at no cost. It also ends
+    memberships: on a path or a grid, borders can drift on and on at no cost. It also ends
     when a short run won less than the share `stall`, which is enough to rank starts.
     """
-    count = degrees.shape[1]
+    count = memberships.shape[1]
     project = Projector(count)
     stiffness = objective.stiffness(count)
-    uniform = objective(np.full_like(degrees, 1 / count))[0]
-    value, gradient = objective(degrees)
+    uniform = objective(np.full_like(memberships, 1 / count))[0]
+    value, gradient = objective(memberships)
     values, lowest = [value], [value]
     length = 1.0
     for n_iter in range(max_iter):
         trial = gradient * (-length / stiffness)
-        trial += degrees
-        project(trial)[pinned] = degrees[pinned]
-        step = trial - degrees
+        trial += memberships
+        project(trial)[pinned] = memberships[pinned]
+        step = trial - memberships
         if max(step.max(), -step.min()) <= tol * min(length, 1.0):
-            return Descent(degrees, value, n_iter, True)
+            return Descent(memberships, value, n_iter, True)
 
         slope = 4 * float(np.vdot(gradient, step))
         # The slack is the rounding of the value, whose large terms cancel.
@@ -77,18 +77,18 @@ def descend(
             shrink = min(max(-slope / (2 * (new_value - value - slope)), 0.1), 0.5)
             step *= shrink
             slope *= shrink
-            trial = degrees + step
+            trial = memberships + step
             new_value, new_gradient = objective(trial)
 
         # Barzilai-Borwein: the length that fits the curvature just seen.
         curvature = float(np.vdot(step, new_gradient)) - slope / 4
         length = float(np.vdot(step * stiffness, step)) / curvature if curvature > 0 else 4 * length
         length = min(length, _MAX_MOVE)
-        degrees, value, gradient = trial, new_value, new_gradient
+        memberships, value, gradient = trial, new_value, new_gradient
 
         values.append(value)
         lowest.append(min(lowest[-1], value))
         for run, share in (_LONG_RUN, tol), (_MEMORY, stall):
             if n_iter >= run and lowest[-run] - lowest[-1] < share * abs(uniform - value):
-                return Descent(degrees, value, n_iter + 1, run == _LONG_RUN)
-    return Descent(degrees, value, max_iter, False)
+                return Descent(memberships, value, n_iter + 1, run == _LONG_RUN)
+    return Descent(memberships, value, max_iter, False)

@@ -44,7 +44,7 @@ def fit(task: Task, run: Runner) -> list[Solution]:
     else:
         count, fits, selection = _choose_count(task, problem, run)
         if task.earlier is not None:
-            carried = problem.descend(_carried(task.links, task.earlier.degrees))
+            carried = problem.descend(_carried(task.links, task.earlier.memberships))
             old, new = (_score(task, fit) for fit in (carried, fits[count]))
             if old.crisp >= _AS_GOOD * new.crisp and old.fuzzy >= GUARD * new.fuzzy:
                 return [_finish(task, problem, carried, {})]
@@ -64,29 +64,31 @@ def _carried(links: Sparse, earlier: Sparse) -> Floats:
 
 
 def _score(task: Task, descent: Descent) -> Score:
-    links, degrees = search_weights(task.links), _degrees(task, descent)
-    crisp = one_hot(dominant(degrees), degrees.shape[1])
-    return Score(modularity(links, degrees), modularity(links, crisp))
+    links, memberships = search_weights(task.links), _degrees(task, descent)
+    crisp = one_hot(dominant(memberships), memberships.shape[1])
+    return Score(modularity(links, memberships), modularity(links, crisp))
 
 
 def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, float]) -> Solution:
-    degrees = _degrees(task, best)
-    while anchored := anchor(task, degrees, degrees):
+    memberships = _degrees(task, best)
+    while anchored := anchor(task, memberships, memberships):
         task = anchored
-        best = replace(problem, fixed=task.fixed).descend(best.degrees)
-        degrees = _degrees(task, best)
+        best = replace(problem, fixed=task.fixed).descend(best.memberships)
+        memberships = _degrees(task, best)
 
     exact = problem.objective
     if task.links.data.min() < task.links.data.max():
         exact = build_objective(relative_weights(task.links), task.priors)
-    score = modularity(task.links, degrees)
-    value = max(exact(degrees.toarray())[0], 0.0)
-    return Solution(degrees, value, None, best.converged, best.n_iter, score, selection)
+    score = modularity(task.links, memberships)
+    value = max(exact(memberships.toarray())[0], 0.0)
+    return Solution(memberships, value, None, best.converged, best.n_iter, score, selection)
 
 
 def _degrees(task: Task, descent: Descent) -> Sparse:
     # The projection can leave rounding error where it means 0.
-    return task.pruned(sp.csr_array(np.where(descent.degrees > 1e-12, descent.degrees, 0.0)))
+    return task.pruned(
+        sp.csr_array(np.where(descent.memberships > 1e-12, descent.memberships, 0.0))
+    )
 
 
 def _n_starts(task: Task, count: int) -> int:
@@ -118,7 +120,7 @@ def _choose_count(
 
     def smaller(count: int) -> Floats | None:
         below = [c for c in fits if 1 < c < count]
-        return fits[max(below)].degrees if below else None
+        return fits[max(below)].memberships if below else None
 
     # Every count gets its own starts, so fewer than a single fit does: two to four.
     per_round = min(max(512 // links.shape[0], 2), task.n_init or 4, 4)
@@ -132,7 +134,7 @@ def _choose_count(
         ]
         descents = run(run_start, calls) if calls else []
         for count in counts:
-            own = (fit for fit in descents if fit.degrees.shape[1] == count)
+            own = (fit for fit in descents if fit.memberships.shape[1] == count)
             record(count, min(own, key=lambda fit: fit.value))
         if counts := next_counts(scores, guarded, task.max_count):
             continue

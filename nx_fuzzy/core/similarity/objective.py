@@ -26,20 +26,20 @@ class Objective:
     correction: Sparse
     correction_rows: Ints
 
-    def __call__(self, degrees: Floats) -> tuple[float, Floats]:
+    def __call__(self, memberships: Floats) -> tuple[float, Floats]:
         """Return ``D`` and a quarter of its gradient."""
-        gram = degrees.T @ degrees
-        pulled = self.pull @ degrees
-        value = self.constant - 2 * np.vdot(pulled, degrees)
+        gram = memberships.T @ memberships
+        pulled = self.pull @ memberships
+        value = self.constant - 2 * np.vdot(pulled, memberships)
         value += self.background * np.vdot(gram, gram)
-        gradient = degrees @ (self.background * gram)
+        gradient = memberships @ (self.background * gram)
         gradient -= pulled
         if self.correction.nnz:
-            similarity = self._listed_similarities(degrees)
+            similarity = self._listed_similarities(memberships)
             push = with_data(self.correction, self.correction.data * similarity)
             value += 2 * np.vdot(push.data, similarity)
-            gradient += push @ degrees
-            gradient += push.T @ degrees
+            gradient += push @ memberships
+            gradient += push.T @ memberships
         return float(value), gradient
 
     def stiffness(self, count: int) -> Floats:
@@ -48,13 +48,16 @@ class Objective:
         rows = self.background * extra.shape[0] / count + extra.sum(axis=0) + extra.sum(axis=1)
         return np.where(rows > 0, rows, 1.0)[:, None]
 
-    def _listed_similarities(self, degrees: Floats) -> Floats:
+    def _listed_similarities(self, memberships: Floats) -> Floats:
         rows, columns = self.correction_rows, self.correction.indices
         result = np.empty(len(rows))
-        size = 1 + _BLOCK // degrees.shape[1]
+        size = 1 + _BLOCK // memberships.shape[1]
         for start in range(0, len(rows), size):
             block = slice(start, start + size)
-            left, right = degrees.take(rows[block], axis=0), degrees.take(columns[block], axis=0)
+            left, right = (
+                memberships.take(rows[block], axis=0),
+                memberships.take(columns[block], axis=0),
+            )
             np.einsum("ij,ij->i", left, right, out=result[block])
         return result
 

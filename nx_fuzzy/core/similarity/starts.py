@@ -41,19 +41,19 @@ class Problem:
         tol = TOL if task.tol is None else task.tol
         return cls(objective, guide, task.fixed, task.step_limit, tol)
 
-    def descend(self, degrees: Floats, stall: float = 0.0) -> Descent:
-        """Impose the pins on `degrees` and descend."""
+    def descend(self, memberships: Floats, stall: float = 0.0) -> Descent:
+        """Impose the pins on `memberships` and descend."""
         pinned = np.flatnonzero(np.diff(self.fixed.indptr))
-        degrees = degrees.copy()
-        degrees[pinned] = widen(self.fixed[pinned], degrees.shape[1]).toarray()
+        memberships = memberships.copy()
+        memberships[pinned] = widen(self.fixed[pinned], memberships.shape[1]).toarray()
         return descend(
-            self.objective, degrees, pinned, max_iter=self.max_iter, tol=self.tol, stall=stall
+            self.objective, memberships, pinned, max_iter=self.max_iter, tol=self.tol, stall=stall
         )
 
     def resume(self, earlier: Descent, stall: float = 0.0) -> Descent:
         """Take a descent further, within the same budget of steps."""
         later = replace(self, max_iter=self.max_iter - earlier.n_iter).descend(
-            earlier.degrees, stall
+            earlier.memberships, stall
         )
         return later._replace(
             n_iter=earlier.n_iter + later.n_iter, converged=earlier.converged or later.converged
@@ -67,31 +67,37 @@ def run_start(
     rng = np.random.default_rng(seed)
     if smaller is not None:
         return _settle(problem, grow(problem.objective, smaller, count, rng), stall)
-    degrees = rng.dirichlet(np.ones(count), problem.fixed.shape[0])
+    memberships = rng.dirichlet(np.ones(count), problem.fixed.shape[0])
     if problem.guide is not None:
         free = replace(problem, objective=problem.guide, fixed=problem.fixed[:, :0])
-        degrees = _align(_settle(free, degrees, stall).degrees, problem.fixed)
-    return _settle(problem, degrees, stall)
+        memberships = _align(_settle(free, memberships, stall).memberships, problem.fixed)
+    return _settle(problem, memberships, stall)
 
 
-def _settle(problem: Problem, degrees: Floats, stall: float) -> Descent:
+def _settle(problem: Problem, memberships: Floats, stall: float) -> Descent:
     """Descend roughly, then choose the orientation that the objective leaves open.
 
     Rotating all rows about the simplex's centre changes no dot product. Only the zeros
     hold a fit in place, so with few of them the dominant communities would be arbitrary.
     """
-    first = problem.descend(degrees, stall)
-    if problem.fixed.nnz or degrees.shape[1] < 3 or (first.degrees == 0).mean() > _FEW_ZEROS:
+    first = problem.descend(memberships, stall)
+    if (
+        problem.fixed.nnz
+        or memberships.shape[1] < 3
+        or (first.memberships == 0).mean() > _FEW_ZEROS
+    ):
         return first
-    second = problem.resume(first._replace(degrees=_rotate(first.degrees), converged=False), stall)
+    second = problem.resume(
+        first._replace(memberships=_rotate(first.memberships), converged=False), stall
+    )
     return second if second.value <= first.value * (1 + 1e-12) else first
 
 
-def _rotate(degrees: Floats) -> Floats:
+def _rotate(memberships: Floats) -> Floats:
     """Turn the rows toward the corners, alternating labels and Procrustes rotations."""
-    count = degrees.shape[1]
-    centred = degrees - 1 / count
-    turned, labels = degrees, np.full(len(degrees), -1)
+    count = memberships.shape[1]
+    centred = memberships - 1 / count
+    turned, labels = memberships, np.full(len(memberships), -1)
     for _ in range(_TURNS):
         earlier, labels = labels, turned.argmax(axis=1)
         if np.array_equal(earlier, labels):
@@ -99,26 +105,26 @@ def _rotate(degrees: Floats) -> Floats:
         aim = one_hot(labels, count).T @ centred
         # The added constant keeps the rotation's axis through the centre.
         left, _, right = np.linalg.svd(aim - aim.mean(axis=0) + 1)
-        turned = degrees @ (left @ right).T
+        turned = memberships @ (left @ right).T
     return Projector(count)(turned)
 
 
-def grow(objective: Objective, degrees: Floats, count: int, rng: np.random.Generator) -> Floats:
+def grow(objective: Objective, memberships: Floats, count: int, rng: np.random.Generator) -> Floats:
     """Add communities up to `count`, each around a node that the fit serves badly."""
-    n, old = degrees.shape
+    n, old = memberships.shape
     if old == count:
-        return degrees
+        return memberships
     # The small terms give every node a chance, and keep two new communities from being equal.
-    need = 1 - np.einsum("ij,ij->i", degrees, degrees) + 1e-3
+    need = 1 - np.einsum("ij,ij->i", memberships, memberships) + 1e-3
     centres = rng.choice(n, count - old, replace=count - old > n, p=need / need.sum())
     new = np.minimum(objective.pull[:, centres].toarray(), 1.0)
-    grown = np.hstack([degrees, 2 * new + 1e-3 * rng.random(new.shape)])
+    grown = np.hstack([memberships, 2 * new + 1e-3 * rng.random(new.shape)])
     return grown / grown.sum(axis=1, keepdims=True)
 
 
-def _align(degrees: Floats, fixed: Sparse) -> Floats:
+def _align(memberships: Floats, fixed: Sparse) -> Floats:
     """Renumber the communities to agree best with the pins."""
     if not fixed.nnz:
-        return degrees
-    agreement = widen(fixed, degrees.shape[1]).T @ degrees
-    return degrees[:, load("scipy.optimize").linear_sum_assignment(agreement, maximize=True)[1]]
+        return memberships
+    agreement = widen(fixed, memberships.shape[1]).T @ memberships
+    return memberships[:, load("scipy.optimize").linear_sum_assignment(agreement, maximize=True)[1]]

@@ -63,12 +63,12 @@ def fit_snapshot(tasks: Sequence[Task], overall: Solution | None) -> Solution:
 
 def _groups(solution: Solution) -> int:
     """Count the dominant communities, except those of one node."""
-    return int((np.bincount(dominant(solution.degrees)) > 1).sum())
+    return int((np.bincount(dominant(solution.memberships)) > 1).sum())
 
 
 def _carried(task: Task, start: Solution) -> Solution:
     changed = np.ones(task.links.shape[0], dtype=bool)
-    earlier = Earlier(start.degrees, dominant(start.degrees), changed)
+    earlier = Earlier(start.memberships, dominant(start.memberships), changed)
     return solve(replace(task, earlier=earlier, resolution=start.resolution), in_turn)[0]
 
 
@@ -79,12 +79,12 @@ def _steady(task: Task, overall: Solution) -> Solution:
     """
     own, carried = solve(task, in_turn)[0], _carried(task, overall)
     theirs, ours = (
-        modularity(task.links, one_hot(dominant(fit.degrees), fit.degrees.shape[1]))
+        modularity(task.links, one_hot(dominant(fit.memberships), fit.memberships.shape[1]))
         for fit in (carried, own)
     )
     # At its one resolution, carrying over can miss a small split or cut a merged group anew.
     # A coarser level must be near and clearly ahead, or keys would end whenever groups mingle.
-    ratio = own.degrees.shape[1] / carried.degrees.shape[1]
+    ratio = own.memberships.shape[1] / carried.memberships.shape[1]
     lead = 1 if ratio > 1 else _CLEAR
     is_better = own.is_sure and ratio > 1 / 2 and own.score > lead * carried.score
     return own if is_better or theirs < _NEAR * ours else carried

@@ -33,16 +33,16 @@ def probes(numbers: Ints) -> Floats:
     return 1 + mixed / 2.0**64
 
 
-def members(degrees: Sparse, labels: Ints | None = None) -> Sparse:
-    """Return each row's dominant community, and the degrees of those that are no row's.
+def members(memberships: Sparse, labels: Ints | None = None) -> Sparse:
+    """Return each row's dominant community, and the memberships of those that are no row's.
 
     `labels` are the dominant communities, if they are known already.
     """
-    known, labels = widths(degrees) > 0, dominant(degrees) if labels is None else labels
-    crisp = one_hot(labels, degrees.shape[1])
+    known, labels = widths(memberships) > 0, dominant(memberships) if labels is None else labels
+    crisp = one_hot(labels, memberships.shape[1])
     crisp = crisp if known.all() else keep_entries(crisp, known)
-    unled = np.bincount(crisp.indices, minlength=degrees.shape[1]) == 0
-    return crisp + keep_entries(degrees, unled[degrees.indices]) if unled.any() else crisp
+    unled = np.bincount(crisp.indices, minlength=memberships.shape[1]) == 0
+    return crisp + keep_entries(memberships, unled[memberships.indices]) if unled.any() else crisp
 
 
 def ancestors(old: Sparse, new: Sparse) -> Ints:
@@ -65,17 +65,23 @@ def ancestors(old: Sparse, new: Sparse) -> Ints:
     return np.array(found, dtype=int)
 
 
-def hand_on(old: Sparse, keys: Ints, next_key: int, degrees: Sparse) -> tuple[Sparse, Ints, int]:
-    """Give the columns of `degrees` the `keys` of their ancestors in `old`, or else new ones.
+def hand_on(
+    old: Sparse, keys: Ints, next_key: int, memberships: Sparse
+) -> tuple[Sparse, Ints, int]:
+    """Give the columns of `memberships` the `keys` of their ancestors in `old`, or else new ones.
 
-    Returns the degrees in the order of their keys, those keys, and the next unused one.
+    Returns the memberships in the order of their keys, those keys, and the next unused one.
     """
-    before = ancestors(old, members(degrees))
+    before = ancestors(old, members(memberships))
     is_new = before < 0
     given = next_key + np.cumsum(is_new) - 1
     given[~is_new] = keys[before[~is_new]]
     places = np.argsort(np.argsort(given))
-    return move_columns(degrees, places, len(given)), np.sort(given), next_key + int(is_new.sum())
+    return (
+        move_columns(memberships, places, len(given)),
+        np.sort(given),
+        next_key + int(is_new.sum()),
+    )
 
 
 def follow(n: int, fits: Iterable[tuple[Ints, Sparse]]) -> Iterator[tuple[Sparse, Ints, int]]:
@@ -85,12 +91,12 @@ def follow(n: int, fits: Iterable[tuple[Ints, Sparse]]) -> Iterator[tuple[Sparse
     It ends when any of them is there and it is not.
     """
     memory, next_key = sp.csr_array((n, 0)), 0
-    for nodes, degrees in fits:
+    for nodes, memberships in fits:
         old = memory[nodes]
-        degrees, keys, next_key = hand_on(old, np.arange(next_key), next_key, degrees)
-        yield degrees, keys, next_key
+        memberships, keys, next_key = hand_on(old, np.arange(next_key), next_key, memberships)
+        yield memberships, keys, next_key
         ended = np.setdiff1d(old.indices, keys)
         memory = widen(keep_entries(memory, ~np.isin(memory.indices, ended)), next_key)
         memory = overlay(
-            memory, spread_rows(move_columns(members(degrees), keys, next_key), nodes, n)
+            memory, spread_rows(move_columns(members(memberships), keys, next_key), nodes, n)
         )
