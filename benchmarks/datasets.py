@@ -15,13 +15,21 @@ DATA = Path(os.environ.get("NX_FUZZY_DATA", Path(__file__).resolve().parents[2] 
 LABELLED = [
     "dolphins", "football", "eu_core", "polblogs", "cora", "cora_learning", "cora_hardware",
     "cora_systems", "news_2", "news_3", "news_5", "pbmc68k_reduced", "celllines5",
-    "primary_school", "high_school_2012", "aucs",
+    "primary_school", "high_school_2012", "aucs", "airports_country", "cattle_breeds",
+    "hgdp_regions", "congress_retweets", "facebook_pages", "github_developers", "lastfm_asia",
+    "fb100_amherst_year", "fb100_hopkins_year", "fb100_reed_year", "pubmed", "wiki",
+    "yeast_function", "trade_continent",
 ]  # fmt: skip
 PROTEIN = ["yeast_collins", "yeast_gavin", "yeast_krogan_core"]
 FACEBOOK = ["facebook_348", "facebook_414", "facebook_1684"]
-MIXTURES = ["cellmix", "rnamix"]
+#: The mixtures whose shares are known, then all of them.
+SHARES = ["cellmix", "rnamix", "genomes1000_admixed", "starmap_spots"]
+MIXTURES = [*SHARES, "hashing_doublets"]
 LFR = ["lfr_small", "lfr_light", "lfr_heavy", "lfr_fourfold"]
-DENSE = ["sp500_corr", "brain_hcp100", "brain_hcp200_subject"]
+DENSE = [
+    "sp500_corr", "brain_hcp100", "brain_hcp200_subject", "neo_240", "spi_27", "adjectives_100",
+    "khan_tumours",
+]  # fmt: skip
 SIGNED = ["sp500_residual_corr", "senate109_signed", "sampson_signed"]
 
 

@@ -17,8 +17,9 @@ def positive(A):
 
 
 def leiden(A, seed):
+    """igraph's, run to convergence."""
     random.seed(seed)
-    return list(to_igraph(positive(A)).community_leiden("modularity", "weight"))
+    return list(to_igraph(positive(A)).community_leiden("modularity", "weight", n_iterations=-1))
 
 
 def infomap(A, seed):
