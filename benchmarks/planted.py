@@ -53,3 +53,33 @@ def large(edges, shuffled=True):
     names = (rng.permutation(n) if shuffled else np.arange(n)).astype(np.int32)
     arcs = sp.csr_array((u != v, (names[u], names[v])), shape=(n, n))
     return (arcs + arcs.T).astype(float), np.argsort(names) // 100
+
+
+def mixture(kind, seed, n=900):
+    """The 15 nearest neighbours of samples that are mixed from a few profiles, and their shares.
+
+    "pairs" mixes a quarter of them from two profiles, "doublets" a tenth half and half, and
+    "continuum" all, from a Dirichlet distribution.
+    """
+    from sklearn.neighbors import kneighbors_graph
+
+    rng, count = np.random.default_rng(seed), {"pairs": 5, "doublets": 6, "continuum": 4}[kind]
+    own = rng.choice(count, n, p=rng.dirichlet(np.full(count, 8)))
+    other = (own + rng.integers(1, count, n)) % count
+    second = np.where(rng.random(n) < 0.25, rng.uniform(0.1, 0.5, n), 0)
+    if kind == "doublets":
+        second = np.where(rng.random(n) < 0.1, rng.normal(0.5, 0.08, n), 0)
+    shares = np.eye(count)[own] * (1 - second[:, None]) + np.eye(count)[other] * second[:, None]
+    if kind == "continuum":
+        shares = rng.dirichlet(np.full(count, 0.3), n)
+    points = shares @ rng.normal(size=(count, 10)) + rng.normal(0, 0.35, (n, 10))
+    arcs = sp.csr_array(kneighbors_graph(points, 15))
+    return arcs.maximum(arcs.T), shares
+
+
+def questionnaire(factors, items, seed, answers=500):
+    """The correlations of items that load 0.7 on factors correlated at 0.3, and their factors."""
+    rng, labels = np.random.default_rng(seed), np.repeat(np.arange(factors), items)
+    scores = 0.3**0.5 * rng.normal(size=answers) + 0.7**0.5 * rng.normal(size=(factors, answers))
+    noise = rng.normal(size=(len(labels), answers))
+    return np.corrcoef(0.7 * scores[labels] + 0.51**0.5 * noise), labels

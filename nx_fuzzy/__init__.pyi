@@ -15,6 +15,7 @@ from .evolution import fit_snapshots as fit_snapshots
 from .evolution import refit as refit
 from .generators import bridge_graph as bridge_graph
 from .generators import four_group_graph as four_group_graph
+from .groups import fuzzify as fuzzify
 from .inputs.errors import ConvergenceWarning as ConvergenceWarning
 from .inputs.errors import FuzzyInputError as FuzzyInputError
 from .measures import bridgeness as bridgeness

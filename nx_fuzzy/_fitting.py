@@ -1,12 +1,13 @@
 """The path that every fitting call takes: options, core, warning."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from .core.options import MODELS
 from .core.solve import solve
-from .core.task import Solution, Task
-from .inputs.errors import ConvergenceWarning, warn
+from .core.task import Infeasible, Solution, Task
+from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs import Graph
 from .inputs.tasks import make_task
 from .runtime.workers import Runner, runner
@@ -23,21 +24,32 @@ def run_task(task: Task) -> list[Solution]:
     with task_runner(task, "start") as run:
         solutions = solve(task, run)
     warn_unless_converged(solutions)
+    if solutions[0].is_chance:
+        warn(
+            "The graph shows no more structure than chance: its communities do not shorten its "
+            "description, and are no firmer than a random graph's. Do not read much into them. "
+            "To get some without this warning, give resolution or n_communities."
+        )
     return solutions
 
 
-def task_runner(task: Task, unit: str) -> AbstractContextManager[Runner]:
-    """Return the workers that `task` asks for, to run calls that are each one `unit`."""
+@contextmanager
+def task_runner(task: Task, unit: str) -> Iterator[Runner]:
+    """Yield the workers that `task` asks for, to run calls that are each one `unit`."""
     dense = MODELS[task.model].dense
     threads = unit == "start" and not dense  # a whole fit would hold the GIL for too long
-    return runner(task.n_jobs, task.progress, unit, dense=dense, threads=threads)
+    try:
+        with runner(task.n_jobs, task.progress, unit, dense=dense, threads=threads) as run:
+            yield run
+    except Infeasible as error:
+        raise FuzzyInputError(str(error)) from None
 
 
 def warn_unless_converged(solutions: list[Solution]) -> None:
     """Warn once if any fit stopped early."""
     if stopped := [solution for solution in solutions if not solution.converged]:
         warn(
-            f"The fit stopped at max_iter={stopped[0].n_iter} before it converged, so the degrees "
+            f"The fit stopped at max_iter={stopped[0].n_iter} before it converged, so the memberships "
             "may be off. Raise max_iter or tol.",
             ConvergenceWarning,
         )

@@ -161,6 +161,14 @@ def fit(
     criterion : {"guarded", "fuzzy_modularity"}, default "guarded"
         Paper's model: the count with the highest fuzzy modularity wins. "guarded" admits
         only counts whose dominant partition keeps 95% of the best crisp modularity seen.
+    max_size : int, optional
+        Modularity model: split each community that is the dominant one of more nodes, along its
+        own structure. The others keep their members. Not together with `n_communities` or
+        `initial`.
+    smoothing : "auto" or float, default "auto"
+        Modularity model: how far a node's memberships follow those around it, from 0 to below 1.
+        It changes no node's dominant community. "auto" estimates it from the graph: 0 where stray
+        ties fall at random, and up to 0.95 on graphs of nearest neighbours.
     resolution : float, optional
         Modularity model: :math:`\gamma`, higher for smaller communities. By default a
         search on both sides of 1 picks the level that explains the edges best, and that its

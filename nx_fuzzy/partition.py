@@ -90,6 +90,21 @@ class FuzzyPartition:
         return self._solution.resolution
 
     @property
+    def agreement(self) -> float | None:
+        """How far the search's starts agree on this level, from 0 to 1.
+
+        It is their mean adjusted Rand index. Near 1 the answer is firm, and below 0.6 another
+        seed may well give another. None where no starts were compared: in the paper's model,
+        with one start, from `initial`, and after a :func:`refit` of a changed graph.
+        """
+        return self._solution.agreement
+
+    @property
+    def smoothing(self) -> float | None:
+        """The modularity model's smoothing, given or estimated; None for the paper's model."""
+        return self._solution.smoothing
+
+    @property
     def neighbors(self) -> int | None:
         """How many of each node's strongest ties were fitted; None for all."""
         return self._metadata.neighbors
@@ -119,9 +134,9 @@ class FuzzyPartition:
         """``{count: score}`` for each count tried; higher is better.
 
         The paper's model scores the fuzzy modularity of the undirected graph. The
-        modularity model scores the description length saved over one community, in
-        nats per edge; where it chooses the level, that is discounted by how far its starts
-        disagree, and a quarter of the modularity is added.
+        modularity model scores the modularity of the crisp partition times `agreement`, or 0
+        for a level that is too fine to count. A result stored before version 0.2 keeps the
+        scores that it had, in nats saved per edge.
         """
         return dict(self._solution.selection)
 
@@ -155,9 +170,12 @@ class FuzzyPartition:
     def __repr__(self) -> str:
         resolution = "" if self.resolution is None else f", resolution={self.resolution:.3g}"
         thinned = "" if self.neighbors is None else f", neighbors={self.neighbors}"
+        agreement = "" if self.agreement is None else f", agreement={self.agreement:.2f}"
+        smoothing = f", smoothing={self.smoothing:.2g}" if self.smoothing else ""
         return (
             f"<FuzzyPartition: {len(self.nodes):,} nodes, {self.n_communities:,} communities, "
-            f"model={self.model!r}{resolution}{thinned}, modularity={self.modularity:.3f}"
+            f"model={self.model!r}{resolution}{thinned}{smoothing}{agreement}"
+            f", modularity={self.modularity:.3f}"
             f"{'' if self.converged else ', not converged'}>"
         )
 

@@ -85,7 +85,9 @@ def bridgeness_stability(
     elif task.n_communities is None:
         task = replace(task, resolution=first.resolution)
 
-    task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
+    task = replace(
+        task, smoothing=first.smoothing, n_init=task.n_init or MODELS[task.model].resample_starts
+    )
     with task_runner(task, "resample") as run:
         refits = run(refit, [(task, graph.links, k, z, central) for k in range(n_resamples)])
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))

@@ -16,6 +16,8 @@ CLASSES = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
 MODELS = ["similarity", "modularity"]
 
 both_models = pytest.mark.parametrize("model", MODELS)
+#: For tests whose random graphs are there for another reason than their structure.
+random_graphs = pytest.mark.filterwarnings("ignore:The graph shows no more structure")
 needs_data = pytest.mark.skipif(
     not datasets.DATA.is_dir(), reason="no public networks: set NX_FUZZY_DATA to their folder"
 )

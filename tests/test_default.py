@@ -8,7 +8,7 @@ import pytest
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.neighbors import kneighbors_graph
-from support import both_models, from_chances, labels_of, needs_data, planted
+from support import both_models, from_chances, labels_of, needs_data, planted, random_graphs
 
 import nx_fuzzy as nf
 
@@ -18,6 +18,7 @@ def assert_supported(G, memberships):
         assert not G[v] or set(row) <= {k for u in G[v] for k in memberships[u]}
 
 
+@random_graphs
 @pytest.mark.parametrize("options", [{}, {"prune": 1e-6}, {"prune": 0.3}, {"resolution": 6}])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_node_holds_only_what_a_neighbour_holds(options, seed):
@@ -115,6 +116,6 @@ def test_planted_overlaps_are_bridges(name):
 def test_a_large_fit_reports_its_own_modularity():
     A, labels = graphs.large(150_000)
     partition = nf.fit(A, seed=0)
-    assert nf.compare_communities(partition, labels, "degrees") > 0.97
+    assert nf.compare_communities(partition, labels, "degrees") > 0.98
     assert nf.compare_communities(nf.dominant_communities(partition), labels) == pytest.approx(1)
     assert partition.modularity == pytest.approx(nf.fuzzy_modularity(A, partition), abs=1e-12)

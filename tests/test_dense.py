@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics.pairwise import cosine_similarity, rbf_kernel
-from support import both_models, dense_modularity, labels_of
+from support import both_models, dense_modularity, labels_of, random_graphs
 
 import nx_fuzzy as nf
 from nx_fuzzy.core.dense_blocks import cell_blocks, padded_blocks
@@ -62,6 +62,7 @@ def test_tables_kernels_and_complete_graphs():
         assert ami(labels, labels_of(nf.fit(G, seed=0))) == pytest.approx(1)
 
 
+@random_graphs
 def test_sparse_and_unweighted_graphs_are_untouched():
     for G in (nx.les_miserables_graph(), nx.gnp_random_graph(60, 0.8, seed=0)):
         assert nf.fit(G, seed=0) == nf.fit(G, neighbors=None, seed=0)

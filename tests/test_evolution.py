@@ -9,7 +9,7 @@ import numpy as np
 import planted as graphs
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from support import both_models, karate, labels_of, planted
+from support import both_models, karate, labels_of, planted, random_graphs
 
 import nx_fuzzy as nf
 
@@ -147,6 +147,7 @@ def test_borrowed_ties_do_not_hide_the_split_of_one_group_in_many(step):
     assert counts == [len(set(x)) for x in truths]
 
 
+@random_graphs
 def test_memory_from_nothing_to_all():
     series = [graphs.groups(FOUR, 0.08, 0.025, t) for t in range(6)]
     alone, some, one = (nf.fit_snapshots(series, memory=m, seed=0) for m in (0, 0.5, 1))

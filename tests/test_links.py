@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from support import CLASSES, planted, random_graph
+from support import CLASSES, planted, random_graph, random_graphs
 
 import nx_fuzzy as nf
 from nx_fuzzy.core.measures import links
@@ -24,6 +24,7 @@ def test_combined_against_the_formula():
         assert [s for _, _, s in scored] == pytest.approx([expected[u, v] for u, v, _ in scored])
 
 
+@random_graphs
 @pytest.mark.parametrize("method", ["similarity", "combined"])
 @pytest.mark.parametrize("cls", CLASSES)
 def test_top_is_the_head_of_the_full_ranking(method, cls, monkeypatch):

@@ -4,7 +4,7 @@ import igraph as ig
 import networkx as nx
 import numpy as np
 import pytest
-from support import CLASSES, both_models, karate, random_graph
+from support import CLASSES, both_models, karate, random_graph, random_graphs
 
 import nx_fuzzy as nf
 
@@ -151,6 +151,7 @@ def test_a_barbells_connector_is_a_steady_bridge(model):
     assert found[0]["high"] < found[6]["low"] < found[6]["mean"] < found[6]["high"]
 
 
+@random_graphs
 @both_models
 def test_a_random_graphs_bridges_are_unsteady(model):
     G = nx.gnm_random_graph(80, 320, seed=0)

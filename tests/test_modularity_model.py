@@ -18,13 +18,14 @@ from support import (
     modularity_objective,
     needs_data,
     random_graph,
+    random_graphs,
     run_python,
 )
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.modularity.block_model import Partition
-from nx_fuzzy.core.modularity.leiden import AggregateGraph, Index
-from nx_fuzzy.core.modularity.resolution import Search, at_resolution
+from nx_fuzzy.core.modularity.block_model import Scores
+from nx_fuzzy.core.modularity.leiden import AggregateGraph, Index, Partition
+from nx_fuzzy.core.modularity.search import Search
 from nx_fuzzy.inputs.graphs import read_graph
 
 SHARED = [*datasets.LABELLED, *datasets.FACEBOOK, *datasets.LFR]
@@ -40,6 +41,7 @@ def shared_graph(name):
     return datasets.igraph_graph(name)
 
 
+@random_graphs
 @pytest.mark.parametrize("cls", CLASSES)
 @pytest.mark.parametrize("options", [{}, {"resolution": 1.7}, {"count": 3}, {"prune": 0}])
 def test_objective_is_the_dense_formula(cls, options):
@@ -91,8 +93,7 @@ def test_scaling_the_weights_changes_nothing(factor):
 
 def test_description_length_and_resolution_follow_their_formulas():
     G, labels = karate(), np.arange(34, dtype=Index) // Index(12)
-    level = AggregateGraph.of(read_graph(G).links)
-    crisp = Partition.of(labels, level.contract(labels), 1.0)
+    partition = Partition.of(AggregateGraph.of(read_graph(G).links), labels, 1.0)
     groups = [np.flatnonzero(labels == r).tolist() for r in range(3)]
     n, m, e = np.array([(len(g), G.subgraph(g).size(), nx.volume(G, g)) for g in groups]).T
 
@@ -103,12 +104,23 @@ def test_description_length_and_resolution_follow_their_formulas():
         return ln(a) - ln(b) - ln(a - b)
 
     inside, outside = m.sum(), 78 - m.sum()
+    whole = ln(156) - ln(78) - 78 * np.log(2) + choose(34 + 156 - 1, 156)
     length = (ln(e) - ln(m) - m * np.log(2) + choose(n + e - 1, e) - ln(n)).sum() - ln(outside)
-    length += outside * np.log(3) + choose(inside + 2, inside) + choose(33, 2) + ln(34)
-    assert crisp.description_length(78) == pytest.approx(length)
+    length += choose(inside + 2, inside) + choose(33, 2) + ln(34)
+    # The choice of level: each edge that leaves picks a pair of communities by their shares.
+    shares = (e - 2 * m) / (2 * outside)
+    pairs = sum(shares[r] * shares[s] for r in range(3) for s in range(r))
+    between = outside * np.log(pairs) - (e - 2 * m) @ np.log(shares)
+    between += choose(2 * outside + 2, 2 * outside)
+    scores = Scores([partition], 78)
+    assert scores.saved()[0] == pytest.approx((whole - length - between) / 78)
+    # An exact count: it picks one of the three pairs evenly.
+    assert scores.saved(even=True)[0] == pytest.approx((whole - length - outside * np.log(3)) / 78)
+    assert scores.modularity()[0] == pytest.approx(nx.community.modularity(G, groups))
+
     expected = (e**2).sum() / 156
     w_in, w_out = 2 * inside / expected, 2 * outside / (156 - expected)
-    assert crisp.implied_resolution() == pytest.approx((w_in - w_out) / np.log(w_in / w_out))
+    assert partition.implied_resolution() == pytest.approx((w_in - w_out) / np.log(w_in / w_out))
 
 
 @needs_data
@@ -122,7 +134,9 @@ def test_crisp_start_is_connected_and_as_good_as_igraphs_leiden(name):
         Search(AggregateGraph.of(links), g.ecount(), np.random.default_rng(s))
         for s in range(repeats)
     ]
-    ours = [at_resolution(search, 1.0)[0].labels.tolist() for search in searches]
+    ours = [
+        search.improve(search.graph.singletons(), 1.0, 2).labels.tolist() for search in searches
+    ]
     random.seed(0)
     theirs = np.median([g.community_leiden("modularity").modularity for _ in range(repeats)])
     assert np.median([g.modularity(labels) for labels in ours]) >= 0.99 * theirs
@@ -203,5 +217,5 @@ def test_the_number_of_threads_changes_nothing():
 def test_moves_end_even_where_they_cycle():
     # Each node follows the next, which never follows back.
     level = AggregateGraph.of(sp.csr_array(np.roll(np.eye(3), 1, axis=1)))
-    found = at_resolution(Search(level, 3, np.random.default_rng(0)), 1.4)[0]
+    found = Search(level, 3, np.random.default_rng(0)).improve(level.singletons(), 1.4)
     assert len(found.labels) == 3 == found.sizes.sum()

@@ -108,7 +108,7 @@ def test_the_modularity_model_runs_with_nowhere_to_cache():
         os.makedirs = refuse
         print(nf.fit(nx.barbell_graph(5, 0), model="modularity").n_communities)
         from nx_fuzzy.core.modularity.descent_kernels import sweep
-        print(sweep.stats.cache_path)
+        print(sweep.compiled.stats.cache_path)
     """
     assert run_python(code) == "2\nNone"
 

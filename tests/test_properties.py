@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import CLASSES, assert_valid, both_models, dense
+from support import CLASSES, assert_valid, both_models, dense, random_graphs
 
 import nx_fuzzy as nf
 
@@ -27,6 +27,7 @@ def graphs(draw):
     return G, draw(st.none() | st.integers(1, n))
 
 
+@random_graphs
 @both_models
 @quick
 @given(graphs(), st.sampled_from([0, 0.05, 0.5]))
@@ -42,6 +43,7 @@ def test_results_are_valid(model, case, prune):
     assert nf.fuzzy_modularity(G, crisp) == pytest.approx(expected, abs=1e-12)
 
 
+@random_graphs
 @both_models
 @quick
 @given(graphs())
@@ -55,6 +57,7 @@ def test_libraries_agree_and_names_do_not_matter(model, case):
     assert others == [first] * 3
 
 
+@random_graphs
 @both_models
 @quick
 @given(graphs(), st.data())

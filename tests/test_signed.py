@@ -6,7 +6,7 @@ import numpy as np
 import planted
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from support import CLASSES, both_models, dense_modularity, labels_of, random_graph
+from support import CLASSES, both_models, dense_modularity, labels_of, random_graph, random_graphs
 
 import nx_fuzzy as nf
 
@@ -98,6 +98,7 @@ def test_weights_that_cancel_between_groups():
     assert ami(np.arange(15) // 5, labels_of(nf.fit(G, seed=0))) == pytest.approx(1)
 
 
+@random_graphs
 @both_models
 @pytest.mark.parametrize("options", [{}, {"n_communities": 3}, {"neighbors": 2}, {"min_size": 3}])
 def test_any_signs_give_valid_degrees(model, options):

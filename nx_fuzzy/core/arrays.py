@@ -1,7 +1,6 @@
 """Array types, and row operations on CSR matrices of memberships or weights."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -16,7 +15,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = sp.csr_array
 
 #: Entries handled at a time: a few megabytes of temporaries, and milliseconds for Ctrl-C.
-_BLOCK = 2**20
+BLOCK = 2**20
 
 
 def entry_rows(matrix: Sparse) -> Ints:
@@ -26,16 +25,8 @@ def entry_rows(matrix: Sparse) -> Ints:
 
 
 def csr(data: NDArray[Any], indices: Ints, indptr: Ints, shape: tuple[int, int]) -> Sparse:
-    """Wrap arrays that are known to be valid. SciPy's checks would double a small fit's time."""
-    matrix = object.__new__(sp.csr_array)
-    vars(matrix).update(_blank(shape), data=data, indices=indices, indptr=indptr)
-    return matrix
-
-
-@lru_cache(32)
-def _blank(shape: tuple[int, int]) -> dict[str, Any]:
-    """Return all that SciPy keeps in a matrix of this shape, apart from the entries."""
-    return {**vars(sp.csr_array(shape)), "indptr": None}
+    """Return the CSR matrix of these arrays, which it shares as far as SciPy allows."""
+    return sp.csr_array((data, indices, indptr), shape)
 
 
 def with_data(matrix: Sparse, data: Floats) -> Sparse:
@@ -65,7 +56,7 @@ def widths(matrix: Sparse) -> Ints:
     return matrix.indptr[1:] - matrix.indptr[:-1]
 
 
-def row_blocks(matrix: Sparse, size: int = _BLOCK) -> Iterator[tuple[int, int]]:
+def row_blocks(matrix: Sparse, size: int = BLOCK) -> Iterator[tuple[int, int]]:
     """Yield the starts and stops of runs of rows that hold about `size` entries."""
     if matrix.indptr[-1] <= size:
         return iter([(0, len(matrix.indptr) - 1)])
@@ -117,7 +108,7 @@ def entry_pairs(left: Sparse, right: Sparse) -> tuple[Ints, Ints, Ints]:
     return rows[first], first, entry_places(right, rows)
 
 
-def batches(loads: NDArray[Any], size: float = _BLOCK) -> Iterator[slice]:
+def batches(loads: NDArray[Any], size: float = BLOCK) -> Iterator[slice]:
     """Cut a list into runs whose `loads` add up to about `size`."""
     cuts = np.flatnonzero(np.diff(np.cumsum(loads) // size)) + 1
     return (slice(*ends) for ends in pairwise([0, *cuts.tolist(), len(loads)]))
@@ -133,6 +124,11 @@ def column_sums(matrix: Sparse) -> Floats:
     sums = np.zeros(matrix.shape[1])
     np.add.at(sums, matrix.indices, matrix.data)  # bincount would copy the indices to 64 bits
     return sums
+
+
+def sum_by(labels: Ints, values: NDArray[Any]) -> Floats:
+    """Return the sum of the `values` for each label."""
+    return np.bincount(labels, values).astype(float, copy=False)
 
 
 def weighted_columns(matrix: Sparse, weights: Floats) -> Floats:
@@ -247,13 +243,13 @@ def single_weights(weights: Floats) -> Singles:
     """Return relative weights in 32 bits, which rounds them as `search_weights` does."""
     low, high = weights.min(), weights.max()
     single = np.empty(len(weights), dtype=np.float32)
-    for start in range(0, len(weights), _BLOCK):
+    for start in range(0, len(weights), BLOCK):
         if low == high:
-            single[start : start + _BLOCK] = np.sign(high)
+            single[start : start + BLOCK] = np.sign(high)
             continue
-        block = weights[start : start + _BLOCK] / max(high, -low)
+        block = weights[start : start + BLOCK] / max(high, -low)
         # The floor keeps a tie from rounding to none, and its products in range.
-        single[start : start + _BLOCK] = np.copysign(np.maximum(np.abs(block), 1e-30), block)
+        single[start : start + BLOCK] = np.copysign(np.maximum(np.abs(block), 1e-30), block)
     return single
 
 

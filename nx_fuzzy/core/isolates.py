@@ -55,9 +55,11 @@ class Isolates:
     def nothing(self) -> Solution:
         """Return the fit of no nodes."""
         count = self.task.n_communities or self.task.numbered
-        return Solution(
-            sp.csr_array((0, count)), resolution=self.task.resolution or self.model.resolution
-        )
+        nothing = Solution(sp.csr_array((0, count)))
+        if self.model.dense:
+            return nothing
+        smoothing = 0.0 if self.task.smoothing == "auto" else self.task.smoothing
+        return replace(nothing, resolution=self.task.resolution or 1.0, smoothing=smoothing)
 
     def put_back(self, solution: Solution) -> Solution:
         """Give every node a row, and number the communities."""

@@ -4,17 +4,23 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..runtime.loading import load
-from .arrays import Floats, Ints, Sparse, entry_rows, per_entry, reduce_rows
+from .arrays import Floats, Ints, Sparse, entry_rows, keep_entries, per_entry, reduce_rows, row_sums
 
 
-def best_partners(between: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:
+def between(links: Sparse, crisp: Sparse) -> tuple[Sparse, Floats]:
+    """Return the weight between different communities of `crisp`, and each one's strength."""
+    ties = sp.csr_array(crisp.T @ links @ crisp)
+    return keep_entries(ties, entry_rows(ties) != ties.indices), row_sums(ties)
+
+
+def best_partners(ties: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:
     """Return whom each community would best join, and the gain; -1 if it has no positive tie."""
-    gains = between.data - price * per_entry(between, strength) * strength[between.indices]
-    gains[between.data <= 0] = -np.inf
-    best = reduce_rows(np.maximum, between, gains)
-    tops = np.flatnonzero((gains == per_entry(between, best)) & (between.data > 0))
+    gains = ties.data - price * per_entry(ties, strength) * strength[ties.indices]
+    gains[ties.data <= 0] = -np.inf
+    best = reduce_rows(np.maximum, ties, gains)
+    tops = np.flatnonzero((gains == per_entry(ties, best)) & (ties.data > 0))
     partners = np.full(len(strength), -1)
-    partners[entry_rows(between)[tops]] = between.indices[tops]
+    partners[entry_rows(ties)[tops]] = ties.indices[tops]
     return partners, best
 
 
@@ -22,4 +28,9 @@ def join(n: int, left: Ints, right: Ints) -> Ints:
     """Label the connected components that the given pairs form."""
     places = left.astype(np.int32), right.astype(np.int32)
     pairs = sp.coo_array((np.ones(len(left)), places), shape=(n, n))
-    return load("scipy.sparse.csgraph").connected_components(pairs, directed=False)[1]
+    return components(pairs)
+
+
+def components(links: Sparse) -> Ints:
+    """Label the connected components, whatever the signs and directions of the ties."""
+    return load("scipy.sparse.csgraph").connected_components(links, directed=False)[1]

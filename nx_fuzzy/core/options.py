@@ -38,6 +38,8 @@ class Options:
     one_way: str = _option("edge", "choice", ("edge", "unknown"))
     criterion: str = _option("guarded", "choice", ("guarded", "fuzzy_modularity"))
     resolution: float | None = _option(None, "number", 0, closed=False)
+    smoothing: Any = _option("auto", "share_or_auto")
+    max_size: int | None = _option(None, "integer")
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,6 @@ class Model:
     dense: bool
     #: The starts of a refit on resampled edges.
     resample_starts: int
-    #: The resolution reported where there is nothing to fit; ``None`` if it has none.
-    resolution: float | None
 
 
 MODELS = {
@@ -67,15 +67,13 @@ MODELS = {
             score="fuzzy modularity",
             dense=True,
             resample_starts=3,
-            resolution=None,
         ),
         Model(
             "modularity",
-            ("resolution",),
-            score="nats saved per edge",
+            ("resolution", "smoothing", "max_size"),
+            score="modularity × agreement",
             dense=False,
             resample_starts=1,
-            resolution=1.0,
         ),
     )
 }

@@ -32,6 +32,8 @@ def at_least(task: Task, fit: Fit, solution: Solution, run: Runner) -> Solution:
     That leaves a few small again. Those are only merged, or a large graph would take dozens
     of fits: the last one has every row pinned, and just measures the objective.
     """
+    if not task.min_size:
+        return solution
     links, resolution = positive(search_weights(task.links)), solution.resolution
     for settle in (True, False):
         memberships = solution.memberships
@@ -49,7 +51,6 @@ def at_least(task: Task, fit: Fit, solution: Solution, run: Runner) -> Solution:
         converged = solution.converged and found.converged
         solution = replace(
             solution,
-            modularity=found.modularity,
             memberships=found.memberships,
             objective=found.objective,
             converged=converged,

@@ -4,7 +4,6 @@ from ..runtime.loading import load
 from ..runtime.workers import Runner
 from .isolates import Isolates
 from .options import MODELS
-from .sizes import at_least
 from .task import Solution, Task
 
 
@@ -16,7 +15,4 @@ def solve(task: Task, run: Runner) -> list[Solution]:
         return [isolates.put_back(isolates.nothing())]
     # Imported by name, so that neither model waits for what the other needs.
     fit = load(f"{__package__}.{model.name}.fit_{model.name}").fit
-    found = fit(isolates.inner, run)
-    if task.min_size:
-        found = [at_least(isolates.inner, fit, solution, run) for solution in found]
-    return [isolates.put_back(solution) for solution in found]
+    return [isolates.put_back(solution) for solution in fit(isolates.inner, run)]

@@ -7,6 +7,10 @@ from .arrays import Ints, Mask, Sparse, overlay, pattern, prune, widths
 from .options import Options
 
 
+class Infeasible(Exception):
+    """The options cannot all be met on this graph. The message is for the user."""
+
+
 @dataclass(frozen=True)
 class Priors:
     """Prior knowledge for the paper's model.
@@ -60,6 +64,8 @@ class Task(Options):
     #: Communities that may end up empty, because a node outside the fit holds them.
     spare: tuple[int, ...] = ()
     earlier: Earlier | None = None
+    #: Whether `fixed` only names each node's group, which is to stay its dominant community.
+    has_groups: bool = False
 
     @property
     def step_limit(self) -> int:
@@ -97,7 +103,8 @@ class Solution:
     #: What those scores lost because the starts disagreed.
     doubt: float = 0.0
     doubts: dict[int, float] = field(default_factory=dict)
-    #: Whether a search found this level from every start, and it shortens the description.
-    is_sure: bool = False
-    #: The fuzzy modularity on the task's links, where the model had it for nothing.
-    modularity: float | None = None
+    #: How far the starts agreed on this level, if several were compared.
+    agreement: float | None = None
+    smoothing: float | None = None
+    #: Whether the search found no more structure than a random graph has.
+    is_chance: bool = False

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import Floats, Ints, Sparse
+from .arrays import Floats, Ints, Sparse, per_entry, reduce_rows, relative_weights, with_data
 from .dense_blocks import Block
 
 #: With fewer neighbours, groups fall apart into chains. It is a usual number for kNN graphs.
@@ -48,6 +48,17 @@ def thin(n: int, blocks: Iterable[Block], k: int, soft: float = 0.0) -> Sparse:
     rows, columns, weights = map(np.concatenate, zip(*kept, strict=True))
     half = sp.csr_array((weights / 2, (rows.astype(np.int32), columns.astype(np.int32))), (n, n))
     return half + half.T
+
+
+def balanced(links: Sparse) -> Sparse:
+    """Divide each tie by the geometric mean of its ends' strengths.
+
+    Where a few nodes have most of the weight, they are among everyone's strongest ties, and would
+    hold all groups together.
+    """
+    links = relative_weights(links)
+    scale = np.sqrt(reduce_rows(np.add, links, np.abs(links.data)))
+    return with_data(links, links.data / (per_entry(links, scale) * scale[links.indices]))
 
 
 def _strongest(block: Block, k: int, n: int, soft: float) -> tuple[Ints, Ints, Floats]:

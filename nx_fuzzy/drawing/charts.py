@@ -6,7 +6,6 @@ import numpy as np
 
 from ..core.measures.quality import bridgeness
 from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, ROLES, roles
-from ..core.options import MODELS
 from ..inputs.checks import integer, number
 from ..inputs.graphs import read_graph
 from ..inputs.memberships import check_partition, read_memberships
@@ -122,7 +121,7 @@ def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "A
     ax.plot(
         chosen, scores[chosen], "*", color=style.RED, markersize=16, label=f"chosen: {chosen:,}"
     )
-    ax.set(xlabel="number of communities", ylabel=MODELS[partition.model].score)
+    ax.set(xlabel="number of communities", ylabel=partition._metadata.score_name)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if doubts := {count: x for count, x in partition._solution.doubts.items() if x > 0}:
         lows = np.array([scores[count] for count in doubts])

@@ -63,6 +63,17 @@ def count_or_auto(name: str, value: Any) -> int | str | None:
     return value if value is None or isinstance(value, str) else integer(name, value)
 
 
+def share_or_auto(name: str, value: Any) -> float | str:
+    """Return `value` as a float from 0 to below 1, unless it is ``"auto"``."""
+    if isinstance(value, str) and value == "auto":
+        return value
+    if isinstance(value, str) or not 0 <= number(name, value) < 1:
+        raise FuzzyInputError(
+            f"{name}={value!r} is not possible. Use 'auto', or a number from 0 to below 1."
+        )
+    return float(value)
+
+
 def number(
     name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, closed: bool = True
 ) -> float:

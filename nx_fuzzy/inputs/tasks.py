@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Sparse, move_columns
+from ..core.arrays import Sparse, dominant, move_columns, widths
 from ..core.options import DEFAULT, MODELS, Model, Options
 from ..core.task import Task
-from ..core.thinning import DENSE, SOFT, suitable, thin
+from ..core.thinning import DENSE, SOFT, balanced, suitable, thin
 from . import checks
 from .checks import choice, entropy, limit, show, within_limit
 from .distances import warn_if_distances
@@ -126,10 +126,13 @@ def make_task(graph: Graph, **given: Any) -> Task:
     model = _choose_model(options)
     fixed, initial = given_memberships(graph, options)
     _check_size(graph, model, options.n_communities or fixed.shape[1])
+    _check_max_size(options, fixed)
     warn_if_distances(graph)
     neighbors = _neighbors(graph, options)
     links = graph.links if neighbors is None else thin(n, graph.link_blocks(), neighbors)
     soft = thin(n, graph.link_blocks(), neighbors, SOFT) if neighbors and not model.dense else None
+    if soft is not None:
+        links, soft = balanced(links), balanced(soft)
     settled = {
         "neighbors": neighbors,
         "soft_links": soft,
@@ -162,12 +165,13 @@ def _choose_model(options: Options) -> Model:
             f"resolution={options.resolution} and n_communities={options.n_communities} both "
             "set the number of communities. Give only one of them."
         )
-    for other in ("n_communities", "initial"):
-        if options.min_size is not None and is_given(options, other):
-            raise FuzzyInputError(
-                f"min_size would merge communities, but {other} sets their number. "
-                "Drop one of them."
-            )
+    for bound, verb in ("min_size", "merge"), ("max_size", "split"):
+        for other in ("n_communities", "initial"):
+            if is_given(options, bound) and is_given(options, other):
+                raise FuzzyInputError(
+                    f"{bound} would {verb} communities, but {other} sets their number. "
+                    "Drop one of them."
+                )
     reason = f"model={name!r}"
     for model in MODELS.values():
         for option in model.options:
@@ -179,6 +183,22 @@ def _choose_model(options: Options) -> Model:
                     "Drop one of them."
                 )
     return MODELS[DEFAULT if name == "auto" else name]
+
+
+def _check_max_size(options: Options, fixed: Sparse) -> None:
+    if (most := options.max_size) is None:
+        return
+    if (options.min_size or 1) > most:
+        raise FuzzyInputError(
+            f"min_size={options.min_size} is above max_size={most}, so no community could have "
+            "both. Lower the one, or raise the other."
+        )
+    pins = np.bincount(dominant(fixed)[widths(fixed) > 0], minlength=1)
+    if pins.max() > most:
+        raise FuzzyInputError(
+            f"fixed pins {pins.max()} nodes to community {pins.argmax()}, more than "
+            f"max_size={most}. Pin fewer, or raise max_size."
+        )
 
 
 def _check_size(graph: Graph, model: Model, count: int) -> None:

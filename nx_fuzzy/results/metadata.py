@@ -9,6 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Sparse, row_blocks, rows_of
 from ..core.dense_blocks import cell_blocks
 from ..core.measures.quality import cell_modularity, modularity
+from ..core.options import MODELS
 from ..core.task import Solution, Task
 from ..core.temporal.tracking import probes
 from ..inputs.graphs import Graph
@@ -22,6 +23,8 @@ class FitMetadata:
     #: igraph's vertex names, by which a later graph is matched.
     names: Sequence[Any] | None
     model: str
+    #: What `selection` measures.
+    score_name: str
     modularity: float
     neighbors: int | None
     communities: Sequence[int]
@@ -33,12 +36,13 @@ class FitMetadata:
     @classmethod
     def of(cls, graph: Graph, task: Task, solution: Solution) -> "FitMetadata":
         """Describe a fit whose communities are numbered from 0."""
-        count, quality = solution.memberships.shape[1], solution.modularity
-        if quality is None or task.links is not graph.weights:
-            quality = graph_modularity(graph, solution.memberships)
+        count, quality = (
+            solution.memberships.shape[1],
+            graph_modularity(graph, solution.memberships),
+        )
         return cls(
-            tuple(graph.nodes.labels), graph.nodes.names, task.model, quality, task.neighbors,
-            range(count), count, marks(graph, np.arange(len(graph.nodes))),
+            tuple(graph.nodes.labels), graph.nodes.names, task.model, MODELS[task.model].score,
+            quality, task.neighbors, range(count), count, marks(graph, np.arange(len(graph.nodes))),
         )  # fmt: skip
 
 

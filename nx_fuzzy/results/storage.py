@@ -13,14 +13,23 @@ from ..core.task import Solution
 from ..inputs.checks import stored_version
 from .metadata import FitMetadata
 
-_DETAILS = ("resolution", "objective", "converged", "n_iter", "selection", "doubts")
+_DETAILS = (
+    "resolution",
+    "objective",
+    "converged",
+    "n_iter",
+    "selection",
+    "doubts",
+    "agreement",
+    "smoothing",
+)
 
 
 def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
-    """Return format version 2."""
+    """Return format version 3."""
     memberships = solution.memberships
     return {
-        "version": 2,
+        "version": 3,
         **vars(metadata),
         "nodes": list(metadata.nodes),
         "names": None if metadata.names is None else list(metadata.names),
@@ -40,7 +49,9 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
     """Read any version up to the present one."""
     if state.get("version") == 1:
         state = _to_version_2(state)
-    stored_version(state, "FuzzyPartition", 2)
+    if state.get("version") == 2:
+        state = _to_version_3(state)
+    stored_version(state, "FuzzyPartition", 3)
     index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
     shape = len(state["nodes"]), state["n_communities"]
     memberships = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
@@ -58,3 +69,11 @@ def _to_version_2(state: dict[str, Any]) -> dict[str, Any]:
     count = state["n_communities"]
     added = {"communities": range(count), "next_key": count, "doubts": {}}
     return state | added | dict.fromkeys(["names", "neighbors", "marks"]) | {"version": 2}
+
+
+def _to_version_3(state: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 did not smooth, kept no agreement, and scored a level by description length."""
+    added: dict[str, Any] = {"smoothing": 0.0, "score_name": "nats saved per edge"}
+    if state["model"] == "similarity":
+        added = {"smoothing": None, "score_name": "fuzzy modularity"}
+    return state | added | {"agreement": None, "version": 3}

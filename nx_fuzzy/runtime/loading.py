@@ -17,22 +17,30 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_loading.acquire, after_in_parent=_release, after_in_child=_release)
 
 
-def sheltered(call: Callable[[], T]) -> T:
-    """Make a call that imports or compiles, off the thread that Ctrl-C interrupts."""
+def off_main_thread(call: Callable[[], T]) -> T:
+    """Make a call that Ctrl-C cannot stop halfway. The caller's wait for it can be stopped."""
+    if threading.current_thread() is not threading.main_thread():
+        return call()
     result: Future[T] = Future()
 
     def run() -> None:
         try:
-            with _loading:
-                result.set_result(call())
+            result.set_result(call())
         except BaseException as error:
             result.set_exception(error)
 
-    if threading.current_thread() is threading.main_thread():
-        threading.Thread(target=run).start()
-    else:
-        run()
+    threading.Thread(target=run).start()
     return result.result()
+
+
+def sheltered(call: Callable[[], T]) -> T:
+    """Make a call that imports or compiles, safe from Ctrl-C and from a fork."""
+
+    def locked() -> T:
+        with _loading:
+            return call()
+
+    return off_main_thread(locked)
 
 
 @cache

@@ -6,15 +6,14 @@ from collections.abc import Callable
 from contextvars import copy_context
 from typing import Any, TypeVar
 
-from .compilation import BUDGET, n_threads, this_thread
+from .compilation import n_threads, this_thread
 
 T = TypeVar("T")
 
 
-def n_parts(work: int) -> int:
-    """Return into how many calls to cut `work`: one if threads would not pay, else pairs."""
-    # A part of up to eight budgets ends well within a second, for Ctrl-C.
-    return 1 if work < BUDGET // 2 else 2 * (1 + work // (16 * BUDGET))
+def in_order(function: Callable[[int], T], parts: int) -> list[T]:
+    """Call `function` on each part, on this thread."""
+    return [function(part) for part in range(parts)]
 
 
 def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
@@ -27,7 +26,7 @@ def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
         1 if parts == 1 or this_thread.stop or this_thread.deadline else min(parts, n_threads())
     )
     if threads == 1:
-        return [function(part) for part in range(parts)]
+        return in_order(function, parts)
     stop, numbers = threading.Event(), itertools.count()
     results: list[Any] = [None] * parts
     errors: list[BaseException] = []

@@ -1,27 +1,53 @@
-"""Join the groups of a signed graph that have their enemies in common."""
+"""Join the groups of a signed graph that have their enemies in common.
+
+The Leiden algorithm cannot find such merges: it follows friendly ties, and does not reward a lack
+of hostile ones.
+"""
 
 import numpy as np
 
-from ..arrays import Ints, Mask, reduce_rows
-from .leiden import AggregateGraph, Index, connected
+from ..arrays import Ints, Mask
+from ..merging import components
+from .block_model import Scores
+from .leiden import AggregateGraph, Index, Partition, move_nodes
+from .search import Search
 
 #: A group weighs this many of its component's camps, those with the most enemies. A smaller
 #: one has too few for the lack of a tie to mean anything.
 _CAMPS = 16
 
 
+def into_camps(search: Search, partition: Partition) -> Partition:
+    """Make small groups take sides, then larger ones, where signed modularity gains by it.
+
+    Nodes whose signs are partly wrong gather in groups that no single move breaks up.
+    """
+    for largest in 2.0 ** np.arange(1, np.log2(len(search.graph))):
+        free = (partition.sizes <= largest) & (partition.sizes < partition.sizes.max())
+        if not (free & (2 * partition.sizes > largest)).any():
+            continue
+        labels = take_sides(search.graph, partition.labels, free, -np.inf)
+        joined, _ = move_nodes(
+            search.graph, labels, partition.resolution, search.seed(), keep_count=True
+        )
+        scores = Scores([partition, joined], search.edges)
+        if all(after > before for before, after in (scores.modularity(), scores.saved())):
+            partition = joined
+    return partition
+
+
 def take_sides(graph: AggregateGraph, labels: Ints, free: Mask, least: float = 0.0) -> Ints:
     """Let each `free` community join the larger one with which signed modularity rises most.
 
-    The search cannot find such moves: it follows friendly ties, and does not reward a lack
-    of hostile ones. A community whose gain would not pass `least` stays.
+    For strengths K and hostilities H, the gain is ``w_ab - K_a K_b / sum(K) + H_a H_b / sum(H)``.
+    A community whose gain would not pass `least` stays.
     """
-    matrix, top = graph.matrix, graph.contract(labels.copy())
-    hostility = np.bincount(labels, reduce_rows(np.add, matrix, np.maximum(-matrix.data, 0), float))
-    strength, bonus, price = top.ties.strength.copy(), 1 / hostility.sum(), top.price(1.0)
-    (indptr, indices, weights, _), into = top.ties, top.singletons()
+    top = graph.aggregate(labels.copy())
+    strength, hostility = top.strength.copy(), np.array(top.hostility)
+    bonus, price = 1 / hostility.sum(), top.price(1.0)
+    (indptr, indices, weights, _), into = top.adjacency, top.singletons()
     component, movable = np.empty_like(into), free.copy()
-    component[labels], movable[top.frozen] = connected(graph, np.zeros_like(labels)), False
+    component[labels], movable[top.frozen] = components(graph.matrix), False
     camps: dict[int, list[int]] = {}
     for c in np.lexsort((-hostility, movable)).tolist():
         listed = camps.setdefault(component[c], [])

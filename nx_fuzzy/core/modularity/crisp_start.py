@@ -1,4 +1,4 @@
-"""The crisp partitions that the fuzzy stage starts from."""
+"""The crisp partitions that the memberships start from, for each kind of task."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,33 +7,34 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ...runtime.progress import expect
-from ...runtime.threads import in_parts
+from ...runtime.threads import in_order, in_parts
 from ...runtime.workers import Runner
-from ..arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, widen
+from ..arrays import Ints, Sparse, dominant, one_hot, overlay, widen
 from ..task import Earlier, Task
-from .block_model import Partition, effective_edges
-from .camps import take_sides
-from .carry_over import carry_over, inherited
+from .agreement import agreement, sample_nodes
+from .block_model import effective_edges
+from .camps import into_camps, take_sides
+from .carry_over import carry_over
 from .exact_count import exact_count
-from .leiden import LARGE, AggregateGraph, Index, compact, move_nodes
-from .levels import Evidence, Profile, profile
-from .resolution import Search, at_resolution, descend, ladder
+from .leiden import AggregateGraph, Index, Partition, compact, move_nodes
+from .levels import Levels
+from .search import Search, effort
 
 T = TypeVar("T")
 
-#: Stored edges from which the kernels outweigh Python's own work, and so threads pay.
+#: Stored entries from which the kernels outweigh Python's own work, and so threads pay.
 _THREADED = 2**12
-#: About how many times a start visits each edge, for the progress bar.
-_VISITS = 28
+#: Small graphs get as many starts as make up this many stored entries between them.
+_STARTS = 100_000
 
 
 class Start(NamedTuple):
-    """A crisp partition, and memberships to relax from."""
+    """A crisp partition, and the memberships to descend from."""
 
-    crisp: Partition
+    partition: Partition
     memberships: Sparse
-    #: The rows that may be off their minimum, if not all.
-    restless: Mask | None = None
+    #: How far several starts agreed on the partition, if there were several.
+    agreement: float | None = None
 
 
 class Starts:
@@ -41,109 +42,110 @@ class Starts:
 
     def __init__(self, task: Task, graph: AggregateGraph, run: Runner) -> None:
         self.task, self.whole, self.run = task, graph, run
-        self.evidence = Evidence(graph, effective_edges(graph.ties.weights))
+        self.edges = effective_edges(graph.adjacency.weights)
         self.blocks, self.pinned = graph.singletons(), np.flatnonzero(task.pinned)
         if len(self.pinned):
             self.pins = dominant(task.fixed[self.pinned])
             self.blocks[self.pinned] = len(graph) + self.pins
             self.blocks = compact(self.blocks)
-            graph = replace(graph, frozen=self.pinned.astype(Index)).contract(self.blocks)
-        self.graph = graph
+            graph = replace(graph, frozen=self.pinned.astype(Index)).aggregate(self.blocks)
+        self.graph, self.sample = graph, self.blocks[sample_nodes(len(self.whole), task.seed)]
+        self.spread = in_parts if graph.nnz > _THREADED else in_order
+        #: The Leiden passes for a partition that is to be returned.
+        self.passes = 1 + effort(graph) // 4
 
     def _search(self, *seed: int) -> Search:
-        return Search(
-            self.graph, self.evidence.edges, np.random.default_rng([self.task.seed, *seed])
-        )
+        return Search(self.graph, self.edges, np.random.default_rng([self.task.seed, *seed]))
 
-    def _each(self, function: Callable[..., T], n_init: int, *arguments: Any) -> list[T]:
-        n_init = self.task.n_init or n_init
-        expect(n_init * _VISITS * self.graph.work)
+    def _each(self, function: Callable[..., T], fewest: int, most: int, *arguments: Any) -> list[T]:
+        """Call `function` for each start. Larger graphs get fewer, unless the task says."""
+        n_init = self.task.n_init or min(max(_STARTS // self.whole.nnz, fewest), most)
+        expect(n_init * (4 + 2 * effort(self.graph)) * self.graph.nnz)
         calls = [(self._search(0, start), *arguments) for start in range(n_init)]
-        return self.run(function, calls, in_parts if self.graph.work > _THREADED else None)
+        return self.run(function, calls, self.spread)
 
-    def profile(self) -> Profile:
-        """Go down the ladder from several starts, and weigh the rungs."""
-        resolutions = ladder(self.graph, self.evidence.edges)
-        # Two starts are the fewest that can agree. Past four, accuracy does not rise.
-        trails = self._each(descend, 2 if self.graph.work > LARGE else 4, resolutions)
-        trails = [trail._replace(blocks=trail.blocks[self.blocks]) for trail in trails]
-        return profile(self.evidence, resolutions, trails, self.task.seed)
+    def levels(self) -> Levels:
+        """Go down the resolutions from several starts, and improve those that may win."""
+        resolutions = self._search().resolutions()
+        # Two starts are the fewest that can agree. A tiny graph has few optima to tell apart.
+        most = min(max(len(self.graph) // 10, 3), 6)
+        descents = self._each(Search.descend, 2, most, resolutions)
+        rough = Levels.rough(resolutions, descents, self.sample, self.edges)
+        return self.improved(rough, rough.promising(effort(self.graph)))
 
-    def on_rung(self, found: Profile, rung: int) -> Start:
-        """Return the start that a rung of the ladder gives."""
-        labels, resolution = found.partition(rung)
-        by_block = np.empty(len(self.graph), dtype=Index)
-        by_block[self.blocks] = labels
-        search = self._search(1, rung)
-        crisp = search.polish(by_block, resolution)
-        return self._start(self._in_camps(search, crisp) if self.graph.signed else crisp)
+    def improved(self, levels: Levels, places: Ints) -> Levels:
+        """Return `levels` after a Leiden pass from each start at each of the `places`."""
 
-    def _in_camps(self, search: Search, crisp: Partition) -> Partition:
-        """Make small groups take sides, then larger ones, where length and modularity both gain.
+        def passes(start: int) -> dict[int, Partition]:
+            search, found = self._search(1, start), dict[int, Partition]()
+            for place in sorted(places.tolist()):
+                # Resuming the last pass gets nearer the optimum than the rough partition does.
+                finer = found.get(place - 1)
+                labels = finer.labels if finer else levels.descents[start].labels(place)
+                found[place] = search.improve(labels, levels.resolutions[place])
+            return found
 
-        Nodes whose signs are partly wrong gather in groups that no single move breaks up.
-        """
-        for largest in 2.0 ** np.arange(1, np.log2(len(self.graph))):
-            free = (crisp.sizes <= largest) & (crisp.sizes < crisp.sizes.max())
-            if not (free & (2 * crisp.sizes > largest)).any():
-                continue
-            labels = take_sides(self.graph, crisp.labels, free, -np.inf)
-            joined = search.move(labels, crisp.resolution, keep_count=True)
-            scores = self.evidence.weigh([crisp, joined], [self.blocks] * 2)
-            crisp = joined if all(after > before for before, after in scores) else crisp
-        return crisp
+        return levels.with_improved(self.spread(passes, len(levels.descents)))
+
+    def at_level(self, levels: Levels, place: int) -> Start:
+        """Return the start that one of the `levels` gives."""
+        search = self._search(2, place)
+        found = search.improve(levels.labels(place), levels.resolution(place), self.passes)
+        start = self._start(into_camps(search, found) if self.graph.signed else found)
+        is_compared = len(levels.descents) > 1
+        return start._replace(agreement=float(levels.agreement[place]) if is_compared else None)
 
     def at_given_level(self) -> Start:
         """Return the best of several partitions with the task's count or resolution."""
-        # Up to ten starts, while together they cost what one does on a large graph.
-        count, n_init = self.task.n_communities, min(max(LARGE // self.graph.work, 1), 10)
-        if count is None:
-            found = self._each(at_resolution, n_init, self.task.resolution)
-            return self._start(max((crisp for [crisp] in found), key=Partition.modularity))
-        found = self._each(exact_count, n_init, min(count, len(self.graph)))
-        return self._start(min((crisp for [crisp] in found), key=self._search().loss))
+        if (count := self.task.n_communities) is None:
+            arguments = self.graph.singletons(), self.task.resolution, max(self.passes, 2)
+            found = self._each(Search.improve, 1, 10, *arguments)
+            start = self._start(max(found, key=Partition.quality))
+        else:
+            found = self._each(exact_count, 1, 10, min(count, len(self.graph)))
+            start = self._start(self._search().best(found))
+        if len(found) == 1:
+            return start
+        samples = np.array([[partition.labels[self.sample]] for partition in found])
+        return start._replace(agreement=float(agreement(samples)[0]))
 
     def from_initial(self) -> Start:
         """Return the caller's start, grown to the count."""
         memberships = self._grown(self.task.initial)
-        labels = compact(dominant(memberships))
-        crisp = Partition.of(labels, self.whole.contract(labels), 1.0)
-        resolution = self.task.resolution or crisp.implied_resolution() or 1.0
-        return Start(replace(crisp, resolution=resolution), memberships)
+        partition = Partition.of(self.whole, compact(dominant(memberships)), 1.0)
+        resolution = self.task.resolution or partition.implied_resolution() or 1.0
+        return Start(partition._replace(resolution=resolution), memberships)
 
     def from_earlier(self, earlier: Earlier) -> Start:
         """Return an earlier result, brought up to date."""
-        crisp = self._accompanied(carry_over(self._search(2), earlier, self.task.resolution))
-        memberships, moved = inherited(earlier, crisp.labels)
-        restless = earlier.changed | moved
-        restless[self.graph.matrix[moved].indices] = True
-        return Start(crisp, memberships, restless)
+        partition = self._accompanied(carry_over(self._search(3), earlier, self.task.resolution))
+        return Start(partition, one_hot(partition.labels, partition.n_communities))
 
-    def _start(self, crisp: Partition) -> Start:
+    def _start(self, partition: Partition) -> Start:
         """Leave no node alone unless the count needs it, and number the rest to fit the pins."""
         if self.task.n_communities is None:
-            crisp = self._accompanied(crisp)
-        labels = crisp.labels[self.blocks]
-        numbers = np.full(crisp.count, -1)
-        vacant = np.arange(crisp.count)
+            partition = self._accompanied(partition)
+        labels = partition.labels[self.blocks]
+        numbers = np.full(partition.n_communities, -1)
+        vacant = np.arange(partition.n_communities)
         if len(self.pinned):
             numbers[labels[self.pinned]] = self.pins
             vacant = np.setdiff1d(vacant, self.pins)
         free = np.flatnonzero(numbers < 0)
-        numbers[free[np.argsort(-crisp.sizes[free], kind="stable")]] = vacant[: len(free)]
-        count = max(crisp.count, self.task.n_communities or self.task.numbered)
-        return Start(replace(crisp, labels=labels), one_hot(numbers[labels], count))
+        numbers[free[np.argsort(-partition.sizes[free], kind="stable")]] = vacant[: len(free)]
+        count = max(partition.n_communities, self.task.n_communities or self.task.numbered)
+        return Start(partition._replace(labels=labels), one_hot(numbers[labels], count))
 
-    def _accompanied(self, crisp: Partition) -> Partition:
+    def _accompanied(self, partition: Partition) -> Partition:
         """Send each node that is a community by itself to the one that it is most tied to."""
-        if crisp.sizes.min() > 1:
-            return crisp
-        alone = np.setdiff1d(np.flatnonzero(crisp.sizes[crisp.labels] == 1), self.graph.frozen)
-        labels = move_nodes(self.graph, crisp.labels, 0.0, alone.astype(Index))
+        if partition.sizes.min() > 1:
+            return partition
+        alone = np.flatnonzero(partition.sizes[partition.labels] == 1)
+        found, _ = move_nodes(self.graph, partition.labels, 0.0, self._search(4).seed(), only=alone)
         if self.graph.signed:
-            labels = compact(labels)
-            labels = take_sides(self.graph, labels, np.bincount(labels, self.graph.sizes) == 1)
-        return Partition.of(labels, self.graph.contract(labels), crisp.resolution)
+            labels = take_sides(self.graph, found.labels, found.sizes == 1)
+            found = Partition.of(self.graph, labels, 0.0)
+        return found._replace(resolution=partition.resolution)
 
     def _grown(self, initial: Sparse) -> Sparse:
         """Reach the count by splitting off the largest parts that a fresh partition cuts."""

@@ -1,332 +1,236 @@
-"""The fuzzy stage's inner loops, compiled."""
+"""Coordinate descent on the memberships, compiled.
+
+With ``s_ij = u_i . u_j``, and a target ``t_ij`` of 1 for a positive tie and 0 for a negative one,
+the goal function is
+
+    D = sum_ij |A_ij| (beta (t_ij - s_ij)^2 + (1 - beta) |t_ij - s_ij|) + price sum_c K_c^2,
+
+where ``K_c = sum_i k_i u_ic`` is the strength of community c, and ``price = gamma / 2m``.
+"""
 
 from typing import NamedTuple
 
-from ...runtime.compilation import helper, kernel, prefetch
+from ...runtime.compilation import helper, kernel
+from ...runtime.prefetch import prefetch
 from ..arrays import Floats, Ints
 from .leiden_kernels import Adjacency
 
+#: A row holds at most this many communities, which bounds the cost of a sweep.
+MAX_WIDTH = 32
 #: The least curvature, as a share of a node's weight. It keeps a step's divisions exact
 #: to ten digits when a community is in reach only through a negligible tie.
-_STIFFNESS = 1e-6
+_RIDGE = 1e-6
 #: Marks a community as seen, and is too small to change any sum.
 _SEEN = 1e-300
-#: A row grows to at most this many communities, which bounds the cost of a sweep.
-MAX_WIDTH = 32
-#: A lead that rounding and rescaling cannot undo.
-_LEAD = 1e-9
-#: Shares this close are equal, as far as the sweeps can tell.
-_TIE = 1e-4
-#: More unrest than any finite patience.
-RESTLESS = 1e300
+#: A row that would move by less than this stays, since that is rounding.
+_ROUNDING = 1e-15
 
 
 class Rows(NamedTuple):
-    """Node i has the `shares` from ``spans[2i]`` to ``spans[2i + 1]``, in the communities `held`.
+    """Memberships whose rows can grow: node i has those from ``spans[2i]`` to ``spans[2i + 1]``.
 
-    Place c holds the whole of community c, and all crisp rows point there: most reads then
-    hit the cache. Other rows are written one after another.
+    Place c holds the membership 1 in community c, and all crisp rows point there, so that most
+    reads hit the cache. The other rows are written one after another.
     """
 
     spans: Ints
-    held: Ints
-    shares: Floats
-    #: Three places: the first that may be overwritten, the next that is free, and the end.
-    space: Ints
+    communities: Ints
+    values: Floats
+    #: Two places: the first that is no crisp row's, and the first that is free.
+    ends: Ints
 
 
-class Pressure(NamedTuple):
-    """What makes rows move, and what holds them."""
+class State(NamedTuple):
+    """What the sweeps keep up to date beside the rows."""
 
-    #: Each community's strength.
+    #: By community: its strength, K.
     totals: Floats
-    #: The weighted distance that a node's neighbours have moved since its last visit.
-    unrest: Floats
-    #: The unrest that earns it another; infinite for a pinned node.
-    patience: Floats
-    #: Each node's group, and how many more nodes of each group may turn to another.
-    groups: Ints
-    leave: Ints
-
-
-class Settings(NamedTuple):
-    """The numbers that a sweep is handed."""
-
-    price: float
-    softness: float
-    #: A row takes up a community only with this share of its largest.
-    entry: float
-    #: How far a row goes, in steps to the minimum of its bound. Any below 2 still descends.
-    stride: float
+    #: By node: how far its neighbours have moved since its last visit, each times its tie.
+    residuals: Floats
+    #: By node: the residual above which it is visited again; infinite for a pinned node.
+    tolerances: Floats
 
 
 class Scratch(NamedTuple):
-    """By community, and all zeros between nodes; then by slot, for the communities in reach."""
+    """Three arrays by community, all zeros between nodes, then five by slot.
+
+    A node has a slot for each community that it or a neighbour holds.
+    """
 
     row: Floats
     pull: Floats
     reach: Floats
     names: Ints
     old: Floats
-    aim: Floats
-    give: Floats
-    spare: Floats
+    #: A slot's new membership is ``(target + lambda) * step``, or 0 once `step` is set to 0.
+    target: Floats
+    step: Floats
+    first_step: Floats
 
 
 @helper
-def _fill(aim: Floats, give: Floats, n_slots: int) -> float:
-    """Return the level at which ``(aim + level) * give`` sums to 1 over its positive parts.
+def _multiplier(target: Floats, step: Floats, n_slots: int) -> float:
+    """Return the lambda at which the positive ``(target + lambda) * step`` sum to 1.
 
-    The other slots get a `give` of 0. Each round drops one at least (Michelot 1986).
+    The other slots get a `step` of 0. Each round drops one at least (Michelot 1986).
     """
     while True:
         rest, total = 1.0, 0.0
         for s in range(n_slots):
-            rest -= aim[s] * give[s]
-            total += give[s]
-        level, dropped = rest / total, 0
+            rest -= target[s] * step[s]
+            total += step[s]
+        multiplier, dropped = rest / total, 0
         for s in range(n_slots):
-            if give[s] > 0 and aim[s] + level < 0:
-                give[s] = 0.0
+            if step[s] > 0 and target[s] + multiplier < 0:
+                step[s] = 0.0
                 dropped += 1
         if dropped == 0:
-            return level
+            return multiplier
 
 
 @helper
-def _refuse(scratch: Scratch, n_slots: int, level: float, entry: float) -> bool:
-    """Close the slots of new communities that would get a trifle, or that do not fit.
+def _refuse(scratch: Scratch, n_slots: int, multiplier: float, entry: float) -> bool:
+    """Close the slots of new communities that get less than `entry` of the largest, or do not fit.
 
     The slots of the row's old communities come first. Returns whether any was closed.
     """
-    _, _, _, _, old, aim, give, _ = scratch
+    _, _, _, _, old, target, step, _ = scratch
     first, largest = 0, 0.0
     for s in range(n_slots):
         first += old[s] > 0
-        largest = max(largest, (aim[s] + level) * give[s])
+        largest = max(largest, (target[s] + multiplier) * step[s])
     least, refused, width = entry * largest, False, first
     for s in range(first, n_slots):
-        if give[s] > 0 and (aim[s] + level) * give[s] < least:
-            give[s], refused = 0.0, True
-        width += give[s] > 0
+        if step[s] > 0 and (target[s] + multiplier) * step[s] < least:
+            step[s], refused = 0.0, True
+        width += step[s] > 0
     if width <= MAX_WIDTH:
         return refused
     for _ in range(MAX_WIDTH - first):  # mark the largest by their sign
         best, largest = first, -1.0
         for s in range(first, n_slots):
-            if give[s] > 0 and (aim[s] + level) * give[s] > largest:
-                best, largest = s, (aim[s] + level) * give[s]
-        give[best] = -give[best]
+            if step[s] > 0 and (target[s] + multiplier) * step[s] > largest:
+                best, largest = s, (target[s] + multiplier) * step[s]
+        step[best] = -step[best]
     for s in range(first, n_slots):
-        give[s] = max(-give[s], 0.0)
+        step[s] = max(-step[s], 0.0)
     return True
 
 
 @helper
-def _store(rows: Rows, i: int, names: Ints, values: Floats, n_slots: int) -> None:
-    """Make the positive `values`, scaled to sum to 1, the row of node `i`."""
-    spans, held, shares, space = rows
+def _store(rows: Rows, i: int, names: Ints, new: Floats, n_slots: int) -> None:
+    """Make the positive entries of `new`, scaled to sum to 1, the row of node `i`."""
+    spans, communities, values, ends = rows
     width, last, total = 0, 0, 0.0
     for s in range(n_slots):
-        if values[s] > 0:
-            width, last, total = width + 1, s, total + values[s]
+        if new[s] > 0:
+            width, last, total = width + 1, s, total + new[s]
     if width == 1:
         spans[2 * i], spans[2 * i + 1] = names[last], names[last] + 1
         return
-    if spans[2 * i] < space[0] or spans[2 * i] + width > spans[2 * i + 1]:
-        spans[2 * i] = space[1]
-        space[1] += width
+    if spans[2 * i] < ends[0] or spans[2 * i] + width > spans[2 * i + 1]:
+        spans[2 * i] = ends[1]
+        ends[1] += width
     place = spans[2 * i] + 0
     for s in range(n_slots):
-        if values[s] > 0:
-            held[place], shares[place] = names[s], values[s] / total
+        if new[s] > 0:
+            communities[place], values[place] = names[s], new[s] / total
             place += 1
     spans[2 * i + 1] = place
 
 
-@helper
-def _leads(group: int, names: Ints, values: Floats, n_slots: int) -> int:
-    """Return 1 if `group` has the largest of the `values`, and else 0."""
-    own = rival = 0.0
-    for s in range(n_slots):
-        if names[s] == group:
-            own = values[s]
-        else:
-            rival = max(rival, values[s])
-    return 1 if own > rival + _LEAD else 0
-
-
 @kernel
 def sweep(
-    ties: Adjacency, rows: Rows, pressure: Pressure, scratch: Scratch, settings: Settings,
-    step: int, quiet: int, stop: int, budget: int,
+    graph: Adjacency, rows: Rows, state: State, scratch: Scratch, price: float, beta: float,
+    entry: float, passed: int, settled: int, stop: int, budget: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """Improve each restless row in turn, round and round, until a whole round is `quiet`.
+    """Update each active row in turn, round and round, until all nodes in a row are `settled`.
 
-    `step` counts the nodes passed, up to `stop`. Both come back, to be resumed from.
-    A row moves to the minimum of a separable bound on the objective, which is exact
-    where its neighbours are crisp.
+    Row i moves to the minimum, on the simplex, of a separable bound on D:
+
+        u_ic <- max(0, u_ic + (pull_c - price k_i K_c + lambda) / h_c)
+        pull_c = sum_j (2 beta |A_ij| (t_ij - s_ij) + (1 - beta) A_ij) u_jc
+        h_c = 2 beta sum_j |A_ij| u_jc + price k_i^2
+
+    where lambda makes the row sum to 1. The bound is exact if the neighbours are crisp. Only
+    the communities that the node holds, or that pull it, take part.
+
+    The sweeps also end when `stop` nodes have been `passed`, after about `budget` edges, or when
+    the rows are out of room. `passed` and `settled` come back, to be resumed from.
     """
-    indptr, indices, weights, strength = ties
-    spans, held, shares, space = rows
-    totals, unrest, patience, groups, leave = pressure
-    price, softness, entry, stride = settings
-    row, pull, reach, names, old, aim, give, spare = scratch
+    indptr, indices, weights, strength = graph
+    spans, communities, values, ends = rows
+    totals, residuals, tolerances = state
+    row, pull, reach, names, old, target, step, first_step = scratch
     n = len(strength)
-    i = step % n - 1
-    while quiet < n and step < stop and budget > 0 and space[1] + MAX_WIDTH < space[2]:
+    i = passed % n - 1
+    while settled < n and passed < stop and budget > 0 and ends[1] + MAX_WIDTH < len(values):
         i = i + 1 if i + 1 < n else 0
-        step, quiet, budget = step + 1, quiet + 1, budget - 1
-        if unrest[i] <= patience[i]:
+        passed, settled, budget = passed + 1, settled + 1, budget - 1
+        if residuals[i] <= tolerances[i]:
             continue
-        unrest[i], quiet = 0.0, 0
-        if i + 2 < n and unrest[i + 2] > patience[i + 2]:
+        residuals[i], settled = 0.0, 0
+        if i + 2 < n and residuals[i + 2] > tolerances[i + 2]:
             for e in range(indptr[i + 2], indptr[i + 3]):
                 prefetch(spans, 2 * indices[e])
-        if i + 1 < n and unrest[i + 1] > patience[i + 1]:
+        if i + 1 < n and residuals[i + 1] > tolerances[i + 1]:
             for e in range(indptr[i + 1], indptr[i + 2]):
-                prefetch(held, spans[2 * indices[e]])
-                prefetch(shares, spans[2 * indices[e]])
+                prefetch(communities, spans[2 * indices[e]])
+                prefetch(values, spans[2 * indices[e]])
 
+        # Gather the pull and the curvature, community by community.
         n_slots = 0
         for p in range(spans[2 * i], spans[2 * i + 1]):
-            c = held[p]
-            names[n_slots], row[c], reach[c] = c, shares[p], _SEEN
+            c = communities[p]
+            names[n_slots], row[c], reach[c] = c, values[p], _SEEN
             n_slots += 1
-        mass = blurred = 0.0
+        all_ties = mixed_ties = 0.0
         for e in range(indptr[i], indptr[i + 1]):
             start, end = spans[2 * indices[e]], spans[2 * indices[e] + 1]
             weight, similarity = 0.0 + weights[e], 0.0
             for p in range(start, end):
-                similarity += row[held[p]] * shares[p]
+                similarity += row[communities[p]] * values[p]
             size = abs(weight)
-            force = 2 * softness * (max(weight, 0.0) - size * similarity) + (1 - softness) * weight
+            force = 2 * beta * (max(weight, 0.0) - size * similarity) + (1 - beta) * weight
             for p in range(start, end):
-                c = held[p]
+                c = communities[p]
                 names[n_slots] = c
                 n_slots += reach[c] == 0
-                pull[c] += force * shares[p]
-                reach[c] += size * shares[p] + _SEEN
-            mass += size
-            blurred += size * (end > start + 1)
-            budget -= 2
+                pull[c] += force * values[p]
+                reach[c] += size * values[p] + _SEEN
+            all_ties += size
+            mixed_ties += size * (end > start + 1)
+            budget -= 1
 
+        # Solve for the new row.
         cost, listed, n_slots = price * strength[i], n_slots, 0
-        ridge = cost * strength[i] + _STIFFNESS * mass
-        haste = 1 + (stride - 1) * blurred / mass  # among crisp neighbours the bound is exact
         for s in range(listed):
             c = names[s]
-            bend = (2 * softness * reach[c] + ridge) / haste
+            curvature = 2 * beta * reach[c] + cost * strength[i] + _RIDGE * all_ties
             names[n_slots], old[n_slots] = c, row[c]
-            give[n_slots] = spare[n_slots] = 1 / bend
-            aim[n_slots] = row[c] * bend + pull[c] - cost * totals[c]
+            step[n_slots] = first_step[n_slots] = 1 / curvature
+            target[n_slots] = row[c] * curvature + pull[c] - cost * totals[c]
             n_slots += row[c] > 0 or pull[c] > 0
             row[c] = pull[c] = reach[c] = 0.0
         if n_slots == 1:
             continue
-        level = _fill(aim, give, n_slots)
-        if _refuse(scratch, n_slots, level, entry):
+        multiplier = _multiplier(target, step, n_slots)
+        if _refuse(scratch, n_slots, multiplier, entry):
             for s in range(n_slots):
                 if old[s] > 0:  # it may now get a share after all
-                    give[s] = spare[s]
-            level = _fill(aim, give, n_slots)
-
-        moved = 0.0
+                    step[s] = first_step[s]
+            multiplier = _multiplier(target, step, n_slots)
+        new, moved = target, 0.0
         for s in range(n_slots):
-            aim[s] = (aim[s] + level) * give[s]
-            moved += abs(aim[s] - old[s]) / 2
-        if moved < _LEAD * _STIFFNESS:
+            new[s] = (target[s] + multiplier) * step[s]
+            moved += abs(new[s] - old[s]) / 2
+        if moved < _ROUNDING:
             continue
-        left = _leads(groups[i], names, old, n_slots) - _leads(groups[i], names, aim, n_slots)
-        if left > leave[groups[i]]:
-            continue
-        leave[groups[i]] -= left
+
         for s in range(n_slots):
-            totals[names[s]] += (aim[s] - old[s]) * strength[i]
-        _store(rows, i, names, aim, n_slots)
-        unrest[i] += blurred * moved
+            totals[names[s]] += (new[s] - old[s]) * strength[i]
+        _store(rows, i, names, new, n_slots)
+        residuals[i] += mixed_ties * moved  # where the bound was not exact, the row is not done
         for e in range(indptr[i], indptr[i + 1]):
-            unrest[indices[e]] += abs(weights[e]) * moved
-    return step, quiet
-
-
-@kernel
-def trim(
-    ties: Adjacency, rows: Rows, pressure: Pressure, scratch: Scratch, start: int, stop: int
-) -> int:
-    """Take from each restless row what no friendly neighbour backs; return how many changed.
-
-    A neighbour backs its own largest community, and any share up to its own, except a
-    leaf's: one tie bridges nothing. A row that would be emptied takes on its closest
-    friend's largest community, unless it has enemies to keep away from.
-    """
-    indptr, indices, weights, _ = ties
-    spans, held, shares, _ = rows
-    _, unrest, patience, _, _ = pressure
-    need, _, _, names, _, values, _, _ = scratch
-    changed = 0
-    for i in range(start, stop):
-        if unrest[i] <= patience[i]:
-            continue
-        unrest[i] = 0.0
-        unbacked = 0
-        for p in range(spans[2 * i], spans[2 * i + 1]):
-            need[held[p]] = shares[p] if indptr[i + 1] > indptr[i] + 1 else 1.0
-            unbacked += 1
-        closest, fallback, has_enemy = 0.0, held[spans[2 * i]], False
-        for e in range(indptr[i], indptr[i + 1]):
-            has_enemy |= weights[e] < 0
-            first, end, largest = spans[2 * indices[e]], spans[2 * indices[e] + 1], 0.0
-            for q in range(first, end):
-                largest = max(largest, shares[q])
-                if weights[e] * shares[q] > closest:
-                    closest, fallback = weights[e] * shares[q], held[q]
-            for q in range(first, end):
-                c = held[q]
-                if need[c] and weights[e] > 0 and shares[q] >= min(need[c], largest) * (1 - _TIE):
-                    need[c], unbacked = 0.0, unbacked - 1
-            if unbacked == 0:
-                break
-        if unbacked == 0:
-            continue
-        n_slots = 0
-        for p in range(spans[2 * i], spans[2 * i + 1]):
-            names[n_slots], values[n_slots] = held[p], shares[p]
-            n_slots += need[held[p]] == 0
-            need[held[p]] = 0.0
-        if n_slots == 0 and has_enemy:
-            continue
-        if n_slots == 0:
-            n_slots, names[0], values[0] = 1, fallback, 1.0
-        _store(rows, i, names, values, n_slots)
-        changed += 1
-        unrest[i] = RESTLESS
-        for e in range(indptr[i], indptr[i + 1]):
-            unrest[indices[e]] = RESTLESS
-    return changed
-
-
-@kernel
-def edge_terms(
-    ties: Adjacency, exact: Floats, rows: Rows, row: Floats, start: int, stop: int
-) -> tuple[float, float]:
-    """Sum ``|A_ij| (t_ij - s_ij)^2`` and ``A_ij s_ij`` over some rows, of weights `exact`."""
-    indptr, indices, _, _ = ties
-    spans, held, shares, _ = rows
-    total, inside, place = 0.0, 0.0, 0
-    for i in range(start, stop):
-        for p in range(spans[2 * i], spans[2 * i + 1]):
-            row[held[p]] = shares[p]
-        for e in range(indptr[i], indptr[i + 1]):
-            if e + 16 < len(indices):
-                prefetch(spans, 2 * indices[e + 16])
-            similarity = 0.0
-            for p in range(spans[2 * indices[e]], spans[2 * indices[e] + 1]):
-                similarity += row[held[p]] * shares[p]
-            distance = (1.0 if exact[place] > 0 else 0.0) - similarity
-            total += abs(exact[place]) * distance * distance
-            inside += exact[place] * similarity
-            place += 1
-        for p in range(spans[2 * i], spans[2 * i + 1]):
-            row[held[p]] = 0.0
-    return total, inside
+            residuals[indices[e]] += abs(weights[e]) * moved
+    return passed, settled

@@ -4,46 +4,46 @@ import numpy as np
 
 from ..arrays import Ints
 from ..merging import best_partners, join
-from .block_model import Partition
-from .leiden import LARGE, AggregateGraph, Index
-from .resolution import Search, descend, ladder
-
-#: Partitions to merge down. Going past the first that has enough communities lets the
-#: merging drop the scraps that a high resolution leaves.
-_CANDIDATES = 4
+from .leiden import AggregateGraph, Index, Partition, move_nodes
+from .search import Search, effort
 
 
-def exact_count(search: Search, count: int) -> list[Partition]:
+def exact_count(search: Search, count: int) -> Partition:
     """Return the best partition into `count` communities that merging can make.
 
-    The ladder may jump over `count`, so it only supplies candidates. Those that have just
-    enough communities are merged down, and the least description length wins.
+    The descent may jump over `count`, so it only supplies candidates: the last few that have
+    enough communities. Going past the very last lets the merging drop the scraps that a high
+    resolution leaves. Each is improved and merged down, and the shortest description wins.
     """
-    graph = search.graph
-    blocks, rungs = descend(search, ladder(graph, search.edges), count)
-    distinct = list({crisp.count: crisp for crisp in rungs}.values())
-    candidates = [
-        _merge_down(search, crisp.labels[blocks], crisp.resolution, count)
-        for crisp in distinct[-1 if graph.work > LARGE else -_CANDIDATES :]
-    ]
-    return [min(candidates, key=search.loss)]
+    descent = search.descend(search.resolutions(), count)
+    places = list({p.n_communities: k for k, p in enumerate(descent.partitions)}.values())
+    candidates = []
+    for place in places[-min(1 + effort(search.graph) // 3, 4) :]:
+        rough = descent.partitions[place]._replace(labels=descent.labels(place))
+        found = search.improve(rough.labels, rough.resolution)
+        candidates.append(
+            _merge_down(search, found if found.n_communities >= count else rough, count)
+        )
+    return search.best(candidates)
 
 
-def _merge_down(search: Search, labels: Ints, resolution: float, count: int) -> Partition:
+def _merge_down(search: Search, partition: Partition, count: int) -> Partition:
     """Make the cheapest merges, then settle the nodes at the resolution they imply."""
-    top = search.graph.contract(labels)
+    labels, resolution = partition.labels, partition.resolution
+    top = search.graph.aggregate(labels)
     while len(top) > count:
         groups = _merge(top, resolution, len(top) - count)
-        top = top.contract(groups)
+        top = top.aggregate(groups)
         labels = groups[labels]
-    resolution = Partition.of(labels, top, resolution).implied_resolution() or min(resolution, 1.0)
-    return search.move(labels, resolution, keep_count=True)
+    implied = Partition.summing_up(labels, top, resolution).implied_resolution()
+    resolution = implied or min(resolution, 1.0)
+    return move_nodes(search.graph, labels, resolution, search.seed(), keep_count=True)[0]
 
 
 def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
     """Return labels that make some of the best merges, and at most `surplus`."""
-    strength, price = top.ties.strength, top.price(resolution)
-    partners, gains = best_partners(top.matrix, strength, price)
+    between, strength, price = top.matrix, top.strength, top.price(resolution)
+    partners, gains = best_partners(between, strength, price)
     # A community without a friendly neighbour pairs with the next lightest.
     by_weight = np.argsort(strength, kind="stable")
     lightest = np.empty_like(by_weight)
@@ -51,7 +51,7 @@ def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
     alone = np.flatnonzero(partners < 0)
     if len(alone):
         partners[alone] = lightest[alone]
-        hostility = top.matrix[alone, partners[alone]]
+        hostility = between[alone, partners[alone]]
         gains[alone] = np.ravel(hostility) - price * strength[alone] * strength[partners[alone]]
     gains[top.frozen] = -np.inf
     # Of two that choose each other, one is enough.

@@ -1,91 +1,137 @@
-"""The steps of the Leiden algorithm, compiled.
+"""The Leiden algorithm (Traag, Waltman and van Eck 2019), compiled.
 
-`link` and `touched` are scratch space: the weight from the current node to each community,
-and the list of those with any. `link` is all zeros between nodes. Weights that cancel can
-list a community twice, so a `link` of 0 is always passed over.
+All steps raise the modularity at a resolution ``gamma``. A node i of strength ``k_i`` that joins
+a group c of total strength ``K_c``, to which its ties weigh ``w_ic``, gains in proportion to
+
+    w_ic - price * k_i * K_c,    where price = gamma / 2m.
 """
 
 from typing import NamedTuple
 
-from ...runtime.compilation import kernel, prefetch, stream
+from ...runtime.compilation import kernel
+from ...runtime.prefetch import prefetch
 from ..arrays import Floats, Ints, Mask, Singles
 
-#: A move must gain this share of the node's strength, so that ties and rounding end.
+#: A move must gain this share of the node's strength, so that rounding cannot make moves cycle.
 _MARGIN = 1e-9
-#: Moves end after this many passes' worth of work, even if rounding makes them cycle.
-#: Ordinary graphs settle within about twenty.
-MAX_PASSES = 200
+#: A guard on the moves, in passes over the graph. Ordinary graphs settle within about twenty.
+_MAX_PASSES = 200
+#: Nodes are visited in at most this many shuffled runs, each of which reads memory in sequence.
+_RUNS = 2**13
 #: Up to this many nodes, their arrays stay in the cache, and prefetching only costs time.
-_CACHED = 2**14
+_CACHED = 2**16
 
 
 class Adjacency(NamedTuple):
-    """A graph as kernels see it. A pair in one community costs ``price * strength**2``."""
+    """A symmetric CSR matrix with an empty diagonal, and each node's weight in the null model."""
 
     indptr: Ints
     indices: Ints
     weights: Singles
-    #: Each node's weight in the null model.
     strength: Floats
+
+
+class Workspace(NamedTuple):
+    """The kernels' scratch arrays, each with a place for every node and one more."""
+
+    #: The nodes in the order of their visits, and those that still wait for one.
+    order: Ints
+    queue: Ints
+    #: By group: the number of its nodes.
+    sizes: Ints
+    #: The groups that the current node has ties to.
+    touched: Ints
+    #: By node: its block, which is a group that becomes one node of the next aggregate graph.
+    blocks: Ints
+    #: By group: its strength, and the weight of the current node's ties to it. The second is 0
+    #: between nodes. Weights that cancel can list a group twice, so a 0 is always passed over.
+    totals: Floats
+    link: Floats
+    #: By node: whether it is in the queue, or else whether it is still alone in its block.
+    flags: Mask
+
+
+@kernel
+def shuffle(work: Workspace, n: int, frozen: Ints, seed: int) -> int:
+    """Put the nodes that are not `frozen` into ``work.order`` at random; return their number."""
+    order, starts, is_free = work.order, work.queue, work.flags
+    for i in range(n):
+        is_free[i] = True
+    for p in range(len(frozen)):
+        is_free[frozen[p]] = False
+    run = 1 + n // _RUNS
+    n_runs = (n + run - 1) // run
+    for r in range(n_runs):  # Fisher and Yates's shuffle, on Park and Miller's generator
+        seed = seed * 48271 % 2147483647
+        place = seed * (r + 1) >> 31
+        starts[r] = starts[place]
+        starts[place] = r * run
+    n_free = 0
+    for r in range(n_runs):
+        for i in range(starts[r], min(starts[r] + run, n)):
+            order[n_free] = i
+            n_free += is_free[i]
+    return n_free
 
 
 @kernel
 def move_nodes(
-    ties: Adjacency, labels: Ints, tally: Floats, sizes: Ints, queue: Ints, queued: Mask,
-    touched: Ints, price: float, keep_count: bool, head: int, waiting: int, budget: int,
-) -> tuple[int, int]:  # fmt: skip
-    """Move queued nodes to their best community, and queue the neighbours they leave.
+    graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: float, keep_count: bool
+) -> None:
+    """Move each of ``work.order[:n_free]`` to the community where it gains most, until none does.
 
-    Community c has its strength at ``tally[2c]`` and its `link` beside it, in one cache line.
-    A node that is marked as `queued` but is not in the queue never moves.
+    A node that moves puts the neighbours that it leaves back in the queue. With `keep_count`, no
+    community is emptied or begun.
     """
-    indptr, indices, weights, strength = ties
-    n, length, vacant = len(labels), len(queue), len(labels) - 1
+    indptr, indices, weights, strength = graph
+    order, queue, sizes, touched, _, totals, link, queued = work
+    n = len(labels)
+    for i in range(n):  # a node that is marked but not in the queue never enters it
+        sizes[i], totals[i], queued[i] = 0, 0.0, True
+    for i in range(n):
+        sizes[labels[i]] += 1
+        totals[labels[i]] += strength[i]
+    for p in range(n_free):
+        queue[p] = order[p]
+
+    head, waiting, vacant, budget = 0, n_free, n - 1, _MAX_PASSES * (n + indptr[n])
     while waiting > 0 and budget > 0:
         i = queue[head]
-        head = head + 1 if head + 1 < length else 0
-        waiting, budget, queued[i] = waiting - 1, budget - 1, False
-        if n > _CACHED and head + 6 < length:
-            prefetch(indptr, queue[head + 6])
-            prefetch(strength, queue[head + 4])
-            prefetch(labels, queue[head + 4])
-            prefetch(tally, 2 * labels[queue[head + 1]])
-            prefetch(sizes, labels[queue[head + 1]])
-            e = indptr[queue[head + 4]]
-            stream(indices, e)
-            stream(indices, e + 16)
-            stream(weights, e)
-            stream(weights, e + 16)
+        head = head + 1 if head + 1 < n_free else 0
+        waiting, queued[i], own = waiting - 1, False, labels[i]
+        if n > _CACHED and head + 4 < n_free:  # fetch what the next nodes need, step by step
+            prefetch(indices, indptr[queue[head + 4]])
+            prefetch(weights, indptr[queue[head + 4]])
             for e in range(indptr[queue[head + 2]], indptr[queue[head + 2] + 1]):
                 prefetch(labels, indices[e])
             for e in range(indptr[queue[head]], indptr[queue[head] + 1]):
-                prefetch(tally, 2 * labels[indices[e]])
-        own = labels[i]
+                prefetch(link, labels[indices[e]])
+                prefetch(totals, labels[indices[e]])
         if keep_count and sizes[own] == 1:
             continue
-        found = 0
+        n_touched = 0
         for e in range(indptr[i], indptr[i + 1]):
             c = labels[indices[e]]
-            touched[found] = c
-            found += tally[c + c + 1] == 0
-            tally[c + c + 1] += weights[e]
+            touched[n_touched] = c
+            n_touched += link[c] == 0
+            link[c] += weights[e]
             budget -= 1
 
         cost, best = price * strength[i], own
-        tally[own + own] -= strength[i]
-        best_gain = tally[own + own + 1] - cost * tally[own + own] + _MARGIN * strength[i]
-        for t in range(found):
+        totals[own] -= strength[i]
+        best_gain = link[own] - cost * totals[own] + _MARGIN * strength[i]
+        for t in range(n_touched):
             c = touched[t]
-            gain = tally[c + c + 1] - cost * tally[c + c]
-            if gain > best_gain and tally[c + c + 1] > 0:
+            gain = link[c] - cost * totals[c]
+            if gain > best_gain and link[c] > 0:
                 best, best_gain = c, gain
-            tally[c + c + 1] = 0
-        if best_gain < 0 and sizes[own] > 1 and not keep_count:
+            link[c] = 0
+        if best_gain < 0 and sizes[own] > 1 and not keep_count:  # it is better off alone
             while sizes[vacant] > 0:
                 vacant = vacant - 1 if vacant else n - 1
             labels[i] = vacant
             best = labels[i]
-        tally[best + best] += strength[i]
+        totals[best] += strength[i]
         if best == own:
             continue
 
@@ -96,37 +142,35 @@ def move_nodes(
         for e in range(indptr[i], indptr[i + 1]):
             j = indices[e]
             if not queued[j] and (labels[j] != best or weights[e] < 0):
-                tail = tail if tail < length else tail - length
+                tail = tail if tail < n_free else tail - n_free
                 queue[tail], queued[j] = j, True
                 tail, waiting = tail + 1, waiting + 1
-    return head, waiting
 
 
 @kernel
-def refine(
-    ties: Adjacency, order: Ints, labels: Ints, blocks: Ints, totals: Floats, alone: Mask,
-    link: Floats, touched: Ints, price: float,
-) -> None:  # fmt: skip
-    """Let each node still `alone` join the best adjacent block of its own community."""
-    indptr, indices, weights, strength = ties
-    for place in range(len(order)):
+def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: float) -> None:
+    """Cut each community into connected ``work.blocks``.
+
+    Each node starts alone. If it still is at its turn, it joins the adjacent block of its own
+    community where it gains most.
+    """
+    indptr, indices, weights, strength = graph
+    order, _, _, touched, blocks, totals, link, alone = work
+    for i in range(len(labels)):
+        blocks[i], totals[i], alone[i] = i, strength[i], True
+    for place in range(n_free):
         i = order[place]
-        if len(labels) > _CACHED and place + 4 < len(order):
-            prefetch(indices, indptr[order[place + 4]])
-            j = order[place + 2]
-            for e in range(indptr[j], indptr[j + 1]):
-                prefetch(labels, indices[e])
         if not alone[i]:
             continue
-        found = 0
+        n_touched = 0
         for e in range(indptr[i], indptr[i + 1]):
             if labels[indices[e]] == labels[i]:
                 b = blocks[indices[e]]
-                touched[found] = b
-                found += link[b] == 0
+                touched[n_touched] = b
+                n_touched += link[b] == 0
                 link[b] += weights[e]
         best, best_gain = i, 0.0
-        for t in range(found):
+        for t in range(n_touched):
             b = touched[t]
             gain = link[b] - price * strength[i] * totals[b]
             link[b] = 0
@@ -139,54 +183,43 @@ def refine(
 
 
 @kernel
-def gather(labels: Ints, numbers: Ints, first: Ints, members: Ints) -> int:
-    """Renumber `labels` without gaps, list the members of each, and return their count.
+def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -> int:
+    """Write to `new` the graph that has a node for each block, and return their number.
 
-    The members of c lie from ``first[c]`` to ``first[c + 1]``.
+    The `blocks` are renumbered without gaps, in place. The weight between two is the sum of the
+    ties between their nodes. Ties inside a block count only in its strength.
     """
-    for c in range(len(labels)):
-        numbers[c] = 0
-    first[0] = 0
-    for i in range(len(labels)):
-        numbers[labels[i]] += 1
-    count = end = 0
-    for c in range(len(labels)):
-        if numbers[c]:
-            first[count + 1] = end
-            end += numbers[c]
-            numbers[c] = count
-            count += 1
-    for i in range(len(labels)):
-        labels[i] = numbers[labels[i]]
-        members[first[labels[i] + 1]] = i
-        first[labels[i] + 1] += 1
-    return count
-
-
-@kernel
-def contract(
-    ties: Adjacency, new: Adjacency, blocks: Ints, members: Ints, first: Ints, link: Floats,
-    start: int, stop: int, end: int,
-) -> int:  # fmt: skip
-    """Write rows `start` to `stop` of the graph of blocks from `end` on; return the new end."""
-    indptr, indices, weights, strength = ties
+    indptr, indices, weights, strength = graph
     new_indptr, new_indices, new_weights, new_strength = new
-    new_indptr[0] = 0
-    for b in range(start, stop):
+    members, first, numbers, link, n = work.order, work.queue, work.sizes, work.link, len(blocks)
+    # A counting sort, after which block b has the members from first[b] to first[b + 1].
+    for b in range(n):
+        numbers[b] = 0
+    for i in range(n):
+        numbers[blocks[i]] += 1
+    first[0] = count = end = 0
+    for b in range(n):
+        if numbers[b]:
+            first[count + 1] = end
+            end += numbers[b]
+            numbers[b] = count
+            count += 1
+    for i in range(n):
+        blocks[i] = numbers[blocks[i]]
+        members[first[blocks[i] + 1]] = i
+        first[blocks[i] + 1] += 1
+
+    new_indptr[0] = end = 0
+    for b in range(count):
         begin, total = end, 0.0
         for place in range(first[b], first[b + 1]):
             i = members[place]
             total += strength[i]
-            if len(blocks) > _CACHED and place + 8 < len(members):
+            if n > _CACHED and place + 8 < n:  # fetch what the next members need, step by step
                 prefetch(indptr, members[place + 8])
-                prefetch(strength, members[place + 8])
-                e = indptr[members[place + 5]]
-                prefetch(indices, e)
-                prefetch(indices, e + 16)
-                prefetch(weights, e)
-                prefetch(weights, e + 16)
-                j = members[place + 2]
-                for e in range(indptr[j], indptr[j + 1]):
+                prefetch(indices, indptr[members[place + 5]])
+                prefetch(weights, indptr[members[place + 5]])
+                for e in range(indptr[members[place + 2]], indptr[members[place + 2] + 1]):
                     prefetch(blocks, indices[e])
             for e in range(indptr[i], indptr[i + 1]):
                 other = blocks[indices[e]]
@@ -201,13 +234,45 @@ def contract(
             end += link[other] != 0
             link[other] = 0
         new_indptr[b + 1], new_strength[b] = end, total
-    return end
+    return count
 
 
 @kernel
-def survey(ties: Adjacency, outer: Floats) -> float:
+def leiden(
+    graph: Adjacency, work: Workspace, labels: Ints, frozen: Ints, new: Adjacency,
+    spare: Adjacency, found: Ints, price: float, seed: int,
+) -> tuple[int, int]:  # fmt: skip
+    """Move, refine and aggregate, starting from `labels`, until no block holds two nodes.
+
+    `found` comes as each node's own number, and leaves as its community. `labels` and `frozen`
+    are overwritten. The aggregate graphs are written to `new` and `spare` in turn. Returns how
+    many there were, and the number of communities.
+    """
+    n, blocks, names, inherited = len(labels), work.blocks, work.sizes, work.queue
+    for depth in range(len(found)):  # each graph has fewer nodes than the last
+        n_free = shuffle(work, n, frozen, seed + depth)
+        # For a literal False, Numba would compile the moves a second time.
+        move_nodes(graph, work, labels[:n], n_free, price, n < 0)
+        refine(graph, work, labels[:n], n_free, price)
+        count = aggregate(graph, work, blocks[:n], new)
+        if count == n:
+            return depth, n
+        for i in range(len(found)):
+            found[i] = blocks[found[i]]
+        for p in range(len(frozen)):
+            frozen[p] = blocks[frozen[p]]
+        for i in range(n):  # each community takes the number of one of its blocks
+            names[labels[i]], inherited[blocks[i]] = blocks[i], labels[i]
+        for b in range(count):
+            labels[b] = names[inherited[b]]
+        graph, new, spare, n = new, spare, new, count
+    return 0, 0
+
+
+@kernel
+def survey(graph: Adjacency, outer: Floats) -> float:
     """Sum each row into `outer`, and return the highest price at which two nodes would join."""
-    indptr, indices, weights, strength = ties
+    indptr, indices, weights, strength = graph
     highest = 0.0
     for i in range(len(strength)):
         total = 0.0
@@ -218,76 +283,3 @@ def survey(ties: Adjacency, outer: Floats) -> float:
                 highest = weights[e] / product
         outer[i] = total
     return highest
-
-
-@kernel
-def separate(ties: Adjacency, labels: Ints, roots: Ints, start: int, stop: int) -> None:
-    """Join, in the forest `roots`, some nodes to their earlier neighbours of the same label."""
-    indptr, indices, _, _ = ties
-    for i in range(start, stop):
-        own = roots[i]
-        for e in range(indptr[i], indptr[i + 1]):
-            j = indices[e]
-            if j < i and labels[j] == labels[i]:
-                while roots[j] != j:
-                    roots[j] = roots[roots[j]]
-                    j = roots[j]
-                roots[max(own, j)] = min(own, j)
-                own = min(own, j)
-
-
-@kernel
-def climb(
-    ties: Adjacency, new: Adjacency, spare: Adjacency, labels: Ints, frozen: Ints, found: Ints,
-    ints: Ints, floats: Floats, flags: Mask, price: float, seed: int,
-) -> tuple[int, int]:  # fmt: skip
-    """Make a whole Leiden pass from `labels`, for a graph too small to be worth Python's time.
-
-    Each node's community goes to `found`. The levels are written to `new` and `spare` in
-    turn. Returns how many were written, and the size of the last. `floats` come as zeros.
-    """
-    n = size = len(labels)
-    zero = n - n  # for a literal 0 or False, Numba would compile the steps a second time
-    order, queue, sizes = ints[:n], ints[n : 2 * n], ints[2 * n : 3 * n]
-    blocks, first, touched = ints[3 * n : 4 * n], ints[4 * n : 5 * n + 1], ints[5 * n + 1 :]
-    link, totals, tally = floats[:n], floats[n : 2 * n], floats[2 * n :]
-    for depth in range(size):  # each level has fewer nodes than the last
-        for i in range(n):
-            sizes[i], blocks[i], totals[i], flags[i] = 0, i, ties.strength[i], True
-            tally[2 * i] = 0.0
-        for p in range(len(frozen)):
-            flags[frozen[p]] = False
-        free = zero
-        for i in range(n):
-            sizes[labels[i]] += 1
-            tally[2 * labels[i]] += totals[i]
-            if flags[i]:  # Fisher and Yates's shuffle, on Park and Miller's generator
-                seed = seed * 48271 % 2147483647
-                place = seed * (free + 1) >> 31
-                order[free] = order[place]
-                order[place] = i
-                free += 1
-        for i in range(n):
-            queue[i], flags[i] = order[i], True
-        budget = MAX_PASSES * (n + ties.indptr[n])
-        move_nodes(
-            ties, labels[:n], tally, sizes, queue[:free], flags, touched,
-            price, n < 0, zero, free, budget,
-        )  # fmt: skip
-        for i in range(n):
-            flags[i] = True
-        refine(ties, order[:free], labels[:n], blocks, totals, flags, link, touched, price)
-        count = gather(blocks[:n], sizes, first, order)
-        if count == n:
-            return depth, n
-        contract(ties, new, blocks[:n], order[:n], first, link, zero, count, zero)
-        for i in range(size):
-            found[i] = blocks[found[i]]
-        for p in range(len(frozen)):
-            frozen[p] = blocks[frozen[p]]
-        for i in range(n):  # each community takes the number of one of its blocks
-            sizes[labels[i]], queue[blocks[i]] = blocks[i], labels[i]
-        for b in range(count):
-            labels[b] = sizes[queue[b]]
-        ties, new, spare, n = new, spare, new, count
-    return 0, 0

@@ -1,210 +1,184 @@
-"""Weigh the rungs of the ladder: which level is the answer, and which others are real."""
+"""Choose the level: the one with the highest product of modularity and agreement between starts.
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import groupby
-from typing import NamedTuple
+Each start first makes a rough partition at every resolution. The most promising resolutions then
+get a Leiden pass from each start, and are scored again.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...runtime.compilation import kernel
-from ..arrays import Floats, Ints, layers
-from .block_model import ROUNDING, Batch, Partition
-from .leiden import AggregateGraph, Index
-from .resolution import Trail
+from ..arrays import Floats, Ints, Mask
+from .agreement import adjusted_rand, agreement
+from .block_model import Scores
+from .leiden import ROUNDING, Partition
+from .search import STEP, Descent
 
-#: Arbitrary tiles of a point cloud agree at about 0.85, and save up to three times what the
-#: whole clouds do, so the power must pass 7. On real graphs, any from 4 to 12 does as well.
-POWER = 10
-#: Nats per edge that a unit of modularity counts for: it decides where no level saves any
-#: length or none repeats, and seldom otherwise. Any weight from 0.1 to 0.5 does as well.
-MODULARITY = 0.25
-#: Agreement is measured on this many nodes, which leaves an error near 0.01.
-_SAMPLE = 2**13
+#: Scores or modularities within this share of each other are tied. It is about the error of
+#: agreement.
+_TIED = 0.02
 #: Levels with a higher adjusted Rand index than this are one level; 0.65 to 0.85 do alike.
 _ALIKE = 0.75
-#: A further level may disagree with itself by this much, plus twice what the answer does.
-#: Planted levels do so by under 0.1, and arbitrary cuts of planted groups by over 0.2.
-_DOUBT = 0.12
-#: A rung stands for the resolutions up to halfway to the next.
-_HALF_RUNG = 2**0.25
+#: A further level's starts may disagree by this much, plus twice what those of the answer do.
+#: On planted levels they do so by under 0.1, and on arbitrary cuts of planted groups by over 0.2.
+_DISAGREEMENT = 0.12
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """Scores crisp partitions of one graph."""
-
-    graph: AggregateGraph
-    edges: float
-
-    def weigh(
-        self, partitions: Sequence[Partition], blocks: Sequence[Ints]
-    ) -> tuple[Floats, Floats]:
-        """Return each one's nats per edge saved over one community, and its modularity.
-
-        Their labels are those of `blocks`. The ties of each sign are described by themselves.
-        """
-        if self.graph.signed:
-            batches = list(self._by_sign(partitions, blocks))
-        else:
-            batches = [(1.0, Batch(partitions, self.edges))]
-        saved = sum((batch.saved() for _, batch in batches), -batches[0][1].partition_length())
-        modularity = np.sum([share * batch.modularity() for share, batch in batches], axis=0)
-        return saved / self.edges, modularity
-
-    def _by_sign(
-        self, partitions: Sequence[Partition], blocks: Sequence[Ints]
-    ) -> Iterator[tuple[float, Batch]]:
-        """Yield each sign's share of the weight, signed, and the partitions on its ties alone."""
-        whole = np.abs(self.graph.ties.weights).sum(dtype=float)
-        for sign, links in layers(self.graph.matrix):
-            layer, seen = AggregateGraph.of(links), []
-            for _, trail in groupby(zip(partitions, blocks, strict=True), lambda pair: id(pair[1])):
-                crisps, (own, *_) = zip(*trail, strict=True)
-                small = layer.contract(own.copy())
-                seen += [
-                    Partition.of(p.labels, small.contract(p.labels.copy()), 1.0) for p in crisps
-                ]
-            share = float(links.data.sum(dtype=float) / whole)
-            yield sign * share, Batch(seen, share * self.edges)
-
-
-class Profile(NamedTuple):
-    """The rungs, fine to coarse, each with the best start's figures."""
+class Levels:
+    """What the starts found at each resolution, fine to coarse, and how good it is."""
 
     resolutions: list[float]
-    trails: list[Trail]
+    descents: list[Descent]
+    #: By start and resolution: the partition, and its labels of a sample of the nodes.
+    partitions: list[list[Partition]]
+    samples: Ints
+    #: That sample, and the effective number of edges.
+    nodes: Ints
+    edges: float
+    #: By resolution: whether the partitions have had a Leiden pass.
+    improved: Mask
+    #: By resolution: the start with the highest modularity, and that partition's figures.
     best: Ints
-    counts: Ints
+    modularity: Floats
     saved: Floats
     agreement: Floats
-    scores: Floats
-    #: The scores if all starts had agreed.
-    ceilings: Floats
-    #: The best start's labels of a sample of the nodes.
-    samples: Ints
+
+    @classmethod
+    def rough(
+        cls, resolutions: list[float], descents: list[Descent], nodes: Ints, edges: float
+    ) -> "Levels":
+        """Score the `descents`, comparing them on some `nodes`."""
+        # One step past the last merge, which shows that the components outlast it.
+        depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
+        samples = np.empty((len(descents), depth, len(nodes)), dtype=np.uint32)
+        partitions = []
+        for start, (own,) in enumerate(descents):
+            labels = nodes
+            for place, partition in enumerate(own):
+                samples[start, place] = labels = partition.labels[labels]
+            samples[start, len(own) :] = labels
+            partitions.append(own + own[-1:] * (depth - len(own)))
+        return cls(
+            resolutions[:depth], descents, partitions, samples, nodes, edges,
+            np.zeros(depth, dtype=bool), *_figures(partitions, edges), agreement(samples),
+        )  # fmt: skip
+
+    def with_improved(self, found: list[dict[int, Partition]]) -> "Levels":
+        """Take in each start's new partitions of the nodes, by place, and score them."""
+        if not (places := list(found[0])):
+            return self
+        partitions, samples = list(map(list, self.partitions)), self.samples.copy()
+        improved = self.improved.copy()
+        improved[places] = True
+        for start, own in enumerate(found):
+            for place, partition in own.items():
+                partitions[start][place] = partition
+                samples[start, place] = partition.labels[self.nodes]
+        # Agreement looks one resolution to each side, so that is how far it changes.
+        low, high = max(min(places) - 1, 0), max(places) + 2
+        best, modularity = self.best.copy(), self.modularity.copy()
+        saved, agreed = self.saved.copy(), self.agreement.copy()
+        span, seen = slice(low, high), max(low - 1, 0)
+        best[span], modularity[span], saved[span] = _figures(
+            [x[span] for x in partitions], self.edges
+        )
+        agreed[span] = agreement(samples[:, seen : high + 1])[low - seen : high - seen]
+        return replace(
+            self, partitions=partitions, samples=samples, improved=improved, best=best,
+            modularity=modularity, saved=saved, agreement=agreed,
+        )  # fmt: skip
+
+    @property
+    def counts(self) -> Ints:
+        """The number of communities at each resolution."""
+        return np.array([self.partitions[s][k].n_communities for k, s in enumerate(self.best)])
+
+    @property
+    def ceilings(self) -> Floats:
+        """The scores if all starts had agreed: the modularity, or 0 for a level that is too fine.
+
+        A level finer than the one of highest modularity must shorten the graph's description, or
+        at least lengthen it no more than that one does. Otherwise a random graph would fall into
+        pairs, on which starts do agree.
+        """
+        peak = int(np.argmax(self.modularity >= self.modularity.max() * (1 - _TIED)))
+        is_fair = self.saved >= min(self.saved[peak], 0) - ROUNDING
+        is_fair[peak:] = True
+        return np.maximum(self.modularity, 0) * is_fair
+
+    @property
+    def scores(self) -> Floats:
+        """Modularity times agreement."""
+        return self.ceilings * self.agreement
 
     def answer(self) -> int:
-        """Return the rung with the highest score, the coarsest on a tie."""
-        return int(np.flatnonzero(self.scores >= self.scores.max() - ROUNDING)[-1])
+        """Return the place of the highest score; on a tie, that with the shortest description."""
+        scores = self.scores
+        saved = np.where(scores >= (1 - _TIED) * scores.max(), np.maximum(self.saved, 0), -1)
+        return _coarsest_best(np.where(saved >= saved.max() - ROUNDING, scores, -1))
 
-    def is_sure(self, rung: int) -> bool:
-        """Tell whether a rung saves length, and repeats as well as planted levels do."""
-        return bool(self.saved[rung] > 0 and 1 - self.agreement[rung] < _DOUBT / 2)
+    def promising(self, most: int, *, may_lose: bool = False) -> Ints:
+        """Return up to `most` places that are still rough, and may win or are beside one that may.
 
-    def partition(self, rung: int) -> tuple[Ints, float]:
-        """Return a rung's labels, and the resolution that suits them best.
-
-        That is the one they imply, kept within the rungs that gave as many communities.
+        Agreement is at most 1, so a level whose modularity is below the best score cannot win.
+        The others are ranked as if a Leiden pass would halve the disagreement of their starts.
         """
-        trail = self.trails[self.best[rung]]
-        crisp = trail.rungs[rung]
-        same = [
-            x for x, p in zip(self.resolutions, trail.rungs, strict=True) if p.count == crisp.count
-        ]
-        lowest, highest = same[-1] / _HALF_RUNG if crisp.lowest else 0.0, same[0] * _HALF_RUNG
-        return trail.labels(rung), min(max(crisp.implied_resolution() or 1.0, lowest), highest)
+        may_win = may_lose | (self.modularity >= self.scores.max() - ROUNDING)
+        wanted = np.convolve(may_win, np.ones(3))[1:-1] > 0
+        order = np.argsort(self.modularity * (1 + self.agreement), kind="stable")[::-1]
+        return order[(wanted & ~self.improved)[order]][:most]
 
-    def distinct(self, most: int) -> list[int]:
-        """Return the answer's rung, then up to `most` in all that are good, and unlike the rest.
+    def labels(self, place: int) -> Ints:
+        """Return the best start's labels."""
+        start = self.best[place]
+        if self.improved[place]:
+            return self.partitions[start][place].labels
+        return self.descents[start].labels(place)
 
-        The first of those is the best if agreement is left aside. The others must repeat.
+    def resolution(self, place: int) -> float:
+        """Return the resolution that a level implies, kept within those that gave its count."""
+        own = self.partitions[self.best[place]]
+        if (implied := own[place].implied_resolution()) is None:
+            return min(self.resolutions[place], 1.0)
+        # A node that is alone will join a neighbour, and so is not counted.
+        counts = np.array([np.count_nonzero(partition.sizes > 1) for partition in own])
+        runs = np.cumsum(np.diff(counts, prepend=0) != 0)
+        same = np.array(self.resolutions)[runs == runs[place]]
+        # Each resolution stands for those up to halfway to the next.
+        return float(min(max(implied, same[-1] / STEP**0.5), same[0] * STEP**0.5))
+
+    def others(self, answer: int, most: int) -> list[int]:
+        """Return up to `most` places of levels that are good, and unlike the answer and each other.
+
+        The starts must agree on them, except on the one with the shortest description.
         """
-        chosen, rungs = [self.answer()], np.arange(len(self.scores))
-        doubt, scores, likeness = 1 - self.agreement, self.scores.copy(), np.zeros(len(rungs))
-        real = (self.ceilings > ROUNDING) & (doubt <= _DOUBT + 2 * doubt[chosen[0]])
-        if self.saved[peak := self.ceilings.argmax()] > 0:
-            real[peak], scores[peak] = True, np.inf
-        while len(chosen) < most:
-            index = adjusted_rand(self.samples, rungs, np.full_like(rungs, chosen[-1]))
+        places, counts, chosen = np.arange(len(self.best)), self.counts, [answer]
+        disagreement, scores = 1 - self.agreement, self.modularity * self.agreement
+        is_real = disagreement <= _DISAGREEMENT + 2 * disagreement[answer]
+        is_real &= self.modularity > ROUNDING
+        if self.saved[shortest := self.saved.argmax()] > ROUNDING:
+            is_real[shortest], scores[shortest] = True, np.inf
+        samples, likeness = self.samples[self.best, places], np.zeros(len(places))
+        while len(chosen) <= most:
+            index = adjusted_rand(samples, np.array(chosen[-1:]), places[None])[0]
             likeness = np.maximum(likeness, index)
-            real &= (likeness < _ALIKE) & (self.counts != self.counts[chosen[-1]])
-            if not real.any():
+            is_real &= (likeness < _ALIKE) & (counts != counts[chosen[-1]])
+            if not is_real.any():
                 break
-            chosen.append(int(rungs[real][(scores[real] * (1 - likeness[real]) ** 2).argmax()]))
-        return chosen
+            merit = scores[is_real] * (1 - likeness[is_real]) ** 2
+            chosen.append(int(places[is_real][merit.argmax()]))
+        return chosen[1:]
 
 
-def profile(
-    evidence: Evidence, resolutions: list[float], trails: list[Trail], seed: int
-) -> Profile:
-    """Score every rung by ``saved * agreement**POWER + MODULARITY * modularity``."""
-    # One rung past the last merge, which shows that the components outlast it.
-    depth = min(max(len(trail.rungs) for trail in trails) + 1, len(resolutions))
-    trails = [Trail(blocks, rungs + rungs[-1:] * (depth - len(rungs))) for blocks, rungs in trails]
-    partitions = [crisp for trail in trails for crisp in trail.rungs]
-    blocks = [trail.blocks for trail in trails for _ in range(depth)]
-    saved, modularity = (x.reshape(-1, depth) for x in evidence.weigh(partitions, blocks))
-
-    n = len(evidence.graph)
-    nodes = np.arange(n)
-    if n > _SAMPLE:
-        nodes = np.random.default_rng(seed).choice(n, _SAMPLE, replace=False)
-    picked = [trail.blocks[nodes].astype(np.intp) for trail in trails]
-    samples = np.array(
-        [[p.labels[at] for p in t.rungs] for t, at in zip(trails, picked, strict=True)]
-    )
-    agreement = _agreement(samples)
-
-    gain, bonus = np.maximum(saved, 0), MODULARITY * modularity
-    scores = gain * agreement**POWER + bonus
-    pick = scores.argmax(axis=0), np.arange(depth)
-    counts = np.array([p.count for p in partitions]).reshape(-1, depth)
-    return Profile(
-        resolutions[:depth], trails, pick[0], counts[pick], saved[pick], agreement,
-        scores[pick], (gain + bonus)[pick], samples[pick],
-    )  # fmt: skip
+def _figures(partitions: list[list[Partition]], edges: float) -> tuple[Ints, Floats, Floats]:
+    """Return, by resolution, the best start, its modularity, and the length that it saves."""
+    scores = Scores([partition for own in partitions for partition in own], edges)
+    modularity = scores.modularity().reshape(len(partitions), -1)
+    best = modularity.argmax(axis=0)
+    saved = Scores([partitions[start][place] for place, start in enumerate(best)], edges).saved()
+    return best, modularity.max(axis=0), saved
 
 
-def _agreement(samples: Ints) -> Floats:
-    """Compare each start with the next: on the same rung, and on the rungs above and below.
-
-    Real groups outlast a change of seed or of resolution. Tiles of a smooth cloud do not.
-    """
-    starts, depth, n = samples.shape
-    own = np.arange(starts * depth)
-    other = (own + depth) % len(own)
-    coarser = other + (own % depth < depth - 1)
-    index = adjusted_rand(samples.reshape(-1, n), np.append(own, own), np.append(other, coarser))
-    same, below = index.reshape(2, starts, depth).mean(axis=1)
-    return np.maximum(same + below + np.append(same[0], below[:-1]), 0) / 3
-
-
-def adjusted_rand(labels: Ints, first: Ints, second: Ints) -> Floats:
-    """Return the adjusted Rand index of rows ``first[k]`` and ``second[k]`` of `labels`."""
-    n, own = labels.shape[1], np.arange(len(labels))
-    first, second = np.concatenate([own, first]), np.concatenate([own, second])
-    pairs = np.empty(len(first))
-    last, seen = np.zeros((2, int(labels.max()) + 1), dtype=Index)
-    _pairs(labels.ravel(), first * n, second * n, last, np.empty(n, dtype=Index), seen, pairs)
-    left, right, together = (x[len(own) :] for x in (pairs[first], pairs[second], pairs))
-    chance = left * right / max(n * (n - 1) / 2, 1)
-    most = (left + right) / 2 - chance
-    # `most` is 0, but for rounding, only where both partitions are trivial and alike.
-    return np.divide(together - chance, most, out=np.ones(len(most)), where=most > 1e-6)
-
-
-@kernel
-def _pairs(
-    labels: Ints, first: Ints, second: Ints, last: Ints, before: Ints, seen: Ints, pairs: Floats
-) -> None:
-    """Count the pairs of nodes that are together in both the rows from `first` and `second`.
-
-    `last` and `before` chain each community's nodes, counted from 1. `last` and `seen` are
-    all zeros between rows.
-    """
-    for k in range(len(pairs)):
-        left, right, together = labels[first[k] :], labels[second[k] :], 0
-        for i in range(len(before)):
-            before[i], last[left[i]] = last[left[i]], i + 1
-        for i in range(len(before)):
-            j = last[left[i]]
-            while j:
-                together += seen[right[j - 1]]
-                seen[right[j - 1]] += 1
-                j = before[j - 1]
-            j, last[left[i]] = last[left[i]], 0
-            while j:
-                seen[right[j - 1]] = 0
-                j = before[j - 1]
-        pairs[k] = together
+def _coarsest_best(values: Floats) -> int:
+    return int(np.flatnonzero(values >= values.max() - ROUNDING)[-1])

@@ -19,6 +19,7 @@ from ..arrays import (
     search_weights,
 )
 from ..measures.quality import modularity
+from ..sizes import at_least
 from ..task import Solution, Task
 from .count import GUARD, Score, leader, next_counts, peaks
 from .descent import Descent
@@ -32,6 +33,10 @@ _AS_GOOD = 0.99  # two starts on one graph differ by about this much in crisp mo
 
 def fit(task: Task, run: Runner) -> list[Solution]:
     """Fit a graph that has no isolated node: the answer, then any further levels."""
+    return [at_least(task, _minima, solution, run) for solution in _minima(task, run)]
+
+
+def _minima(task: Task, run: Runner) -> list[Solution]:
     problem = Problem.of(task)
     if task.initial is not None:
         start = task.initial.toarray()

@@ -56,7 +56,7 @@ def fit_snapshot(tasks: Sequence[Task], overall: Solution | None) -> Solution:
     for side in sides:
         if side.links.nnz and _groups(split := _carried(side, found)) > _groups(found):
             own = solve(side, in_turn)[0]  # half the window is noisier, so ask for a second opinion
-            if own.is_sure and _groups(own) == _groups(split):
+            if (own.agreement or 0) > 0.94 and _groups(own) == _groups(split):
                 return split
     return found
 
@@ -86,5 +86,5 @@ def _steady(task: Task, overall: Solution) -> Solution:
     # A coarser level must be near and clearly ahead, or keys would end whenever groups mingle.
     ratio = own.memberships.shape[1] / carried.memberships.shape[1]
     lead = 1 if ratio > 1 else _CLEAR
-    is_better = own.is_sure and ratio > 1 / 2 and own.score > lead * carried.score
+    is_better = (own.agreement or 0) > 0.94 and ratio > 1 / 2 and own.score > lead * carried.score
     return own if is_better or theirs < _NEAR * ours else carried

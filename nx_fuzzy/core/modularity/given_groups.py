@@ -1,0 +1,70 @@
+"""Memberships around groups that must stay as they are."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import (
+    Ints,
+    Sparse,
+    dominant,
+    entry_rows,
+    keep_entries,
+    normalise_rows,
+    one_hot,
+    overlay,
+    per_entry,
+    positive,
+    reduce_rows,
+    row_sums,
+    spread_rows,
+    with_data,
+)
+from .leiden import AggregateGraph
+
+#: A lead of one membership over another that is plain to see, and that no rounding undoes.
+_JUST_AHEAD = 0.002
+
+
+def best_responses(graph: AggregateGraph, labels: Ints, count: int, resolution: float) -> Sparse:
+    """Return each node's row at the minimum of the goal function, were all others crisp.
+
+    No row feels another's change, so the groups cannot drift. If the node's positive ties to
+    group c weigh ``w_c``, all its ties to it ``a_c``, and its other members ``K_c``, then
+
+        u_c = max(0, (2 w_c - price k K_c + lambda) / (2 a_c + price k^2)),
+
+    over its own group and those of its friends, with lambda such that the row sums to 1.
+    """
+    crisp, matrix = one_hot(labels, count), graph.matrix.astype(float)
+    friends = positive(matrix) @ crisp
+    rows = friends + crisp
+    node, group = entry_rows(rows), rows.indices
+    is_own, strength = group == labels[node], graph.strength[node]
+    pull = friends[node, group]
+    reach = (abs(matrix) @ crisp)[node, group] if graph.signed else pull
+    cost = graph.price(resolution) * strength
+    target = 2 * pull - cost * (graph.totals(crisp)[group] - is_own * strength)
+    step = 1 / (2 * reach + cost * strength + 1e-6 * graph.all_ties[node])
+    while True:  # each round drops the entries that came out negative (Michelot 1986)
+        multiplier = (1 - row_sums(with_data(rows, target * step))) / row_sums(
+            with_data(rows, step)
+        )
+        values = (target + multiplier[node]) * step
+        if (values >= 0).all():
+            return normalise_rows(keep_entries(with_data(rows, values), values > 0))
+        step[values < 0] = 0
+
+
+def keep_labels(memberships: Sparse, labels: Ints, within: float = np.inf) -> Sparse:
+    """Put each node's label just ahead where another community leads it, by less than `within`."""
+    turned = np.flatnonzero(dominant(memberships) != labels)
+    if not len(turned):
+        return memberships
+    rows = memberships[turned]
+    own = reduce_rows(np.add, rows, rows.data * (rows.indices == per_entry(rows, labels[turned])))
+    lead = reduce_rows(np.maximum, rows, rows.data) - own
+    boost = with_data(
+        one_hot(labels[turned], rows.shape[1]), (lead + _JUST_AHEAD) * (lead < within)
+    )
+    rows = normalise_rows(sp.csr_array(rows + boost))
+    return overlay(memberships, spread_rows(rows, turned, len(labels)))

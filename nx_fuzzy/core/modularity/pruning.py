@@ -1,0 +1,98 @@
+"""Drop the memberships that are small, or that no neighbour backs."""
+
+import numpy as np
+
+from ...runtime.compilation import kernel
+from ..arrays import Floats, Ints, Mask, Sparse
+from ..task import Task
+from .leiden import AggregateGraph, kernel_arrays
+from .leiden_kernels import Adjacency
+
+#: Memberships this close are equal, as far as the sweeps can tell.
+_EQUAL = 1e-4
+#: A guard. Each pass takes memberships away, and ten or so leave none to take.
+_MAX_PASSES = 1_000
+
+
+def pruned(
+    task: Task, graph: AggregateGraph, memberships: Sparse, *, keep_dominant: bool = False
+) -> Sparse:
+    """Return the memberships without those below `prune`, and within what the neighbours back.
+
+    The second cannot be part of the sweeps, which would cycle: a leaf keeps a share of a light
+    community that its neighbour held in passing, and without it the neighbour takes that
+    community up again. So with ``prune=0`` neither is done. With `keep_dominant`, a node's
+    largest membership needs no backing.
+    """
+    if not task.prune:
+        return memberships
+    kept, free = task.pruned(memberships), ~task.pinned
+    rows = kernel_arrays(kept)
+    need, active = np.zeros(kept.shape[1]), free.copy()
+    for _ in range(_MAX_PASSES):
+        if not _trim(graph.adjacency, *rows, free, active, need, keep_dominant):
+            break
+    kept.indices[:] = rows[1]
+    kept.eliminate_zeros()
+    return kept
+
+
+@kernel
+def _trim(
+    graph: Adjacency, starts: Ints, communities: Ints, values: Floats, free: Mask, active: Mask,
+    need: Floats, keep_dominant: bool,
+) -> int:  # fmt: skip
+    """Set to 0 what no friend backs in each `active` row, and rescale; return how many changed.
+
+    The memberships are in CSR form. A neighbour backs its own largest community, and any
+    membership up to its own, except a leaf's: one tie bridges nothing. A row that would be emptied
+    takes on its closest friend's largest community, unless it has enemies to keep away from.
+    `need` is by community, and all zeros between nodes.
+    """
+    indptr, indices, weights, _ = graph
+    changed = 0
+    for i in range(len(active)):
+        if not active[i]:
+            continue
+        active[i], unbacked, top = False, 0, starts[i] + 0
+        for p in range(starts[i], starts[i + 1]):
+            top = p + 0 if values[p] > values[top] else top
+        for p in range(starts[i], starts[i + 1]):
+            if values[p] > 0 and not (keep_dominant and p == top):
+                need[communities[p]] = values[p] if indptr[i + 1] > indptr[i] + 1 else 1.0
+                unbacked += 1
+        closest, fallback, has_enemy = 0.0, communities[starts[i]], False
+        for e in range(indptr[i], indptr[i + 1]):
+            has_enemy |= weights[e] < 0
+            first, end, largest = starts[indices[e]], starts[indices[e] + 1], 0.0
+            for q in range(first, end):
+                largest = max(largest, values[q])
+                if weights[e] * values[q] > closest:
+                    closest, fallback = weights[e] * values[q], communities[q]
+            for q in range(first, end):
+                c = communities[q]
+                if need[c] and weights[e] > 0 and values[q] >= min(need[c], largest) * (1 - _EQUAL):
+                    need[c], unbacked = 0.0, unbacked - 1
+            if unbacked == 0:
+                break
+        if unbacked == 0:
+            continue
+
+        backed = 0.0
+        for p in range(starts[i], starts[i + 1]):
+            backed += values[p] * (need[communities[p]] == 0)
+        is_kept = backed == 0 and has_enemy
+        for p in range(starts[i], starts[i + 1]):
+            if not is_kept:
+                values[p] = values[p] / backed if backed and not need[communities[p]] else 0.0
+        for p in range(starts[i], starts[i + 1]):
+            need[communities[p]] = 0.0
+        if is_kept:
+            continue
+        if backed == 0:
+            communities[starts[i]], values[starts[i]] = fallback, 1.0
+        changed += 1
+        active[i] = True
+        for e in range(indptr[i], indptr[i + 1]):
+            active[indices[e]] = free[indices[e]]
+    return changed

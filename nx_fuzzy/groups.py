@@ -1,0 +1,105 @@
+"""Memberships for groups that the caller already has."""
+
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ._fitting import run_task
+from .core.arrays import Mask, Sparse, keep_entries, per_entry, widths
+from .core.merging import components
+from .inputs.errors import FuzzyInputError
+from .inputs.graphs import read_graph
+from .inputs.memberships import read_memberships
+from .inputs.tasks import make_task
+from .results.views import row_dicts
+
+__all__ = ["fuzzify"]
+
+
+def fuzzify(
+    G: Any,
+    groups: Any,
+    *,
+    weight: Any = "weight",
+    smoothing: float | str = "auto",
+    prune: float = 0.05,
+    neighbors: int | str | None = "auto",
+    seed: Any = None,
+) -> dict[Any, dict[Any, float]]:
+    """Return each node's degree of membership in groups that are already known.
+
+    Use it to ask who bridges departments, parties or the scales of a questionnaire. Each node
+    gets the memberships that the modularity model would give it if all others were wholly in
+    their groups, and these are then smoothed as in :func:`fit`. No group moves, merges or
+    vanishes: a node whose ties lead elsewhere keeps its own group just ahead, and so is a bridge.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    groups : memberships
+        One label per node, in any accepted form, such as a node attribute's name. A node that is
+        left out, or has None, is placed by its ties. If it has no path to a labelled node, it gets
+        a community of its own, whose key is the next whole number that is no label.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+    smoothing, prune, neighbors : optional
+        As in :func:`fit`.
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        Makes the placing of the nodes left out repeatable. Nothing else is random.
+
+    Returns
+    -------
+    dict
+        ``{node: {label: degree}}`` in node order, for any call that takes memberships.
+
+    Raises
+    ------
+    FuzzyInputError
+        If a node is in several groups, or none is in any.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> G = nx.karate_club_graph()
+    >>> memberships = nf.fuzzify(G, "club")
+    >>> {club: round(degree, 1) for club, degree in memberships[8].items()}
+    {'Mr. Hi': 0.5, 'Officer': 0.5}
+    >>> scores = nf.bridgeness(G, memberships)
+    >>> max(scores, key=scores.get)
+    8
+    """
+    graph = read_graph(G, weight)
+    given = read_memberships(groups, graph, "groups", partial=True, blanks=True)
+    width = widths(given.matrix)
+    if (width > 1).any():
+        raise FuzzyInputError(
+            f"In groups, node {graph.nodes.show(int(width.argmax()))} is in several groups. Give "
+            "each node one label or leave it out; nx_fuzzy.dominant_communities picks one."
+        )
+    if len(width) and not width.any():
+        raise FuzzyInputError(
+            "groups labels no node. Label some, or call fuzzy_communities to find groups."
+        )
+    task = make_task(graph, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed)
+    component = components(task.links)
+    reached = np.isin(component, component[width > 0])
+    task = replace(task, fixed=given.matrix, has_groups=True, links=_among(task.links, reached))
+    if task.soft_links is not None:
+        task = replace(task, soft_links=_among(task.soft_links, reached))
+    memberships = run_task(task)[0].memberships
+
+    taken = set(given.keys)
+    first = 1 + max((key for key in taken if isinstance(key, int)), default=-1)
+    unused = (key for key in itertools.count(first) if key not in taken)
+    keys = [*given.keys, *itertools.islice(unused, memberships.shape[1] - len(taken))]
+    return graph.nodes.keyed(row_dicts(memberships, keys))
+
+
+def _among(links: Sparse, nodes: Mask) -> Sparse:
+    """Return the ties between the marked nodes."""
+    if nodes.all():
+        return links
+    return keep_entries(links, per_entry(links, nodes) & nodes[links.indices])

@@ -1,0 +1,99 @@
+"""The choice of level, on graphs where an earlier rule went wrong."""
+
+import itertools
+import warnings
+
+import datasets
+import networkx as nx
+import numpy as np
+import planted as graphs
+import pytest
+from metrics import ami as labelled_ami
+from sklearn.metrics import adjusted_mutual_info_score as ami
+from sklearn.metrics import adjusted_rand_score
+from support import labels_of, needs_data, planted
+
+import nx_fuzzy as nf
+from nx_fuzzy.core.modularity.agreement import agreement
+
+SEEDS = range(3)
+
+
+def test_agreement_against_scikit_learn():
+    rng = np.random.default_rng(0)
+    labels = np.where(
+        rng.random((2, 5, 60)) < 0.7, np.arange(60) // 10, rng.integers(9, size=(2, 5, 60))
+    )
+    pairs = itertools.product([1, 2, 3], repeat=2)
+    expected = np.mean([adjusted_rand_score(labels[0, a], labels[1, b]) for a, b in pairs])
+    assert agreement(labels.astype(np.uint32))[2] == pytest.approx(expected)
+
+
+def test_the_score_is_modularity_times_agreement():
+    G, _ = planted([40] * 4, 0.4, 0.02)
+    found = nf.fit(G, seed=0)
+    modularity = nx.community.modularity(G, nf.dominant_communities(found))
+    assert found.selection[4] == max(found.selection.values())
+    assert found.selection[4] == pytest.approx(modularity * found.agreement, abs=1e-6)
+    assert found.agreement > 0.95
+    assert f"agreement={found.agreement:.2f}" in found._repr_html_()
+
+
+@pytest.mark.parametrize("options", [{"n_init": 1}, {"model": "similarity"}, {"initial": "club"}])
+def test_no_agreement_where_nothing_was_compared(options):
+    assert nf.fit(nx.karate_club_graph(), seed=0, **options).agreement is None
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["pubmed", "grqc"])
+def test_no_giant_community(name):
+    for seed in SEEDS:
+        labels = labels_of(nf.fit(datasets.matrix(name), seed=seed))
+        assert np.bincount(labels).max() <= len(labels) / 5
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [("cattle_breeds", 0.6), ("fb100_amherst_year", 0.5), ("trade_continent", 0.45)],
+)
+def test_two_halves_do_not_win_by_being_stable(name, least):
+    A, known = datasets.matrix(name), datasets.known_cover(name)
+    for seed in SEEDS:
+        assert labelled_ami(nf.fit(A, seed=seed), known, A.shape[0]) > least
+
+
+@needs_data
+def test_seeds_give_one_scale():
+    counts = [nf.fit(datasets.matrix("facebook_pages"), seed=s).n_communities for s in (1, 2)]
+    assert max(counts) < 2 * min(counts)
+
+
+@pytest.mark.parametrize("seed", [12, 19])
+def test_skewed_weights_leave_the_groups_to_be_seen(seed):
+    G, rng = nx.planted_partition_graph(5, 40, 0.4, 0.02, seed=seed), np.random.default_rng(seed)
+    for _, _, data in G.edges(data=True):
+        data["weight"] = np.ceil(rng.lognormal(0, 2))
+    crisp = nx.community.louvain_communities(G, seed=0)
+    truth = np.arange(200) // 40
+    assert ami(truth, labels_of(nf.fit(G, seed=seed))) > labelled_ami(crisp, truth, 200) - 0.05
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_correlated_factors_stay_apart(seed):
+    R, factors = graphs.questionnaire(6, 4, seed)
+    assert ami(factors, labels_of(nf.fit(R, seed=seed))) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_graph_without_structure_says_so(seed):
+    for G in (graphs.questionnaire(1, 24, seed)[0], nx.gnm_random_graph(300, 1500, seed=seed)):
+        with pytest.warns(UserWarning, match="no more structure than chance"):
+            nf.fit(G, seed=seed)
+
+
+@pytest.mark.parametrize("weight", ["weight", None])
+def test_small_real_graphs_draw_no_such_warning(weight):
+    for G in (nx.karate_club_graph(), nx.les_miserables_graph(), nx.barbell_graph(4, 1)):
+        with warnings.catch_warnings(action="error"):
+            assert min(nf.fit(G, weight=weight, seed=s).n_communities for s in range(20)) > 1
