@@ -7,9 +7,9 @@ from ._fitting import fit_graph, run_task
 from .inputs.graphs import read_graph
 from .inputs.tasks import lists_options, make_task, refuse_given
 from .partition import FuzzyPartition
-from .plugins.dispatch import dispatchable
 from .results.metadata import FitMetadata
 from .results.views import row_dicts
+from .runtime.compat import dispatchable
 
 __all__ = ["fit", "fuzzy_communities", "fuzzy_levels"]
 

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from support import karate, run_python
+from support import CLASSES, dense_modularity, karate, random_graph, run_python
 
 import nx_fuzzy as nf
 
@@ -58,6 +58,22 @@ def test_networkxs_quality_tests_pass_against_the_backend(tmp_path):
     )  # fmt: skip
     assert done.returncode == 0, done.stdout
     assert "Using backend 'fuzzy' for call to 'modularity'" in done.stdout
+
+
+@pytest.mark.parametrize("cls", CLASSES)
+@pytest.mark.parametrize("resolution", [1, 0.6])
+def test_the_backends_own_modularity_has_networkxs_values(cls, resolution):
+    # Node sets are handed back to NetworkX, so only other forms reach the backend's own code.
+    G, labels = random_graph(cls, 0), {v: v % 3 for v in range(14)}
+    expected = nx.community.modularity(G, nx.utils.groups(labels).values(), resolution=resolution)
+    rows = np.eye(3)[list(labels.values())]
+    assert nx.community.modularity(
+        G, rows, resolution=resolution, backend="fuzzy"
+    ) == pytest.approx(expected)
+    rows = np.random.default_rng(0).dirichlet(np.ones(3), 14)
+    assert nx.community.modularity(
+        G, rows, resolution=resolution, backend="fuzzy"
+    ) == pytest.approx(dense_modularity(G, rows, resolution))
 
 
 def test_an_edited_weight_changes_the_answer():

@@ -17,7 +17,7 @@ LAYERS = [
     ["core"],
     ["inputs"],
     ["_fitting", "results"],
-    ["partition", "plugins.dispatch"],
+    ["partition"],
     [""],
     ["plugins"],
 ]

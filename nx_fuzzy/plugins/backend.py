@@ -14,16 +14,12 @@ from ..inputs.forms import node_sets
 from ..inputs.graphs import read_graph
 from ..inputs.memberships import read_memberships
 from ..inputs.nodes import Nodes
-
-
-def _undispatched(function: Any) -> Any:
-    return function.orig_func
-
+from ..runtime.compat import networkx_original
 
 # Each also under the name that `dispatchable` falls back to.
-fuzzy_communities = nx_fuzzy_fuzzy_communities = _undispatched(_communities.fuzzy_communities)
-bridgeness = nx_fuzzy_bridgeness = _undispatched(_measures.bridgeness)
-fuzzy_modularity = nx_fuzzy_fuzzy_modularity = _undispatched(_measures.fuzzy_modularity)
+fuzzy_communities = nx_fuzzy_fuzzy_communities = networkx_original(_communities.fuzzy_communities)
+bridgeness = nx_fuzzy_bridgeness = networkx_original(_measures.bridgeness)
+fuzzy_modularity = nx_fuzzy_fuzzy_modularity = networkx_original(_measures.fuzzy_modularity)
 
 
 def modularity(G: Any, communities: Any, weight: Any = "weight", resolution: float = 1) -> float:
@@ -42,7 +38,7 @@ def _score(name: str, G: Any, communities: Any, weight: Any, resolution: float) 
     if isinstance(communities, Iterator):
         communities = list(communities)
     if isinstance(G, nx.Graph) and _suits_networkx(G, communities):
-        original = nx.utils.backends._registered_algorithms[name].orig_func
+        original = networkx_original(getattr(nx.community, name))
         return float(original(G, communities, weight=weight, resolution=resolution))
     graph = read_graph(G, weight)
     memberships = read_memberships(communities, graph).matrix
@@ -58,7 +54,7 @@ def _suits_networkx(G: nx.Graph, communities: Any) -> bool:
     if node_sets(communities, Nodes(list(G))) is not None:
         return True
     try:  # it also takes whatever iterates as a partition: strings, rows of dicts, a dict's keys
-        return isinstance(communities, Collection) and nx.community.is_partition.orig_func(
+        return isinstance(communities, Collection) and networkx_original(nx.community.is_partition)(
             G, communities
         )
     except (TypeError, ValueError):

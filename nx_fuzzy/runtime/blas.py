@@ -12,6 +12,8 @@ from contextlib import contextmanager
 import numpy as np  # noqa: F401  (loads the BLAS that the controller must find)
 from threadpoolctl import ThreadpoolController
 
+from .compat import set_blas_threads
+
 _controller = ThreadpoolController().select(user_api="blas")
 #: MKL and OpenMP builds limit each thread by itself. The others have one limit for all.
 _shared = [
@@ -55,8 +57,7 @@ class _SharedLimit:
 
 def _set(threads: list[int]) -> None:
     for library, count in zip(_shared, threads, strict=True):
-        # Recent versions of threadpoolctl ignore all threads but the first to have set a limit.
-        getattr(library, "_real_set_num_threads", library.set_num_threads)(count)
+        set_blas_threads(library, count)
 
 
 _limit = _SharedLimit()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any, Protocol, TypeVar
 
+from .compat import joblib_settings
 from .loading import load
 from .progress import Bar, watcher
 
@@ -73,20 +74,13 @@ def _workers(n_jobs: int | None, threads: bool) -> Any:
     if n_jobs is None and "joblib" not in sys.modules:  # so nobody has configured it
         return None
     joblib = load("joblib")
-    given = _configured(joblib)
+    given = joblib_settings(joblib)
     n_jobs = given["n_jobs"] if n_jobs is None else n_jobs
     if n_jobs == 1 or (n_jobs is None and given["backend"] is None):
         return None
     # A preference of ours would override the user's, and joblib would then drop their n_jobs.
     hint = {"prefer": "threads"} if threads and not (given["prefer"] or given["backend"]) else {}
     return joblib.Parallel(n_jobs, **hint)
-
-
-def _configured(joblib: Any) -> dict[str, Any]:
-    """Return what the user has set with ``joblib.parallel_config``; ``None`` for the rest."""
-    with joblib.parallel_config() as config:
-        unset = joblib.parallel.default_parallel_config
-        return {key: None if value is unset[key] else value for key, value in config.items()}
 
 
 @contextmanager
