@@ -23,13 +23,7 @@ def run_task(task: Task) -> list[Solution]:
     """Return the answer, then any further levels."""
     with task_runner(task, "start") as run:
         solutions = solve(task, run)
-    warn_unless_converged(solutions)
-    if solutions[0].is_chance:
-        warn(
-            "The graph shows no more structure than chance: its communities do not shorten its "
-            "description, and are no firmer than a random graph's. Do not read much into them. "
-            "To get some without this warning, give resolution or n_communities."
-        )
+    warn_of_doubts(solutions)
     return solutions
 
 
@@ -45,11 +39,17 @@ def task_runner(task: Task, unit: str) -> Iterator[Runner]:
         raise FuzzyInputError(str(error)) from None
 
 
-def warn_unless_converged(solutions: list[Solution]) -> None:
-    """Warn once if any fit stopped early."""
+def warn_of_doubts(solutions: list[Solution]) -> None:
+    """Warn once if any fit stopped early, and once if any found only what chance would."""
     if stopped := [solution for solution in solutions if not solution.converged]:
         warn(
-            f"The fit stopped at max_iter={stopped[0].n_iter} before it converged, so the memberships "
-            "may be off. Raise max_iter or tol.",
+            f"The fit stopped at max_iter={stopped[0].n_iter} before it converged, so the "
+            "memberships may be off. Raise max_iter or tol.",
             ConvergenceWarning,
+        )
+    if any(solution.is_chance for solution in solutions):
+        warn(
+            "The graph shows no more structure than chance: its communities do not shorten its "
+            "description, and are no firmer than a random graph's. Do not read much into them. "
+            "To get some without this warning, give resolution or n_communities."
         )

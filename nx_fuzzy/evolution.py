@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ._fitting import run_task, task_runner, warn_unless_converged
+from ._fitting import run_task, task_runner, warn_of_doubts
 from .core.arrays import Ints, Sparse, drop_empty_columns, widths
 from .core.options import DEFAULT, MODELS
+from .core.sizes import merge_small
 from .core.task import Solution, Task
-from .core.temporal.snapshots import fit_snapshot, levelled, smoothed, windows
+from .core.temporal.snapshots import fit_snapshot, loans
 from .core.temporal.tracking import follow, hand_on, members
 from .inputs.checks import entropy, number
 from .inputs.graphs import Graph, read_graph
-from .inputs.matching import read_series
-from .inputs.nodes import Nodes
+from .inputs.series import Series
 from .inputs.tasks import make_task, read_options, refuse_given
 from .partition import FuzzyPartition
 from .results.lineage import Lineage, read_lineage
@@ -22,6 +22,8 @@ from .results.metadata import FitMetadata
 
 __all__ = ["fit_snapshots", "refit"]
 
+#: The options that give a refit no reason to redo a result, or that it compares by themselves.
+_NO_NEWS = {"seed", "n_jobs", "progress", "model", "resolution", "n_communities", "neighbors"}
 _NUMBERING = ("initial", "fixed"), "the communities keep their keys from one fit to the next"
 
 
@@ -39,9 +41,9 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
         name if both graphs have names, and else by index.
     previous : memberships
         The earlier result, in any accepted form; it may leave nodes out. A
-        :class:`FuzzyPartition` serves best. It knows its model, resolution and `neighbors`,
-        the keys that have ended, and whose ties have changed. For other forms the resolution
-        is estimated, and new keys follow the highest one present.
+        :class:`FuzzyPartition` serves best. It knows its model, resolution, `smoothing` and
+        `neighbors`, the keys that have ended, and whose ties have changed. For other forms the
+        resolution is estimated, and new keys follow the highest one present.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     **options
@@ -67,7 +69,9 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     graph = read_graph(G, weight)
     past = read_lineage(previous, graph)
     task = make_task(graph, **_inherit(options, past.metadata))
-    solution = _carry_on(task, past, "prune" in options)
+    if past.solution and past.solution.smoothing is not None and "smoothing" not in options:
+        task = replace(task, smoothing=past.solution.smoothing)
+    solution = _carry_on(task, past, options.keys() <= _NO_NEWS)
     old = members(past.earlier.memberships, past.earlier.labels)
     keyed = hand_on(old, past.keys, past.next_key, solution.memberships)
     return _result(graph, task, solution, *keyed)
@@ -84,7 +88,7 @@ def _inherit(options: dict[str, Any], metadata: FitMetadata | None) -> dict[str,
     return options
 
 
-def _carry_on(task: Task, past: Lineage, is_pruned_anew: bool) -> Solution:
+def _carry_on(task: Task, past: Lineage, has_same_options: bool) -> Solution:
     """Fit from the past where that has a level to keep, and else afresh."""
     old, metadata = past.solution, past.metadata
     resolution = old.resolution if old else task.resolution
@@ -93,8 +97,8 @@ def _carry_on(task: Task, past: Lineage, is_pruned_anew: bool) -> Solution:
         and task.resolution in (None, resolution)
         and (metadata is None or metadata.model == task.model)
     )
-    has_news = not past.is_same or task.min_size or is_pruned_anew
-    if keeps_level and not has_news and old and metadata and metadata.neighbors == task.neighbors:
+    is_done = past.is_same and has_same_options and old is not None and old.converged
+    if keeps_level and is_done and old and metadata and metadata.neighbors == task.neighbors:
         return replace(old, memberships=past.earlier.memberships)
     tied = (widths(task.links) > 0) & (widths(past.earlier.memberships) > 0)
     if keeps_level and np.bincount(past.earlier.labels[tied], minlength=1).max() > 1:
@@ -109,11 +113,10 @@ def fit_snapshots(
 
     Snapshot :math:`t` is fitted, on its own nodes, to the weights
     :math:`\sum_s \text{memory}^{|t - s|} A_s`, where the :math:`A_s` are scaled so that
-    their linked nodes have one mean strength. Unless `memory` is 0, it starts from
-    the fit of the whole series, and keeps that level if it suits. Where its past or its future
-    alone clearly splits a community, it borrows from that side only. Keys then pass from each
-    snapshot to the next as in :func:`refit`. A community whose members are all absent for a
-    while keeps its key.
+    their linked nodes have one mean strength. Unless `memory` is 0, the fit of the whole series is
+    carried over to those weights as by :func:`refit`, and then changed where the snapshot's own
+    ties clearly say otherwise. Keys pass from each snapshot to the next as in :func:`refit`. A
+    community whose members are all absent for a while keeps its key.
 
     Parameters
     ----------
@@ -147,45 +150,42 @@ def fit_snapshots(
     """
     refuse_given(options, *_NUMBERING)
     memory, checked = number("memory", memory, 0, 1), read_options(options)
-    series = read_series(graphs, weight)
-    options |= {"seed": entropy(checked.seed)}
-    if not series.graphs:
+    series = Series(graphs, weight, options | {"seed": entropy(checked.seed)})
+    if not (size := len(series.graphs)):
         return []
-
-    matrices = list(map(levelled, series.matrices))
-
-    def task_of(weights: Sparse, nodes: Nodes) -> Task:
-        count = min(checked.n_communities or 0, len(nodes)) or None
-        graph = Graph(nodes, weights.sorted_indices(), series.directed, None)
-        return make_task(graph, **(options | {"n_communities": count}))
-
-    n, pairs = len(series.nodes), list(zip(series.graphs, series.rows, strict=True))
-    overall = None
+    starts: list[Solution | None] = [None] * size
     if memory > 0:
-        overall = run_task(task := task_of(smoothed(matrices, 0, 1), series.nodes))[0]
+        overall = run_task(task := series.task(loans(size, 0, 1)))[0]
         if memory == 1:
-            count = overall.memberships.shape[1]
-            return [
-                _result(graph, task, overall, *drop_empty_columns(overall.memberships[rows]), count)
-                for graph, rows in pairs
-            ]
+            return [_part(series, place, task, overall) for place in range(size)]
+        starts = [replace(overall, memberships=overall.memberships[rows]) for rows in series.rows]
+
     tasks = [
-        [task_of(x[rows][:, rows], graph.nodes) for x in windows(matrices, place, memory)]
-        for place, (graph, rows) in enumerate(pairs)
+        series.task(loans(size, place, memory), rows) for place, rows in enumerate(series.rows)
     ]
-    starts = [
-        overall and replace(overall, memberships=overall.memberships[rows]) for rows in series.rows
-    ]
-    with task_runner(tasks[0][0], "snapshot") as run:
+    if memory > 0 and not MODELS[tasks[0].model].dense:
+        own = (series.task({place: 1}, rows).links for place, rows in enumerate(series.rows))
+        tasks = [replace(task, own_links=links) for task, links in zip(tasks, own, strict=True)]
+    with task_runner(tasks[0], "snapshot") as run:
         solutions = run(fit_snapshot, list(zip(tasks, starts, strict=True)))
-    warn_unless_converged(solutions)
-    keyed = follow(n, zip(series.rows, (found.memberships for found in solutions), strict=True))
+    warn_of_doubts(solutions)
+    fits = zip(series.rows, (solution.memberships for solution in solutions), strict=True)
+    keyed = follow(len(series.nodes), fits)
     return [
         _result(graph, task, solution, *keys)
-        for graph, (task, *_), solution, keys in zip(
-            series.graphs, tasks, solutions, keyed, strict=True
-        )
+        for graph, task, solution, keys in zip(series.graphs, tasks, solutions, keyed, strict=True)
     ]
+
+
+def _part(series: Series, place: int, task: Task, overall: Solution) -> FuzzyPartition:
+    """Return the fit of the whole series on the nodes of one snapshot."""
+    rows, count = series.rows[place], overall.memberships.shape[1]
+    memberships, keys = drop_empty_columns(overall.memberships[rows])
+    if task.min_size and 0 < len(rows) < len(series.nodes):  # absences may leave too few
+        present = replace(task, links=task.links[rows][:, rows])
+        merged = merge_small(present, memberships, overall.resolution)
+        memberships, keys, _ = hand_on(members(memberships), keys, count, merged)
+    return _result(series.graphs[place], task, overall, memberships, keys, count)
 
 
 def _result(

@@ -8,7 +8,6 @@ import scipy.sparse as sp
 from .core.task import Solution
 from .inputs.checks import within_limit
 from .inputs.errors import optional_import
-from .inputs.nodes import Nodes
 from .results.metadata import FitMetadata
 from .results.storage import from_state, to_state
 from .results.views import html_table, row_dicts
@@ -135,7 +134,8 @@ class FuzzyPartition:
 
         The paper's model scores the fuzzy modularity of the undirected graph. The
         modularity model scores the modularity of the crisp partition times `agreement`, or 0
-        for a level that is too fine to count. A result stored before version 0.2 keeps the
+        for a level that is too fine to count. One that lost a tie is listed just below the
+        winner. A result stored before version 0.2 keeps the
         scores that it had, in nats saved per edge.
         """
         return dict(self._solution.selection)
@@ -180,7 +180,7 @@ class FuzzyPartition:
         )
 
     def _repr_html_(self) -> str:
-        nodes = Nodes(self.nodes, self._metadata.names)
+        nodes = self._metadata.source
         return html_table(
             repr(self)[1:-1], nodes, self._solution.memberships, self._metadata.communities
         )
@@ -194,7 +194,7 @@ class FuzzyPartition:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FuzzyPartition):
             return NotImplemented
-        ignored = dict.fromkeys(["names", "marks"])  # they tell of the graph, not of the result
+        ignored = dict.fromkeys(["names", "nx_names", "numbered", "marks"])  # those of the graph
         return self.__getstate__() | ignored == other.__getstate__() | ignored
 
     def __hash__(self) -> int:

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import planted as graphs
 import pytest
+import scipy.sparse as sp
 from sklearn.metrics import adjusted_mutual_info_score as ami
 from support import both_models, karate, labels_of, planted, random_graphs
 
@@ -190,3 +191,73 @@ def test_refusals():
         nf.fit_snapshots([G], memory=2)
     with pytest.raises(nf.FuzzyInputError, match="fixed does not apply"):
         nf.refit(G, nf.fit(G), fixed={0: 0})
+
+
+def test_a_snapshots_own_ties_outweigh_borrowed_ones():
+    G = nx.ring_of_cliques(4, 6)
+    H = nx.compose(G, nx.complete_graph(12))
+    for seed in range(3):
+        counts = [result.n_communities for result in nf.fit_snapshots([G, G, H, G, G], seed=seed)]
+        assert counts == [4, 4, 3, 4, 4]
+
+
+@pytest.mark.parametrize("signed", [False, True])
+def test_a_sum_of_sparse_snapshots_is_not_thinned(signed):
+    series = [nx.planted_partition_graph(2, 30, 0.15, 0.01, seed=t) for t in range(30)]
+    for t, G in enumerate(series if signed else ()):
+        G.add_edge(t, 59 - t, weight=-1)
+    for memory in (0.9, 1):
+        assert {x.neighbors for x in nf.fit_snapshots(series, memory=memory, seed=0)} == {None}
+
+
+@pytest.mark.parametrize("sparse", [False, True])
+def test_a_generator_may_refill_one_matrix(sparse):
+    R, labels = graphs.correlations([300] * 4, seed=0, observations=60)
+    orders = [np.random.default_rng(t).permutation(1200) for t in range(2)]
+
+    def refill():
+        matrix = sp.csr_array(R) if sparse else R.copy()
+        for order in orders:
+            (matrix.data if sparse else matrix.reshape(-1))[:] = R[np.ix_(order, order)].ravel()
+            yield matrix
+
+    for order, result in zip(orders, nf.fit_snapshots(refill(), memory=0, seed=0), strict=True):
+        assert ami(labels[order], labels_of(result)) > 0.95
+
+
+def test_dense_snapshots_are_summed_as_sparse_ones_are():
+    series = [graphs.correlations([260] * 4, seed=t, observations=20)[0] for t in range(2)]
+    dense, sparse = (nf.fit_snapshots(x, seed=0) for x in (series, map(sp.csr_array, series)))
+    assert dense[1].neighbors == sparse[1].neighbors is not None
+    assert dense[1].objective == pytest.approx(sparse[1].objective, rel=1e-4)
+
+
+@both_models
+def test_a_refit_of_an_unchanged_graph_heeds_its_options(model):
+    G = nx.les_miserables_graph()
+    pruned = nf.fit(G, model=model, prune=0.2, seed=0)
+    assert nf.refit(G, pruned, prune=0, seed=0).matrix.data.min() < 0.05
+    with pytest.warns(nf.ConvergenceWarning):
+        unfinished = nf.fit(G, model=model, max_iter=1, seed=0)
+    assert nf.refit(G, unfinished, seed=0).converged
+
+
+def test_min_size_holds_where_nodes_are_absent():
+    G = nx.ring_of_cliques(3, 6)
+    part = nx.restricted_view(G, range(14, 18), [])
+    whole, fewer = nf.fit_snapshots([G, part], memory=1, min_size=5, seed=0)
+    assert sorted(map(len, nf.dominant_communities(fewer))) == [6, 8]
+    assert set(fewer.communities) < set(whole.communities)
+
+
+@pytest.mark.parametrize("memory", [0, 0.5, 1])
+def test_priors_may_name_nodes_that_a_snapshot_lacks(memory):
+    series = [cliques("abcd", "wxyz"), cliques("bcd", "wxyz")]
+    priors = {"unknown": iter([("a", "w"), ("b", "x")]), "pair_weights": {("a", "b"): 2}}
+    results = nf.fit_snapshots(series, memory=memory, n_communities=2, seed=0, **priors)
+    assert nf.dominant_communities(results[1]) in (
+        [set("bcd"), set("wxyz")],
+        [set("wxyz"), set("bcd")],
+    )
+    with pytest.raises(nf.FuzzyInputError, match="not a node"):
+        nf.fit_snapshots(series, memory=memory, unknown=[("a", "nobody")])

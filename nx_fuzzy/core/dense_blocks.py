@@ -1,6 +1,6 @@
 """Read weights in blocks of rows, so that a dense matrix is never copied whole."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,10 @@ class Block(NamedTuple):
     rows: Ints
     columns: Ints
     weights: Floats
+
+
+#: Yields a matrix's blocks afresh on each call.
+Blocks = Callable[[], Iterator[Block]]
 
 
 def cell_blocks(cells: NDArray[Any], loops: int = 0, *, add_up: bool = False) -> Iterator[Block]:

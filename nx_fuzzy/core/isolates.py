@@ -100,6 +100,7 @@ def _restrict(task: Task, nodes: Ints) -> Task:
         task,
         links=csr(links.data, numbers[links.indices], indptr, (n, n)),
         soft_links=square(task.soft_links),
+        own_links=square(task.own_links),
         fixed=task.fixed[nodes],
         initial=None if task.initial is None else task.initial[nodes],
         priors=Priors(*map(square, vars(task.priors).values())),

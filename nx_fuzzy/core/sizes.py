@@ -34,13 +34,9 @@ def at_least(task: Task, fit: Fit, solution: Solution, run: Runner) -> Solution:
     """
     if not task.min_size:
         return solution
-    links, resolution = positive(search_weights(task.links)), solution.resolution
+    resolution = solution.resolution
     for settle in (True, False):
-        memberships = solution.memberships
-        while (
-            merged := _merged(task, links, memberships, resolution or 1.0)
-        ).shape != memberships.shape:
-            memberships = merged
+        memberships = merge_small(task, solution.memberships, resolution)
         if memberships is solution.memberships:
             break
         count = memberships.shape[1]
@@ -56,6 +52,16 @@ def at_least(task: Task, fit: Fit, solution: Solution, run: Runner) -> Solution:
             converged=converged,
         )
     return solution
+
+
+def merge_small(task: Task, memberships: Sparse, resolution: float | None) -> Sparse:
+    """Merge communities until none is below `min_size` that has a neighbour."""
+    links = positive(search_weights(task.links))
+    while True:
+        merged = _merged(task, links, memberships, resolution or 1.0)
+        if merged.shape == memberships.shape:
+            return memberships
+        memberships = merged
 
 
 def _merged(task: Task, links: Sparse, memberships: Sparse, resolution: float) -> Sparse:

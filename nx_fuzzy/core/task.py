@@ -56,6 +56,8 @@ class Task(Options):
     links: Sparse
     #: The same with a soft cut, for a model that finds its groups and its memberships apart.
     soft_links: Sparse | None = None
+    #: Of a snapshot whose `links` are partly borrowed from the others: its own.
+    own_links: Sparse | None = None
     priors: Priors
     #: The largest count that a search may try.
     max_count: int

@@ -4,6 +4,7 @@ import numpy as np
 
 from .errors import warn
 from .graphs import Graph
+from .symmetry import ROUNDING
 
 #: Nodes looked at. The extreme eigenvalues of so many have settled, and take milliseconds.
 _SAMPLE = 200
@@ -19,13 +20,16 @@ def warn_if_distances(graph: Graph) -> None:
     large positive eigenvalues, and a distance matrix large negative ones (Schoenberg 1938).
     """
     n = len(graph.nodes)
-    if n < _FEWEST or graph.density < 0.9 or graph.weights.diagonal().any():
+    if n < _FEWEST or graph.density < 0.9:
         return
     nodes = np.linspace(0, n - 1, min(n, _SAMPLE)).astype(int)
     sample = graph.weights[np.ix_(nodes, nodes)]
     cells = np.array(sample if isinstance(sample, np.ndarray) else sample.toarray(), dtype=float)
-    ties = cells[cells != 0]
-    if not len(ties) or ties.min() < 0 or ties.min() == ties.max():
+    noise = ROUNDING * np.abs(cells).max()  # as in 1 - r, where r is 1 but for rounding
+    ties = cells[np.abs(cells) > noise]
+    if np.abs(graph.weights.diagonal()).max() > noise:
+        return
+    if not len(ties) or ties.min() < 0 or np.ptp(ties) <= noise:
         return
     cells = (cells + cells.T) / ties.max()
     np.fill_diagonal(cells, cells.sum(axis=1) / (len(nodes) - 1))

@@ -18,9 +18,13 @@ from .errors import FuzzyInputError
 from .matrices import canonical
 from .nodes import Nodes
 
-#: Text is read as memberships if a brace is followed by a key and a colon, or is never closed.
-_MEMBERSHIPS = re.compile(r'\s*\{(\s*("[^"]*"|\d+)\s*:.*|\s*\}\s*|[^}]*)', re.DOTALL)
-_BARE_KEY = re.compile(r"(?<=[{,])\s*(\d+)\s*(?=:)")
+#: Text is read as memberships if its brace is followed by a key and a colon, if it has keys and
+#: numbers without their quotes, if it is empty, or if it is never closed.
+_MEMBERSHIPS = re.compile(
+    r'\s*\{(\s*("(\\.|[^"\\])*"|\d+)\s*:.*|([^:{}]+: [01]\.[\d.e-]+,?)+\}\s*|\s*\}\s*|[^}]*)',
+    re.DOTALL,
+)
+_BARE_KEY = re.compile(r"(?<=[{,])\s*([^:]+?)\s*(:\s*[\d.e-]+)")
 _FORMS = (
     "a FuzzyPartition, a dict by node, a list of node sets, an n-by-c array or DataFrame, "
     "an igraph clustering or cover, or a node attribute's name"
@@ -37,9 +41,10 @@ class Entries(NamedTuple):
     rows: Ints
     columns: Ints
     values: Any
-    #: The vertex names of the igraph graph that was fitted.
-    names: Sequence[Any] | None = None
-    from_sets: bool = False
+    #: The owners, if it is known what graph they are nodes of.
+    source: Nodes | None = None
+    #: What each node came with: a place in node "sets", a "label", a "dict", or a "row" of a table.
+    form: str = "row"
 
 
 def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
@@ -112,13 +117,17 @@ def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entrie
     if isinstance(memberships, Iterator):
         memberships = list(memberships)
     if (communities := node_sets(memberships, nodes)) is not None:
-        return _from_sets(communities)
+        entries = _from_sets(communities)
+        if is_a(memberships, "igraph", "VertexClustering", "VertexCover"):
+            return entries._replace(source=Nodes.of_igraph(memberships.graph, entries.owners))
+        return entries
     if is_a(memberships, "igraph", "Cover"):
-        memberships = memberships.partition
+        entries = read_entries(memberships.partition, nodes, argument)
+        return entries._replace(source=Nodes.of_igraph(memberships.graph))
     if is_a(memberships, "nx_fuzzy.partition", "FuzzyPartition"):
         labels = memberships.nodes, memberships.communities
         entries = _from_table(memberships.matrix, *labels, argument)
-        return entries._replace(names=memberships._metadata.names)
+        return entries._replace(source=memberships._metadata.source)
     if is_a(memberships, "pandas", "DataFrame"):
         labels = memberships.index.tolist(), memberships.columns.tolist()
         return _from_table(memberships.to_numpy(), *labels, argument)
@@ -155,19 +164,28 @@ def _from_sets(communities: list[Collection[Any]]) -> Entries:
     owners, rows = _factorise(list(chain.from_iterable(groups)))
     columns = np.repeat(np.arange(len(groups)), list(map(len, groups)))
     values = 1 / np.bincount(rows)[rows]
-    return Entries(owners, len(owners), range(len(groups)), rows, columns, values, from_sets=True)
+    return Entries(owners, len(owners), range(len(groups)), rows, columns, values, form="sets")
 
 
 def _from_rows(owners: Sequence[Any] | None, rows: list[Any], argument: str) -> Entries:
     """Read one dict, sequence or label per node."""
     who = range(len(rows)) if owners is None else owners
+    form = "dict" if any(map(_has_keys, rows)) else "label"
     if set(map(type, rows)) != {dict}:
+        form = "row" if any(isinstance(row, list | np.ndarray) for row in rows) else form
         widths: set[int] = set()
         rows = [_as_dict(*item, widths, argument) for item in zip(who, rows, strict=True)]
     keys, columns = _factorise(list(chain.from_iterable(rows)))
     places = np.repeat(np.arange(len(rows)), np.fromiter(map(len, rows), np.intp, len(rows)))
     values = list(chain.from_iterable(map(methodcaller("values"), rows)))
-    return Entries(owners, len(rows), keys, places, columns, values)
+    return Entries(owners, len(rows), keys, places, columns, values, form=form)
+
+
+def _has_keys(row: Any) -> bool:
+    """Tell whether a node's value is a dict of memberships, or the text of one."""
+    if isinstance(row, str):
+        return "{" in row and bool(_MEMBERSHIPS.fullmatch(html.unescape(row)))
+    return isinstance(row, Mapping)
 
 
 def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[Any, Any]:
@@ -208,7 +226,7 @@ def text_memberships(node: Any, text: str, argument: str) -> dict[Any, Any] | No
     if not _MEMBERSHIPS.fullmatch(plain):
         return None
     try:
-        row = json.loads(plain if '"' in plain else _BARE_KEY.sub(r'"\1"', plain))
+        row = json.loads(plain if '"' in plain else _BARE_KEY.sub(r'"\1"\2', plain))
     except ValueError:
         raise FuzzyInputError(
             f"In {argument}, node {show(node)} has {show(text)}, which is not valid JSON. "

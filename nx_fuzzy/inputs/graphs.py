@@ -31,7 +31,7 @@ from .checks import is_a, wrong_type
 from .errors import FuzzyInputError
 from .matrices import assemble, check_size, is_matrix, large_cells, own_nodes, read_matrix
 from .nodes import Nodes
-from .symmetry import is_symmetric, symmetric
+from .symmetry import is_symmetric, rounding, symmetric
 from .weights import read_weights, warn_if_misnamed
 
 
@@ -102,9 +102,16 @@ class Graph:
 
     @property
     def strength(self) -> Floats:
-        """Each node's degree in positive ties, as NetworkX counts it."""
-        arcs = positive(self.arcs)
-        return row_sums(arcs) + (column_sums(arcs) if self.directed else 0)
+        """Each node's weighted degree in positive ties, as NetworkX counts it."""
+        strength = np.zeros(len(self.nodes))
+        if not self.is_dense:
+            arcs = positive(self.arcs)
+            return strength + row_sums(arcs) + (column_sums(arcs) if self.directed else 0)
+        for rows, _, weights in cell_blocks(self.weights, loops=1 if self.directed else 2):
+            friendly = np.maximum(weights, 0)
+            strength[rows] += friendly.sum(axis=1)
+            strength += friendly.sum(axis=0) if self.directed else 0
+        return strength
 
 
 def read_graph(G: Any, weight: Any = "weight") -> Graph:
@@ -203,10 +210,6 @@ def igraph_weights(g: Any, weights: Any, options: Collection[str]) -> Floats | N
     return None if weights is None else _edge_values(g, weights, named=True)
 
 
-def _vertices(g: Any) -> Nodes:
-    return Nodes(range(g.vcount()), g.vs["name"] if g.is_named() else None)
-
-
 def _edge_values(g: Any, weight: Any, *, named: bool = False) -> Floats:
     m = g.ecount()
     values: Any = np.ones(m)
@@ -224,7 +227,9 @@ def _edge_values(g: Any, weight: Any, *, named: bool = False) -> Floats:
             )
     elif weight is not None:
         raise wrong_type("weight", weight, "an edge attribute's name, a sequence or None")
-    return read_weights(values, lambda k: _edge_name(_vertices(g), *g.es[k].tuple), signed=True)
+    return read_weights(
+        values, lambda k: _edge_name(Nodes.of_igraph(g), *g.es[k].tuple), signed=True
+    )
 
 
 def _from_igraph(g: Any, weight: Any) -> Graph:
@@ -252,7 +257,7 @@ def _from_igraph(g: Any, weight: Any) -> Graph:
     with np.errstate(over="ignore"):  # Graph refuses weights that overflow
         arcs.sum_duplicates()
     arcs.eliminate_zeros()
-    return Graph(_vertices(g), arcs, directed, g)
+    return Graph(Nodes.of_igraph(g), arcs, directed, g)
 
 
 def _from_matrix(matrix: Any, weight: Hashable) -> Graph:
@@ -265,5 +270,5 @@ def _from_matrix(matrix: Any, weight: Hashable) -> Graph:
 
 def _from_entries(matrix: Any, nodes: Nodes, weight: Hashable) -> Graph:
     arcs = read_matrix(matrix, nodes, "G", "The weight of edge", unit=weight is None, signed=True)
-    edges = symmetric(arcs)
+    edges = symmetric(arcs, rounding(matrix))
     return Graph(nodes, arcs if edges is None else _double_loops(edges), edges is None, matrix)

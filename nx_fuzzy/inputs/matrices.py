@@ -48,7 +48,7 @@ def own_nodes(matrix: Any, argument: str) -> Nodes:
             + _how_to_square(matrix)
         )
     if not is_a(matrix, "pandas", "DataFrame"):
-        return Nodes(range(matrix.shape[0]))
+        return Nodes(range(matrix.shape[0]), numbered=True)
     if not matrix.index.is_unique:
         twice = matrix.index[matrix.index.duplicated()][0]
         raise FuzzyInputError(

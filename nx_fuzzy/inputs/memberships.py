@@ -8,13 +8,22 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Ints, Sparse, drop_empty_columns, per_entry, row_sums, widths
+from ..core.arrays import (
+    Ints,
+    Sparse,
+    dominant,
+    drop_empty_columns,
+    entry_rows,
+    per_entry,
+    row_sums,
+    widths,
+)
 from .checks import REAL, is_a, show, wrong_type
-from .errors import FuzzyInputError
+from .errors import FuzzyInputError, warn
 from .forms import Entries, read_entries
 from .graphs import Graph, check_igraph
 from .node_values import read_attribute
-from .nodes import Nodes
+from .nodes import Nodes, identities, refuse_twins, same_order
 from .weights import read_weights
 
 
@@ -25,8 +34,10 @@ class Memberships:
     nodes: Nodes
     matrix: Sparse
     keys: Sequence[Hashable]
-    #: How the rows came: by "nodes", by "position" in a graph, or out of node "sets".
-    order: str = "nodes"
+    #: What each node came with: a place in node "sets", a "label", a "dict", or a "row" of a table.
+    form: str = "row"
+    #: Whether the rows came without nodes, in the order of some graph.
+    by_position: bool = False
 
 
 def read_memberships(
@@ -51,7 +62,7 @@ def read_memberships(
         nodes = graph.nodes
     else:
         owners = range(entries.n_rows) if entries.owners is None else entries.owners
-        nodes = Nodes(owners, entries.names)
+        nodes = entries.source or Nodes(owners, numbered=None)
 
     places = _places(entries, nodes, argument, partial)
     rows = places[entries.rows]
@@ -67,8 +78,10 @@ def read_memberships(
     matrix.eliminate_zeros()
     _rescale(matrix, places[widths(matrix)[places] > 0] if blanks else places, nodes, argument)
     matrix, kept = drop_empty_columns(matrix)
-    order = "position" if entries.owners is None else "sets" if entries.from_sets else "nodes"
-    return Memberships(nodes, matrix, [entries.keys[k] for k in kept.tolist()], order)
+    if graph is not None and entries.owners is not None and not partial:
+        _warn_if_misread(graph, entries, places, matrix, argument)
+    keys = [entries.keys[k] for k in kept.tolist()]
+    return Memberships(nodes, matrix, keys, entries.form, entries.owners is None)
 
 
 def check_partition(partition: Any) -> None:
@@ -81,10 +94,11 @@ def check_fit_of(g: Any, partition: Any) -> None:
     """Refuse a `partition` whose nodes are not the vertices of the igraph graph `g`."""
     check_igraph(g)
     check_partition(partition)
-    if partition.nodes != tuple(range(g.vcount())):
+    theirs, ours = identities([partition._metadata.source, Nodes.of_igraph(g)])
+    if partition.nodes != tuple(range(g.vcount())) or not _are_in_place(theirs, ours):
         raise FuzzyInputError(
-            f"partition has the nodes {show(partition.nodes)}, not this graph's {g.vcount()} "
-            "vertices. Pass the graph that was fitted."
+            f"partition has the nodes {show(list(theirs))}, not this graph's {g.vcount()} "
+            "vertices in their order. Pass the graph that was fitted."
         )
 
 
@@ -104,7 +118,7 @@ def _places(entries: Entries, nodes: Nodes, argument: str, partial: bool) -> Int
                 "Give it one row per node, in node order."
             )
         return np.arange(len(nodes))
-    places = nodes.rows(entries.owners, argument)
+    places = _matched(entries, nodes, argument)
     seen = np.bincount(places, minlength=len(nodes))
     if (seen > 1).any() or len(set(entries.owners)) < len(places):
         node = nodes.show(int(seen.argmax()))
@@ -115,6 +129,56 @@ def _places(entries: Entries, nodes: Nodes, argument: str, partial: bool) -> Int
             "in all). Give every node a community, or pass the subgraph of those that have one."
         )
     return places
+
+
+def _matched(entries: Entries, nodes: Nodes, argument: str) -> Ints:
+    """Return the row of each owner: by name if both sides have names, and else by label."""
+    if entries.source is None or entries.source is nodes:
+        return nodes.rows(entries.owners or (), argument)
+    theirs, ours = identities([entries.source, nodes])
+    if theirs is entries.source.labels and ours is nodes.labels:
+        return nodes.rows(theirs, argument)
+    if _are_in_place(theirs, ours):
+        is_same = same_order(theirs, ours)
+        return np.arange(len(ours)) if is_same else nodes.rows(entries.source.labels, argument)
+    refuse_twins(ours, "G")
+    return Nodes(ours).rows(theirs, argument)
+
+
+def _are_in_place(theirs: Sequence[Hashable], ours: Sequence[Hashable]) -> bool:
+    """Tell whether no name has moved. Some, or all, may have been changed since the result."""
+    if same_order(theirs, ours):
+        return True
+    known = set(ours)
+    return len(theirs) == len(ours) and all(
+        a not in known or a == b for a, b in zip(theirs, ours, strict=True)
+    )
+
+
+def _warn_if_misread(
+    graph: Graph, entries: Entries, places: Ints, matrix: Sparse, argument: str
+) -> None:
+    """Warn if whole numbers can be names or positions, and the other reading suits the ties."""
+    nodes, n = graph.nodes, len(graph.nodes)
+    is_settled = entries.source is not None and entries.source.namings
+    names = next((x for x in nodes.namings if n and isinstance(x[0], int | np.integer)), None)
+    if is_settled or names is None or graph.is_dense or same_order(names, range(n)):
+        return
+    if set(names) != set(range(n)) or set(entries.owners or ()) != set(names):
+        return
+    owners, labels = np.array(entries.owners, dtype=int), dominant(matrix)
+    is_by_position = np.array_equal(places, owners)
+    other = np.empty_like(labels)
+    other[np.argsort(names)[owners] if is_by_position else owners] = labels[places]
+    ends = entry_rows(graph.links), graph.links.indices
+    inside, otherwise = (np.count_nonzero(x[ends[0]] == x[ends[1]]) for x in (labels, other))
+    if otherwise - inside > max(graph.links.nnz / 4, 20):  # more than chance would make it
+        read, meant = ("position", "name") if is_by_position else ("name", "position")
+        warn(
+            f"The numbers in {argument} were matched to the nodes by {read}, but suit the graph "
+            f"far better by {meant}. If they come from another copy of the graph, pass that copy, "
+            "or a FuzzyPartition or igraph clustering that knows the nodes' names."
+        )
 
 
 def _rescale(memberships: Sparse, rows: Ints, nodes: Nodes, argument: str) -> None:

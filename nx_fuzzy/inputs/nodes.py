@@ -1,5 +1,6 @@
 """Node labels and their row numbers."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import Ints
 from ..runtime.loading import once
-from .checks import is_a, show, wrong_type
+from .checks import REAL, is_a, show, wrong_type
 from .errors import FuzzyInputError
 
 _AMBIGUOUS = -2
@@ -16,26 +17,50 @@ _AMBIGUOUS = -2
 
 @dataclass(frozen=True)
 class Nodes:
-    """A graph's nodes in order. `names` are igraph's vertex names, accepted as aliases."""
+    """A graph's nodes in order, or those that a result speaks of."""
 
     labels: Sequence[Hashable]
+    #: igraph's vertex attributes "name" and "_nx_name", which are accepted for the labels.
     names: Sequence[Any] | None = None
+    nx_names: Sequence[Any] | None = None
+    #: Whether the labels are only the numbers of vertices or rows; ``None`` if that is not known.
+    numbered: bool | None = False
+
+    @classmethod
+    def of_igraph(cls, g: Any, vertices: Sequence[int] | None = None) -> "Nodes":
+        """Return some `vertices` of an igraph graph, or all."""
+        sequence = g.vs if vertices is None else g.vs.select(vertices)
+        names, nx_names = (
+            sequence[key] if key in g.vertex_attributes() else None for key in ("name", "_nx_name")
+        )
+        if nx_names and (None in nx_names or len(set(nx_names)) < len(nx_names)):
+            nx_names = None  # vertices were added or copied since the conversion
+        return cls(range(g.vcount()) if vertices is None else vertices, names, nx_names, True)
 
     def __len__(self) -> int:
         return len(self.labels)
 
+    @property
+    def namings(self) -> list[Sequence[Any]]:
+        """The lists of names that the nodes go by; none if they have only numbers."""
+        if self.numbered:
+            return [names for names in (self.names, self.nx_names) if names]
+        return [self.labels]
+
     @once
     def _index(self) -> dict[Hashable, int]:
-        index: dict[Hashable, int] = {}
+        index = {x: row for row, x in enumerate(self.nx_names or ()) if not isinstance(x, REAL)}
+        seen = set()
         for row, name in enumerate(self.names or ()):
-            if isinstance(name, str):  # as in igraph, a number always means an index
-                index[name] = _AMBIGUOUS if name in index else row
+            if isinstance(name, str):  # as in igraph, a number means an index
+                index[name] = _AMBIGUOUS if name in seen else row
+                seen.add(name)
         index.update(zip(self.labels, range(len(self)), strict=True))
         return index
 
     def text(self, row: int) -> str:
         """Return what a reader knows the node by."""
-        name = self.names[row] if self.names else None
+        name = self.namings[0][row] if self.namings else None
         return str(self.labels[row] if name is None else name)
 
     def show(self, row: int) -> str:
@@ -69,8 +94,12 @@ class Nodes:
     def rows(self, nodes: Iterable[Any], argument: str) -> Ints:
         """Return the rows of `nodes`."""
         nodes = list(nodes)
-        if len(nodes) == len(self) and same_order(nodes, self.labels):
+        if any(same_order(nodes, own) for own in (self.labels, *self.namings)):
             return np.arange(len(self))
+        if self.numbered and not all(map(self.has, nodes)):  # names that are numbers, perhaps
+            for named in map(Nodes, self.namings):
+                if all(map(named.has, nodes)):
+                    return named.rows(nodes, argument)
         return np.array([self.row(node, argument) for node in nodes], dtype=np.intp)
 
     def pairs(self, pairs: Any, argument: str) -> Iterator[tuple[Any, Any, int, int]]:
@@ -101,3 +130,53 @@ def same_order(left: Sequence[Any], right: Sequence[Any]) -> bool:
         return left is right or (len(left) == len(right) and tuple(left) == tuple(right))
     except (TypeError, ValueError):  # a NumPy scalar met a tuple, and broadcast
         return False
+
+
+def identities(lists: Sequence[Nodes]) -> list[Sequence[Hashable]]:
+    """Return what each node is known by across the `lists`. This is the one rule for matching.
+
+    Nodes go by name if every list has names, and else by their labels, which for vertices and
+    rows are their numbers.
+    """
+    labels = [nodes.labels for nodes in lists]
+    if not any(nodes.numbered and nodes.namings for nodes in lists):
+        return labels
+    if not all(_has_names(nodes, lists) for nodes in lists if len(nodes)):
+        return labels
+
+    def best_naming(k: int) -> Sequence[Hashable]:
+        if len(own := lists[k].namings) < 2:
+            return own[0] if own else ()
+        others = set().union(*(x for j, y in enumerate(lists) if j != k for x in y.namings))
+        return max(own, key=lambda names: not others.isdisjoint(names))
+
+    return list(map(best_naming, range(len(lists))))
+
+
+def _has_names(nodes: Nodes, lists: Sequence[Nodes]) -> bool:
+    """Tell whether a list has names. In a plain dict or set, whole numbers are vertex indices.
+
+    That is unless they cannot be, or are the vertices' names in their order.
+    """
+    if nodes.numbered is not None:
+        return bool(nodes.namings)
+    if same_order(nodes.labels, range(len(nodes))):
+        return False
+    vertices = [other for other in lists if other.numbered]
+    if any(same_order(nodes.labels, names) for other in vertices for names in other.namings):
+        return True
+    if not all(isinstance(label, REAL) for label in nodes.labels):
+        return True
+    size, own = max(map(len, vertices)), set(nodes.labels)
+    is_named = any(not own.isdisjoint(names) for other in vertices for names in other.namings)
+    return is_named and not own <= set(range(size))
+
+
+def refuse_twins(names: Sequence[Hashable], argument: str) -> None:
+    """Refuse to match by `names` if two vertices have the same."""
+    if len(set(names)) < len(names):
+        raise FuzzyInputError(
+            f"In {argument}, several vertices have the name "
+            f"{show(Counter(names).most_common(1)[0][0])}, so they cannot be matched. "
+            "Give each a name of its own, or delete the names to match by index."
+        )

@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Sparse, entry_rows, identity, pattern, positive, with_data
+from ..core.arrays import Ints, Sparse, entry_rows, identity, pattern, positive, with_data
 from ..core.options import Options
 from ..core.task import Priors
 from .checks import choice, limit, within_limit, wrong_type
 from .errors import FuzzyInputError, warn
 from .graphs import Graph
 from .matrices import assemble, is_matrix, read_matrix
+from .nodes import Nodes
 from .weights import read_weights
 
+_NAME_NODES = ("similarity", "pair_weights", "unknown")
 _SAMPLE = 64  # rows multiplied out to estimate the size of a product
 
 
@@ -161,15 +163,49 @@ def _listed_weights(graph: Graph, listed: Mapping[Any, Any]) -> Sparse:
 
 
 def _unknown_pairs(graph: Graph, unknown: Any) -> Sparse:
-    n = len(graph.nodes)
-    # An array of two columns lists pairs; any other is a mask.
-    is_pairs = (
+    nodes = graph.nodes
+    if _is_mask(unknown):
+        marked = read_matrix(unknown, nodes, "unknown", "In unknown, the mark of pair")
+    else:
+        pairs = [(i, j) for _, _, i, j in nodes.pairs(unknown, "unknown")]
+        rows, columns = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        marked = assemble(len(nodes), rows, columns, np.ones(len(rows)))
+    return pattern(marked + marked.T)
+
+
+def _is_mask(unknown: Any) -> bool:
+    """Tell a matrix that marks pairs from an array of two columns, which lists them."""
+    is_list = (
         isinstance(unknown, np.ndarray) and unknown.shape[1:] == (2,) and unknown.dtype != bool
     )
-    if is_matrix(unknown) and not is_pairs:
-        marked = read_matrix(unknown, graph.nodes, "unknown", "In unknown, the mark of pair")
-    else:
-        pairs = [(i, j) for _, _, i, j in graph.nodes.pairs(unknown, "unknown")]
-        rows, columns = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
-        marked = assemble(n, rows, columns, np.ones(len(rows)))
-    return pattern(marked + marked.T)
+    return is_matrix(unknown) and not is_list
+
+
+def by_row(nodes: Nodes, options: Options) -> dict[str, Any]:
+    """Return the priors that name nodes, in terms of the rows of all `nodes` of a series."""
+    found: dict[str, Any] = {}
+    if isinstance(listed := options.pair_weights, Mapping) and not sp.issparse(listed):
+        pairs = nodes.pairs(listed, "pair_weights")
+        found["pair_weights"] = {(i, j): listed[u, v] for u, v, i, j in pairs}
+    if options.unknown is not None and not _is_mask(options.unknown):
+        found["unknown"] = [(i, j) for _, _, i, j in nodes.pairs(options.unknown, "unknown")]
+    for name in _NAME_NODES:
+        if name not in found and is_matrix(matrix := getattr(options, name)):
+            found[name] = read_matrix(matrix, nodes, name, f"In {name}, the value of pair")
+    return found
+
+
+def priors_among(given: Mapping[str, Any], rows: Ints, nodes: Nodes) -> dict[str, Any]:
+    """Cut what `by_row` returned down to some of the `rows`, which are these `nodes`."""
+    found: dict[str, Any] = {}
+    for name in _NAME_NODES:
+        if sp.issparse(value := given.get(name)):
+            found[name] = given[name][rows][:, rows]
+        elif isinstance(value, dict | list):
+            label = dict(zip(rows.tolist(), nodes.labels, strict=True))
+            kept = {(label[i], label[j]): (i, j) for i, j in value if i in label and j in label}
+            is_dict = isinstance(value, dict)
+            found[name] = (
+                {pair: given[name][own] for pair, own in kept.items()} if is_dict else [*kept]
+            )
+    return found

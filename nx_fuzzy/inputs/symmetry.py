@@ -6,10 +6,11 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ..core.arrays import Sparse, row_blocks, rows_of, with_data
+from ..core.arrays import Sparse, per_entry, reduce_rows, row_blocks, rows_of
 
-#: Mirrored weights this close differ by the order of some sum.
-_ROUNDING = 1e-12
+#: Weights that differ by this share of their rows' largest differ by rounding, which may have been
+#: done in 32 bits.
+ROUNDING = 4e-6
 #: A pair of tiles with this side fits in the processor's cache.
 _TILE = 256
 #: From this many entries, a hash is faster than a transpose.
@@ -17,32 +18,35 @@ _HASHED = 2**16
 
 
 def is_symmetric(cells: NDArray[Any]) -> bool:
-    """Compare a dense matrix with its transpose."""
+    """Compare a dense matrix with its transpose, but for rounding."""
+    scale = np.maximum(cells.max(axis=1), -cells.min(axis=1).astype(float)) * rounding(cells)
     tiles = [slice(start, start + _TILE) for start in range(0, len(cells), _TILE)]
-    return all(
-        _close(cells[across, down], cells[down, across].T)
-        for k, across in enumerate(tiles)
-        for down in tiles[k:]
-    )
+
+    def is_mirrored(across: slice, down: slice) -> bool:
+        with np.errstate(over="ignore"):
+            gaps = np.abs(np.subtract(cells[across, down], cells[down, across].T, dtype=float))
+        return bool((gaps <= np.minimum.outer(scale[across], scale[down])).all())
+
+    return all(is_mirrored(across, down) for k, across in enumerate(tiles) for down in tiles[k:])
 
 
-def symmetric(arcs: Sparse) -> Sparse | None:
-    """Return `arcs` with the rounding between mirrored entries removed; ``None`` if they differ."""
+def symmetric(arcs: Sparse, error: float) -> Sparse | None:
+    """Return `arcs` without the rounding `error` between mirrored entries, or else ``None``."""
     if arcs.nnz > _HASHED and _hashes_agree(arcs):
         return arcs
     mirror = sp.csr_array(arcs.T)
-    if (
-        np.array_equal(arcs.indptr, mirror.indptr)
-        and np.array_equal(arcs.indices, mirror.indices)
-        and _close(arcs.data, mirror.data)
-    ):
-        return with_data(arcs, np.maximum(arcs.data, mirror.data))
-    return None
+    gaps, scale = abs(arcs - mirror), reduce_rows(np.maximum, arcs, np.abs(arcs.data)) * error
+    if not gaps.nnz:
+        return arcs
+    return arcs.maximum(mirror) if (gaps.data <= per_entry(gaps, scale)).all() else None
 
 
-def _close(left: NDArray[Any], right: NDArray[Any]) -> bool:
-    with np.errstate(over="ignore"):
-        return bool((np.abs(np.subtract(left, right, dtype=float)) <= _ROUNDING * abs(right)).all())
+def rounding(matrix: Any) -> float:
+    """Return the relative error that the entries of `matrix` may have from rounding alone."""
+    kind = getattr(matrix, "dtype", np.dtype(float))
+    if kind.kind in "biu":
+        return 0.0
+    return 4 * float(np.finfo(np.float16).eps) if kind == np.float16 else ROUNDING
 
 
 def _hashes_agree(arcs: Sparse) -> bool:

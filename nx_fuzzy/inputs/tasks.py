@@ -152,7 +152,12 @@ def _neighbors(graph: Graph, options: Options) -> int | None:
     if options.neighbors != "auto":
         return options.neighbors
     # A matrix of targets says what to make of every pair.
-    if is_matrix(options.similarity) or graph.density * (1 + graph.directed) < DENSE:
+    return None if is_matrix(options.similarity) else suitable_neighbors(graph)
+
+
+def suitable_neighbors(graph: Graph) -> int | None:
+    """Return how many ties each node should keep, if the graph is a similarity matrix."""
+    if graph.density * (1 + graph.directed) < DENSE:
         return None
     return suitable(len(graph.nodes), graph.link_blocks())
 

@@ -9,9 +9,9 @@ from ..core.measures.quality import NOISE
 from ..core.task import Earlier, Solution
 from ..inputs.checks import is_a
 from ..inputs.graphs import Graph
-from ..inputs.matching import identities, union
+from ..inputs.matching import union
 from ..inputs.memberships import Memberships, community_numbers, read_memberships
-from ..inputs.nodes import Nodes
+from ..inputs.nodes import Nodes, identities
 from .metadata import FitMetadata, graph_modularity, marks
 
 
@@ -31,7 +31,7 @@ def read_lineage(previous: Any, graph: Graph) -> Lineage:
     """Match the nodes of `previous` to those of `graph`, and find whose ties have changed."""
     found, solution, metadata = _read(previous, graph)
     n = len(graph.nodes)
-    everyone, (before, now) = union(identities([found.nodes, graph.nodes], "previous or G"))
+    everyone, (before, now) = union(identities([found.nodes, graph.nodes]), "previous or G")
     memberships: Sparse = found.matrix
     if now is not before:
         memberships = spread_rows(memberships, before, everyone)[now]
@@ -57,20 +57,14 @@ def read_lineage(previous: Any, graph: Graph) -> Lineage:
 
 
 def _read(previous: Any, graph: Graph) -> tuple[Memberships, Solution | None, FitMetadata | None]:
-    names = None
-    if is_a(previous, "igraph", "Clustering", "Cover") and hasattr(previous, "graph"):
-        names = previous.graph.vs["name"] if previous.graph.is_named() else None
-        previous = getattr(previous, "partition", previous)
-    if is_a(previous, "nx_fuzzy.partition", "FuzzyPartition"):
-        solution, metadata = previous._solution, previous._metadata
-        nodes = Nodes(metadata.nodes, metadata.names or names)
-        return Memberships(nodes, solution.memberships, metadata.communities), solution, metadata
     own = graph if isinstance(previous, str) else None
+    partition = getattr(previous, "partition", previous)
+    if is_a(partition, "nx_fuzzy.partition", "FuzzyPartition"):
+        solution, metadata = partition._solution, partition._metadata
+        nodes = metadata.source if partition is previous else Nodes.of_igraph(previous.graph)
+        return Memberships(nodes, solution.memberships, metadata.communities), solution, metadata
     found = read_memberships(previous, own, "previous", partial=True, blanks=True)
-    if own or (found.order == "position" and len(found.nodes) == len(graph.nodes)):
+    if own or (found.by_position and len(found.nodes) == len(graph.nodes)):
         # They are this graph's own rows, whatever its vertices are called.
         found = Memberships(graph.nodes, found.matrix, found.keys)
-    elif names:
-        labels = found.nodes.labels
-        found = Memberships(Nodes(labels, [names[v] for v in labels]), found.matrix, found.keys)
     return found, None, None

@@ -13,6 +13,7 @@ from ..core.options import MODELS
 from ..core.task import Solution, Task
 from ..core.temporal.tracking import probes
 from ..inputs.graphs import Graph
+from ..inputs.nodes import Nodes
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,10 @@ class FitMetadata:
     """The graph's side of a fit, and the keys of its communities."""
 
     nodes: tuple[Hashable, ...]
-    #: igraph's vertex names, by which a later graph is matched.
+    #: As in `Nodes`: what a later graph is matched by.
     names: Sequence[Any] | None
+    nx_names: Sequence[Any] | None
+    numbered: bool | None
     model: str
     #: What `selection` measures.
     score_name: str
@@ -40,10 +43,17 @@ class FitMetadata:
             solution.memberships.shape[1],
             graph_modularity(graph, solution.memberships),
         )
+        nodes = graph.nodes
         return cls(
-            tuple(graph.nodes.labels), graph.nodes.names, task.model, MODELS[task.model].score,
-            quality, task.neighbors, range(count), count, marks(graph, np.arange(len(graph.nodes))),
+            tuple(nodes.labels), nodes.names, nodes.nx_names, nodes.numbered, task.model,
+            MODELS[task.model].score, quality, task.neighbors, range(count), count,
+            marks(graph, np.arange(len(nodes))),
         )  # fmt: skip
+
+    @property
+    def source(self) -> Nodes:
+        """The nodes of the graph that was fitted."""
+        return Nodes(self.nodes, self.names, self.nx_names, self.numbered)
 
 
 def marks(graph: Graph, numbers: Ints) -> Floats:

@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 from ..core.task import Solution
 from ..inputs.checks import stored_version
+from ..inputs.nodes import same_order
 from .metadata import FitMetadata
 
 _DETAILS = (
@@ -72,8 +73,12 @@ def _to_version_2(state: dict[str, Any]) -> dict[str, Any]:
 
 
 def _to_version_3(state: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 did not smooth, kept no agreement, and scored a level by description length."""
+    """Version 2 did not smooth, kept no agreement, and scored a level by description length.
+
+    Nor did it tell vertices from nodes that are named 0, 1, 2 and so on.
+    """
     added: dict[str, Any] = {"smoothing": 0.0, "score_name": "nats saved per edge"}
     if state["model"] == "similarity":
         added = {"smoothing": None, "score_name": "fuzzy modularity"}
-    return state | added | {"agreement": None, "version": 3}
+    numbered = same_order(state["nodes"], range(len(state["nodes"])))
+    return state | added | {"agreement": None, "nx_names": None, "numbered": numbered, "version": 3}

@@ -118,7 +118,9 @@ class Starts:
 
     def from_earlier(self, earlier: Earlier) -> Start:
         """Return an earlier result, brought up to date."""
-        partition = self._accompanied(carry_over(self._search(3), earlier, self.task.resolution))
+        task = self.task
+        partition = carry_over(self._search(3), earlier, task.resolution, task.own_links)
+        partition = self._accompanied(partition)
         return Start(partition, one_hot(partition.labels, partition.n_communities))
 
     def _start(self, partition: Partition) -> Start:

@@ -37,10 +37,12 @@ from .splitting import split
 
 #: About how many visits to each edge the memberships are worth, for the progress bar.
 _VISITS = 25
-#: Even on small random graphs, the starts seldom agree more than this.
-_CHANCE_AGREEMENT = 0.8
+#: The starts on random graphs agree less than the first. On small ones they may reach the second,
+#: but the modularity is then within the third times what chance gives. Small real graphs, which
+#: may shorten no description either, pass these bars.
+_LOW_AGREEMENT, _FAIR_AGREEMENT, _NEAR_CHANCE = 0.55, 0.8, 1.39
 #: In a refit, a node turns to another community only if that leads its own by this much.
-_LEAD = 0.2
+_LEAD = 0.25
 
 
 def fit(task: Task, run: Runner) -> list[Solution]:
@@ -90,6 +92,9 @@ def _at_chosen_levels(task: Task, starts: Starts, graph: AggregateGraph) -> list
         levels, place = found[k]
         solution = _descend(task, graph, starts.at_level(levels, place))
         scores, counts = levels.scores, levels.counts
+        if k == 0:  # a level that lost a tie to the answer is listed just below it
+            scores = np.minimum(scores, max(scores[place] - ROUNDING, 0))
+            scores[place] = levels.scores[place]
         doubts = levels.ceilings - scores
         # Of the resolutions that gave one count, the best stands for it.
         by_count = {int(counts[k]): k for k in np.argsort(scores, kind="stable")}
@@ -100,7 +105,7 @@ def _at_chosen_levels(task: Task, starts: Starts, graph: AggregateGraph) -> list
             doubt=float(doubts[place]),
             selection={count: float(scores[k]) for count, k in by_count.items()},
             doubts={count: float(doubts[k]) for count, k in by_count.items()},
-            is_chance=_is_chance(levels, place, starts.whole),
+            is_chance=k == 0 and _is_chance(levels, place, starts.whole),
         )
 
     return in_parts(finish, len(found))
@@ -108,9 +113,10 @@ def _at_chosen_levels(task: Task, starts: Starts, graph: AggregateGraph) -> list
 
 def _is_chance(levels: Levels, place: int, graph: AggregateGraph) -> bool:
     """Tell whether a level shortens no description, and is no firmer than a random graph's."""
-    if levels.saved[place] > -ROUNDING or levels.agreement[place] > _CHANCE_AGREEMENT:
+    if levels.saved[place] > -ROUNDING or levels.agreement[place] > _FAIR_AGREEMENT:
         return False
-    return bool(levels.scores[place] < chance_modularity(graph))
+    is_near_chance = levels.modularity.max() < _NEAR_CHANCE * chance_modularity(graph)
+    return bool(levels.agreement[place] < _LOW_AGREEMENT or is_near_chance)
 
 
 def _descend(task: Task, graph: AggregateGraph, start: Start) -> Solution:

@@ -1,22 +1,24 @@
-"""Fit a series of graphs on shared nodes, each borrowing from the others."""
+"""Fit one of a series of graphs, which borrows ties from the others."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ...runtime.workers import in_turn
-from ..arrays import Sparse, dominant, one_hot, widths, with_data
-from ..measures.quality import modularity
+from ..arrays import Floats, Ints, Sparse, dominant, with_data
+from ..dense_blocks import Blocks
 from ..solve import solve
 from ..task import Earlier, Solution, Task
 
 #: A snapshot that would count for less is left out, so that a long series stays sparse.
 _FORGOTTEN = 0.01
-#: Neighbouring levels have at least this share of each other's modularity.
-_NEAR = 0.75
-#: Their scores are within this factor when both describe the graph about as well.
-_CLEAR = 1.25
+
+
+def loans(n_snapshots: int, place: int, memory: float) -> dict[int, float]:
+    """Return how much the snapshot at `place` takes of each: `memory` to the power of the gap."""
+    shares = {other: memory ** abs(other - place) for other in range(n_snapshots)}
+    return {other: share for other, share in shares.items() if share >= _FORGOTTEN}
 
 
 def levelled(matrix: Sparse) -> Sparse:
@@ -26,65 +28,32 @@ def levelled(matrix: Sparse) -> Sparse:
     """
     if not matrix.nnz:
         return matrix
-    return with_data(matrix, matrix.data / np.abs(matrix.data).sum() * (widths(matrix) > 0).sum())
+    n_linked = np.count_nonzero(np.diff(matrix.indptr))
+    return with_data(matrix, matrix.data / np.abs(matrix.data).sum() * n_linked)
 
 
-def smoothed(matrices: Sequence[Sparse], place: int, memory: float) -> Sparse:
-    """Return the sum of the `matrices`, each times `memory` to the power of its distance."""
-    weights = [memory ** abs(other - place) for other in range(len(matrices))]
-    terms = [w * matrix for w, matrix in zip(weights, matrices, strict=True) if w >= _FORGOTTEN]
-    return sum(terms[1:], terms[0])
+def dense_sum(n: int, terms: Sequence[tuple[float, Blocks, Ints]]) -> Floats:
+    """Return a weighted sum of `levelled` snapshots as a dense matrix, without copying any.
 
-
-def windows(matrices: Sequence[Sparse], place: int, memory: float) -> Iterator[Sparse]:
-    """Yield a snapshot smoothed over both sides, then over its past and its future alone."""
-    yield smoothed(matrices, place, memory)
-    if memory >= _FORGOTTEN and 0 < place < len(matrices) - 1:
-        yield smoothed(matrices[: place + 1], place, memory)
-        yield smoothed(matrices[place:], 0, memory)
-
-
-def fit_snapshot(tasks: Sequence[Task], overall: Solution | None) -> Solution:
-    """Fit the first of a snapshot's `windows`, unless another clearly splits a community.
-
-    A few borrowed ties hold a group together, so a split would show late, and a merge early.
+    A term is a weight, the snapshot, and the row of each of its nodes: `n` for one to leave out.
     """
-    task, *sides = tasks
-    if overall is None or task.n_communities or not task.links.nnz:
-        return solve(task, in_turn)[0]
-    found = _steady(task, overall)
-    for side in sides:
-        if side.links.nnz and _groups(split := _carried(side, found)) > _groups(found):
-            own = solve(side, in_turn)[0]  # half the window is noisier, so ask for a second opinion
-            if (own.agreement or 0) > 0.94 and _groups(own) == _groups(split):
-                return split
-    return found
+    total = np.zeros((n + 1, n + 1))
+    for share, blocks, places in terms:
+        strength = np.concatenate([np.abs(block.weights).sum(axis=1) for block in blocks()] or [[]])
+        scale = share * np.count_nonzero(strength) / (strength.sum() or 1.0)
+        for rows, columns, weights in blocks():
+            row, slot = np.nonzero(weights)
+            total[places[rows[row]], places[columns[row, slot]]] += scale * weights[row, slot]
+    return total[:n, :n]
 
 
-def _groups(solution: Solution) -> int:
-    """Count the dominant communities, except those of one node."""
-    return int((np.bincount(dominant(solution.memberships)) > 1).sum())
+def fit_snapshot(task: Task, overall: Solution | None) -> Solution:
+    """Carry the fit of the whole series over to one snapshot.
 
-
-def _carried(task: Task, start: Solution) -> Solution:
-    changed = np.ones(task.links.shape[0], dtype=bool)
-    earlier = Earlier(start.memberships, dominant(start.memberships), changed)
-    return solve(replace(task, earlier=earlier, resolution=start.resolution), in_turn)[0]
-
-
-def _steady(task: Task, overall: Solution) -> Solution:
-    """Carry the fit of the whole series over to one snapshot, unless its own is clearly better.
-
-    Left to themselves, snapshots would flicker between levels of about equal merit.
+    Fitted by themselves, snapshots would flicker between levels of about equal merit.
     """
-    own, carried = solve(task, in_turn)[0], _carried(task, overall)
-    theirs, ours = (
-        modularity(task.links, one_hot(dominant(fit.memberships), fit.memberships.shape[1]))
-        for fit in (carried, own)
-    )
-    # At its one resolution, carrying over can miss a small split or cut a merged group anew.
-    # A coarser level must be near and clearly ahead, or keys would end whenever groups mingle.
-    ratio = own.memberships.shape[1] / carried.memberships.shape[1]
-    lead = 1 if ratio > 1 else _CLEAR
-    is_better = (own.agreement or 0) > 0.94 and ratio > 1 / 2 and own.score > lead * carried.score
-    return own if is_better or theirs < _NEAR * ours else carried
+    if overall is not None and not task.n_communities:
+        changed = np.ones(task.links.shape[0], dtype=bool)
+        earlier = Earlier(overall.memberships, dominant(overall.memberships), changed)
+        task = replace(task, earlier=earlier, resolution=overall.resolution)
+    return solve(task, in_turn)[0]
