@@ -1,5 +1,8 @@
+import bz2
+import gzip
 import io
 import re
+import tarfile
 import unicodedata
 
 import networkx as nx
@@ -83,3 +86,82 @@ def test_likely_slips_warn():
         assert len(read("source,target\nAnn,Bo\nANN,Bo")) == 3
     with pytest.warns(UserWarning, match="weight='Strength'"):
         read("source,target,Strength\na,b,2")
+
+
+NUMBERED = {"source": 0, "target": 1}
+SNAP = (
+    "# Directed graph from A to B, 2002\n# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n"
+)
+IDS = [("1", "2", None), ("2", "3", None)]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "edges"),
+    [
+        (SNAP, {}, IDS),
+        (SNAP, NUMBERED, IDS),
+        (SNAP, {"source": "FromNodeId", "target": "ToNodeId"}, IDS),
+        (gzip.compress(SNAP.encode()), {}, IDS),
+        (bz2.compress(SNAP.encode()), NUMBERED, IDS),
+        ("id1,id2\n1,2\n2,3", NUMBERED, IDS),
+        ("#u v\n1 2\n# a remark\n2   3 \n", NUMBERED, IDS),
+        ("% sym unweighted\n% 2 3 3\n1 2\n2 3\n", {}, IDS),
+        ("% sym signed\n1 2\t-1\t99\n2 3\t4\t99\n", {}, [("1", "2", -1), ("2", "3", 4)]),
+        ("% bip unweighted\n1 1\n1 2\n", {}, [("L1", "R1", None), ("L1", "R2", None)]),
+        ("source,target\n1,2.0\n2,3.0", {}, IDS),
+        ("source target weight\na b 2", {}, [("a", "b", 2)]),
+        ('source target\n"Ann Lee" Bo', {}, [("Ann Lee", "Bo", None)]),
+        ("Source,Target\na,b", NUMBERED, [("a", "b", None)]),
+        ("#a,#b\n1,2", NUMBERED, [("#a", "#b", None), ("1", "2", None)]),
+        ("# tags\n#a #b\n# more\n#b c", NUMBERED, [("#a", "#b", None), ("#b", "c", None)]),
+        ("source,target\n% change,#b\n# a remark", {}, [("% change", "#b", None)]),
+        ("My ties\nAnn Lee\tBo Li", NUMBERED, [("Ann Lee", "Bo Li", None)]),
+        ("From,2026-01-01,To,2026-03-31\nSource,Target,Weight,Kind\na,b,2,x", {}, [("a", "b", 2)]),
+        ("From,May,To,June\n\nFrom,To\na,b", {}, [("a", "b", None)]),
+        ("source,target\nfrom,to", {}, [("from", "to", None)]),
+        ('source,target,"weight\n(hours)"\na,b,2', {"weight": "weight (hours)"}, [("a", "b", 2)]),
+        ('source,target,note\na,b,"two\nlines, really"', {}, [("a", "b", None)]),
+        ("source,target,weight,\na,b,2,a note", {}, [("a", "b", 2)]),
+    ],
+)
+def test_published_and_typed_files(content, options, edges):
+    assert list(read(content, **options).edges(data="weight")) == edges
+
+
+def test_konects_archive():
+    data, edges = io.BytesIO(), b"% sym unweighted\n1 2\n2 3\n"
+    with tarfile.open(fileobj=data, mode="w:bz2") as archive:
+        for name in ("net/README.net", "net/out.net"):
+            (member := tarfile.TarInfo(name)).size = len(edges)
+            archive.addfile(member, io.BytesIO(edges))
+    assert list(read(data.getvalue()).edges(data="weight")) == IDS
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ('source,target,note\na,b,"call back\nb,c,x\nc,d,y', "quote on line 2"),
+        ('source,target,note\na,b,x\nb,c,"\nc,d,"\nd,e,y', "quote on line 3.*ditto"),
+        ("source target\nAnn Lee Bo", "line 2 has more cells"),
+        (gzip.compress(CLEAN.encode())[:20], "archive cannot be read"),
+    ],
+)
+def test_rows_are_never_lost_without_a_word(content, words):
+    with pytest.raises(nf.FuzzyInputError, match=words):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("source,target,rating\na,b,-10\nb,c,4", "negative.*weight='rating'"),
+        ("1,2,-10\n2,3,4", "negative.*weight=2"),
+        ("source,target,weight,,\nLee, Ann,7,2,", "line 2 has more cells"),
+        ('source,target,"weight\n(hours)"\na,b,2', "Pass weight="),
+        ('source,target,note\na,b,"5 inch\nb,c,7"', "quote on line 2"),
+        ("source,target\n1,2.0\n2,x", r"'2\.0', '2'"),
+    ],
+)
+def test_what_may_be_misread_draws_a_warning(content, words):
+    with pytest.warns(UserWarning, match=words):
+        read(content)

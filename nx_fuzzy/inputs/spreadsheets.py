@@ -1,31 +1,19 @@
 """A delimited text file to rows of source, target and weight, all still text."""
 
-import codecs
 import csv
 import io
 import re
-import unicodedata
-from collections.abc import Collection, Sequence
-from pathlib import Path
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from .checks import integer, show, wrong_type
 from .errors import FuzzyInputError, warn
+from .headers import COMMENT, Layout, clean, find_layout, is_number, split
+from .text_files import read_text
 
-_SEPARATORS = ",;\t|"
-_ENDS = (("source", "target"), ("from", "to"))
-_LIKE_WEIGHTS = ("weights", "strength", "value", "count")
-#: The header is looked for this far down, which is past any title.
-_TITLE_LINES = 200
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-#: No-break spaces pass for spaces, and the others for nothing.
-_UNSEEN = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\x1a")
+_LIKE_WEIGHTS = ("weights", "strength", "value", "count", "rating", "score", "sign", "correlation")
+#: The first line of a file from KONECT: the kind of graph, and the kind of weights.
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
 
 
 class Row(NamedTuple):
@@ -37,134 +25,152 @@ class Row(NamedTuple):
     weight: str | None
 
 
-def read_rows(
+class Sheet(NamedTuple):
+    """The rows that are edges, and their separator."""
+
+    rows: list[Row]
+    sep: str
+    #: Whether the file says that sources and targets are two kinds of node, numbered apart.
+    is_bipartite: bool
+
+
+class _Record(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return "".join(self.cells[column : column + 1])
+
+
+def read_sheet(
     path: Any, wanted: Sequence[Any], sep: Any, encoding: str | None, skip_lines: Any
-) -> tuple[list[Row], str]:
-    """Return the rows below the header that are not empty, and the separator."""
+) -> Sheet:
+    """Read the `wanted` columns: the source's, the target's and the weight's."""
     if not isinstance(skip_lines, Collection):
         raise wrong_type("skip_lines", skip_lines, "a list of line numbers")
     if sep is not None and not (isinstance(sep, str) and len(sep) == 1):
         raise wrong_type("sep", sep, "one character")
     skipped = {integer("A line in skip_lines", line) for line in skip_lines}
-    text = io.StringIO(_decode(path, encoding).lstrip("\ufeff"), newline="")
+    text = io.StringIO(read_text(path, encoding), newline="")
     lines = ["" if number in skipped else line for number, line in enumerate(text, 1)]
     if lines and (declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)):
         sep, lines[0] = sep or declared[1], ""
-    start, sep, header, columns = _find_header(lines, wanted, sep)
+    layout = find_layout(lines, wanted, sep)
+    records = _without_remarks(list(_records(lines, layout)), layout)
 
-    rows, reader = [], csv.reader(lines[start:], delimiter=sep, skipinitialspace=True)
-    line = start + 1
+    konect = _KONECT.match(lines[0]) if not layout.header else None
+    if wanted[2] is None and konect and konect[2] not in ("unweighted", "dynamic"):
+        layout = layout._replace(weight=2 if any(x.cell(2) for x in records) else None)
+    _check_widths(records, layout)
+    if wanted[2] is None and layout.weight is None:
+        _warn_of_unused_weights(records, layout)
+    _, _, _, source, target, weight = layout
+    rows = [
+        Row(x.line, x.cell(source), x.cell(target), None if weight is None else x.cell(weight))
+        for x in records
+    ]
+    return Sheet(rows, layout.sep, konect is not None and konect[1] == "bip")
+
+
+def _records(lines: list[str], layout: Layout) -> Iterator[_Record]:
+    """Yield the rows below the header that are not empty."""
+    reader, line = split(lines[layout.start :], layout.sep), layout.start + 1
     try:
         for raw in reader:
-            cells = list(map(_clean, raw))
-            if any(cells) and cells != header:  # joined files repeat their header
-                rows.append(_row(line, cells, len(header), columns, sep))
-            line = start + reader.line_num + 1
+            end, cells = layout.start + reader.line_num, list(map(clean, raw))
+            if end > line:
+                _check_quotes(_Record(line, raw), lines[line - 1 : end], layout)
+            if any(cells) and cells != layout.header:  # joined files repeat their header
+                yield _Record(line, cells)
+            line = end + 1
     except csv.Error as error:
         raise FuzzyInputError(
             f"The row on line {line} cannot be read ({error}). Close its quotes."
         ) from None
-    return rows, sep
 
 
-def _decode(path: Any, encoding: str | None) -> str:
-    data = path.read() if hasattr(path, "read") else Path(path).read_bytes()
-    if isinstance(data, str):
-        return data
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise FuzzyInputError("The file is a workbook or an archive. Save it as CSV, or unpack it.")
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if not (marked or encoding) and b"\0" in data[:8]:  # UTF-16 pads the separators with zeros
-        marked = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
-    name = marked or encoding or "utf-8"
+def _check_quotes(record: _Record, lines: list[str], layout: Layout) -> None:
+    """Tell a cell that wraps over several `lines` from a stray quote that swallows rows."""
+    sep, ends = layout.sep, (layout.source, layout.target)
+    widths = [len(line.split(sep)) for line in lines[1:] if line.strip()]
+    if not widths or max(widths) <= max(ends):
+        return
     try:
-        return data.decode(name)
-    except LookupError:
-        raise FuzzyInputError(f"encoding={encoding!r} is not known. Try 'cp1252'.") from None
-    except UnicodeDecodeError as error:
-        before = error.object[: error.start].decode(name, "replace")
-        line = len(re.findall(r"\r\n|\r|\n", before)) + 1
-        raise FuzzyInputError(
-            f"The text on line {line} is not {name.upper()}, and a legacy encoding cannot be told "
-            "from the file. Name it, such as encoding='cp1252' for Western European Windows."
-        ) from None
+        list(split(lines, sep, strict=True))
+        is_closed = True
+    except csv.Error:
+        is_closed = False
+    wrapped = [k for k, cell in enumerate(record.cells) if re.search(r"[\r\n]", cell)]
+    is_ditto = any(re.match(rf" *[\r\n{re.escape(sep)}]", record.cells[k]) for k in wrapped)
+    swallowed = f"A quote on line {record.line} runs on into the next rows"
+    if not is_closed or is_ditto or any(k in ends and sep in record.cells[k] for k in wrapped):
+        raise FuzzyInputError(f"{swallowed}. Close it, or remove it if it is a ditto mark.")
+    if len(record.cells) in widths:
+        warn(f"{swallowed}, which are read as part of its cell. If they are edges, remove it.")
 
 
-def _clean(cell: str) -> str:
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell.translate(_UNSEEN))
-    return cell.strip().rstrip("\x1a")  # old Windows programs end a file with Ctrl-Z
+def _without_remarks(records: list[_Record], layout: Layout) -> list[_Record]:
+    """Leave out comments, and a header above columns that were given by number."""
+    ends = layout.source, layout.target
 
+    def is_edge_of_ids(record: _Record) -> bool:
+        return all(is_number(record.cell(k)) for k in ends)
 
-def _find_header(
-    lines: list[str], wanted: Sequence[Any], sep: str | None
-) -> tuple[int, str, list[str], list[int | None]]:
-    """Return the index of the first line of data, the separator, the header and the columns."""
-    source, target, weight = wanted
-    for name, value in zip(("source", "target", "weight"), wanted, strict=True):
-        if not (value is None or isinstance(value, str) or (value is False and name == "weight")):
-            integer(name, value, 0)
-    choices = [(a if source is None else source, b if target is None else target) for a, b in _ENDS]
-    has_header = any(isinstance(name, str) for name in (*choices[0], weight))
-    for index, line in enumerate(lines[:_TITLE_LINES]):
-        for mark in sep or sorted(_SEPARATORS, key=lambda mark: mark == "," or mark not in line):
-            header = [
-                _clean(cell)
-                for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
-            ]
-            for ends in choices:
-                columns = [_column(header, name, index + 1) for name in ends]
-                if None in columns or columns[0] == columns[1]:
-                    continue
-                columns.append(_weight_column(header, weight, has_header, index + 1))
-                return (
-                    (index + 1, mark, header, columns) if has_header else (index, mark, [], columns)
-                )
-    number, text = next(((k, x.strip()) for k, x in enumerate(lines, 1) if x.strip()), (1, ""))
-    names = " or ".join(dict.fromkeys(f"{a!r} and {b!r}" for a, b in choices))
-    raise FuzzyInputError(
-        f"No row has the headers {names}; line {number} is {show(text)}. Name the columns with "
-        "source= and target=, or number them from 0 if there is no header. An unusual separator "
-        "needs sep=."
-    )
-
-
-def _column(header: list[str], name: str | int, line: int) -> int | None:
-    if not isinstance(name, str):
-        return name if name < len(header) and any(header) else None
-    found = [k for k, cell in enumerate(header) if cell.casefold() == _clean(name).casefold()]
-    found = [k for k in found if header[k] == name] or found if len(found) > 1 else found
-    if len(found) > 1:
-        raise FuzzyInputError(
-            f"The header on line {line} has {name!r} twice. Rename one, or give its number, from 0."
+    def is_comment(record: _Record) -> bool:
+        """A name may begin like a comment, so a whole row among others of names is none."""
+        if not COMMENT.match(record.cells[0]):
+            return False
+        is_row = all(map(record.cell, ends)) and len(record.cells) <= len(
+            layout.header or record.cells
         )
-    return found[0] if found else None
+        return has_ids or not is_row or record.cells[0] in ("#", "%") * (layout.sep == " ")
+
+    plain = [record for record in records if not record.cells[0].startswith(("#", "%"))]
+    has_ids = any(map(is_edge_of_ids, plain)) and all(map(is_edge_of_ids, plain[1:]))
+    records = [record for record in records if not is_comment(record)]
+    while not layout.header and len(records) > 1:
+        source, target = (records[0].cell(k) for k in ends)
+        are_words = not (is_number(source) or is_number(target) or target.startswith("#"))
+        is_named = (source.casefold(), target.casefold()) in [("source", "target"), ("from", "to")]
+        if not (is_named or (has_ids and are_words)):
+            break
+        records = records[1:]
+    return records
 
 
-def _weight_column(header: list[str], weight: Any, has_header: bool, line: int) -> int | None:
-    if weight is False or (weight is None and not has_header):
-        return None
-    column = _column(header, "weight" if weight is None else weight, line)
-    if column is None and weight is not None:
-        raise FuzzyInputError(
-            f"weight={weight!r} is not a column of line {line}. Use one of {show(header)}."
-        )
-    alike = [x for x in header if x.casefold() in _LIKE_WEIGHTS or "weight" in x.casefold()]
-    if column is None and alike:
-        warn(
-            f"No column is headed 'weight', so every edge counts as 1. "
-            f"Pass weight={alike[0]!r}, or False."
-        )
-    return column
+def _check_widths(records: list[_Record], layout: Layout) -> None:
+    """Look for rows in which a separator inside a name or a number has shifted the cells."""
+    sep, header = layout.sep, layout.header
+    named = max((k + 1 for k, cell in enumerate(header) if cell), default=0)
+    named = max(named, layout.source + 1, layout.target + 1, (layout.weight or 0) + 1)
+    narrowest = min((len(record.cells) for record in records), default=0)
+    for line, cells in records:
+        fix = f"Quote a name or a decimal comma that holds {sep!r}, or pass skip_lines=[{line}]."
+        said = f"The row on line {line} has more cells than"
+        if not header:
+            if sep == " " and len(cells) > narrowest and not all(map(is_number, cells)):
+                raise FuzzyInputError(f"{said} others: {show(cells)}. {fix}")
+        elif any(cells[len(header) :]):
+            raise FuzzyInputError(f"{said} the header: {show(cells)}. {fix}")
+        # Had the cells shifted, a last column of weights would have spilled a number.
+        elif any(cells[named:]) and (
+            layout.weight != named - 1 or any(map(is_number, cells[named:]))
+        ):
+            warn(f"{said} the header names: {show(cells)}. The others are ignored. {fix}")
+            return
 
 
-def _row(line: int, cells: list[str], width: int, columns: list[int | None], sep: str) -> Row:
-    if width and any(cells[width:]):
-        raise FuzzyInputError(
-            f"The row on line {line} has more cells than the header: {show(cells)}. Quote a name "
-            f"or a decimal comma that holds {sep!r}, or pass skip_lines=[{line}]."
-        )
-    source, target, weight = (None if k is None else "".join(cells[k : k + 1]) for k in columns)
-    if re.search(r"[\r\n]", f"{source}{target}") and sep in f"{source}{target}":
-        raise FuzzyInputError(f"A quote on line {line} runs on into the next rows. Close it.")
-    return Row(line, source or "", target or "", weight)
+def _warn_of_unused_weights(records: list[_Record], layout: Layout) -> None:
+    """Warn of a column that is named like weights, or that holds negative numbers."""
+    width = len(layout.header) or max((len(record.cells) for record in records), default=0)
+    for k in sorted(set(range(width)) - {layout.source, layout.target}):
+        name = layout.header[k] if layout.header else ""
+        values = [cell for record in records if (cell := record.cell(k))]
+        is_signed = any(x[0] in "-\N{MINUS SIGN}" for x in values) and all(map(is_number, values))
+        if is_signed or name.casefold() in _LIKE_WEIGHTS or "weight" in name.casefold():
+            warn(
+                "No column is headed 'weight', so every edge counts as 1"
+                + (", even where a negative number says otherwise" if is_signed else "")
+                + f". Pass weight={name or k!r}, or False."
+            )
+            return
