@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from .core.arrays import Mask
 from .core.measures.links import Scorer, best_pairs
 from .inputs.checks import choice, integer
 from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import read_memberships
+from .inputs.node_values import read_sides
 
 __all__ = ["predict_links"]
 
@@ -47,7 +49,8 @@ def predict_links(
         Memberships in any accepted form.
     ebunch : iterable of pairs, optional
         The pairs to score. By default all that ``nx.non_edges`` would give: each
-        unlinked pair once, or on a directed graph each missing arc.
+        unlinked pair once, or on a directed graph each missing arc. If the graph declares two
+        sides, by the node attribute ``bipartite`` or igraph's ``type``, only pairs across them.
     method : {"similarity", "combined"}, default "similarity"
         The score.
     top : int, optional
@@ -80,17 +83,18 @@ def predict_links(
     else:
         scorer = Scorer.combined(memberships, read_graph(G, weight).links)
     if ebunch is None:
-        return _non_edges(graph, scorer) if top is None else _best(graph, scorer, top)
+        sides = read_sides(graph)
+        return _non_edges(graph, scorer, sides) if top is None else _best(graph, scorer, sides, top)
     scored = _listed(graph.nodes.pairs(ebunch, "ebunch"), scorer)
     return scored if top is None else iter(heapq.nlargest(top, scored, itemgetter(2)))
 
 
-def _best(graph: Graph, scorer: Scorer, top: int) -> _Scored:
+def _best(graph: Graph, scorer: Scorer, sides: Mask | None, top: int) -> _Scored:
     labels, arcs = graph.nodes.labels, graph.arcs
     if not top or len(labels) < 2:
         return iter(())
     taken = arcs.multiply(arcs.T).sorted_indices() if graph.directed else arcs
-    rows, columns, scores = best_pairs(scorer, taken, top)
+    rows, columns, scores = best_pairs(scorer, taken, top, sides)
     if graph.directed and len(rows):  # a pair stands for its two arcs, or the one that is missing
         rows, columns = np.stack([rows, columns], 1).ravel(), np.stack([columns, rows], 1).ravel()
         missing = np.flatnonzero(arcs[rows, columns] == 0)[:top]
@@ -99,10 +103,10 @@ def _best(graph: Graph, scorer: Scorer, top: int) -> _Scored:
     return zip(*ends, scores.tolist(), strict=True)
 
 
-def _non_edges(graph: Graph, scorer: Scorer) -> _Scored:
+def _non_edges(graph: Graph, scorer: Scorer, sides: Mask | None) -> _Scored:
     labels, arcs = graph.nodes.labels, graph.arcs
     for row, u in enumerate(labels):
-        wanted = np.ones(len(labels), dtype=bool)
+        wanted = np.ones(len(labels), dtype=bool) if sides is None else sides != sides[row]
         wanted[arcs.indices[arcs.indptr[row] : arcs.indptr[row + 1]]] = False
         wanted[row if graph.directed else 0 : row + 1] = False
         scores = scorer.row(row)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .core.arrays import column_sums, dominant, positive
+from .core.arrays import column_sums, dominant
 from .core.measures.overlaps import Overlaps, conductance, leaders
 from .core.measures.quality import bridgeness
 from .inputs.checks import integer
@@ -70,7 +70,7 @@ def describe_communities(
     columns = {
         "size": np.bincount(labels, minlength=count).tolist(),
         "fuzzy_size": column_sums(memberships).tolist(),
-        "conductance": conductance(positive(graph.links), strength, labels, count).tolist(),
+        "conductance": conductance(graph.link_blocks(), strength, labels, count).tolist(),
         "central": [[nodes[i] for i in rows] for rows in leaders(labels, central, count, top)],
         "shares_with": [{keys[other[p]]: shared[p] for p in pairs} for pairs in partners],
         "bridges": [

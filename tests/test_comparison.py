@@ -114,3 +114,15 @@ def test_nodes_left_out():
         nf.compare_communities(found, [{1, 2}])
     with pytest.raises(nf.FuzzyInputError, match="'omega'"):
         nf.compare_communities(found, found, "nmi")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_degrees_against_the_dense_assignment(seed):
+    from scipy.optimize import linear_sum_assignment
+
+    rng = np.random.default_rng(seed)
+    labels = np.append(rng.integers(6, size=40), 6 + np.arange(20))  # the last are alone
+    other = np.where(rng.random(60) < 0.5, labels, rng.integers(12, size=60))
+    shared = np.eye(26)[labels].T @ np.eye(26)[other]
+    expected = shared[linear_sum_assignment(shared, maximize=True)].sum() / 60
+    assert nf.compare_communities(labels, other, "degrees") == pytest.approx(expected)

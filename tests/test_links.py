@@ -1,5 +1,6 @@
 """The combined score of links, and the best few."""
 
+import igraph as ig
 import networkx as nx
 import numpy as np
 import pytest
@@ -64,3 +65,36 @@ def test_combined_finds_hidden_edges_better_than_adamic_adar():
         for scored in (ours, nx.adamic_adar_index(G, pairs))
     )
     assert ours > theirs + 0.05
+
+
+@pytest.mark.parametrize("method", ["similarity", "combined"])
+def test_links_cross_the_sides_that_a_graph_declares(method):
+    G = nx.davis_southern_women_graph()
+    sides, partition = dict(G.nodes(data="bipartite")), nf.fit(G, 2, seed=0)
+    across = [(u, v) for u, v in nx.non_edges(G) if sides[u] != sides[v]]
+    ranked = sorted(s for _, _, s in nf.predict_links(G, partition, across, method=method))[::-1]
+    best = list(nf.predict_links(G, partition, method=method, top=20))
+    assert all(sides[u] != sides[v] for u, v, _ in best)
+    assert [score for _, _, score in best] == pytest.approx(ranked[:20])
+    assert len(list(nf.predict_links(G, partition, method=method))) == len(across)
+    g = ig.Graph.Bipartite([0, 0, 1, 1], [(0, 2), (0, 3), (1, 3)])
+    assert [link[:2] for link in nf.predict_links(g, [0] * 4, method=method, top=5)] == [(1, 2)]
+
+
+@pytest.mark.parametrize(
+    "G",
+    [
+        nx.star_graph(600),
+        nx.compose(nx.empty_graph(600), nx.complete_graph(5)),
+    ],
+)
+def test_ties_for_the_top_do_not_make_all_pairs_be_scored(G, monkeypatch):
+    scored, pairs = [], links.Scorer.pairs
+    monkeypatch.setattr(links, "_PAIRS", 2_000)
+    monkeypatch.setattr(links.Scorer, "pairs", lambda *x: scored.append(len(x[1])) or pairs(*x))
+    partition = nf.fit(G, resolution=1, seed=0)
+    best = [s for _, _, s in nf.predict_links(G, partition, method="combined", top=10)]
+    assert sum(scored) < 20_000
+    assert best[0] == pytest.approx(
+        max(s for _, _, s in nf.predict_links(G, partition, method="combined"))
+    )

@@ -6,10 +6,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..core.arrays import Floats
-from .checks import choice, is_a, show, wrong_type
+from ..core.arrays import Floats, Mask, entry_rows
+from .checks import REAL, choice, is_a, show, wrong_type
 from .errors import FuzzyInputError
 from .graphs import Graph
+from .matrices import is_matrix
 from .weights import read_weights
 
 
@@ -36,6 +37,21 @@ def read_attribute(graph: Graph, name: str, argument: str) -> dict[Any, Any]:
     else:
         values = enumerate(G.vs[name] if name in names else ())
     return {node: value for node, value in values if not _is_blank(value)}
+
+
+def read_sides(graph: Graph) -> Mask | None:
+    """Return each node's side, if all declare one as NetworkX or igraph do, and all ties cross."""
+    if is_matrix(graph.source):
+        return None
+    names = ["bipartite"] if isinstance(graph.source, nx.Graph) else ["type", "bipartite"]
+    for name in [name for name in names if name in attribute_names(graph.source)]:
+        values = list(read_attribute(graph, name, name).values())
+        is_flag = name == "bipartite" or all(isinstance(x, REAL) for x in values)
+        if len(values) == len(graph.nodes) and is_flag and len(set(map(str, values))) == 2:
+            sides = np.array([value == values[0] for value in values])
+            if (sides[entry_rows(graph.links)] != sides[graph.links.indices]).all():
+                return sides
+    return None
 
 
 def _is_blank(value: Any) -> bool:

@@ -14,9 +14,12 @@ from ..arrays import (
     batches,
     column_sums,
     csr,
+    dominant,
     entry_pairs,
     entry_rows,
     identity,
+    keep_entries,
+    per_entry,
     reduce_rows,
     widths,
     with_data,
@@ -102,7 +105,9 @@ def _sharing(cover: Sparse) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
 
 def membership_agreement(first: Sparse, second: Sparse) -> float:
     """Return the mean degree that the rows have in common, under the best matching of columns."""
-    shared = shared_membership(first, second)
+    total, shared = _match_plain_pairs(shared_membership(first, second))
+    if not shared.nnz:
+        return float(min(total / first.shape[0], 1))
     shared = sp.csr_array(shared.T) if shared.shape[0] > shared.shape[1] else shared
     # The solver matches every row, and takes 0 for no edge: so each row has a spare column.
     graph = sp.csr_array(sp.hstack([with_data(shared, shared.data + 1), identity(shared.shape[0])]))
@@ -110,4 +115,29 @@ def membership_agreement(first: Sparse, second: Sparse) -> float:
         graph.data, graph.indices.astype(np.int32), graph.indptr.astype(np.int32), graph.shape
     )
     match = load("scipy.sparse.csgraph").min_weight_full_bipartite_matching(graph, maximize=True)
-    return float(min((graph[match] - 1).sum() / first.shape[0], 1))
+    return float(min((total + (graph[match] - 1).sum()) / first.shape[0], 1))
+
+
+def _match_plain_pairs(shared: Sparse) -> tuple[float, Sparse]:
+    """Match the pairs that share at least what their two next best partners would together.
+
+    Some best matching has all of those. Returns what they share, and the rest, which is small:
+    the solver's time grows with the square of the number of communities.
+    """
+    shared, columns = sp.csr_array(shared), sp.csr_array(shared.T)
+    (partner, second), (back, other) = _best_two(shared), _best_two(columns)
+    rows = np.flatnonzero((widths(shared) > 0) & (back[partner] == np.arange(len(partner))))
+    values = reduce_rows(np.maximum, shared, shared.data)[rows]
+    is_plain = values >= second[rows] + other[partner[rows]]
+    rows = rows[is_plain]
+    is_left = ~np.isin(entry_rows(shared), rows) & ~np.isin(shared.indices, partner[rows])
+    rest = keep_entries(shared, is_left)
+    return float(values[is_plain].sum()), rest[widths(rest) > 0][:, np.unique(rest.indices)]
+
+
+def _best_two(matrix: Sparse) -> tuple[Ints, Floats]:
+    """Return the column of each row's largest entry, and its second largest entry."""
+    best = dominant(matrix)
+    return best, reduce_rows(
+        np.maximum, matrix, matrix.data * (matrix.indices != per_entry(matrix, best))
+    )

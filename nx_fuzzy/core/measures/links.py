@@ -1,5 +1,7 @@
 """Scores of pairs of nodes, and the search for the best missing ones."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,20 +14,24 @@ from ..arrays import (
     Sparse,
     batches,
     column_sums,
+    csr,
     entry_rows,
+    keep_entries,
     pattern,
+    per_entry,
     positive,
-    reduce_rows,
     row_sums,
     widths,
     with_data,
 )
-from .quality import NOISE, pair_similarity
+from .quality import pair_similarity
 
 #: The weight of common neighbours beside the rate. From 3 to 30 does about as well.
 _NEAR = 10.0
 #: Pairs handled at a time. The bar that a pair must pass rises between batches.
 _PAIRS = 2**19
+#: Scores this close are tied, so that the rounding of a bound does not keep a search going.
+_TIED = 1e-9
 
 
 @dataclass(frozen=True)
@@ -35,14 +41,11 @@ class Scorer:
     left: Sparse
     right: Sparse
     near: Sparse
-    #: For each node, the most that its rate with any other can be.
-    ceilings: Floats
 
     @classmethod
     def similarity(cls, memberships: Sparse) -> "Scorer":
         """Score by the chance of sharing a community."""
-        largest = reduce_rows(np.maximum, memberships, memberships.data)
-        return cls(memberships, memberships, sp.csr_array((len(largest), 1)), largest)
+        return cls(memberships, memberships, sp.csr_array((memberships.shape[0], 1)))
 
     @classmethod
     def combined(cls, memberships: Sparse, links: Sparse) -> "Scorer":
@@ -56,10 +59,31 @@ class Scorer:
         takes = sp.hstack([memberships.multiply(ties + 1), sp.csr_array(ties + 1.0)], "csr")
         takes.data /= 2 * column_sums(takes)[takes.indices]
         left, right = sp.hstack([sends, takes], "csr"), sp.hstack([takes, sends], "csr")
-        highest = np.zeros(right.shape[1])
-        np.maximum.at(highest, right.indices, right.data)
         near = with_data(edges, np.sqrt(_NEAR / widths(edges)[edges.indices]))
-        return cls(left, right, near, left @ highest)
+        return cls(left, right, near)
+
+    def across(self, sides: Mask) -> "Scorer":
+        """Return the same scores between two sides, and 0 within each."""
+
+        def by_side(matrix: Sparse, side: Mask) -> Sparse:
+            columns = 2 * matrix.indices + per_entry(matrix, side)
+            return csr(matrix.data, columns, matrix.indptr, (len(side), 2 * matrix.shape[1]))
+
+        # Nodes on different sides have no neighbour in common.
+        nothing = sp.csr_array((len(sides), 1))
+        return Scorer(by_side(self.left, sides), by_side(self.right, ~sides), nothing)
+
+    def ceilings(self, nodes: Ints) -> Floats:
+        """Return, for each of the `nodes`, the most that its rate with another of them can be."""
+        left, right = self.left[nodes], self.right[nodes]
+        highest, second = np.zeros((2, right.shape[1]))
+        np.maximum.at(highest, right.indices, right.data)
+        is_top = right.data == highest[right.indices]
+        is_top &= np.bincount(right.indices, is_top)[right.indices] == 1
+        np.maximum.at(second, right.indices[~is_top], right.data[~is_top])
+        # Where a node alone has a column's highest entry, its partner has the second at most.
+        lead = with_data(right, is_top * (highest - second)[right.indices])
+        return left @ highest - row_sums(sp.csr_array(left.multiply(lead)))
 
     def rate(self, rows: Ints, columns: Ints) -> Floats:
         """Return the first term for each listed pair."""
@@ -78,12 +102,13 @@ class Scorer:
 class _Best:
     """The best `k` pairs so far that are not `taken`."""
 
-    def __init__(self, k: int, taken: Sparse) -> None:
-        self.k, self.taken, self.bar = k, taken, -np.inf
+    def __init__(self, k: int, taken: Sparse, sides: Mask | None) -> None:
+        self.k, self.taken, self.sides, self.bar = k, taken, sides, -np.inf
         self.keys, self.scores = np.empty(0, dtype=np.int64), np.empty(0)
 
     def is_open(self, rows: Ints, columns: Ints) -> Mask:
-        return (rows != columns) & (self.taken[rows, columns] == 0) if len(rows) else rows < 0
+        differ = rows != columns if self.sides is None else self.sides[rows] != self.sides[columns]
+        return differ & (self.taken[rows, columns] == 0) if len(rows) else differ
 
     def offer(self, rows: Ints, columns: Ints, scores: Floats) -> None:
         keys = np.minimum(rows, columns).astype(np.int64) * self.taken.shape[0]
@@ -93,38 +118,81 @@ class _Best:
         order = np.argsort(-scores, kind="stable")[: self.k]
         self.keys, self.scores = keys[order], scores[order]
         if len(order) == self.k:
-            self.bar = self.scores[-1] * (1 + NOISE)
+            self.bar = self.scores[-1] * (1 + _TIED)
 
 
-def best_pairs(scorer: Scorer, taken: Sparse, k: int) -> tuple[Ints, Ints, Floats]:
-    """Return the `k` best pairs that are not in the symmetric `taken`, best first.
+def best_pairs(
+    scorer: Scorer, taken: Sparse, k: int, sides: Mask | None
+) -> tuple[Ints, Ints, Floats]:
+    """Return the `k` best pairs that are not in the symmetric `taken`, nor on one of the `sides`.
 
-    Nodes are visited in the order of a bound on their scores, until it is below the k-th.
+    Nodes are visited in the order of a bound on their scores, until it is below the k-th. The
+    bounds tighten as the search goes, since a node that was visited needs no second pairing.
     """
-    best, near, ceilings = _Best(k, taken), scorer.near, scorer.ceilings
-    # First the pairs that have a common neighbour.
-    bounds = ceilings + row_sums(with_data(near, near.data**2))
-    order, back = np.argsort(-bounds, kind="stable"), sp.csr_array(near.T)
-    for some in batches((pattern(near) @ widths(back))[order], _PAIRS):
-        if not len(nodes := order[some][bounds[order[some]] > best.bar]):
-            break
-        common = near[nodes] @ back
-        rows, columns = nodes[entry_rows(common)], common.indices
-        keep = np.flatnonzero(
-            common.data + np.minimum(ceilings[rows], ceilings[columns]) > best.bar
-        )
-        keep = keep[best.is_open(rows[keep], columns[keep])]
-        rows, columns = rows[keep], columns[keep]
-        best.offer(rows, columns, common.data[keep] + scorer.rate(rows, columns))
-
-    # Then those that pass by their communities alone, which both ends must be able to.
-    order = np.argsort(-ceilings, kind="stable")
-    while len(order := order[ceilings[order] > best.bar]) > 1:
-        nodes = order[: 1 + _PAIRS // len(order)]
-        rates = (scorer.left[nodes] @ scorer.right[order].T).toarray()
-        rows, columns = np.nonzero(rates > best.bar)
-        rows, columns, order = nodes[rows], order[columns], order[len(nodes) :]
-        keep = np.flatnonzero(best.is_open(rows, columns))
-        best.offer(rows[keep], columns[keep], scorer.pairs(rows[keep], columns[keep]))
+    best, scorer = _Best(k, taken, sides), scorer if sides is None else scorer.across(sides)
+    if scorer.near.nnz:
+        _with_common_neighbours(scorer, best)
+    _by_rate(scorer, best)
     rows, columns = np.divmod(best.keys, max(taken.shape[0], 1))
     return rows, columns, best.scores
+
+
+def _rounds() -> Iterator[int]:
+    """Yield how many batches to take before the bounds are worked out anew."""
+    return (2**power for power in itertools.count())
+
+
+def _with_common_neighbours(scorer: Scorer, best: _Best) -> None:
+    near, back = scorer.near, sp.csr_array(scorer.near.T)
+    nodes, ceilings = np.arange(near.shape[0]), np.zeros(near.shape[0])
+    for n_batches in _rounds():
+        ceilings[nodes] = scorer.ceilings(nodes)
+        bounds = ceilings[nodes] + row_sums(near[nodes].power(2))
+        order = np.argsort(-bounds, kind="stable")
+        if not len(nodes := nodes[order[bounds[order] > best.bar]]):
+            return
+        needed, spared = _needed(near[nodes], best.bar - ceilings[nodes])
+        loads = pattern(needed) @ widths(back)
+        for some in itertools.islice(batches(loads, _PAIRS), n_batches):
+            common = needed[some] @ back
+            places, columns = some.start + entry_rows(common), common.indices
+            rows = nodes[places]
+            bound = common.data + spared[places] + np.minimum(ceilings[rows], ceilings[columns])
+            keep = np.flatnonzero(bound > best.bar)
+            keep = keep[best.is_open(rows[keep], columns[keep])]
+            best.offer(rows[keep], columns[keep], scorer.pairs(rows[keep], columns[keep]))
+        if not len(nodes := nodes[some.stop :]):
+            return
+
+
+def _needed(near: Sparse, gaps: Floats) -> tuple[Sparse, Floats]:
+    """Leave out each row's hubs, as long as all that they add could not close its gap to the bar.
+
+    Returns the rest, and what was left out. A pair that passes must share one of the rest.
+    """
+    adds, rows = near.data**2, entry_rows(near)
+    order = np.lexsort((adds, rows))
+    # Wide floats, since a row's running sums are differences of the sums over all rows.
+    running, sums = np.cumsum(np.append(0, adds[order]), dtype=np.longdouble), np.empty(near.nnz)
+    sums[order] = running[1:] - per_entry(near, running[near.indptr[:-1]])
+    is_needed = sums > gaps[rows]
+    return keep_entries(near, is_needed), row_sums(with_data(near, adds * ~is_needed))
+
+
+def _by_rate(scorer: Scorer, best: _Best) -> None:
+    """Find the pairs that pass by their communities alone, which both ends must be able to."""
+    nodes = np.arange(scorer.left.shape[0])
+    for n_batches in _rounds():
+        ceilings = scorer.ceilings(nodes)
+        order = np.argsort(-ceilings, kind="stable")
+        nodes, ceilings = nodes[order], ceilings[order]
+        for _ in range(n_batches):
+            nodes, ceilings = nodes[ceilings > best.bar], ceilings[ceilings > best.bar]
+            if len(nodes) < 2:
+                return
+            size = 1 + _PAIRS // len(nodes)
+            rates = (scorer.left[nodes[:size]] @ scorer.right[nodes].T).toarray()
+            rows, columns = (nodes[x] for x in np.nonzero(rates > best.bar))
+            keep = best.is_open(rows, columns)
+            best.offer(rows[keep], columns[keep], scorer.pairs(rows[keep], columns[keep]))
+            nodes, ceilings = nodes[size:], ceilings[size:]

@@ -1,10 +1,12 @@
 """What each community is like, and what it shares with the others."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Sparse, entry_pairs, entry_rows, widths
+from ..arrays import Floats, Ints, Sparse, entry_pairs, widths
+from ..dense_blocks import Block
 
 
 class Overlaps(NamedTuple):
@@ -41,10 +43,12 @@ def leaders(groups: Ints, scores: Floats, count: int, top: int) -> list[list[int
     return [places[a:b] for a, b in zip(starts[:-1].tolist(), stops.tolist(), strict=True)]
 
 
-def conductance(links: Sparse, strength: Floats, labels: Ints, count: int) -> Floats:
-    """Return the weight that leaves each group over the lesser volume; 0 if none leaves."""
-    own = labels[entry_rows(links)]
-    cut = np.bincount(own, links.data * (own != labels[links.indices]), count)
+def conductance(blocks: Iterable[Block], strength: Floats, labels: Ints, count: int) -> Floats:
+    """Return the positive weight that leaves each group over the lesser volume; 0 if none does."""
+    cut = np.zeros(count)
+    for rows, columns, weights in blocks:
+        leaving = np.maximum(weights, 0) * (labels[rows, None] != labels[columns])
+        cut += np.bincount(labels[rows], leaving.sum(axis=1), count)
     volume = np.bincount(labels, strength, count)
     least = np.maximum(np.minimum(volume, volume.sum() - volume), cut)  # at least, but for rounding
     return np.divide(cut, least, out=np.zeros(count), where=cut > 0)
