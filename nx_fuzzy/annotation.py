@@ -1,7 +1,7 @@
 """Write results to node attributes."""
 
+import contextlib
 import json
-import re
 from collections.abc import Hashable
 from typing import Any
 
@@ -12,16 +12,17 @@ from .core.arrays import dominant
 from .core.measures.quality import bridgeness, held_by
 from .core.measures.roles import ROLES, roles
 from .inputs.checks import number
+from .inputs.errors import FuzzyInputError
+from .inputs.forms import text_memberships
 from .inputs.graphs import Graph, read_graph
-from .inputs.memberships import community_numbers, read_memberships
+from .inputs.memberships import Memberships, community_numbers, read_memberships
 from .inputs.node_values import attribute_names, read_attribute
 from .results.views import row_dicts
+from .runtime.compat import clear_networkx_cache
 
 __all__ = ["annotate"]
 
 _FEW = 12
-#: A key of the memberships as text, with its quotes as written, escaped or lost.
-_JSON_KEY = re.compile(r'(\d+)(?:"|&#34;|&quot;)?:')
 
 
 def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight") -> None:
@@ -42,7 +43,8 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
 
     Attributes of these names are replaced, and the ``membership<number>`` attributes of an
     earlier call are removed. Communities keep their keys if those are all whole numbers
-    from 0 up, and are otherwise numbered from 0.
+    from 0 up, and are otherwise numbered from 0, in sorted order. Where the memberships are dicts
+    with other keys, as from :func:`fuzzify`, ``community`` and ``memberships`` hold those as text.
 
     Parameters
     ----------
@@ -68,7 +70,8 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     graph = read_graph(G, weight)
     stale = _earlier_columns(graph)
     found = read_memberships(memberships, graph)
-    memberships, keys = found.matrix, list(community_numbers(found.keys).values())
+    memberships, numbers = found.matrix, list(community_numbers(found.keys).values())
+    keys = _keys(found, numbers)
     columns: dict[Hashable, list[Any]] = {
         "community": [keys[k] for k in dominant(memberships).tolist()],
         "bridgeness": bridgeness(memberships, graph.linked).tolist(),
@@ -83,7 +86,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     )
     if len(shown) <= _FEW:
         # No underscore in the name, because igraph's GML writer drops it.
-        names = [f"membership{keys[k]}" for k in shown]
+        names = [f"membership{numbers[k]}" for k in shown]
         columns.update(zip(names, memberships[:, shown].toarray().T.tolist(), strict=True))
 
     if isinstance(G, nx.Graph):
@@ -91,7 +94,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
             for name in stale:
                 data.pop(name, None)
             data.update(zip(columns, values, strict=True))
-        nx._clear_cache(G)  # as nx.set_node_attributes does, for the backends' sake
+        clear_networkx_cache(G)  # as nx.set_node_attributes does, for the backends' sake
     else:
         for name in stale:
             del G.vs[name]
@@ -99,10 +102,21 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
             G.vs[name] = values
 
 
+def _keys(found: Memberships, numbers: list[int]) -> list[int] | list[str]:
+    """Return what the communities are saved as: the labels of dicts as text, or else numbers."""
+    labels = list(map(str, found.keys))
+    has_labels = found.form == "dict" and list(found.keys) != numbers
+    return labels if has_labels and len(set(labels)) == len(labels) else numbers
+
+
 def _earlier_columns(graph: Graph) -> set[Hashable]:
     """Return the per-community attributes that an earlier call wrote, and no others."""
     names = attribute_names(graph.source)
     if "memberships" not in names:
         return set()
-    text = " ".join(map(str, read_attribute(graph, "memberships", "memberships").values()))
-    return names & {f"membership{key}" for key in _JSON_KEY.findall(text)}
+    texts = set(map(str, read_attribute(graph, "memberships", "memberships").values()))
+    keys: set[Hashable] = set()
+    for text in texts:
+        with contextlib.suppress(FuzzyInputError):  # then the attribute is the caller's own
+            keys.update(text_memberships(None, text, "memberships") or ())
+    return names & {f"membership{k}" for k in community_numbers(list(keys)).values()}

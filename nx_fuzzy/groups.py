@@ -32,8 +32,9 @@ def fuzzify(
 
     Use it to ask who bridges departments, parties or the scales of a questionnaire. Each node
     gets the memberships that the modularity model would give it if all others were wholly in
-    their groups, and these are then smoothed as in :func:`fit`. No group moves, merges or
-    vanishes: a node whose ties lead elsewhere keeps its own group just ahead, and so is a bridge.
+    their groups. Its ties to another group count as far as they pass an average outsider's. The
+    result is smoothed as in :func:`fit`. No group moves, merges or vanishes: a node whose ties
+    lead elsewhere keeps its own group just ahead, and so has a high bridgeness.
 
     Parameters
     ----------

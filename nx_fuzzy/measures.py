@@ -3,15 +3,17 @@
 from typing import Any
 
 from ._fitting import fit_graph
+from .core.arrays import Sparse
 from .core.measures import quality
 from .core.measures.roles import ROLES, roles
 from .inputs.checks import number
+from .inputs.errors import warn
 from .inputs.graphs import read_graph
-from .inputs.memberships import read_memberships
+from .inputs.memberships import Memberships, read_memberships
 from .inputs.tasks import refuse_options
-from .plugins.dispatch import dispatchable
 from .results.centrality import centralities
 from .results.metadata import graph_modularity
+from .runtime.compat import dispatchable
 
 __all__ = [
     "bridgeness",
@@ -60,9 +62,15 @@ def bridgeness(
     dict
         ``{node: bridgeness}``.
 
+    Warns
+    -----
+    UserWarning
+        If `memberships` are plain labels or disjoint sets, for which every value is 0.
+
     See Also
     --------
     node_roles : Tells bridges from outliers.
+    fuzzify : Turns plain labels into memberships.
 
     Examples
     --------
@@ -77,8 +85,19 @@ def bridgeness(
         memberships = fit_graph(graph, **options)[1].memberships
     else:
         refuse_options(options)
-        memberships = read_memberships(memberships, graph).matrix
+        memberships = _unless_plain(read_memberships(memberships, graph))
     return graph.nodes.keyed((quality.bridgeness(memberships, graph.linked) * factor).tolist())
+
+
+def _unless_plain(found: Memberships) -> Sparse:
+    """Return the memberships, with a warning if they are only a label for each node."""
+    n, count = found.matrix.shape
+    if found.form in ("label", "sets") and found.matrix.nnz == n and count > 1:
+        warn(
+            "These memberships put each node wholly in one group, so every bridgeness is 0. To "
+            "find who bridges the groups, pass nx_fuzzy.fuzzify(G, groups) in their place."
+        )
+    return found.matrix
 
 
 @dispatchable
@@ -225,6 +244,10 @@ def node_roles(
     A bridge that is far less evenly shared than the others is regular after all: the sum of its
     other memberships over its largest is under half of their median. Only positive ties count, and
     the cost is near-linear in the edges.
+
+    In a similarity matrix every node is tied to all. There a flagged node is an outlier if its
+    strongest ties, above its background, are under two thirds of the usual: weak ties to
+    everything bridge nothing. Such nodes do not enter the threshold.
 
     Isolated nodes are outliers, and enter neither the means nor the medians. If all
     other nodes have the same bridgeness, none is flagged.

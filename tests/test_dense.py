@@ -33,6 +33,7 @@ def test_groups_on_a_background(model, count, background):
     assert partition.modularity == pytest.approx(dense_modularity(nx.from_numpy_array(A), U))
 
 
+@random_graphs  # with all ties and a background of 0.95, the groups last for one resolution only
 @pytest.mark.parametrize("neighbors", [None, "auto", 60])
 @pytest.mark.parametrize("options", [{}, {"n_communities": 4}, {"resolution": 1}])
 def test_no_background_washes_groups_away(neighbors, options):
@@ -143,3 +144,50 @@ def test_a_variable_between_two_groups_is_their_bridge(size):
     *others, mixed = nf.bridgeness(R, seed=0).values()
     assert max(others) == 0
     assert mixed > 0.15
+
+
+@pytest.mark.parametrize("n", [60, 1_200])
+@pytest.mark.parametrize("widened", [False, True])
+def test_rounding_does_not_make_a_matrix_directed(n, widened):
+    X = np.random.default_rng(0).normal(size=(n, 30))
+    R = np.corrcoef(X, dtype="float32")
+    assert (R != R.T).any()
+    graph = read_graph(R.astype(float) if widened else R)
+    assert not graph.directed
+    assert graph.links[0, 1] == pytest.approx(R[0, 1], rel=1e-5)
+    R[0, 1] += 1e-3
+    assert read_graph(R).directed
+
+
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_rounding_on_the_diagonal_does_not_hide_distances(dtype):
+    X, _ = make_blobs(90, 20, centers=3, random_state=0)
+    distances = 1 - np.corrcoef(np.vstack([X, X[:5]]), dtype=dtype)
+    assert distances.diagonal().any()
+    with pytest.warns(UserWarning, match="look like distances"):
+        nf.fit(distances, 3)
+
+
+def test_a_large_matrix_is_summarised_in_place():
+    R, labels = planted.correlations([150] * 10, seed=0, observations=100)
+    tracemalloc.start()
+    summary = nf.describe_communities(R, labels)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < R.nbytes
+    expected = nf.describe_communities(sp.csr_array(R), labels)
+    for key, fields in summary.items():
+        assert fields["conductance"] == pytest.approx(expected[key]["conductance"])
+        assert fields["central"] == expected[key]["central"]
+
+
+@pytest.mark.parametrize("form", [np.array, np.abs])
+def test_noise_variables_are_outliers_and_no_bridges(form):
+    rng = np.random.default_rng(0)
+    signals = rng.normal(size=(5, 100))
+    X = np.vstack([signals.repeat(60, axis=0), np.zeros((300, 100)), signals[0] + signals[1]])
+    R = form(np.corrcoef(X + rng.normal(size=X.shape)))
+    roles = list(nf.node_roles(R, nf.fit(R, seed=0)).values())
+    assert roles[300:600].count("bridge") <= 15 < 150 < roles[300:600].count("outlier")
+    assert roles[:300].count("regular") >= 297
+    assert roles[600] == "bridge"

@@ -50,6 +50,15 @@ def thin(n: int, blocks: Iterable[Block], k: int, soft: float = 0.0) -> Sparse:
     return half + half.T
 
 
+def kept_strength(n: int, blocks: Iterable[Block], k: int) -> Floats:
+    """Return the sum of what each node keeps of its `k` strongest ties."""
+    strength = np.zeros(n)
+    for block in blocks:
+        rows, _, weights = _strongest(block, k, n, 0.0)
+        strength += np.bincount(rows, np.maximum(weights, 0), n)
+    return strength
+
+
 def balanced(links: Sparse) -> Sparse:
     """Divide each tie by the geometric mean of its ends' strengths.
 

@@ -17,6 +17,8 @@ from ..arrays import (
     search_weights,
     widths,
 )
+from ..dense_blocks import padded_blocks
+from ..thinning import DENSE, kept_strength, suitable
 from .quality import bridgeness
 
 ROLES = ("regular", "bridge", "outlier")
@@ -25,27 +27,50 @@ REGULAR, BRIDGE, OUTLIER = range(3)
 _RESOLVED = 1e-4
 #: The usual bar for "more than chance", in standard deviations of a Poisson count.
 _SIGMAS = 2
+#: Ties under this share of the usual are weak. A variable that loads on two factors has at least
+#: 0.71 of the correlations of one that loads on one.
+_WEAK = 2 / 3
 
 
 def roles(links: Sparse, memberships: Sparse, z: float, centrality: Floats | None = None) -> Ints:
     """Return each node's index into `ROLES`; the rule is in `node_roles`."""
-    values, links = bridgeness(memberships, widths(links) > 0), positive(links)
+    values, is_weak = bridgeness(memberships, widths(links) > 0), _weakly_tied(links)
+    links = positive(links)
     linked = widths(links) > 0
     if not linked.any():
         return np.full(len(linked), OUTLIER)
-    mean, spread = values[linked].mean(), values[linked].std()
+    usual = values[linked & ~is_weak]
+    mean, spread = usual.mean(), usual.std()
     # The margin flags a node that is at the threshold but for rounding.
-    flagged = (values >= mean + z * spread - 1e-12) & (np.ptp(values[linked]) > _RESOLVED)
+    flagged = (values >= mean + z * spread - 1e-12) & (np.ptp(usual) > _RESOLVED)
+    flagged |= is_weak & (values > mean + z * spread + _RESOLVED)
     if centrality is None:
         labels = dominant(memberships)
         central = _brokers(search_weights(links), labels, memberships.shape[1])
-        central |= _members(pattern(links), labels, memberships)
+        central = (central | _members(pattern(links), labels, memberships)) & ~is_weak
         if (flagged & central).any():
             balance = 1 / reduce_rows(np.maximum, memberships, memberships.data) - 1
             flagged &= ~central | (2 * balance >= np.median(balance[flagged & central]))
     else:
         central = centrality >= np.median(centrality[linked])
+        central &= ~is_weak
     return np.where(linked, np.where(flagged, np.where(central, BRIDGE, OUTLIER), REGULAR), OUTLIER)
+
+
+def _weakly_tied(links: Sparse) -> Mask:
+    """Mark the nodes of a similarity matrix whose strongest ties are weak beside the others'.
+
+    There every node is tied to all, so that neither its degree nor its brokerage tells noise
+    from a bridge.
+    """
+    n = links.shape[0]
+    k = suitable(n, padded_blocks(links)) if links.nnz > DENSE * n * (n - 1) else None
+    if k is None:
+        return np.zeros(n, dtype=bool)
+    strength = kept_strength(n, padded_blocks(links), k)
+    strength /= strength.max() or 1.0
+    # The mean is weighted by strength, so that a mass of noise does not set the standard.
+    return strength * strength.sum() < _WEAK * (strength @ strength)
 
 
 def _by_community(links: Sparse, labels: Ints, count: int) -> Sparse:

@@ -19,7 +19,7 @@ from ..arrays import (
     spread_rows,
     with_data,
 )
-from .leiden import AggregateGraph
+from .leiden import AggregateGraph, Partition, compact
 
 #: A lead of one membership over another that is plain to see, and that no rounding undoes.
 _JUST_AHEAD = 0.002
@@ -29,22 +29,28 @@ def best_responses(graph: AggregateGraph, labels: Ints, count: int, resolution: 
     """Return each node's row at the minimum of the goal function, were all others crisp.
 
     No row feels another's change, so the groups cannot drift. If the node's positive ties to
-    group c weigh ``w_c``, all its ties to it ``a_c``, and its other members ``K_c``, then
+    group c weigh ``w_c``, with the negative ones ``a_c``, and c's other members ``K_c``, then
 
         u_c = max(0, (2 w_c - price k K_c + lambda) / (2 a_c + price k^2)),
 
-    over its own group and those of its friends, with lambda such that the row sums to 1.
+    over its own group and those of its friends, with lambda such that the row sums to 1. Ties to
+    another group count only beyond the background, which any outsider of that strength has.
     """
     crisp, matrix = one_hot(labels, count), graph.matrix.astype(float)
     friends = positive(matrix) @ crisp
     rows = friends + crisp
     node, group = entry_rows(rows), rows.indices
     is_own, strength = group == labels[node], graph.strength[node]
-    pull = friends[node, group]
-    reach = (abs(matrix) @ crisp)[node, group] if graph.signed else pull
+    others = graph.totals(crisp)[group] - is_own * strength
+    background = min(Partition.of(graph, compact(labels), resolution).background(), 1.0)
+    pull = np.maximum(
+        friends[node, group] - ~is_own * graph.price(background) * strength * others, 0
+    )
+    reach = pull + ((positive(-matrix) @ crisp)[node, group] if graph.signed else 0)
     cost = graph.price(resolution) * strength
-    target = 2 * pull - cost * (graph.totals(crisp)[group] - is_own * strength)
+    target = 2 * pull - cost * others
     step = 1 / (2 * reach + cost * strength + 1e-6 * graph.all_ties[node])
+    step[(pull == 0) & ~is_own] = 0
     while True:  # each round drops the entries that came out negative (Michelot 1986)
         multiplier = (1 - row_sums(with_data(rows, target * step))) / row_sums(
             with_data(rows, step)

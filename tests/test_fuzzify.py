@@ -1,0 +1,101 @@
+"""Memberships for groups that are already known."""
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+import planted
+import pytest
+from metrics import misplaced
+from scipy.optimize import minimize
+from support import fit_adjacency
+
+import nx_fuzzy as nf
+
+KARATE = nx.karate_club_graph()
+
+
+def dominant(memberships):
+    return {v: max(row, key=row.get) for v, row in memberships.items()}
+
+
+def test_bridges_are_those_with_ties_to_the_other_club():
+    memberships, clubs = nf.fuzzify(KARATE, "club"), dict(KARATE.nodes(data="club"))
+    assert dominant(memberships) == clubs
+    shared = {v for v, value in nf.bridgeness(KARATE, memberships).items() if value}
+    outside = {v: np.mean([clubs[u] != clubs[v] for u in KARATE[v]]) for v in KARATE}
+    assert {v for v in KARATE if outside[v] > 0.3} <= shared <= {v for v in KARATE if outside[v]}
+    g = ig.Graph.from_networkx(KARATE)
+    assert nf.fuzzify(g, "club") == nf.fuzzify(KARATE, list(clubs.values())) == memberships
+
+
+def test_a_row_is_its_nodes_minimum_among_crisp_others():
+    A, labels = fit_adjacency(KARATE), np.array([c == "Officer" for _, c in KARATE.nodes("club")])
+    U, k = np.eye(2)[labels.astype(int)], A.sum(axis=1)
+    seen, expected = (A * (U @ U.T)).sum() / k.sum(), ((k @ U / k.sum()) ** 2).sum()
+    inside, outside = seen / expected, (1 - seen) / (1 - expected)
+    resolution = (inside - outside) / np.log(inside / outside)
+    found = nf.fuzzify(KARATE, "club", prune=0, smoothing=0)
+    for v in (2, 19, 30):
+
+        def value(share, v=v):
+            V, B, other = U.copy(), A.copy(), labels != labels[v]
+            chance = outside * k[v] * k[other].sum() / k.sum()
+            B[v, other] = B[other, v] = A[v, other] * (1 - chance / A[v, other].sum())
+            V[v] = share[0], 1 - share[0]
+            return (B * (1 - V @ V.T) ** 2).sum() + resolution * ((k @ V) ** 2).sum() / k.sum()
+
+        assert found[v]["Mr. Hi"] == pytest.approx(minimize(value, [0.5]).x[0], abs=1e-4)
+
+
+def test_planted_shares_are_recovered():
+    A, shares = planted.graded(600, 4, 0.3, seed=0)
+    labels = shares.argmax(axis=1)
+    assert misplaced(nf.fuzzify(A, labels), shares) < misplaced(labels, shares) * 0.5
+
+
+@pytest.mark.parametrize("smoothing", ["auto", 0.9])
+@pytest.mark.parametrize("prune", [0, 0.05, 0.6])
+def test_no_group_moves_or_vanishes_however_poor(smoothing, prune):
+    G = nx.les_miserables_graph()
+    G.add_edge("Valjean", "Javert", weight=-9)
+    G.add_node("nobody")
+    groups = {v: f"g{k % 7}" for k, v in enumerate(G)} | {"Napoleon": "alone", "nobody": "none"}
+    found = nf.fuzzify(G, groups, smoothing=smoothing, prune=prune)
+    assert dominant(found) == groups
+    assert [sum(row.values()) for row in found.values()] == pytest.approx([1] * len(G))
+
+
+def test_nodes_left_out_are_placed_by_their_ties():
+    G = nx.compose_all([nx.ring_of_cliques(3, 6), nx.path_graph("xy"), nx.empty_graph("z")])
+    found = nf.fuzzify(G, {2: "a", 8: "b", 14: 0, 3: None}, seed=0)
+    assert list(dominant(found).values()) == [*"aaaaaabbbbbb", *[0] * 6, 1, 2, 3]
+    assert [found[v] for v in "xyz"] == [{1: 1}, {2: 1}, {3: 1}]
+
+
+def test_the_labels_show(tmp_path):
+    G, memberships = KARATE.copy(), nf.fuzzify(KARATE, "club")
+    clubs = ["Mr. Hi", "Officer"]
+    assert list(nf.describe_communities(G, memberships)) == clubs
+    assert [text.get_text() for text in nf.draw(G, memberships).get_legend().get_texts()] == clubs
+    nf.annotate(G, memberships)
+    assert dict(G.nodes(data="community")) == dict(G.nodes(data="club"))
+    for form in ("gml", "graphml", "gexf"):
+        getattr(nx, f"write_{form}")(G, str(tmp_path / form))
+        H = getattr(nx, f"read_{form}")(str(tmp_path / form))
+        assert list(nf.describe_communities(H, "memberships")) == clubs
+    nf.annotate(G, [0] * 34)
+    assert "membership1" not in G.nodes[0]
+
+
+@pytest.mark.parametrize("groups", ["club", [set(range(17)), set(range(17, 34))], [0, 1] * 17])
+def test_the_bridgeness_of_plain_labels_points_here(groups):
+    with pytest.warns(UserWarning, match="fuzzify"):
+        assert set(nf.bridgeness(KARATE, groups).values()) == {0}
+
+
+def test_refusals():
+    with pytest.raises(nf.FuzzyInputError, match="node 1 is in several"):
+        nf.fuzzify(nx.path_graph(3), [{0, 1}, {1, 2}])
+    with pytest.raises(nf.FuzzyInputError, match="labels no node"):
+        nf.fuzzify(nx.path_graph(3), {})
+    assert nf.fuzzify(nx.Graph(), {}) == {}

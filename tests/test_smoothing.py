@@ -1,0 +1,103 @@
+"""Memberships that follow those around them."""
+
+import datasets
+import networkx as nx
+import numpy as np
+import planted
+import pytest
+import scipy.sparse as sp
+from metrics import misplaced, roc_auc
+from support import dense_modularity, modularity_objective, needs_data
+
+import nx_fuzzy as nf
+
+A, SHARES = planted.mixture("pairs", seed=0, n=400)
+
+
+def auc(graph, partition, is_mixed):
+    values = np.array(list(nf.bridgeness(graph, partition).values()))
+    return roc_auc(values[is_mixed], values[~is_mixed])
+
+
+def test_mixed_samples_are_found():
+    is_mixed = np.sort(SHARES)[:, -2] >= 0.3 * SHARES.max(axis=1)
+    smooth, crisp = (nf.fit(A, 5, smoothing=x, seed=0) for x in ("auto", 0))
+    assert (smooth.smoothing, crisp.smoothing) == (0.95, 0)
+    assert auc(A, smooth, is_mixed) > max(auc(A, crisp, is_mixed) + 0.05, 0.9)
+    assert set(map(frozenset, nf.dominant_communities(smooth))) == set(
+        map(frozenset, nf.dominant_communities(crisp))
+    )
+    U = smooth.matrix.toarray()
+    assert smooth.objective == pytest.approx(
+        modularity_objective(U, A.toarray(), smooth.resolution)
+    )
+    assert smooth.modularity == pytest.approx(dense_modularity(nx.Graph(A), U))
+
+
+def test_against_the_dense_formulas():
+    U = nf.fit(A, 5, smoothing=0, prune=0, seed=0).matrix.toarray()
+    P, W, labels = A.toarray() / A.sum(axis=1)[:, None], U, U.argmax(axis=1)
+    for _ in range(10):
+        W = 0.2 * U + 0.8 * P @ W
+    own = W[np.arange(400), labels]
+    B = np.array(
+        [W[(labels == c) & (own >= own[labels == c].mean())].mean(axis=0) for c in range(5)]
+    )
+    W = np.maximum(W - W @ (B - np.diag(B.diagonal())), 0) ** 0.8
+    found = nf.fit(A, 5, smoothing=0.8, prune=0, seed=0)
+    assert misplaced(found, W / W.sum(axis=1, keepdims=True)) < 0.02 < misplaced(found, U)
+
+
+def test_the_estimate_against_least_squares():
+    G = nx.random_geometric_graph(800, 0.07, seed=0)
+    G.add_edges_from(nx.gnm_random_graph(800, 1200, seed=0).edges)
+    M, U = nx.to_numpy_array(G), nf.fit(G, 4, smoothing=0, seed=0).matrix.toarray()
+    root = np.sqrt(M.sum(axis=1))[:, None]
+    P = M / root**2
+    R = P @ U - U @ np.linalg.lstsq(root * U, root * (P @ U), rcond=None)[0]
+    slope = (root**2 * R * (P @ R)).sum() / ((root * (P @ R)) ** 2).sum()
+    assert 0 < nf.fit(G, 4, seed=0).smoothing == pytest.approx(slope, abs=0.05)
+
+
+def test_independent_strays_need_none():
+    for G in (planted.graded(600, 4, 0.3, 0)[0], nx.barbell_graph(4, 1), nx.ring_of_cliques(9, 5)):
+        assert nf.fit(G, seed=0).smoothing == 0
+    assert nf.fit(nx.barbell_graph(4, 1), model="similarity").smoothing is None
+
+
+@pytest.mark.parametrize("smoothing", [0.3, 0.99])
+def test_pins_leaves_components_signs_and_sizes_hold(smoothing):
+    G = nx.disjoint_union(nx.les_miserables_graph(), nx.karate_club_graph())
+    G.add_edge(0, 80, weight=-5)
+    fixed = {10: {0: 0.97, 1: 0.03}, 100: {2: 1.0}}
+    rows = nf.fuzzy_communities(G, fixed=fixed, smoothing=smoothing, seed=0)
+    assert {v: rows[v] for v in fixed} == fixed
+    assert all(max(nodes) < 77 or min(nodes) >= 77 for nodes in nf.to_cover(rows, 0))
+    for leaf in (v for v in G if G.degree(v) == 1):
+        assert set(rows[leaf]) <= set(rows[next(iter(G[leaf]))])
+    assert len(nf.dominant_communities(nf.fit(G, 25, smoothing=smoothing, seed=0))) == 25
+    found = nf.fit(G, min_size=12, smoothing=smoothing, seed=0)
+    assert min(map(len, nf.dominant_communities(found))) >= 12
+
+
+def test_rows_stay_sparse_among_many_communities():
+    found = nf.fit(nx.windmill_graph(200, 8), resolution=20, smoothing=0.9, prune=0, seed=0)
+    assert np.diff(sp.csr_array(found.matrix).indptr).max() <= 33
+
+
+@pytest.mark.parametrize("value", [1, -0.1, "much", None, True])
+def test_bad_smoothing(value):
+    with pytest.raises((nf.FuzzyInputError, TypeError), match="smoothing"):
+        nf.fit(nx.path_graph(4), smoothing=value)
+
+
+@needs_data
+def test_real_mixtures():
+    cells = datasets.matrix("cellmix")
+    assert misplaced(nf.fit(cells, 3, seed=0), datasets.fractions("cellmix")) < 0.19
+    people, known = (
+        datasets.matrix("genomes1000_admixed"),
+        datasets.known_cover("genomes1000_admixed"),
+    )
+    is_mixed = np.bincount([v for nodes in known for v in nodes]) > 1
+    assert np.mean([auc(people, nf.fit(people, seed=s), is_mixed) for s in range(3)]) > 0.55
