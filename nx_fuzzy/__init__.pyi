@@ -7,6 +7,7 @@ from .comparison import compare_communities as compare_communities
 from .crisp import dominant_communities as dominant_communities
 from .crisp import to_cover as to_cover
 from .drawing import draw as draw
+from .drawing import explore as explore
 from .drawing import plot_bridgeness as plot_bridgeness
 from .drawing import plot_flow as plot_flow
 from .drawing import plot_matrix as plot_matrix

@@ -156,3 +156,22 @@ def test_a_flow_has_a_ribbon_for_each_way_taken():
     assert ax.containers[0][0].get_facecolor() == ax.containers[1][0].get_facecolor()
     with pytest.raises(nf.FuzzyInputError, match="a label for each"):
         nf.plot_flow([first], labels=["x", "y"])
+
+
+@pytest.mark.parametrize("layout", [None, "constrained", "tight"])
+@pytest.mark.parametrize("columns", [1, 2])
+@pytest.mark.parametrize(
+    "label",
+    [lambda k: k % 6, lambda k: k % 36, lambda k: f"the department of number {k % 12} " * 2],
+)
+def test_the_legend_is_inside_the_figure_and_clear_of_the_network(layout, columns, label):
+    G = nx.les_miserables_graph()
+    figure, axes = plt.subplots(1, columns, layout=layout, squeeze=False)
+    ax = nf.draw(G, list(map(label, range(77))), pos=nx.circular_layout(G), ax=axes[0, 0])
+    if layout is None and columns == 1:
+        figure.tight_layout()
+    figure.canvas.draw()
+    box = ax.get_legend().get_window_extent()
+    assert figure.bbox.contains(*box.p0)
+    assert figure.bbox.contains(*box.p1)
+    assert not any(box.overlaps(other.get_window_extent()) for other in axes[0])

@@ -9,39 +9,20 @@ import scipy.sparse as sp
 from ..core.arrays import (
     Floats,
     Sparse,
-    column_sums,
     dominant,
     entry_rows,
-    keep_entries,
-    one_hot,
-    pattern,
     per_entry,
-    positive,
-    row_sums,
 )
-from ..core.dense_blocks import padded_blocks
-from ..core.measures.quality import bridgeness, shared_membership
-from ..core.measures.roles import BRIDGE, roles
-from ..core.thinning import suitable, thin
-from ..inputs.checks import choice, entropy, number, show
-from ..inputs.errors import FuzzyInputError
-from ..inputs.graphs import Graph, read_graph
-from ..inputs.memberships import Memberships, read_memberships
-from ..inputs.node_values import read_positions
-from ..results.centrality import centralities
+from ..core.measures.roles import roles
+from ..inputs.checks import number
 from . import style
-from .layout import layout
-from .style import Key
+from .scene import ALL_NAMED, Scene
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: Past this many nodes, each would be a pixel or two.
-_MAX_NODES = 10_000
-#: Up to this many nodes all are named, and past it so many of the bridges.
-_ALL_NAMED, _BRIDGES_NAMED = 50, 10
-#: About the width of the default axes, in points.
-_WIDTH = 420
+#: Where not all nodes are named, so many of the bridges are.
+_BRIDGES_NAMED = 10
 #: Edges fade once their lengths add up to this many widths, or they would paint the ground grey.
 _INK = 150
 
@@ -110,72 +91,43 @@ def draw(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['0', '1']
     """
-    graph = read_graph(G, weight)
-    found, n = read_memberships(memberships, graph), len(graph.nodes)
-    shading = _shading(graph, found, shade, centrality)
     size = None if node_size is None else number("node_size", node_size, 0)
-    if choice("marks", marks, ("auto", "nodes", "communities")) == "auto":
-        marks = "communities" if n > _MAX_NODES and pos is None else "nodes"
-    points = None if pos is None else read_positions(graph, pos)
-    key, memberships, k = (
-        Key.of(found, graph.linked),
-        found.matrix,
-        suitable(n, graph.link_blocks()),
-    )
-    links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
-    radii, values = np.full(n, 0.5), None if shading is None else shading[0]
-    if marks == "communities" and n:
-        sizes = column_sums(memberships)
-        points, values = (
-            x if x is None else (memberships.T @ x).T / sizes for x in (points, values)
-        )
-        points = None if points is None else points.T
-        links, radii = _community_links(links, memberships), np.sqrt(sizes / sizes.mean()) / 2
-        drawn, memberships = _strongest_two(links), one_hot(np.arange(len(sizes)), len(sizes))
-    scale = np.sqrt(min(15_000 / (len(radii) + 1), 400))
-    if points is None:
-        points = layout(links, memberships if marks == "nodes" else None, radii, entropy(seed))
-        scale = min(0.85 * _WIDTH / (np.ptp(points, axis=0).max() + 2), 20) if n else scale
-    areas = np.square(2 * radii) * (scale**2 if size is None else size)
-
+    scene = Scene.of(
+        G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks, weight=weight,
+        seed=seed,
+    )  # fmt: skip
+    points, key, shading = scene.points, scene.key, scene.shading
     ax = style.axes(ax, (8, 6.5))
-    _edges(ax, points, drawn)
+    if legend and shading is None and len(points):
+        key.add_legend(ax)
+    width = min(ax.get_window_extent().size * [1, 1.2]) * 72 / ax.figure.dpi
+    if size is None:
+        size = scene.diameter(width, is_laid_out=pos is None) ** 2
+    areas = np.square(2 * scene.radii) * size
+
+    _edges(ax, points, scene.links)
     rim = np.clip(np.sqrt(areas) / 16 - 0.2, 0, 0.5)
     ax.scatter(
         *points.T, s=areas, facecolors="none", edgecolors="#444444", linewidths=rim, zorder=3
     )
     if shading is None:
-        _pies(ax, points, memberships, key.colours, areas)
-        if legend and n:
-            key.add_legend(ax)
-            key.add_numbers(ax, points, dominant(memberships))
+        _pies(ax, points, scene.memberships, key.colours, areas)
+        if legend and len(points):
+            key.add_numbers(ax, points, dominant(scene.memberships))
     else:
         dots = ax.scatter(
-            *points.T, s=areas, c=values, cmap="Blues", vmin=0, vmax=shading[1], zorder=2
+            *points.T, s=areas, c=shading.values, cmap="Blues", vmin=0, vmax=shading.top, zorder=2
         )
         dots.set_linewidth(0)
         if legend:
-            ax.figure.colorbar(dots, ax=ax, shrink=0.7).set_label(shading[2], **style.LITERAL)
+            ax.figure.colorbar(dots, ax=ax, shrink=0.7).set_label(shading.title, **style.LITERAL)
     if pos is None:
         ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08 if len(points) < 1_000 else 0.02)
     ax.set_axis_off()
-    if marks == "nodes":
-        _names(ax, points, graph, links, memberships, with_labels)
+    if scene.shows_nodes:
+        _names(ax, scene, with_labels)
     return ax
-
-
-def _community_links(links: Sparse, memberships: Sparse) -> Sparse:
-    """Link communities by the degree that they share, and faintly by their ties."""
-    ties = sp.csr_array(memberships.T @ pattern(positive(links)) @ memberships)
-    between = (
-        shared_membership(memberships, memberships) + ties / max(links.nnz / links.shape[0], 1) / 10
-    )
-    return keep_entries(between, entry_rows(between) != between.indices)
-
-
-def _strongest_two(links: Sparse) -> Sparse:
-    return thin(links.shape[0], padded_blocks(links), 2)
 
 
 def _edges(ax: "Axes", points: Floats, links: Sparse) -> None:
@@ -210,43 +162,12 @@ def _pies(ax: "Axes", points: Floats, memberships: Sparse, colours: Floats, area
     slices.set_paths(paths)
 
 
-def _names(
-    ax: "Axes",
-    points: Floats,
-    graph: Graph,
-    links: Sparse,
-    memberships: Sparse,
-    wanted: bool | None,
-) -> None:
-    if len(points) <= _ALL_NAMED if wanted is None else wanted:
+def _names(ax: "Axes", scene: Scene, wanted: bool | None) -> None:
+    points, nodes = scene.points, scene.graph.nodes
+    if len(points) <= ALL_NAMED if wanted is None else wanted:
         for row, point in enumerate(points):
-            style.halo_text(ax, point, graph.nodes.text(row), fontsize=7)
+            style.halo_text(ax, point, nodes.text(row), fontsize=7)
     elif wanted is None:
-        bridges = np.flatnonzero(roles(links, memberships, 1.0) == BRIDGE)
-        rank = (bridgeness(memberships, graph.linked) * row_sums(positive(links)))[bridges]
-        if len(named := bridges[np.argsort(-rank, kind="stable")[:_BRIDGES_NAMED]]):
-            style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
-
-
-def _shading(
-    graph: Graph, found: Memberships, shade: Any, centrality: Any
-) -> tuple[Floats, float | None, str] | None:
-    """Return the values to shade by, the top of their scale and its title; None for pies."""
-    if centrality is not None:
-        if shade != "bridgeness":
-            raise FuzzyInputError(
-                "centrality corrects bridgeness. Pass shade='bridgeness' too, or drop it."
-            )
-        name = centrality if isinstance(centrality, str) else "centrality"
-        values = bridgeness(found.matrix, graph.linked) * centralities(graph, centrality)
-        return values, None, f"{name}-corrected bridgeness"
-    if shade is None:
-        return None
-    if shade == "bridgeness":
-        return bridgeness(found.matrix, graph.linked), 1.0, "bridgeness"
-    if shade not in found.keys:
-        raise FuzzyInputError(
-            f"shade={show(shade)} is not known. Use 'bridgeness' or one of {show(found.keys)}."
-        )
-    column = found.matrix[:, [found.keys.index(shade)]].toarray()[:, 0]
-    return column, 1.0, f"degree in community {shade}"
+        named = scene.top_bridges(roles(scene.graph.links, scene.memberships, 1.0))[:_BRIDGES_NAMED]
+        if len(named):
+            style.name_points(ax, points[named], [nodes.text(row) for row in named])

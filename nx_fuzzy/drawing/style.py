@@ -1,5 +1,6 @@
 """Colours, legends, axes and text for the plots."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -82,13 +83,16 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_LEGEND = 36
+#: A legend takes up to this share of the axes' width, and wraps names at so many letters.
+_LEGEND_SHARE, _LINE = 0.4, 24
 
 
 class Key(NamedTuple):
-    """Each community's name and colour, the ones to list, and how many there are to choose from."""
+    """Each community's name, colour and size, the ones to list, and how many there are in all."""
 
     names: list[str]
     colours: Floats
+    sizes: Floats
     shown: Ints
     total: int
 
@@ -98,23 +102,42 @@ class Key(NamedTuple):
         real = held_by(found.matrix, linked) if linked.any() else np.ones(len(found.keys), bool)
         colours = palette(np.array(list(community_numbers(found.keys).values()), dtype=int))
         colours[~real] = PALE
-        by_size = np.argsort(-column_sums(found.matrix), kind="stable")
+        sizes = column_sums(found.matrix)
+        by_size = np.argsort(-sizes, kind="stable")
         shown = np.sort(by_size[real[by_size]][:_MAX_LEGEND])
-        return cls(list(map(str, found.keys)), colours, shown, int(real.sum()))
+        return cls(list(map(str, found.keys)), colours, sizes, shown, int(real.sum()))
 
     def add_legend(self, ax: "Axes") -> None:
-        """List the largest communities beside the axes."""
+        """List the largest communities beside the axes, within the room that those had."""
+        ax.apply_aspect()
+        slot = ax.get_window_extent().frozen()
+        # The largest type at which all fit; at the smallest, as many as do.
+        options = [(size, len(self.shown), ncols) for size in (10, 8, 7) for ncols in (1, 2)]
+        options += [(7, most, 1) for most in range(len(self.shown) - 1, 0, -1)]
+        for size, most, ncols in options:
+            box = self._legend(ax, size, most, ncols).get_window_extent()
+            is_narrow = box.width <= _LEGEND_SHARE * slot.width or (size, ncols) == (7, 1)
+            if is_narrow and box.height <= slot.height:
+                break
+        # A locator holds under any layout engine, also one that the caller runs later.
+        ax.set_axes_locator(locator := _BesideLegend(ax, (box.x1 - slot.x1) / ax.figure.dpi))
+        ax.apply_aspect(locator())
+
+    def _legend(self, ax: "Axes", size: int, most: int, ncols: int) -> Any:
         from matplotlib.patches import Patch
 
-        shown = self.shown
+        shown = np.sort(self.shown[np.argsort(-self.sizes[self.shown], kind="stable")[:most]])
         box = ax.legend(
             [Patch(facecolor=self.colours[k], edgecolor="#444444", linewidth=0.5) for k in shown],
             ["-"] * len(shown),  # the real names go in below, since a leading "_" would hide one
             title="community" if self.total == len(shown) else f"largest of {self.total:,}",
-            loc="center left", bbox_to_anchor=(1, 0.5), ncols=1 + (len(shown) > 18), frameon=False,
+            loc="center left", bbox_to_anchor=(1, 0.5), ncols=ncols, frameon=False,
+            fontsize=size, title_fontsize=size, handlelength=1.2, columnspacing=1,
         )  # fmt: skip
         for k, text in zip(shown, box.get_texts(), strict=True):
-            text.set(text=self.names[k], **LITERAL)
+            name = self.names[k]
+            text.set(text=name if len(name) <= _LINE else textwrap.fill(name, _LINE), **LITERAL)
+        return box
 
     def add_numbers(self, ax: "Axes", points: Floats, labels: Ints) -> None:
         """Name the listed communities in the drawing, if colours alone cannot tell them apart."""
@@ -122,3 +145,19 @@ class Key(NamedTuple):
             if (labels == k).any():
                 centre = np.median(points[labels == k], axis=0)
                 halo_text(ax, centre, self.names[k], fontsize=9, fontweight="bold")
+
+
+class _BesideLegend(NamedTuple):
+    """An axes locator that leaves so many inches on the right, while there is a legend."""
+
+    ax: "Axes"
+    inches: float
+
+    def __call__(self, *_: Any) -> Any:
+        box, figure = self.ax.get_position(original=True), self.ax.figure
+        share = self.inches * figure.dpi / figure.bbox.width if self.ax.get_legend() else 0
+        return box.shrunk(max(1 - share / box.width, 0.3), 1)
+
+    def get_subplotspec(self) -> Any:
+        """Tell ``tight_layout`` which cell the axes are in."""
+        return self.ax.get_subplotspec()

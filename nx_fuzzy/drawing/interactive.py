@@ -1,0 +1,323 @@
+"""The network as a figure to explore, on Plotly."""
+
+import html
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..core.arrays import Floats, Ints, Mask, Sparse, dominant, entry_rows, keep_entries, row_sums
+from ..core.measures.quality import bridgeness
+from ..core.measures.roles import BRIDGE, OUTLIER, ROLES, roles
+from ..inputs.checks import number
+from ..inputs.errors import optional_import
+from . import style
+from .scene import ALL_NAMED, MAX_NODES, Scene
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+#: Past this many ties, a browser grows slow and the picture grey.
+_MAX_TIES = 10_000
+#: The figure's height, and about that of the network in it, in pixels.
+_HEIGHT, _SIDE = 760, 640
+#: So many bridges are named, and a hover lists so many memberships or bridges.
+_NAMED, _LISTED = 15, 6
+_INK, _HALO = "#222222", ", ".join(["0 0 3px white"] * 8)
+#: Where a name may go beside its mark, in steps of half its own width and height.
+_PLACES = {
+    "top center": (0, 1), "bottom center": (0, -1), "middle right": (1, 0), "middle left": (-1, 0),
+}  # fmt: skip
+
+
+def explore(
+    G: Any,
+    memberships: Any,
+    *,
+    weight: Any = "weight",
+    pos: Any = None,
+    shade: Hashable | None = None,
+    centrality: Any = None,
+    node_size: float | None = None,
+    with_labels: bool | None = None,
+    legend: bool = True,
+    marks: str = "auto",
+    seed: Any = 0,
+) -> "Figure":
+    """Return the network as an interactive figure, with the layout and colours of :func:`draw`.
+
+    A node has the colour of its dominant community. A mixed one has a rim in the colour of its
+    second, which is wider the larger that share. Bridges are diamonds, and the highest are named.
+    Hovering shows a node's name, memberships, bridgeness and role. A click in the legend hides a
+    community, a double click isolates it, and a button shows the bridges alone.
+
+    Past 10,000 ties the strongest are drawn, and past 10,000 nodes a disc for each community. The
+    figure then says so. It is neither shown nor saved: a notebook shows it, and
+    ``figure.write_html(path)`` writes one file that opens offline.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix.
+    memberships : memberships
+        Memberships in any accepted form.
+    weight, pos, shade, centrality, node_size, with_labels, legend, marks, seed : optional
+        As in :func:`draw`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Raises
+    ------
+    ImportError
+        If Plotly is missing. It comes with the ``explore`` extra.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> G = nx.barbell_graph(4, 1)
+    >>> figure = nf.explore(G, nf.fit(G, seed=1))
+    >>> sorted(trace.name for trace in figure.data if trace.showlegend)
+    ['0', '1', 'ties between']
+    """
+    plotly = optional_import("plotly.graph_objects", "explore")
+    size = None if node_size is None else number("node_size", node_size, 0)
+    scene = Scene.of(
+        G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks, weight=weight,
+        seed=seed,
+    )  # fmt: skip
+    diameter = max(scene.diameter(_SIDE, is_laid_out=pos is None), 4) if size is None else size**0.5
+    view = _Marks(scene, diameter, with_labels)
+    ties, groups = _strongest(scene.links), view.groups()
+    traces = list(_tie_traces(scene.points, ties, groups))
+    layers = view.is_bridge * (1 + (view.texts != ""))  # bridges lie on top, and named ones highest
+    for layer in range(3):
+        for rank, (name, members) in enumerate(groups):
+            if len(rows := np.flatnonzero(members & (layers == layer))):
+                entry = (
+                    {"name": f"bridges of {name}", "meta": "bridges"} if layer else {"name": name}
+                )
+                traces.append(view.trace(rows) | entry | {"legendgroup": str(rank)})
+    # The legend's own traces are empty, so that it looks the same whatever is hidden.
+    traces += [view.swatch(members, name, rank) for rank, (name, members) in enumerate(groups)]
+    notes = _notes(scene, ties.nnz)
+    figure = plotly.Figure(traces, _layout(scene, notes, legend, is_laid_out=pos is None))
+    if view.is_bridge.any():
+        figure.update_layout(updatemenus=[_buttons(traces)])
+    return figure
+
+
+class _Marks:
+    """How each mark looks, and what it says."""
+
+    def __init__(self, scene: Scene, diameter: float, with_labels: bool | None) -> None:
+        self.scene, self.labels = scene, dominant(scene.memberships)
+        graph, matrix, n = scene.graph, scene.found.matrix, len(scene.points)
+        self.roles = roles(graph.links, matrix, 1.0)
+        self.bridgeness, top = bridgeness(matrix, graph.linked), scene.top_bridges(self.roles)
+        self.colours = np.array([_css(colour) for colour in scene.key.colours])
+        role = self.roles if scene.shows_nodes else np.zeros(n, dtype=int)
+        self.is_bridge = role == BRIDGE
+        self.symbols = np.select([self.is_bridge, role == OUTLIER], ["diamond", "square"], "circle")
+        self.sizes = 2 * scene.radii * diameter
+        self.sizes[self.is_bridge] = max(diameter, 5)
+
+        if scene.shows_nodes:
+            self.hovers = np.array([self._of_node(row) for row in range(n)], dtype=object)
+            names = list(map(graph.nodes.text, range(n)))
+            self.sizes[top[:_NAMED]] = max(1.2 * diameter, 13)
+        else:
+            self.hovers = np.array(list(self._of_communities(top)), dtype=object)
+            names, top = scene.key.names, scene.key.shown
+        self.texts, self.places = (
+            np.full(n, "", dtype=object),
+            np.full(n, "top center", dtype=object),
+        )
+        if (n <= ALL_NAMED) if with_labels is None else with_labels:
+            self.texts[:] = list(map(_literal, names))
+        elif with_labels is None:
+            for row, place in _without_overlaps(scene.points, top[:_NAMED], names):
+                self.texts[row], self.places[row] = _literal(names[row]), place
+
+    def _of_node(self, row: int) -> str:
+        matrix, names = self.scene.memberships, self.scene.key.names
+        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        held = sorted(
+            zip(matrix.data[span], matrix.indices[span], strict=True), key=lambda x: -x[0]
+        )
+        lines = [f"<b>{_literal(self.scene.graph.nodes.text(row))}</b>"]
+        lines += [f"{value:.2f} in community {_literal(names[k])}" for value, k in held[:_LISTED]]
+        if rest := held[_LISTED:]:
+            lines.append(f"{sum(value for value, _ in rest):.2f} in {len(rest)} more")
+        lines += [f"bridgeness: {self.bridgeness[row]:.2f}", f"role: {ROLES[self.roles[row]]}"]
+        return "<br>".join(lines)
+
+    def _of_communities(self, bridges: Ints) -> Iterator[str]:
+        labels, key = dominant(self.scene.found.matrix), self.scene.key
+        named: list[list[str]] = [[] for _ in key.names]
+        for row in bridges.tolist():
+            named[labels[row]].append(self.scene.graph.nodes.text(row))
+        for name, size, own in zip(
+            key.names, np.bincount(labels, None, len(named)), named, strict=True
+        ):
+            lines = [f"<b>community {_literal(name)}</b>", f"{size:,} nodes, {len(own):,} bridges"]
+            yield "<br>".join([*lines, *map(_literal, own[:_LISTED])])
+
+    def groups(self) -> list[tuple[str, Mask]]:
+        """Return each entry of the legend with its marks. The smallest communities share one."""
+        key = self.scene.key
+        groups = [(_literal(key.names[k]), self.labels == k) for k in key.shown]
+        rest = ~np.isin(self.labels, key.shown)
+        groups.append((f"{len(np.unique(self.labels[rest])):,} others", rest))
+        return [(name, members) for name, members in groups if members.any()]
+
+    def trace(self, rows: Ints) -> dict[str, Any]:
+        """Return some marks. The rim of a mixed one has the area of its lesser memberships."""
+        matrix, sizes, labels = self.scene.memberships[rows], self.sizes[rows], self.labels[rows]
+        lesser = keep_entries(matrix, matrix.indices != labels[entry_rows(matrix)])
+        share = np.minimum(row_sums(lesser), 0.6)
+        rim = sizes / 2 * (1 - np.sqrt(1 - share))
+        second = self.colours[dominant(lesser)]
+        line = {
+            "color": np.where(share > 0, second, "white").tolist(),
+            "width": np.where(share > 0, np.maximum(1.3 * rim, 1), 0.5).round(1).tolist(),
+        }
+        marker = {"color": self.colours[labels].tolist(), "line": line, "opacity": 1}
+        if (shading := self.scene.shading) is not None:
+            line = {"color": style.GREY, "width": 0.5}
+            marker = {
+                "color": shading.values[rows].tolist(),
+                "coloraxis": "coloraxis",
+                "line": line,
+            }
+        marker |= {"size": (sizes - rim).round(1).tolist(), "symbol": self.symbols[rows].tolist()}
+        x, y = self.scene.points[rows].T.tolist()
+        trace = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker}
+        trace |= {"hovertext": self.hovers[rows].tolist(), "hoverinfo": "text", "showlegend": False}
+        if any(texts := self.texts[rows].tolist()):
+            font = {"color": _INK, "size": 12, "weight": "bold", "shadow": _HALO}
+            trace |= {"mode": "markers+text", "text": texts, "textfont": font, "cliponaxis": False}
+            trace["textposition"] = self.places[rows].tolist()
+        return trace
+
+    def swatch(self, members: Mask, name: str, rank: int) -> dict[str, Any]:
+        """Return the entry of the legend for some marks."""
+        first, *others = np.unique(self.labels[members])
+        is_plain = others or self.scene.shading is not None
+        marker = {"color": _css(style.PALE) if is_plain else self.colours[first], "size": 12}
+        trace = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "marker": marker}
+        entry = {"name": name, "legendgroup": str(rank), "legendrank": rank, "showlegend": True}
+        return trace | entry | {"meta": "legend", "hoverinfo": "skip"}
+
+
+def _literal(text: str) -> str:
+    """Keep Plotly from reading the user's text as tags, a template or a formula."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def _css(colour: Iterable[float]) -> str:
+    return "#" + "".join(f"{round(255 * part):02x}" for part in colour)
+
+
+def _without_overlaps(points: Floats, rows: Ints, names: list[str]) -> Iterator[tuple[int, str]]:
+    """Yield a place for each name, as far as there is one that covers no other name or mark."""
+    pixels = points * _SIDE / (np.ptp(points, axis=0).max() or 1.0)
+    taken = [(pixels[row], np.array([6, 6])) for row in rows]
+    for row in rows.tolist():
+        half = np.array([4 * len(names[row]) + 2, 7])
+        for place, step in _PLACES.items():
+            centre = pixels[row] + step * (half + 8)
+            if not any((abs(centre - other) < half + size).all() for other, size in taken):
+                taken.append((centre, half))
+                yield row, place
+                break
+
+
+def _strongest(links: Sparse) -> Sparse:
+    """Return each tie once, and at most `_MAX_TIES`: the strongest beside their ends' others."""
+    upper = sp.csr_array(sp.triu(links))
+    scale = np.sqrt(row_sums(abs(links)))
+    affinity = np.abs(upper.data) / scale[entry_rows(upper)] / scale[upper.indices]
+    return keep_entries(upper, np.argsort(np.argsort(-affinity, kind="stable")) < _MAX_TIES)
+
+
+def _tie_traces(points: Floats, ties: Sparse, groups: list[tuple[str, Mask]]) -> Iterator[Any]:
+    """Yield the ties inside each group, which are hidden with it, then the others."""
+    starts, ends, is_friendly = entry_rows(ties), ties.indices, ties.data > 0
+    opacity = float(np.clip(25 / np.sqrt(ties.nnz + 1), 0.2, 0.8))
+
+    def lines(keep: Mask, **line: Any) -> dict[str, Any]:
+        gaps = np.full((int(keep.sum()), 2), None)
+        x, y = np.stack([points[starts[keep]], points[ends[keep]], gaps], 1).reshape(-1, 2).T
+        look = {"line": {"color": "#999999", "width": 0.7, **line}, "opacity": opacity}
+        trace = {"type": "scatter", "mode": "lines", "x": x.tolist(), "y": y.tolist(), **look}
+        return trace | {"hoverinfo": "skip", "showlegend": False}
+
+    between = is_friendly.copy()
+    for rank, (name, members) in enumerate(groups):
+        if (inside := is_friendly & members[starts] & members[ends]).any():
+            yield lines(inside) | {"legendgroup": str(rank), "name": f"ties in {name}"}
+        between &= ~inside
+    if between.any():
+        yield lines(between) | {"name": "ties between", "showlegend": True}
+    if not is_friendly.all():
+        look = lines(~is_friendly, color=style.RED, dash="dash")
+        yield look | {"name": "negative ties", "showlegend": True}
+
+
+def _notes(scene: Scene, n_drawn: int) -> list[str]:
+    """Return how to read the figure, and what it leaves out."""
+    notes = ["Rim: a node's second community.   ◆ bridge   ■ outlier"]
+    if scene.shading is not None:
+        notes = ["◆ bridge   ■ outlier"]
+    if not scene.shows_nodes:
+        why = f"Past {MAX_NODES:,} nodes, a" if len(scene.graph.nodes) > MAX_NODES else "A"
+        notes = [f"{why} disc stands for each community, tied to the two it shares most with."]
+    elif scene.neighbors is not None:
+        notes.append(f"Showing each node's {scene.neighbors} strongest ties.")
+    if n_drawn < scene.links.nnz // 2:
+        notes.append(f"Showing the strongest {n_drawn:,} of {scene.links.nnz // 2:,} ties.")
+    return notes
+
+
+def _layout(scene: Scene, notes: list[str], legend: bool, *, is_laid_out: bool) -> dict[str, Any]:
+    # A fixed range, so that hiding a community does not move the others.
+    ends = np.quantile(scene.points, [0, 1], axis=0) if len(scene.points) else np.zeros((2, 2))
+    margin = 0.05 * np.where(ends[1] > ends[0], ends[1] - ends[0], 10)
+    x, y = (
+        {"visible": False, "range": span} for span in (ends + np.outer([-1, 1], margin)).T.tolist()
+    )
+    note = {"text": "<br>".join(notes), "x": 0, "y": 0, "xref": "paper", "yref": "paper"}
+    note |= {"showarrow": False, "align": "left", "yanchor": "top", "font": {"color": "#555555"}}
+    layout = {
+        "template": "plotly_white",
+        "height": _HEIGHT,
+        "margin": {"l": 20, "r": 20, "t": 50, "b": 60},
+        "xaxis": x,
+        "yaxis": y | ({"scaleanchor": "x"} if is_laid_out else {}),
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "font": {"color": _INK}, "align": "left"},
+        "showlegend": bool(legend),
+        "legend": {"title": {"text": "community"}, "tracegroupgap": 0},
+        "annotations": [note],
+    }
+    if (shading := scene.shading) is not None:
+        bar = {"title": {"text": _literal(shading.title)}, "orientation": "h", "len": 0.4}
+        bar |= {"x": 1, "xanchor": "right", "y": 0, "yanchor": "top", "thickness": 12}
+        top = shading.top or float(shading.values.max(initial=0)) or 1.0
+        scale = {"colorscale": "Blues", "cmin": 0, "cmax": top, "showscale": bool(legend)}
+        layout["coloraxis"] = scale | {"colorbar": bar}
+    return layout
+
+
+def _buttons(traces: list[dict[str, Any]]) -> dict[str, Any]:
+    """Return the switch between all nodes and the bridges alone."""
+    alone = [trace.get("meta") in ("bridges", "legend") or "legendonly" for trace in traces]
+    buttons = [
+        {"label": label, "method": "restyle", "args": [{"visible": visible}]}
+        for label, visible in [("All nodes", [True] * len(traces)), ("Bridges alone", alone)]
+    ]
+    place = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "bottom"}
+    return {"type": "buttons", "direction": "right", "buttons": buttons, **place}
