@@ -167,8 +167,9 @@ def fit(
         `initial`.
     smoothing : "auto" or float, default "auto"
         Modularity model: how far a node's memberships follow those around it, from 0 to below 1.
-        It changes no node's dominant community. "auto" estimates it from the graph: 0 where stray
-        ties fall at random, and up to 0.95 on graphs of nearest neighbours.
+        "auto" estimates it from the graph: 0 where stray ties fall at random, and up to 0.95 on
+        graphs of nearest neighbours. With `n_communities`, `fixed` or `initial`, it changes no
+        node's dominant community.
     resolution : float, optional
         Modularity model: :math:`\gamma`, higher for smaller communities. By default a
         search on both sides of 1 picks the level that explains the edges best, and that its

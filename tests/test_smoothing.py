@@ -24,8 +24,8 @@ def test_mixed_samples_are_found():
     smooth, crisp = (nf.fit(A, 5, smoothing=x, seed=0) for x in ("auto", 0))
     assert (smooth.smoothing, crisp.smoothing) == (0.95, 0)
     assert auc(A, smooth, is_mixed) > max(auc(A, crisp, is_mixed) + 0.05, 0.9)
-    assert set(map(frozenset, nf.dominant_communities(smooth))) == set(
-        map(frozenset, nf.dominant_communities(crisp))
+    assert sorted(map(sorted, nf.dominant_communities(smooth))) == sorted(
+        map(sorted, nf.dominant_communities(crisp))
     )
     U = smooth.matrix.toarray()
     assert smooth.objective == pytest.approx(

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -147,13 +148,14 @@ class Key(NamedTuple):
                 halo_text(ax, centre, self.names[k], fontsize=9, fontweight="bold")
 
 
-class _BesideLegend(NamedTuple):
+@dataclass
+class _BesideLegend:
     """An axes locator that leaves so many inches on the right, while there is a legend."""
 
     ax: "Axes"
     inches: float
 
-    def __call__(self, *_: Any) -> Any:
+    def __call__(self, *_: Any) -> Any:  # matplotlib passes the axes and a renderer
         box, figure = self.ax.get_position(original=True), self.ax.figure
         share = self.inches * figure.dpi / figure.bbox.width if self.ax.get_legend() else 0
         return box.shrunk(max(1 - share / box.width, 0.3), 1)

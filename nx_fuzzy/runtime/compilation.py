@@ -97,7 +97,7 @@ def kernel(function: F) -> F:
 
 
 def helper(function: F) -> F:
-    """Let kernels call `function`, which is compiled into them."""
+    """Let kernels call `function`, which Python need not."""
     _helpers.append(function)
     return function
 
@@ -111,7 +111,7 @@ def _numba(helpers: tuple[Callable[..., Any], ...]) -> Any:
     typeof_impl.register(_Kernel)(lambda callee, _: numba.typeof(callee.compiled))
     prefetch.register()
     for function in helpers:
-        register_jitable(forceinline=True, **numba_options())(function)
+        register_jitable(**numba_options())(function)
     return numba
 
 

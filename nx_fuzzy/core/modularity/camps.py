@@ -30,8 +30,8 @@ def into_camps(search: Search, partition: Partition) -> Partition:
         joined, _ = move_nodes(
             search.graph, labels, partition.resolution, search.seed(), keep_count=True
         )
-        scores = Scores([partition, joined], search.edges)
-        if all(after > before for before, after in (scores.modularity(), scores.saved())):
+        before, after = Scores([partition, joined], search.edges).modularity()
+        if after > before:
             partition = joined
     return partition
 

@@ -51,8 +51,8 @@ class Starts:
             graph = replace(graph, frozen=self.pinned.astype(Index)).aggregate(self.blocks)
         self.graph, self.sample = graph, self.blocks[sample_nodes(len(self.whole), task.seed)]
         self.spread = in_parts if graph.nnz > _THREADED else in_order
-        #: The Leiden passes for a partition that is to be returned.
-        self.passes = 1 + effort(graph) // 4
+        #: The Leiden passes that finish a partition.
+        self.passes = max(effort(graph) // 3, 1)
 
     def _search(self, *seed: int) -> Search:
         return Search(self.graph, self.edges, np.random.default_rng([self.task.seed, *seed]))
@@ -90,7 +90,8 @@ class Starts:
     def at_level(self, levels: Levels, place: int) -> Start:
         """Return the start that one of the `levels` gives."""
         search = self._search(2, place)
-        found = search.improve(levels.labels(place), levels.resolution(place), self.passes)
+        found = search.improve(levels.labels(place), levels.resolutions[place], self.passes)
+        found = found._replace(resolution=levels.resolution(place))
         start = self._start(into_camps(search, found) if self.graph.signed else found)
         is_compared = len(levels.descents) > 1
         return start._replace(agreement=float(levels.agreement[place]) if is_compared else None)
@@ -98,7 +99,7 @@ class Starts:
     def at_given_level(self) -> Start:
         """Return the best of several partitions with the task's count or resolution."""
         if (count := self.task.n_communities) is None:
-            arguments = self.graph.singletons(), self.task.resolution, max(self.passes, 2)
+            arguments = self.graph.singletons(), self.task.resolution, 1 + self.passes
             found = self._each(Search.improve, 1, 10, *arguments)
             start = self._start(max(found, key=Partition.quality))
         else:

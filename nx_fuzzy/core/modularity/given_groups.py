@@ -1,28 +1,24 @@
 """Memberships around groups that must stay as they are."""
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..arrays import (
     Ints,
     Sparse,
-    dominant,
     entry_rows,
     keep_entries,
     normalise_rows,
     one_hot,
-    overlay,
     per_entry,
     positive,
     reduce_rows,
     row_sums,
-    spread_rows,
     with_data,
 )
 from .leiden import AggregateGraph, Partition, compact
 
-#: A lead of one membership over another that is plain to see, and that no rounding undoes.
-_JUST_AHEAD = 0.002
+#: A lead of one membership over another that no rounding undoes.
+_JUST_AHEAD = 1e-9
 
 
 def best_responses(graph: AggregateGraph, labels: Ints, count: int, resolution: float) -> Sparse:
@@ -63,14 +59,11 @@ def best_responses(graph: AggregateGraph, labels: Ints, count: int, resolution: 
 
 def keep_labels(memberships: Sparse, labels: Ints, within: float = np.inf) -> Sparse:
     """Put each node's label just ahead where another community leads it, by less than `within`."""
-    turned = np.flatnonzero(dominant(memberships) != labels)
-    if not len(turned):
-        return memberships
-    rows = memberships[turned]
-    own = reduce_rows(np.add, rows, rows.data * (rows.indices == per_entry(rows, labels[turned])))
-    lead = reduce_rows(np.maximum, rows, rows.data) - own
-    boost = with_data(
-        one_hot(labels[turned], rows.shape[1]), (lead + _JUST_AHEAD) * (lead < within)
+    is_own = memberships.indices == per_entry(memberships, labels)
+    own, rival = (
+        reduce_rows(np.maximum, memberships, memberships.data * x) for x in (is_own, ~is_own)
     )
-    rows = normalise_rows(sp.csr_array(rows + boost))
-    return overlay(memberships, spread_rows(rows, turned, len(labels)))
+    boost = (rival - own + _JUST_AHEAD).clip(0) * (rival - own < within)
+    if not boost.any():
+        return memberships
+    return normalise_rows(memberships + with_data(one_hot(labels, memberships.shape[1]), boost))

@@ -8,7 +8,7 @@ a group c of total strength ``K_c``, to which its ties weigh ``w_ic``, gains in 
 
 from typing import NamedTuple
 
-from ...runtime.compilation import kernel
+from ...runtime.compilation import helper, kernel
 from ...runtime.prefetch import prefetch
 from ..arrays import Floats, Ints, Mask, Singles
 
@@ -147,7 +147,7 @@ def move_nodes(
                 tail, waiting = tail + 1, waiting + 1
 
 
-@kernel
+@helper
 def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: float) -> None:
     """Cut each community into connected ``work.blocks``.
 

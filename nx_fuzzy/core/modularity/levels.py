@@ -10,13 +10,17 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from .agreement import adjusted_rand, agreement
-from .block_model import Scores
-from .leiden import ROUNDING, Partition
+from .block_model import Scores, chance_modularity
+from .leiden import ROUNDING, AggregateGraph, Partition
 from .search import STEP, Descent
 
-#: Scores or modularities within this share of each other are tied. It is about the error of
-#: agreement.
-_TIED = 0.02
+#: Scores or modularities within this share of each other are tied. That is within the error
+#: of agreement.
+_TIED = 0.01
+#: The starts on random graphs agree less than the first. On small ones they may reach the second,
+#: but the modularity is then within the third times what chance gives. Small real graphs, which
+#: may shorten no description either, pass these bars.
+_LOW_AGREEMENT, _FAIR_AGREEMENT, _NEAR_CHANCE = 0.55, 0.8, 1.39
 #: Levels with a higher adjusted Rand index than this are one level; 0.65 to 0.85 do alike.
 _ALIKE = 0.75
 #: A further level's starts may disagree by this much, plus twice what those of the answer do.
@@ -117,6 +121,13 @@ class Levels:
         scores = self.scores
         saved = np.where(scores >= (1 - _TIED) * scores.max(), np.maximum(self.saved, 0), -1)
         return _coarsest_best(np.where(saved >= saved.max() - ROUNDING, scores, -1))
+
+    def is_chance(self, place: int, graph: AggregateGraph) -> bool:
+        """Tell whether a level shortens no description, and is no firmer than a random graph's."""
+        if self.saved[place] > -ROUNDING or self.agreement[place] > _FAIR_AGREEMENT:
+            return False
+        is_near_chance = self.modularity.max() < _NEAR_CHANCE * chance_modularity(graph)
+        return bool(self.agreement[place] < _LOW_AGREEMENT or is_near_chance)
 
     def promising(self, most: int, *, may_lose: bool = False) -> Ints:
         """Return up to `most` places that are still rough, and may win or are beside one that may.

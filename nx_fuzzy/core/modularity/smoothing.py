@@ -35,11 +35,12 @@ _MOST = 0.95
 #: An estimate counts only if it is this many standard deviations above 0.
 _SIGMAS = 2
 #: The estimate pools the communities into this many columns, so its cost is free of their number.
-_COLUMNS = 8
+_COLUMNS = 4
 #: Steps of the least-squares fit. Each leaves about half of the error.
 _FIT_STEPS = 6
-#: The most steps of the walk. From 8 to 40 find mixed nodes about equally well.
-_STEPS = 10
+#: The most steps of the walk. From 10 to 40 find mixed nodes about equally well. It ends sooner if
+#: further steps would add less than this share.
+_STEPS, _REST = 10, 0.05
 #: The walk's reach falls off faster than real mixtures do, and this power makes up for part of
 #: that. Twice as much finds mixed nodes no better, and blurs pure ones.
 _LIFT = 0.25
@@ -88,7 +89,7 @@ def smoothed(
     """
     own, blocks = kernel_arrays(memberships), list(row_blocks(graph.adjacency, _part(graph)))
     spread = memberships
-    for _ in range(min(math.ceil(math.log(_NEGLIGIBLE, alpha)), _STEPS)):
+    for _ in range(min(math.ceil(math.log(_REST, alpha)), _STEPS)):
         spread = _step(graph, own, spread, pinned, alpha, blocks)
 
     rows, count = entry_rows(spread), spread.shape[1]
