@@ -1,15 +1,19 @@
 """Accuracy beside other methods. Name sections to run only those. Needs the `benchmark` extra."""
 
+import itertools
+import warnings
+
 import datasets
 import numpy as np
 import peers
 import planted
 from measure import header, row, run_sections
-from metrics import ami, misplaced, overlapping_nmi
+from metrics import ami, labels_of, misplaced, overlapping_nmi
+from sklearn.metrics import adjusted_rand_score
 
 import nx_fuzzy as nf
 
-SEEDS = range(5)
+SEEDS = range(3)
 
 
 def default(A, seed):
@@ -53,8 +57,50 @@ def real(names, truth=datasets.known_cover):
 
 
 def labelled():
-    methods = {"default": default, "best level": best_level, "paper's model": paper, **CRISP}
-    table("labelled, AMI", real(datasets.LABELLED), methods, ami)
+    """AMI, and how far the seeds agree with each other."""
+    methods = {"default": default, **CRISP}
+    header("labelled, AMI", *methods, "best level", "seeds agree: default", "Leiden")
+    rows = []
+    for name in datasets.LABELLED:
+        A = datasets.matrix(name)
+        n, known = A.shape[0], labels_of(datasets.known_cover(name), A.shape[0])
+        found = [[labels_of(method(A, seed), n) for seed in SEEDS] for method in methods.values()]
+        best = np.mean([max(ami(x, known, n) for x in best_level(A, seed)) for seed in SEEDS])
+        alike = [
+            np.mean([adjusted_rand_score(*pair) for pair in itertools.combinations(runs, 2)])
+            for runs in found[:2]
+        ]
+        rows.append([*(np.mean([ami(x, known, n) for x in runs]) for runs in found), best, *alike])
+        row(name, *(f"{value:.3f}" for value in rows[-1]))
+    parts = {"every other one, from the first": rows[::2], "the rest": rows[1::2], "all": rows}
+    for name, part in parts.items():
+        row(f"**{name}**", *(f"**{value:.3f}**" for value in np.mean(part, axis=0)))
+
+
+def papers_model():
+    """On the labelled networks of up to 1,000 nodes, for which it is meant."""
+    names = [name for name in datasets.LABELLED if datasets.matrix(name).shape[0] <= 1_000]
+    table("small labelled, AMI", real(names), {"default": default, "paper's model": paper}, ami)
+
+
+def giants():
+    header("largest community, worst seed", "share of the nodes")
+    for name in ("pubmed", "grqc"):
+        A = datasets.matrix(name)
+        largest = max(max(map(len, nf.dominant_communities(default(A, s)))) for s in SEEDS)
+        row(name, f"{largest / A.shape[0]:.2f}")
+
+
+def hierarchies():
+    header("planted hierarchy, AMI of the nearest level", "coarse", "fine")
+    for n, size, parts in [(256, 16, 4), (1_200, 40, 5)]:
+        fine, coarse = np.arange(n) // size, np.arange(n) // (size * parts)
+        graphs = [planted.hierarchy(fine, coarse, seed) for seed in SEEDS]
+        levels = [best_level(A, seed) for seed, A in enumerate(graphs)]
+        scores = (
+            np.mean([max(ami(x, k, n) for x in own) for own in levels]) for k in (coarse, fine)
+        )
+        row(f"{n:,} nodes, {coarse[-1] + 1} × {parts} groups", *(f"{x:.3f}" for x in scores))
 
 
 def covers():
@@ -76,13 +122,19 @@ def roles():
         row(name, f"{hits / found.sum():.3f}", f"{hits / len(SEEDS) / shared.sum():.3f}")
 
 
-def degrees():
-    cases = real(datasets.MIXTURES, datasets.fractions)
+def memberships():
+    cases = real(datasets.SHARES, datasets.fractions)
     for n, count, mixed in [(600, 4, 0.3), (2000, 20, 0.3), (1000, 5, 0.8)]:
         name = f"planted: {n:,} nodes, {count} groups, {mixed:.0%} mixed"
         cases[name] = lambda seed, shape=(n, count, mixed): planted.graded(*shape, seed)
-    methods = {"default": default, "paper's model": paper, **CRISP}
-    table("share of a node misplaced", cases, methods, misplaced)
+    methods = {"default": default, "`smoothing=0`": lambda A, s: nf.fit(A, smoothing=0, seed=s)}
+    table("share of a node misplaced", cases, methods | CRISP, misplaced)
+    counts = {x.shape[0]: x.shape[1] for x in (case(0)[1] for case in cases.values())}
+    methods = {
+        name: lambda A, s, x=smoothing: nf.fit(A, counts[A.shape[0]], smoothing=x, seed=s)
+        for name, smoothing in [("default", "auto"), ("`smoothing=0`", 0)]
+    }
+    table("the same, count given", real(datasets.SHARES, datasets.fractions), methods, misplaced)
 
 
 def dense():
@@ -120,4 +172,7 @@ def signed():
 
 
 if __name__ == "__main__":
-    run_sections(labelled, covers, roles, degrees, dense, signed)
+    warnings.filterwarnings("ignore", "The graph shows no more structure")
+    run_sections(
+        labelled, papers_model, giants, hierarchies, covers, roles, memberships, dense, signed
+    )

@@ -11,7 +11,7 @@ from metrics import ami, labels_of
 
 import nx_fuzzy as nf
 
-SEEDS = range(5)
+SEEDS = range(3)
 
 
 def temporal(matrices, nodes, coupling, seed):
@@ -98,7 +98,7 @@ def speed():
     B = sp.csr_array((1.0 * (ends[0] != ends[1]), ends), A.shape)
     B, before = B + B.T, nf.fit(A, seed=0)
     again, fresh = side_by_side(
-        lambda seed: nf.refit(B, before, seed=seed), lambda seed: nf.fit(B, seed=seed), repeats=15
+        lambda seed: nf.refit(B, before, seed=seed), lambda seed: nf.fit(B, seed=seed), repeats=5
     )
     print(
         f"\ndblp, 1% of its edges moved: {again:.2f} s, afresh {fresh:.2f} s, {again / fresh:.2f}x"

@@ -1,11 +1,15 @@
 """Time and memory of the default call. Name sections to run only those."""
 
+import itertools
 import os
 import subprocess
 import sys
 import tempfile
 import tracemalloc
+from collections import defaultdict
+from contextlib import ExitStack
 from pathlib import Path
+from unittest.mock import patch
 
 import datasets
 import igraph as ig
@@ -17,6 +21,12 @@ import scipy.sparse as sp
 from measure import header, in_new_process, row, run_sections, side_by_side, timed
 
 import nx_fuzzy as nf
+from nx_fuzzy import communities
+from nx_fuzzy.core.modularity import crisp_start, fuzzy_stage, smoothing
+from nx_fuzzy.core.modularity.crisp_start import Starts
+
+MIDDLE = ["lastfm_asia", "pubmed", "facebook_pages", "fb100_hopkins_year", "github_developers"]
+DENSER = ["fb100_reed_year", "fb100_amherst_year", "lfr_light"]
 
 
 def compare(name, ours, *theirs, repeats=5):
@@ -45,22 +55,64 @@ def small():
         )
 
 
+def middle():
+    header("from igraph", "edges", "ours", "igraph's Leiden", "ratio", "NetworKit", "ratio")
+    for name in [*MIDDLE, *DENSER]:
+        g = datasets.igraph_graph(name)
+        ours, leiden, *others = side_by_side(
+            call(g),
+            lambda _, g=g: g.community_leiden("modularity"),
+            *peers.networkit_calls(datasets.matrix(name)),
+            repeats=11,
+        )
+        beside = ((f"{x * 1e3:.0f} ms", f"{ours / x:.2f}×") for x in (leiden, min(others)))
+        row(name, f"{g.ecount():,}", f"{ours * 1e3:.0f} ms", *itertools.chain(*beside))
+
+
 def large():
     header("against Leiden and NetworKit", "ours", "theirs", "ratio")
-    g = datasets.igraph_graph("dblp")
+    g, A = datasets.igraph_graph("dblp"), datasets.matrix("dblp")
     compare(
-        "dblp from igraph, igraph's Leiden",
-        call(g),
-        lambda _: g.community_leiden("modularity"),
-        repeats=9,
+        "dblp from igraph, igraph's Leiden", call(g), lambda _: g.community_leiden("modularity")
     )
-    for name, A in {
-        "dblp": datasets.matrix("dblp"),
-        "2M planted": planted.large(2 * 10**6)[0],
-    }.items():
-        theirs = peers.networkit_calls(A)
-        compare(f"{name}, `resolution=1`, NetworKit", call(A, resolution=1), *theirs)
-        compare(f"{name}, default, NetworKit", call(A), *theirs)
+    for name, B in {"dblp": A, "2M planted": planted.large(2 * 10**6)[0]}.items():
+        theirs = peers.networkit_calls(B)
+        compare(f"{name}, `resolution=1`, NetworKit", call(B, resolution=1), *theirs, repeats=3)
+        compare(f"{name}, default, NetworKit", call(B), *theirs, repeats=3)
+
+
+def stages():
+    """Each stage's share of a call, timed from outside, and the share that threads divide."""
+    where = {
+        "read": [(communities, "read_graph"), (communities, "row_dicts")],
+        "rough partitions": [(Starts, "_each")],
+        "Leiden passes": [(Starts, "improved")],
+        "last pass": [(Starts, "at_level")],
+        "descent": [(fuzzy_stage, "minimise")],
+        "smoothing": [(fuzzy_stage, "estimate_smoothing"), (fuzzy_stage, "smoothed")],
+    }
+    threaded = [(crisp_start, "in_parts"), (smoothing, "in_parts")]
+    header("share of the time", *where, "the rest", "on threads")
+    for name in MIDDLE:
+        fit, seconds = call(datasets.igraph_graph(name)), defaultdict(float)
+        fit(0)
+        with ExitStack() as stack:
+            for stage, places in (where | {"on threads": threaded}).items():
+                for owner, attribute in places:
+                    clocked = _clocked(getattr(owner, attribute), seconds, stage)
+                    stack.enter_context(patch.object(owner, attribute, clocked))
+            _, total = timed(lambda fit=fit: [fit(seed) for seed in range(7)])
+        shares = [seconds[stage] / total for stage in where]
+        row(name, *(f"{x:.0%}" for x in [*shares, 1 - sum(shares), seconds["on threads"] / total]))
+
+
+def _clocked(function, seconds, stage):
+    def clocked(*arguments):
+        result, spent = timed(lambda: function(*arguments))
+        seconds[stage] += spent
+        return result
+
+    return clocked
 
 
 def fit_file(path):
@@ -76,12 +128,13 @@ def growth():
     header("growth", "this", "that", "ratio")
     matrices = [planted.large(edges)[0] for edges in (10**7, 10**6)]
     graphs = list(map(unweighted, matrices))
-    compare("10M edges against 1M, from igraph", *map(call, graphs), repeats=7)
-    compare("the same from a matrix", *map(call, matrices), repeats=7)
+    compare("10M edges against 1M, from igraph", *map(call, graphs), repeats=3)
+    compare("the same from a matrix", *map(call, matrices), repeats=3)
     compare(
         "50,000 communities on 1M, against the default",
         call(matrices[1], n_communities=50_000),
         call(matrices[1]),
+        repeats=3,
     )
     with tempfile.TemporaryDirectory() as folder:
         graphs[0].write_edgelist(str(Path(folder, "edges")))
@@ -112,7 +165,7 @@ def start_up():
     header("a new process, against `import networkx, scipy.sparse`", "ours", "theirs", "ratio")
     for name, graph in {
         "karate": "karate_club_graph()",
-        "5,000 edges": "gnm_random_graph(1000, 5000, 0)",
+        "5,000 edges": "random_geometric_graph(1000, 0.06, seed=0)",
     }.items():
         code = f"import networkx as nx, nx_fuzzy as nf; nf.fuzzy_communities(nx.{graph})"
         with tempfile.TemporaryDirectory() as cache:
@@ -140,10 +193,13 @@ def other_calls():
         *(f"{x / 1e6:.0f} MB" for x in (peak, R.nbytes)),
         f"{peak / R.nbytes:.2f}×",
     )
-    for name in ("dolphins", "eu_core", "cora", "dblp"):
+    for name in ("pubmed", "facebook_pages"):
+        A = datasets.matrix(name)
+        compare(f"`max_size=200` on {name}, against none", call(A, max_size=200), call(A))
+    for name in ("eu_core", "dblp"):
         A = datasets.matrix(name)
         levels, fit = (lambda s, f=f, A=A: f(A, seed=s) for f in (nf.fuzzy_levels, nf.fit))
-        compare(f"`fuzzy_levels` on {name}, against `fit`", levels, fit)
+        compare(f"`fuzzy_levels` on {name}, against `fit`", levels, fit, repeats=3)
     found, venues = fit(0), datasets.known_cover("dblp")
     compare(
         "the top 100 links of dblp, against `fit`",
@@ -157,4 +213,4 @@ def other_calls():
 
 
 if __name__ == "__main__":
-    run_sections(small, large, growth, start_up, other_calls, huge)
+    run_sections(small, middle, stages, large, growth, start_up, other_calls, huge)

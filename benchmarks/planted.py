@@ -83,3 +83,11 @@ def questionnaire(factors, items, seed, answers=500):
     scores = 0.3**0.5 * rng.normal(size=answers) + 0.7**0.5 * rng.normal(size=(factors, answers))
     noise = rng.normal(size=(len(labels), answers))
     return np.corrcoef(0.7 * scores[labels] + 0.51**0.5 * noise), labels
+
+
+def hierarchy(fine, coarse, seed):
+    """A node has about 12 ties in its fine group, 8 more in its coarse one, and 3 elsewhere."""
+    same = [fine[:, None] == fine, coarse[:, None] == coarse]
+    sizes = [np.count_nonzero(x[0]) for x in same]
+    chances = np.select(same, [12 / sizes[0], 8 / (sizes[1] - sizes[0])], 3 / len(fine))
+    return _sample(chances, np.random.default_rng(seed))
