@@ -35,7 +35,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     ``bridgeness``            as :func:`bridgeness`
     ``role``                  as :func:`node_roles`
     ``memberships``           the memberships as JSON text, such as ``{"0": 0.25, "1": 0.75}``
-    ``membership0``, ...      the degree in each community, if there are at most 12
+    ``membership0``, ...      the membership in each community, if there are at most 12
     ========================  ==========================================================
 
     Communities that only isolated nodes hold do not count against the twelve, and get no
@@ -56,6 +56,11 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
         As in :func:`node_roles`.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights, for the roles.
+
+    Raises
+    ------
+    FuzzyInputError
+        If `memberships` miss a node, name a stranger, or do not sum to 1.
 
     Examples
     --------

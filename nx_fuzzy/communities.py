@@ -51,8 +51,13 @@ def fuzzy_communities(
     Returns
     -------
     dict
-        ``{node: {community: degree}}`` in node order. A node's memberships sum to 1, and
+        ``{node: {community: membership}}`` in node order. A node's memberships sum to 1, and
         zeros are left out. Communities are numbered from 0, largest sum of memberships first.
+
+    Raises
+    ------
+    FuzzyInputError
+        If a value is ambiguous or impossible, or the work is past a size limit.
 
     See Also
     --------
@@ -93,7 +98,9 @@ def fit(
     .. math:: D = \sum_{ij} A_{ij} (1 - s_{ij})^2
               + \gamma \sum_{ij} \frac{k_i k_j}{2m} s_{ij}.
 
-    In both, a negative tie adds :math:`|A_{ij}| s_{ij}^2`: its target is 0.
+    In both, a negative tie adds :math:`|A_{ij}| s_{ij}^2`: its target is 0. The modularity model
+    finds a local minimum near a crisp Leiden partition, then prunes and smooths it. The manual's
+    page on the models states each step.
 
     Parameters
     ----------
@@ -133,13 +140,14 @@ def fit(
     n_init : int, optional
         The number of starts, of which the best is kept. By default small problems get
         more: 6 to 20 for "similarity", 1 to 10 for "modularity", which chooses its level
-        from 2 to 4.
+        from 2 to 6.
     max_iter : int, optional
         The most steps ("similarity") or sweeps ("modularity") of a start; by default 10,000.
     tol : float, optional
-        The fit has converged when a step would move no degree by more than about this.
-        The default is 1e-6 for "similarity". For "modularity" it is 2e-7 per edge, kept
-        between 1e-6 and 0.05.
+        The fit has converged when a step would move no membership by more than about this.
+        The default is 1e-6 for "similarity". For "modularity" it grows with the graph, from
+        1e-6 at 200 edges to 0.05 at 45,000, and a node takes up a new community only with twice
+        this share of its largest.
     n_jobs : int, optional
         The number of joblib workers for starts and counts; -1 for all cores. The
         result does not depend on it.
@@ -172,8 +180,8 @@ def fit(
         node's dominant community.
     resolution : float, optional
         Modularity model: :math:`\gamma`, higher for smaller communities. By default a
-        search on both sides of 1 picks the level that explains the edges best, and that its
-        starts agree on. Not together with `n_communities`.
+        search on both sides of 1 picks the level with the highest modularity times agreement
+        between its starts. Not together with `n_communities`.
 
     Returns
     -------
@@ -189,7 +197,16 @@ def fit(
     ConvergenceWarning
         If the fit stopped at `max_iter`.
     UserWarning
-        If the weights look like distances.
+        If the weights look like distances, or if the modularity model chose the level and the
+        graph shows no more structure than chance.
+
+    References
+    ----------
+    T. Nepusz, A. Petróczi, L. Négyessy and F. Bazsó, "Fuzzy communities and the
+    concept of bridgeness in complex networks", Phys. Rev. E 77, 016107 (2008).
+
+    V. A. Traag, L. Waltman and N. J. van Eck, "From Louvain to Leiden: guaranteeing
+    well-connected communities", Sci. Rep. 9, 5233 (2019).
 
     Examples
     --------
@@ -226,6 +243,11 @@ def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[Fuzz
     -------
     list of FuzzyPartition
         One to six.
+
+    Raises
+    ------
+    FuzzyInputError
+        If an option sets the level, or as in :func:`fit`.
 
     Examples
     --------

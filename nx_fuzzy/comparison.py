@@ -6,7 +6,7 @@ from .core.arrays import Sparse, cut, pattern, widths
 from .core.measures.indices import membership_agreement, omega, overlapping_nmi
 from .inputs.checks import choice, number
 from .inputs.errors import FuzzyInputError
-from .inputs.matching import read_several
+from .inputs.memberships import read_several
 
 __all__ = ["compare_communities"]
 
@@ -41,6 +41,17 @@ def compare_communities(
     Returns
     -------
     float
+
+    Raises
+    ------
+    FuzzyInputError
+        If the two place no node in common, or their vertices cannot be matched.
+
+    References
+    ----------
+    A. F. McDaid, D. Greene and N. Hurley, arXiv:1110.2515 (2011).
+
+    L. M. Collins and C. W. Dent, Multivariate Behav. Res. 23, 231 (1988).
 
     Examples
     --------

@@ -11,7 +11,7 @@ __all__ = ["dominant_communities", "to_cover"]
 
 
 def dominant_communities(memberships: Any) -> list[set[Any]]:
-    """Put each node in the community where its degree is highest.
+    """Put each node in the community where its membership is highest.
 
     Parameters
     ----------
@@ -36,7 +36,7 @@ def dominant_communities(memberships: Any) -> list[set[Any]]:
 
 
 def to_cover(memberships: Any, threshold: float = 0.3) -> list[set[Any]]:
-    """Put each node in every community where its degree is substantial.
+    """Put each node in every community where its membership is substantial.
 
     Parameters
     ----------

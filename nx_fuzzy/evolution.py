@@ -54,6 +54,11 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     -------
     FuzzyPartition
 
+    Raises
+    ------
+    FuzzyInputError
+        If `initial` or `fixed` is given, or the vertices cannot be matched.
+
     Examples
     --------
     >>> import networkx as nx, nx_fuzzy as nf
@@ -136,6 +141,11 @@ def fit_snapshots(
     -------
     list of FuzzyPartition
         One per graph. Its `modularity` is that of the snapshot by itself.
+
+    Raises
+    ------
+    FuzzyInputError
+        If `initial` or `fixed` is given, or a graph cannot be read; the message names which.
 
     Examples
     --------

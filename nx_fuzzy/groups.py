@@ -54,7 +54,7 @@ def fuzzify(
     Returns
     -------
     dict
-        ``{node: {label: degree}}`` in node order, for any call that takes memberships.
+        ``{node: {label: membership}}`` in node order, for any call that takes memberships.
 
     Raises
     ------

@@ -62,6 +62,11 @@ def bridgeness(
     dict
         ``{node: bridgeness}``.
 
+    Raises
+    ------
+    FuzzyInputError
+        If `memberships` miss a node, name a stranger, or do not sum to 1.
+
     Warns
     -----
     UserWarning
@@ -71,6 +76,10 @@ def bridgeness(
     --------
     node_roles : Tells bridges from outliers.
     fuzzify : Turns plain labels into memberships.
+
+    References
+    ----------
+    T. Nepusz, A. Petróczi, L. Négyessy and F. Bazsó, Phys. Rev. E 77, 016107 (2008).
 
     Examples
     --------
@@ -85,11 +94,11 @@ def bridgeness(
         memberships = fit_graph(graph, **options)[1].memberships
     else:
         refuse_options(options)
-        memberships = _unless_plain(read_memberships(memberships, graph))
+        memberships = _checked_for_plain_labels(read_memberships(memberships, graph))
     return graph.nodes.keyed((quality.bridgeness(memberships, graph.linked) * factor).tolist())
 
 
-def _unless_plain(found: Memberships) -> Sparse:
+def _checked_for_plain_labels(found: Memberships) -> Sparse:
     """Return the memberships, with a warning if they are only a label for each node."""
     n, count = found.matrix.shape
     if found.form in ("label", "sets") and found.matrix.nnz == n and count > 1:
@@ -131,6 +140,17 @@ def fuzzy_modularity(
     Returns
     -------
     float
+
+    Raises
+    ------
+    FuzzyInputError
+        If `memberships` miss a node, name a stranger, or do not sum to 1.
+
+    References
+    ----------
+    T. Nepusz, A. Petróczi, L. Négyessy and F. Bazsó, Phys. Rev. E 77, 016107 (2008).
+
+    S. Gómez, P. Jensen and A. Arenas, Phys. Rev. E 80, 016114 (2009).
 
     Examples
     --------
@@ -191,6 +211,11 @@ def community_centrality(
     dict
         ``{node: value}``.
 
+    Raises
+    ------
+    FuzzyInputError
+        If `memberships` miss a node, name a stranger, or do not sum to 1.
+
     Examples
     --------
     >>> import networkx as nx, nx_fuzzy as nf
@@ -230,6 +255,11 @@ def node_roles(
     dict
         ``{node: role}``.
 
+    Raises
+    ------
+    FuzzyInputError
+        If `memberships` miss a node, name a stranger, or do not sum to 1.
+
     Notes
     -----
     A node's *brokerage* is the number of pairs of its neighbours that have different
@@ -251,6 +281,10 @@ def node_roles(
 
     Isolated nodes are outliers, and enter neither the means nor the medians. If all
     other nodes have the same bridgeness, none is flagged.
+
+    References
+    ----------
+    T. Nepusz, A. Petróczi, L. Négyessy and F. Bazsó, Phys. Rev. E 77, 016107 (2008).
 
     Examples
     --------

@@ -60,7 +60,7 @@ class FuzzyPartition:
 
     @property
     def memberships(self) -> dict[Any, dict[int, float]]:
-        """The memberships as ``{node: {community: degree}}``."""
+        """The memberships as ``{node: {community: membership}}``."""
         rows = row_dicts(self._solution.memberships, self._metadata.communities)
         return dict(zip(self.nodes, rows, strict=True))
 
@@ -141,7 +141,7 @@ class FuzzyPartition:
         return dict(self._solution.selection)
 
     def to_pandas(self) -> Any:
-        """Return a table with a row per node, and its degree in each community as a column.
+        """Return a table with a row per node, and its membership in each community as a column.
 
         The table is itself accepted as memberships.
 

@@ -33,7 +33,7 @@ def predict_links(
 
     "similarity" is the paper's :math:`u_i \cdot u_j`, the chance that they share a community.
     "combined" predicts better. It spreads each node's ties into a community over the members
-    by their degree, and adds ten times the resource allocation index:
+    by their node degree, and adds ten times the resource allocation index:
 
     .. math:: \frac{r_{ij} + r_{ji}}{2} + 10 \sum_{z \in N_i \cap N_j} \frac{1}{k_z}, \qquad
               r_{ij} = \sum_s (AU + U)_{is} \frac{(k_j + 1) u_{js}}{\sum_l (k_l + 1) u_{ls}}.
@@ -63,6 +63,11 @@ def predict_links(
     -------
     iterator
         Of ``(u, v, score)``, computed as it is read.
+
+    Raises
+    ------
+    FuzzyInputError
+        If `memberships` miss a node, name a stranger, or do not sum to 1.
 
     Examples
     --------

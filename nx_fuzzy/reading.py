@@ -9,9 +9,8 @@ from typing import Any
 import networkx as nx
 
 from .inputs.checks import choice, flag, show
-from .inputs.decimals import read_numbers
 from .inputs.errors import FuzzyInputError, warn
-from .inputs.spreadsheets import Row, read_sheet
+from .inputs.spreadsheets import Row, read_numbers, read_sheet
 
 __all__ = ["read_edges"]
 

@@ -37,7 +37,7 @@ def bridgeness_stability(
     The graph is fitted once as it is, and then again on each resample, from new starts.
     A resample multiplies each edge's weight by a gamma variate of mean 1 and standard
     deviation 0.5. Unlike drawing edges with replacement, that never deletes one, which
-    would cut off the very nodes of low degree that are in question, and it keeps
+    would cut off the very nodes of few ties that are in question, and it keeps
     each sign. The refits keep the
     first fit's count, or its resolution if the modularity model chose the count. Unless
     `n_init` is given, each has three starts, or one in the modularity model.
@@ -63,6 +63,11 @@ def bridgeness_stability(
         For each node a dict of ``"bridgeness"`` and ``"role"`` in the first fit;
         ``"mean"``, ``"low"`` and ``"high"``, the mean and interval of its bridgeness over
         the refits; and ``"role_frequency"``, the share of them in which it kept its role.
+
+    Raises
+    ------
+    FuzzyInputError
+        If the resamples of all nodes would pass the limit ``max_cells``, or as in :func:`fit`.
 
     Examples
     --------

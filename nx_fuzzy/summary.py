@@ -27,7 +27,7 @@ def describe_communities(
     ``shares_with``    ``{community: shared}``, the most shared first. A node adds the
                        lesser of its two memberships, so crisp communities share nothing
     ``bridges``        ``{community: nodes}`` for the same communities: the nodes in both,
-                       by that lesser degree times their degree in the graph
+                       by that lesser membership times their strength
     =================  ==================================================================
 
     Directions are added up, and negative ties are left out.
@@ -48,6 +48,11 @@ def describe_communities(
     dict
         ``{community: {field: value}}``. For a table, pass it to
         ``pandas.DataFrame.from_dict(..., orient="index")``.
+
+    Raises
+    ------
+    FuzzyInputError
+        If `memberships` miss a node, name a stranger, or do not sum to 1.
 
     Examples
     --------

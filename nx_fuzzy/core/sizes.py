@@ -1,4 +1,4 @@
-"""Merge the communities that are too small into their neighbours."""
+"""Keep the communities to what the caller asked: none empty, and none below `min_size`."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,13 +8,17 @@ import scipy.sparse as sp
 
 from ..runtime.workers import Runner
 from .arrays import (
+    Ints,
     Sparse,
+    column_sums,
     dominant,
     entry_rows,
     keep_entries,
     normalise_rows,
     one_hot,
+    overlay,
     positive,
+    reduce_rows,
     row_sums,
     search_weights,
     widen,
@@ -88,3 +92,35 @@ def _merged(task: Task, links: Sparse, memberships: Sparse, resolution: float) -
         merge = one_hot(groups, int(groups.max()) + 1)
         between = sp.csr_array(merge.T @ between @ merge)
         into, sizes = groups[into], np.bincount(groups, sizes)
+
+
+def anchor(
+    task: Task, memberships: Sparse, alive: Sparse, wishes: Ints | None = None
+) -> Task | None:
+    """Pin one node to each community that the caller asked for and that is empty in `alive`.
+
+    The node is the one that `wishes` names for that community, or else the free node
+    that is least committed to any. Returns ``None`` if nothing needs or can get a pin.
+    """
+    if not (task.n_communities or task.numbered):
+        return None
+    required = column_sums(alive)[: task.n_communities or task.numbered]
+    missing = np.setdiff1d(np.flatnonzero(required == 0), task.spare)
+    if not len(missing):
+        return None
+    rank = reduce_rows(np.maximum, memberships, memberships.data)
+    wished = np.full(len(missing), -1) if wishes is None else wishes[missing]
+    rank[wished[wished >= 0]] = np.inf
+    order, pinned = np.argsort(rank, kind="stable"), task.pinned
+    free = iter(order[~pinned[order]])
+    pins: dict[int, int] = {}
+    for community, wish in zip(missing.tolist(), wished.tolist(), strict=True):
+        node = wish if wish >= 0 and not pinned[wish] else next(free, None)
+        if node is not None:
+            pins.setdefault(node, community)
+    if not pins:
+        return None
+    rows = sp.csr_array(
+        (np.ones(len(pins)), (list(pins), list(pins.values()))), shape=memberships.shape
+    )
+    return replace(task, fixed=overlay(widen(task.fixed, memberships.shape[1]), rows))

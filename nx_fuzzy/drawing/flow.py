@@ -9,8 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, dominant, widths
 from ..inputs.checks import integer, wrong_type
 from ..inputs.errors import FuzzyInputError
-from ..inputs.matching import read_several
-from ..inputs.memberships import Memberships, community_numbers
+from ..inputs.memberships import Memberships, community_numbers, read_several
 from . import style
 
 if TYPE_CHECKING:

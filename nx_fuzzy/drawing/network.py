@@ -59,14 +59,15 @@ def draw(
     ax : matplotlib Axes, optional
         Where to draw; by default the current axes.
     shade : "bridgeness" or a community, optional
-        Instead of pies, shade the nodes by bridgeness or by their degree in that community.
+        Instead of pies, shade the nodes by bridgeness or by their membership in that
+        community.
     centrality : str or dict, optional
         With ``shade="bridgeness"``, the correction as in :func:`bridgeness`.
     node_size : float, optional
         As in ``nx.draw``. The default shrinks as the graph grows.
     with_labels : bool, optional
         Name the nodes; by default all of up to 50, and else the ten highest bridges by
-        bridgeness times degree.
+        bridgeness times strength.
     legend : bool, default True
         Add the legend or the colour bar. With more than ten communities colours alone
         no longer tell them apart, so the 36 largest are also numbered in the drawing.

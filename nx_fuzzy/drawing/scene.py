@@ -105,7 +105,7 @@ class Scene:
 
 
 def _community_links(links: Sparse, memberships: Sparse) -> Sparse:
-    """Link communities by the degree that they share, and faintly by their ties."""
+    """Link communities by the membership that they share, and faintly by their ties."""
     ties = sp.csr_array(memberships.T @ pattern(positive(links)) @ memberships)
     between = (
         shared_membership(memberships, memberships) + ties / max(links.nnz / links.shape[0], 1) / 10

@@ -16,8 +16,8 @@ from ..core.temporal.snapshots import dense_sum, levelled
 from .checks import wrong_type
 from .errors import FuzzyInputError
 from .graphs import Graph, read_graph
-from .matching import union
 from .matrices import assemble, is_matrix
+from .memberships import union
 from .nodes import Nodes, identities, same_order
 from .priors import by_row, priors_among
 from .tasks import make_task, read_options, suitable_neighbors

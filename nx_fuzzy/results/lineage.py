@@ -9,8 +9,7 @@ from ..core.measures.quality import NOISE
 from ..core.task import Earlier, Solution
 from ..inputs.checks import is_a
 from ..inputs.graphs import Graph
-from ..inputs.matching import union
-from ..inputs.memberships import Memberships, community_numbers, read_memberships
+from ..inputs.memberships import Memberships, community_numbers, read_memberships, union
 from ..inputs.nodes import Nodes, identities
 from .metadata import FitMetadata, graph_modularity, marks
 

@@ -14,7 +14,7 @@ from ..inputs.nodes import Nodes
 def row_dicts(
     memberships: Sparse, keys: Sequence[Hashable] | None = None
 ) -> list[dict[Any, float]]:
-    """Return ``{community: degree}`` for each row; `keys` name the columns."""
+    """Return ``{community: membership}`` for each row; `keys` name the columns."""
     columns = memberships.indices.tolist()
     entries = zip(
         columns if keys is None else map(keys.__getitem__, columns),

@@ -104,7 +104,7 @@ def _sharing(cover: Sparse) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
 
 
 def membership_agreement(first: Sparse, second: Sparse) -> float:
-    """Return the mean degree that the rows have in common, under the best matching of columns."""
+    """Return the mean membership that the rows share, under the best matching of columns."""
     total, shared = _match_plain_pairs(shared_membership(first, second))
     if not shared.nnz:
         return float(min(total / first.shape[0], 1))

@@ -6,7 +6,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...runtime.compilation import kernel
-from ..anchors import anchor
 from ..arrays import (
     Floats,
     Ints,
@@ -19,7 +18,7 @@ from ..arrays import (
     row_sums,
     weighted_columns,
 )
-from ..sizes import merge_small
+from ..sizes import anchor, merge_small
 from ..task import Solution, Task
 from .coordinate_descent import Minimum, Settings, minimise
 from .crisp_start import Start

@@ -8,8 +8,8 @@ from ..measures.quality import NOISE
 #: A count may win only if its dominant partition keeps this share of the best crisp
 #: modularity. Without that, fuzzy modularity keeps rising as real groups are cut up.
 GUARD = 0.95
-_GROWTH = 1.3  # ratio of one rung of the ladder to the one below
-# The profile has dips, so the ladder goes this far past the leader.
+_GROWTH = 1.3  # the ratio of each count tried to the one before
+# The profile has dips, so the counts go this far past the leader.
 _PAST_BY, _PAST_TIMES = 3, 1.5
 
 
@@ -30,7 +30,7 @@ def leader(scores: Mapping[int, Score], guarded: bool) -> int:
 
 
 def next_counts(scores: Mapping[int, Score], guarded: bool, highest: int) -> list[int]:
-    """Climb a ladder of counts past the leader, then halve the gaps on both its sides."""
+    """Try ever larger counts until well past the leader, then halve the gaps on both its sides."""
     best = leader(scores, guarded)
     counts = sorted(scores)
     place = counts.index(best)
@@ -41,7 +41,7 @@ def next_counts(scores: Mapping[int, Score], guarded: bool, highest: int) -> lis
 
 
 def peaks(scores: Mapping[int, float], answer: int) -> list[int]:
-    """Return, best first, the other counts that beat all within a rung or two of the ladder."""
+    """Return, best first, the other counts that beat all within a factor of `_PAST_TIMES`."""
     found = [
         count
         for count, score in scores.items()

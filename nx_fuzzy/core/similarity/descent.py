@@ -48,7 +48,7 @@ def descend(
 ) -> Descent:
     """Minimise `objective` from `memberships`, leaving the `pinned` rows as they are.
 
-    It has converged when a step would move no degree by more than `tol`, or when a long
+    It has converged when a step would move no membership by more than `tol`, or when a long
     run of steps won less than the share `tol` of all that has been won over uniform
     memberships: on a path or a grid, borders can drift on and on at no cost. It also ends
     when a short run won less than the share `stall`, which is enough to rank starts.

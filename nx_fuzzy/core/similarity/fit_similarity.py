@@ -6,7 +6,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...runtime.workers import Runner
-from ..anchors import anchor
 from ..arrays import (
     Floats,
     Sparse,
@@ -19,7 +18,7 @@ from ..arrays import (
     search_weights,
 )
 from ..measures.quality import modularity
-from ..sizes import at_least
+from ..sizes import anchor, at_least
 from ..task import Solution, Task
 from .count import GUARD, Score, leader, next_counts, peaks
 from .descent import Descent

@@ -10,7 +10,7 @@ from ..task import Task
 from .descent import Descent, Projector, descend
 from .objective import Objective, build_objective
 
-#: Far below any digit that a degree is read to.
+#: Far below any digit that a membership is read to.
 TOL = 1e-6
 #: With a smaller share of zeros, too little holds a fit in place against rotation.
 _FEW_ZEROS = 0.1
