@@ -19,7 +19,7 @@ _MAX_PASSES = 200
 #: Nodes are visited in at most this many shuffled runs, each of which reads memory in sequence.
 _RUNS = 2**13
 #: Up to this many nodes, their arrays stay in the cache, and prefetching only costs time.
-_CACHED = 2**16
+CACHED = 2**16
 
 
 class Adjacency(NamedTuple):
@@ -99,7 +99,7 @@ def move_nodes(
         i = queue[head]
         head = head + 1 if head + 1 < n_free else 0
         waiting, queued[i], own = waiting - 1, False, labels[i]
-        if n > _CACHED and head + 4 < n_free:  # fetch what the next nodes need, step by step
+        if n > CACHED and head + 4 < n_free:  # fetch what the next nodes need, step by step
             prefetch(indices, indptr[queue[head + 4]])
             prefetch(weights, indptr[queue[head + 4]])
             for e in range(indptr[queue[head + 2]], indptr[queue[head + 2] + 1]):
@@ -215,7 +215,7 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
         for place in range(first[b], first[b + 1]):
             i = members[place]
             total += strength[i]
-            if n > _CACHED and place + 8 < n:  # fetch what the next members need, step by step
+            if n > CACHED and place + 8 < n:  # fetch what the next members need, step by step
                 prefetch(indptr, members[place + 8])
                 prefetch(indices, indptr[members[place + 5]])
                 prefetch(weights, indptr[members[place + 5]])

@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...runtime.compilation import kernel
+from ...runtime.prefetch import prefetch
 from ...runtime.progress import advance
 from ...runtime.threads import in_parts
 from ..arrays import (
@@ -28,7 +29,7 @@ from ..arrays import (
 )
 from .descent_kernels import MAX_WIDTH
 from .leiden import ROUNDING, AggregateGraph, Index, kernel_arrays
-from .leiden_kernels import Adjacency
+from .leiden_kernels import CACHED, Adjacency
 
 #: The highest estimate. A node's own memberships must count for something.
 _MOST = 0.95
@@ -153,11 +154,16 @@ def _walk(
     """
     indptr, indices, weights, _ = graph
     end, seen = 0, 1e-300  # marks a community, and is too small to change any sum
+    last_to_fetch = len(indices) - 16 if len(pinned) > CACHED else 0
     for i in range(start, stop):
         n_touched, all_ties = 0, 0.0
         for e in range(indptr[i], indptr[i] if pinned[i] else indptr[i + 1]):
             weight, j = 0.0 + weights[e], indices[e]
             all_ties += abs(weight)
+            if e < last_to_fetch:  # the rows of later neighbours lie all over the memory
+                prefetch(starts, indices[e + 16])
+                prefetch(communities, starts[indices[e + 8]])
+                prefetch(values, starts[indices[e + 8]])
             for p in range(starts[j], starts[j + 1]):
                 c = communities[p]
                 touched[n_touched] = c
