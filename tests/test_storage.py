@@ -42,6 +42,23 @@ def test_version_2_of_a_partition():
     assert list(after.memberships.values())[::3] == [{4: 1.0}, {2: 1.0}, {0: 1.0}, {0: 1.0}]
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_older_partitions_claim_no_agreement_and_no_smoothing(version):
+    partition = pickle.loads((SAMPLES / f"partition_v{version}.pickle").read_bytes())
+    assert (partition.agreement, partition.smoothing) == (None, 0)
+
+
+def test_version_3_of_a_partition():
+    partition = pickle.loads((SAMPLES / "partition_v3.pickle").read_bytes())
+    assert (partition.agreement, partition.smoothing) == (1, 0.25)
+    assert partition.memberships[8] == pytest.approx({0: 0.5, 1: 0.5}, abs=0.01)
+    # It knows its vertices by the names that they had in NetworkX.
+    G = nx.Graph()
+    G.add_nodes_from(range(9))
+    G.add_edges_from((8 - u * 2 % 9, 8 - v * 2 % 9) for u, v in nx.barbell_graph(4, 1).edges)
+    assert [node for node, score in nf.bridgeness(G, partition).items() if score] == [0]
+
+
 def test_version_1_of_a_cover():
     cover = pickle.loads((SAMPLES / "cover_v1.pickle").read_bytes())
     assert (list(cover), cover.graph.vs["name"]) == ([[0, 1, 2], [2, 3]], list("abcd"))
