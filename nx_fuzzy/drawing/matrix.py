@@ -87,7 +87,7 @@ def plot_matrix(
         ]
     edge = ax.inset_axes((0, 1.01, 1, 0.1))
     edge.imshow(strip, origin="lower", extent=(0, n, 0, 1), aspect="auto", interpolation="nearest")
-    edge.set(xticks=[], yticks=[0, 1], ylabel="degree")
+    edge.set(xticks=[], yticks=[0, 1], ylabel="membership")
     return ax
 
 

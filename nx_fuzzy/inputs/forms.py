@@ -198,8 +198,8 @@ def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[An
         widths.add(len(row))
         if len(widths) > 1:
             raise FuzzyInputError(
-                f"In {argument}, node {show(node)} has {len(row)} degrees, unlike the nodes before "
-                "it. Give every node one degree per community, or use {community: degree} dicts."
+                f"In {argument}, node {show(node)} has {len(row)} degrees of membership, unlike "
+                "the nodes before it. Give each one per community, or use {community: share} dicts."
             )
         return dict(enumerate(row))
     if (
@@ -212,7 +212,7 @@ def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[An
         row = frozenset(row)  # the node's own community, as NetworkX's LFR generator stores it
     if not isinstance(row, Hashable):
         raise wrong_type(
-            f"In {argument}, the value of node {show(node)}", row, "a label or degrees"
+            f"In {argument}, the value of node {show(node)}", row, "a label or memberships"
         )
     return {row.item() if isinstance(row, np.generic) else row: 1.0}
 
@@ -230,7 +230,7 @@ def text_memberships(node: Any, text: str, argument: str) -> dict[Any, Any] | No
     except ValueError:
         raise FuzzyInputError(
             f"In {argument}, node {show(node)} has {show(text)}, which is not valid JSON. "
-            'Degrees as text look like {"0": 0.25, "1": 0.75}.'
+            'Memberships as text look like {"0": 0.25, "1": 0.75}.'
         ) from None
     # JSON turned the community numbers into text.
     return {int(k) if k.isdecimal() and str(int(k)) == k else k: v for k, v in row.items()}

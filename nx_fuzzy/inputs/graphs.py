@@ -53,7 +53,7 @@ class Graph:
             if math.isinf(4 * largest * values.size) and np.isinf(4 * np.abs(values).sum()):
                 raise FuzzyInputError(
                     f"The edge weights, up to {largest:g}, add up to more than a "
-                    "float can hold. Divide them all by one factor; the degrees stay the same."
+                    "float can hold. Divide them all by one factor; the result stays the same."
                 )
 
     @property

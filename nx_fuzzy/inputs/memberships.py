@@ -57,7 +57,9 @@ def read_memberships(
     """
     if isinstance(memberships, str):
         if graph is None:
-            raise wrong_type(argument, memberships, "the degrees themselves when there is no graph")
+            raise wrong_type(
+                argument, memberships, "the memberships themselves when there is no graph"
+            )
         memberships = read_attribute(graph, memberships, argument)
     entries = read_entries(memberships, graph.nodes if graph else None, argument)
     if graph is not None:
@@ -71,7 +73,7 @@ def read_memberships(
 
     def name(k: int) -> str:
         key = show(entries.keys[entries.columns[k]])
-        return f"In {argument}, the degree of node {nodes.show(rows[k])} in community {key}"
+        return f"In {argument}, the membership of node {nodes.show(rows[k])} in community {key}"
 
     values = read_weights(entries.values, name, blank=np.nan)
     index = rows.astype(np.int32), entries.columns.astype(np.int32)
@@ -190,8 +192,8 @@ def _rescale(memberships: Sparse, rows: Ints, nodes: Nodes, argument: str) -> No
     off = rows[(np.abs(sums - 1) > allowed)[rows]]
     if len(off):
         raise FuzzyInputError(
-            f"In {argument}, the degrees of node {nodes.show(off[0])} sum to {sums[off[0]]:g}, "
-            "not 1. Give the node a community, or divide its degrees by their sum."
+            f"In {argument}, the memberships of node {nodes.show(off[0])} sum to {sums[off[0]]:g}, "
+            "not 1. Give the node a community, or divide its memberships by their sum."
         )
     memberships.data /= per_entry(memberships, np.where(np.abs(sums - 1) > 1e-12, sums, 1.0))
 
