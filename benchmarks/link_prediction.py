@@ -13,6 +13,8 @@ from metrics import roc_auc
 import nx_fuzzy as nf
 
 GRAPHS = datasets.LABELLED + datasets.PROTEIN + datasets.FACEBOOK
+#: Larger graphs are left out: all non-edges are listed, and NetworkX scores them one by one.
+MAX_NODES, MAX_EDGES = 4_000, 20_000
 
 
 def split_scores(G, seed):
@@ -45,6 +47,8 @@ if __name__ == "__main__":
     means = []
     for name in GRAPHS:
         G = datasets.networkx_graph(name)
+        if len(G) > MAX_NODES or G.number_of_edges() > MAX_EDGES:
+            continue
         means.append(np.mean([list(split_scores(G, seed)) for seed in range(5)], axis=0))
         row(name, *(f"{value:.3f}" for value in means[-1]))
     row("**mean**", *(f"**{value:.3f}**" for value in np.mean(means, axis=0)))
