@@ -23,7 +23,7 @@ print("  top bridges:", sorted(range(g.vcount()), key=scores.__getitem__, revers
 print(f"  fuzzy modularity: {cover.modularity:.3f}")
 
 # The default gives the paper's goal function the null model of the paper's fuzzy modularity.
-# This is the method as published, which pulls every unlinked pair apart alike.
+# This is the paper's own model, which pulls every unlinked pair apart alike.
 paper = nf.fuzzy_communities(G, 2, weight=None, model="similarity", seed=1)
 print("The paper's model")
 print("  two communities:", [sorted(nodes) for nodes in nf.dominant_communities(paper)])
