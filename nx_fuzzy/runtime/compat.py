@@ -29,7 +29,7 @@ def joblib_settings(joblib: Any) -> dict[str, Any]:
     joblib marks what is not set with objects of a private class, which are told by what they are
     not: a number, a name or a backend.
     """
-    kinds = int, str, joblib.ParallelBackendBase
+    kinds = int, str, joblib.parallel.ParallelBackendBase
     with joblib.parallel_config() as config:
         values = {key: config.get(key) for key in ("n_jobs", "backend", "prefer")}
     return {key: value if isinstance(value, kinds) else None for key, value in values.items()}
