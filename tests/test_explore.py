@@ -90,7 +90,7 @@ def opened(tmp_path):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=BROWSER, args=quiet)
         page, problems = browser.new_context(offline=True).new_page(), []
-        page.on("pageerror", problems.append)
+        page.on("pageerror", lambda error: problems.append(error))
         page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
 
         def open_figure(figure):
