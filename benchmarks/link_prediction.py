@@ -14,6 +14,7 @@ import nx_fuzzy as nf
 
 GRAPHS = datasets.LABELLED + datasets.PROTEIN + datasets.FACEBOOK
 #: Larger graphs are left out: all non-edges are listed, and NetworkX scores them one by one.
+#: So are nearly complete ones, which have too few non-edges.
 MAX_NODES, MAX_EDGES = 4_000, 20_000
 
 
@@ -47,7 +48,7 @@ if __name__ == "__main__":
     means = []
     for name in GRAPHS:
         G = datasets.networkx_graph(name)
-        if len(G) > MAX_NODES or G.number_of_edges() > MAX_EDGES:
+        if len(G) > MAX_NODES or G.number_of_edges() > MAX_EDGES or nx.density(G) > 0.5:
             continue
         means.append(np.mean([list(split_scores(G, seed)) for seed in range(5)], axis=0))
         row(name, *(f"{value:.3f}" for value in means[-1]))
