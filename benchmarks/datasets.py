@@ -23,8 +23,10 @@ LABELLED = [
 PROTEIN = ["yeast_collins", "yeast_gavin", "yeast_krogan_core"]
 FACEBOOK = ["facebook_348", "facebook_414", "facebook_1684"]
 #: The mixtures whose shares are known, then all of them.
-SHARES = ["cellmix", "rnamix", "genomes1000_admixed", "starmap_spots"]
-MIXTURES = [*SHARES, "hashing_doublets"]
+SHARES = [
+    "cellmix", "rnamix", "genomes1000_admixed", "starmap_spots", "samson_pixels", "moffett_pixels",
+]  # fmt: skip
+MIXTURES = [*SHARES, "hashing_doublets", "sparrow_hybrids"]
 LFR = ["lfr_small", "lfr_light", "lfr_heavy", "lfr_fourfold"]
 DENSE = [
     "sp500_corr", "brain_hcp100", "brain_hcp200_subject", "neo_240", "spi_27", "adjectives_100",

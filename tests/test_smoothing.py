@@ -6,8 +6,9 @@ import numpy as np
 import planted
 import pytest
 import scipy.sparse as sp
-from metrics import misplaced, roc_auc
-from support import dense_modularity, modularity_objective, needs_data
+from metrics import ami, misplaced, roc_auc
+from sklearn.neighbors import kneighbors_graph
+from support import dense_modularity, labels_of, modularity_objective, needs_data
 
 import nx_fuzzy as nf
 
@@ -22,7 +23,10 @@ def auc(graph, partition, is_mixed):
 def test_mixed_samples_are_found():
     is_mixed = np.sort(SHARES)[:, -2] >= 0.3 * SHARES.max(axis=1)
     smooth, crisp = (nf.fit(A, 5, smoothing=x, seed=0) for x in ("auto", 0))
-    assert (smooth.smoothing, crisp.smoothing) == (0.95, 0)
+    labels = crisp.matrix.argmax(axis=1).ravel()
+    between = A.multiply(labels[:, None] != labels).sum() / A.sum()
+    assert smooth.smoothing / (1 - smooth.smoothing) == pytest.approx(2 / 3 / between, rel=0.1)
+    assert crisp.smoothing == 0
     assert auc(A, smooth, is_mixed) > max(auc(A, crisp, is_mixed) + 0.05, 0.9)
     assert sorted(map(sorted, nf.dominant_communities(smooth))) == sorted(
         map(sorted, nf.dominant_communities(crisp))
@@ -101,3 +105,49 @@ def test_real_mixtures():
     )
     is_mixed = np.bincount([v for nodes in known for v in nodes]) > 1
     assert np.mean([auc(people, nf.fit(people, seed=s), is_mixed) for s in range(3)]) > 0.55
+
+
+def six_leads():
+    G, rng = nx.Graph(), np.random.default_rng(0)
+    G.add_edges_from(nx.complete_graph(6).edges, weight=100)
+    for first in range(6, 506, 5):
+        G.add_edges_from(nx.complete_graph(range(first, first + 5)).edges, weight=2)
+        for lead in rng.choice(6, 3, replace=False).tolist():
+            G.add_edge(lead, first + int(rng.integers(5)), weight=int(rng.integers(1, 4)))
+    return G
+
+
+@pytest.mark.parametrize("smoothing", ["auto", 0.5, 0.999])
+@pytest.mark.parametrize("G", [six_leads(), A, nx.les_miserables_graph()])
+def test_no_node_changes_its_dominant_community(G, smoothing):
+    smooth, crisp = (nf.fit(G, smoothing=x, seed=0) for x in (smoothing, 0))
+    assert ami(labels_of(smooth), labels_of(crisp), None) == pytest.approx(1)
+    assert len(nf.dominant_communities(smooth)) == smooth.n_communities
+
+
+def test_the_walk_reaches_deep_into_a_long_cloud():
+    places = np.sort(np.random.default_rng(0).random(600))
+    line = kneighbors_graph(places[:, None], 30)
+    found = nf.fit(line, 2, seed=0)
+    assert found.smoothing > 0.95
+    assert np.count_nonzero(np.diff(found.matrix.indptr) > 1) > 200
+
+
+@needs_data
+def test_small_parties_are_not_drained():
+    graph, known = (f("twitter_politics_uk") for f in (datasets.matrix, datasets.known_cover))
+    assert ami(nf.fit(graph, seed=0), known, graph.shape[0]) > 0.88
+
+
+@needs_data
+def test_mixed_pixels_are_found():
+    graph, known = datasets.matrix("moffett_pixels"), datasets.known_cover("moffett_pixels")
+    is_mixed = np.bincount([v for nodes in known for v in nodes]) > 1
+    assert np.mean([auc(graph, nf.fit(graph, 3, seed=s), is_mixed) for s in range(3)]) > 0.75
+
+
+@needs_data
+def test_items_keep_most_of_their_scale():
+    scales = datasets.known_cover("neo_240")
+    found = nf.fuzzify(datasets.matrix("neo_240"), scales)
+    assert min(np.mean([found[v][k] for v in items]) for k, items in enumerate(scales)) > 0.65

@@ -45,12 +45,7 @@ class FuzzyStage:
         task, resolution = self.task, start.partition.resolution
         memberships, n_iter, converged = self._descend(start)
         alpha = self._smoothing(memberships)
-        if task.n_communities or task.numbered:  # no community may lose its last node
-            memberships = _smooth_within(task, self.graph, memberships, alpha)
-        elif alpha:
-            labels = dominant(memberships)
-            memberships = smoothed(self.graph, memberships, labels, task.pinned, alpha)
-            memberships = self._pruned(task, start, memberships)
+        memberships = _smooth_within(task, self.graph, memberships, alpha)
         if task.min_size:
             memberships = merge_small(task, memberships, resolution)
         if task.max_size and np.bincount(labels := dominant(memberships)).max() > task.max_size:
@@ -70,7 +65,10 @@ class FuzzyStage:
 
     def _smoothing(self, memberships: Sparse) -> float:
         given = self.task.smoothing
-        return estimate_smoothing(self.graph, memberships) if given == "auto" else given
+        if given != "auto":
+            return given
+        partition = Partition.of(self.graph, compact(dominant(memberships)), 1.0)
+        return estimate_smoothing(self.graph, partition, memberships)
 
     def _pruned(self, task: Task, start: Start, memberships: Sparse) -> Sparse:
         if task.earlier is not None:

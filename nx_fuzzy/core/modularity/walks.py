@@ -1,0 +1,159 @@
+"""Random walks that carry sparse rows of memberships, at a cost free of their count.
+
+``P_ij = A_ij / sum_j |A_ij|`` is the walk. Smoothing and the placing of unlabelled nodes both
+solve ``W = S + alpha P W``, each for its own sources ``S``.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.compilation import kernel
+from ...runtime.prefetch import prefetch
+from ...runtime.progress import advance
+from ...runtime.threads import in_parts
+from ..arrays import Floats, Ints, Mask, Singles, Sparse, csr, row_blocks
+from .descent_kernels import MAX_WIDTH
+from .leiden import AggregateGraph, Index, kernel_arrays
+from .leiden_kernels import CACHED
+
+#: The most steps of a walk, and the mean length that so many can solve for.
+MAX_STEPS, LONGEST = 30, 150
+#: All steps together drop about this share of a row's largest entry from each of its others.
+_NEGLIGIBLE = 0.08
+#: Marks a community as seen, and is too small to change any sum.
+_SEEN = 1e-300
+
+
+class Term(NamedTuple):
+    """A CSR matrix with a column for each community, times a factor."""
+
+    starts: Ints
+    communities: Ints
+    values: Floats
+    factor: float
+
+    @classmethod
+    def of(cls, matrix: Sparse, factor: float) -> "Term":
+        """Wrap `matrix`, without a copy."""
+        return cls(*kernel_arrays(matrix), factor)
+
+
+class Mixer(NamedTuple):
+    """A CSR matrix whose row i, times ``scale[i]``, tells which other rows to add up."""
+
+    indptr: Ints
+    indices: Ints
+    weights: Singles
+    scale: Floats
+
+
+class _Output(NamedTuple):
+    """Where a run of rows goes: each one's width, by node, and their entries one after another."""
+
+    widths: Ints
+    communities: Ints
+    values: Floats
+
+
+def walk(graph: AggregateGraph, sources: Sparse, alpha: float, steps: int, still: Mask) -> Sparse:
+    """Solve ``W = (1 - alpha) S + alpha P W`` in so many `steps`. The `still` rows stay ``S``.
+
+    Plain repetition needs about as many steps as the walk is long, and Chebyshev's acceleration
+    (Golub and Varga 1961) about the root of that:
+
+        W_next = omega ((1 - alpha) S + alpha P W) + (1 - omega) W_last.
+
+    Unlike conjugate gradients it takes no sums over all nodes, so rows can be cut as it goes.
+    """
+    mixer = Mixer(*graph.adjacency[:3], ~still / graph.all_ties)
+    last = spread = sources
+    # A walk past the longest is cut short. Full acceleration would leave it rippling.
+    omega, radius = 1.0, min(alpha, LONGEST / (LONGEST + 1))
+    for step in range(steps):
+        terms = Term.of(sources, omega * (1 - alpha)), Term.of(last, 1 - omega)
+        mixed = Term.of(spread, omega * alpha)
+        last, spread = spread, mix(mixer, mixed, terms, still, _NEGLIGIBLE / steps, spread.shape[1])
+        omega = 1 / (1 - radius**2 * (omega / 4 if step else 1 / 2))
+        advance(graph.nnz)
+    return spread
+
+
+def mix(
+    mixer: Mixer, mixed: Term, terms: tuple[Term, Term], still: Mask, least: float, count: int
+) -> Sparse:
+    """Return ``mixer @ mixed + terms[0] + terms[1]``, with each row cut to its largest entries.
+
+    Those are at most `MAX_WIDTH`, and at least `least` times the largest. A `still` row is that
+    of ``terms[0]``, without its factor. Rows are independent, so any threads can share them.
+    """
+    n = len(mixer.scale)
+    blocks = list(row_blocks(mixer, max(2**14, len(mixer.indices) // 64)))
+    widths = np.empty(n, dtype=Index)
+
+    def some_rows(part: int) -> tuple[Ints, Floats]:
+        start, stop = blocks[part]
+        room = (stop - start) * min(count, MAX_WIDTH)
+        output = _Output(widths, np.empty(room, dtype=Index), np.empty(room))
+        scratch = np.zeros(count), np.empty(count + 1, dtype=Index)
+        end = _mix_rows(mixer, mixed, *terms, still, least, start, stop, output, *scratch)
+        return output.communities[:end].view(np.int32), output.values[:end]
+
+    communities, values = map(np.concatenate, zip(*in_parts(some_rows, len(blocks)), strict=True))
+    indptr = np.zeros(n + 1, dtype=np.int32)
+    np.cumsum(widths, out=indptr[1:])
+    return csr(values, communities, indptr, (n, count))
+
+
+@kernel
+def _mix_rows(
+    mixer: Mixer, mixed: Term, first: Term, second: Term, still: Mask, least: float, start: int,
+    stop: int, output: _Output, row: Floats, touched: Ints,
+) -> int:  # fmt: skip
+    """Write rows `start` to `stop` of what `mix` returns, and return the entries written.
+
+    `row` is by community, and all zeros between nodes.
+    """
+    indptr, indices, weights, scale = mixer
+    starts, communities, values, factor = mixed
+    end, last_to_fetch = 0, len(indices) - 16 if len(starts) > CACHED else 0
+    for i in range(start, stop):
+        n_touched, share = 0, factor * scale[i]
+        for e in range(indptr[i], indptr[i] if still[i] else indptr[i + 1]):
+            if e < last_to_fetch:  # the rows of later neighbours lie all over the memory
+                prefetch(starts, indices[e + 16])
+                prefetch(communities, starts[indices[e + 8]])
+                prefetch(values, starts[indices[e + 8]])
+            weight, j = share * weights[e], indices[e]
+            for p in range(starts[j], starts[j + 1]):
+                c = communities[p]
+                touched[n_touched] = c
+                n_touched += row[c] == 0
+                row[c] = row[c] + weight * values[p] + _SEEN
+        for term in (first, second):
+            for p in range(term.starts[i], term.starts[i + 1]):
+                c = term.communities[p]
+                touched[n_touched] = c
+                n_touched += row[c] == 0
+                row[c] = row[c] + (1.0 if still[i] else term.factor) * term.values[p] + _SEEN
+            if still[i]:
+                break
+
+        largest = 1e10 * _SEEN  # so that a mark alone is never kept
+        for t in range(n_touched):
+            largest = max(largest, row[touched[t]])
+        bar, n_kept = least * largest, n_touched
+        while n_kept > MAX_WIDTH and bar < largest:
+            n_kept = 0
+            for t in range(n_touched):
+                n_kept += row[touched[t]] >= bar
+            bar = min(1.5 * bar, largest) if n_kept > MAX_WIDTH else bar
+        begin = end
+        for t in range(n_touched):
+            c = touched[t]
+            if row[c] >= bar and end < begin + MAX_WIDTH:
+                output.communities[end], output.values[end] = c, row[c]
+                end += 1
+            row[c] = 0.0
+        output.widths[i] = end - begin
+    return end
