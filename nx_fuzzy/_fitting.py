@@ -49,7 +49,7 @@ def warn_of_doubts(solutions: list[Solution]) -> None:
         )
     if any(solution.is_chance for solution in solutions):
         warn(
-            "The graph shows no more structure than chance: its communities do not shorten its "
-            "description, and are no firmer than a random graph's. Do not read much into them. "
+            "The graph shows no more structure than chance: its communities are no firmer than "
+            "a random graph's, and another seed will give others. Do not read much into them. "
             "To get some without this warning, give resolution or n_communities."
         )

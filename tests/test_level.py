@@ -11,6 +11,7 @@ import pytest
 from metrics import ami as labelled_ami
 from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import kneighbors_graph
 from support import labels_of, needs_data, planted
 
 import nx_fuzzy as nf
@@ -97,3 +98,9 @@ def test_small_real_graphs_draw_no_such_warning(weight):
     for G in (nx.karate_club_graph(), nx.les_miserables_graph(), nx.barbell_graph(4, 1)):
         with warnings.catch_warnings(action="error"):
             assert min(nf.fit(G, weight=weight, seed=s).n_communities for s in range(20)) > 1
+
+
+def test_starts_that_hardly_agree_say_so():
+    noise = kneighbors_graph(np.random.default_rng(0).normal(size=(3000, 30)), 15)
+    with pytest.warns(UserWarning, match="no more structure than chance"):
+        assert nf.fit(noise, seed=0).agreement < 0.35

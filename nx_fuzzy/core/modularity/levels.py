@@ -21,6 +21,9 @@ _TIED = 0.01
 #: but the modularity is then within the third times what chance gives. Small real graphs, which
 #: may shorten no description either, pass these bars.
 _LOW_AGREEMENT, _FAIR_AGREEMENT, _NEAR_CHANCE = 0.55, 0.8, 1.39
+#: Below this, starts agree too little for any description to vouch for them. Clouds of noise in
+#: many dimensions get 0.25, and the real graphs that were tried 0.46 or more.
+_NO_AGREEMENT = 0.35
 #: Levels with a higher adjusted Rand index than this are one level; 0.65 to 0.85 do alike.
 _ALIKE = 0.75
 #: A further level's starts may disagree by this much, plus twice what those of the answer do.
@@ -123,7 +126,9 @@ class Levels:
         return _coarsest_best(np.where(saved >= saved.max() - ROUNDING, scores, -1))
 
     def is_chance(self, place: int, graph: AggregateGraph) -> bool:
-        """Tell whether a level shortens no description, and is no firmer than a random graph's."""
+        """Tell whether a level is no firmer than a random graph's."""
+        if self.agreement[place] < _NO_AGREEMENT:
+            return True
         if self.saved[place] > -ROUNDING or self.agreement[place] > _FAIR_AGREEMENT:
             return False
         is_near_chance = self.modularity.max() < _NEAR_CHANCE * chance_modularity(graph)
