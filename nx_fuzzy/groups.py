@@ -4,11 +4,8 @@ import itertools
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ._fitting import run_task
-from .core.arrays import Mask, Sparse, keep_entries, per_entry, widths
-from .core.merging import components
+from .core.arrays import widths
 from .inputs.errors import FuzzyInputError
 from .inputs.graphs import read_graph
 from .inputs.memberships import read_memberships
@@ -42,8 +39,8 @@ def fuzzify(
         A NetworkX or igraph graph, or an adjacency matrix.
     groups : memberships
         One label per node, in any accepted form, such as a node attribute's name. A node that is
-        left out, or has None, is placed by its ties. If it has no path to a labelled node, it gets
-        a community of its own, whose key is the next whole number that is no label.
+        left out, or has None, is placed by a walk from the labelled ones. Each connected part
+        without any label becomes a new group, whose key is the next whole number that is no label.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     smoothing, prune, neighbors : optional
@@ -85,22 +82,10 @@ def fuzzify(
             "groups labels no node. Label some, or call fuzzy_communities to find groups."
         )
     task = make_task(graph, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed)
-    component = components(task.links)
-    reached = np.isin(component, component[width > 0])
-    task = replace(task, fixed=given.matrix, has_groups=True, links=_among(task.links, reached))
-    if task.soft_links is not None:
-        task = replace(task, soft_links=_among(task.soft_links, reached))
-    memberships = run_task(task)[0].memberships
+    memberships = run_task(replace(task, fixed=given.matrix, has_groups=True))[0].memberships
 
     taken = set(given.keys)
     first = 1 + max((key for key in taken if isinstance(key, int)), default=-1)
     unused = (key for key in itertools.count(first) if key not in taken)
     keys = [*given.keys, *itertools.islice(unused, memberships.shape[1] - len(taken))]
     return graph.nodes.keyed(row_dicts(memberships, keys))
-
-
-def _among(links: Sparse, nodes: Mask) -> Sparse:
-    """Return the ties between the marked nodes."""
-    if nodes.all():
-        return links
-    return keep_entries(links, per_entry(links, nodes) & nodes[links.indices])

@@ -94,7 +94,8 @@ class FuzzyPartition:
 
         It is their mean adjusted Rand index. Near 1 the answer is firm, and below 0.6 another
         seed may well give another. None where no starts were compared: in the paper's model,
-        with one start, from `initial`, and after a :func:`refit` of a changed graph.
+        with one start, from `initial`, after a :func:`refit` of a changed graph, and where
+        `min_size` or `max_size` has merged or cut the communities that the starts found.
         """
         return self._solution.agreement
 

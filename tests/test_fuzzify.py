@@ -1,5 +1,7 @@
 """Memberships for groups that are already known."""
 
+import tracemalloc
+
 import igraph as ig
 import networkx as nx
 import numpy as np
@@ -68,8 +70,8 @@ def test_no_group_moves_or_vanishes_however_poor(smoothing, prune):
 def test_nodes_left_out_are_placed_by_their_ties():
     G = nx.compose_all([nx.ring_of_cliques(3, 6), nx.path_graph("xy"), nx.empty_graph("z")])
     found = nf.fuzzify(G, {2: "a", 8: "b", 14: 0, 3: None}, seed=0)
-    assert list(dominant(found).values()) == [*"aaaaaabbbbbb", *[0] * 6, 1, 2, 3]
-    assert [found[v] for v in "xyz"] == [{1: 1}, {2: 1}, {3: 1}]
+    assert list(dominant(found).values()) == [*"aaaaaabbbbbb", *[0] * 6, 1, 1, 2]
+    assert [found[v] for v in "xyz"] == [{1: 1}, {1: 1}, {2: 1}]
 
 
 def test_the_labels_show(tmp_path):
@@ -99,3 +101,43 @@ def test_refusals():
     with pytest.raises(nf.FuzzyInputError, match="labels no node"):
         nf.fuzzify(nx.path_graph(3), {})
     assert nf.fuzzify(nx.Graph(), {}) == {}
+
+
+@pytest.mark.parametrize(("cliques", "size", "every"), [(40, 20, 10), (200, 10, 200)])
+@pytest.mark.parametrize("labelled", [0, 1, 7])
+def test_placing_is_fair_to_small_groups(cliques, size, every, labelled):
+    G = nx.ring_of_cliques(cliques, size)
+    truth = {v: "A" if v // size % every else "B" for v in G}
+    found = nf.fuzzify(G, {v: x for v, x in truth.items() if v % size == labelled}, seed=0)
+    assert dominant(found) == truth
+
+
+def test_placing_reaches_the_end_of_a_long_path():
+    found = dominant(nf.fuzzify(nx.path_graph(400), {0: "a", 399: "b"}, seed=0))
+    assert [found[v] for v in (100, 190, 210, 300)] == ["a", "a", "b", "b"]
+
+
+def test_an_enemy_does_not_join_its_enemies():
+    G, clubs = KARATE.copy(), dict(KARATE.nodes(data="club"))
+    G.add_edges_from((("x", v) for v in (31, 32, 33)), weight=-1)
+    assert nf.fuzzify(G, clubs)["x"] == {"Mr. Hi": 1}
+    G.add_edges_from((("x", v) for v in (0, 1, 3)), weight=-1)
+    assert nf.fuzzify(G, clubs)["x"] == {0: 1}
+
+
+def test_an_unlabelled_block_of_a_matrix_is_one_group():
+    R, blocks = planted.correlations([30] * 3, seed=0)
+    assert R.min() > 0
+    found = nf.fuzzify(R, {v: "ab"[k] for v, k in enumerate(blocks[:60])})
+    assert list(dominant(found).values()) == [*"a" * 30, *"b" * 30, *[0] * 30]
+
+
+def test_a_hub_of_thousands_of_groups_stays_sparse():
+    G = nx.windmill_graph(3000, 4)
+    nf.fuzzify(KARATE, "club", smoothing=0.5)  # so that loading the kernels is not measured
+    tracemalloc.start()
+    found = nf.fuzzify(G, [0, *np.arange(9000) // 3], prune=0, smoothing=0.5)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert max(map(len, found.values())) <= 33
+    assert peak < 60e6

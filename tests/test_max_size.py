@@ -70,3 +70,47 @@ def test_real_graphs_are_not_cut_into_crumbs(name):
     found = np.array(sizes(nf.fit(datasets.matrix(name), max_size=200, seed=0)))
     assert found.max() <= 200
     assert found[found >= 20].sum() >= 0.8 * found.sum()
+
+
+def test_a_cut_leaves_the_other_communities_memberships_alone():
+    G = nx.compose(nx.les_miserables_graph(), nx.complete_graph(40))
+    free, cut = (nf.fit(G, max_size=most, seed=0) for most in (None, 39))
+    assert list(cut.memberships["Perpetue"].values()) == [1]
+    for before, after in zip(
+        *(list(x.memberships.values())[:77] for x in (free, cut)), strict=True
+    ):
+        assert sorted(after.values()) == pytest.approx(sorted(before.values()), abs=0.01)
+    assert cut.agreement is None is not free.agreement
+
+
+def test_the_hub_of_a_large_star_stays_sparse():
+    found = nf.fit(nx.star_graph(20_000), max_size=20, prune=0, seed=0)
+    assert np.diff(found.matrix.indptr).max() <= 32
+    assert sizes(found)[-1] == 20
+
+
+@pytest.mark.parametrize(
+    "fixed", [{0: 0, "x": 0}, {"x": 0}, {"x": 1, "y": 1, 0: 0}, {"x": 0, "y": 0, 0: 0, 19: 0}]
+)
+def test_pinned_isolated_nodes_take_up_room(fixed):
+    G = nx.compose(nx.barbell_graph(10, 0), nx.empty_graph("xy"))
+    found = nf.fit(G, fixed=fixed, max_size=10, seed=0)
+    assert_valid(found.memberships, G)
+    assert {v: found.memberships[v] for v in fixed} == {v: {k: 1} for v, k in fixed.items()}
+    assert sizes(found)[-1] <= 10
+
+
+@random_graphs
+@pytest.mark.parametrize("seed", range(30))
+def test_sizes_hold_with_any_pins_and_smoothing(seed):
+    rng = np.random.default_rng(seed)
+    G = nx.powerlaw_cluster_graph(60, int(rng.integers(1, 4)), 0.5, seed=seed)
+    G.add_nodes_from(range(60, 63))
+    least, most = int(rng.integers(1, 5)), int(rng.integers(7, 25))
+    fixed = dict(zip(rng.choice(63, 4).tolist(), [0, 1, 0, 1], strict=True)) if seed % 2 else {}
+    options = {"smoothing": [0, "auto", 0.9][seed % 3], "fixed": fixed, "seed": seed}
+    found = nf.fit(G, min_size=least, max_size=most, **options)
+    assert_valid(found.memberships, G)
+    for nodes in nf.dominant_communities(found):
+        assert len(nodes) <= most
+        assert len(nodes) >= least or nodes & {*fixed, 60, 61, 62}

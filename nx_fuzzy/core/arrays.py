@@ -141,6 +141,13 @@ def row_maxima(matrix: Sparse) -> Floats:
     return per_entry(matrix, reduce_rows(np.maximum, matrix, matrix.data))
 
 
+def ranks_in_rows(matrix: Sparse, values: NDArray[Any]) -> Ints:
+    """Return the place of each of `values` in its row, from 0 for the highest."""
+    ranks = np.empty(matrix.nnz, dtype=np.intp)
+    ranks[np.lexsort((-values, entry_rows(matrix)))] = np.arange(matrix.nnz)
+    return ranks - per_entry(matrix, matrix.indptr[:-1])
+
+
 def normalise_rows(matrix: Sparse) -> Sparse:
     """Scale each row to sum to 1."""
     return with_data(matrix, matrix.data / per_entry(matrix, row_sums(matrix)))

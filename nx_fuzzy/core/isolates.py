@@ -50,7 +50,10 @@ class Isolates:
         held = np.unique(self.given.indices)
         if self.columns is not None:
             held = np.flatnonzero(np.isin(self.columns, held))
-        self.inner = replace(self.inner, spare=tuple(held.tolist()))
+        sizes = np.bincount(dominant(self.given)[widths(self.given) > 0])
+        self.inner = replace(
+            self.inner, spare=tuple(held.tolist()), outsiders=tuple(sizes.tolist())
+        )
 
     def nothing(self) -> Solution:
         """Return the fit of no nodes."""

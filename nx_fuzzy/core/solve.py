@@ -1,13 +1,10 @@
 """The core's entry: set isolated nodes aside, run a model, number the communities."""
 
-import numpy as np
-
 from ..runtime.loading import load
 from ..runtime.workers import Runner
-from .arrays import dominant
 from .isolates import Isolates
 from .options import MODELS
-from .task import Infeasible, Solution, Task
+from .task import Solution, Task
 
 
 def solve(task: Task, run: Runner) -> list[Solution]:
@@ -18,12 +15,4 @@ def solve(task: Task, run: Runner) -> list[Solution]:
         return [isolates.put_back(isolates.nothing())]
     # Imported by name, so that neither model waits for what the other needs.
     fit = load(f"{__package__}.{model.name}.fit_{model.name}").fit
-    found = [isolates.put_back(solution) for solution in fit(isolates.inner, run)]
-    if task.max_size and task.fixed.nnz:
-        sizes = (np.bincount(dominant(solution.memberships)).max() for solution in found)
-        if max(sizes) > task.max_size:
-            raise Infeasible(
-                "fixed pins isolated nodes to a community that is already full. Pin them to "
-                "another, or raise max_size."
-            )
-    return found
+    return [isolates.put_back(solution) for solution in fit(isolates.inner, run)]

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from .arrays import Ints, Mask, Sparse, overlay, pattern, prune, widths
 from .options import Options
 
@@ -65,6 +67,8 @@ class Task(Options):
     n_levels: int = 1
     #: Communities that may end up empty, because a node outside the fit holds them.
     spare: tuple[int, ...] = ()
+    #: How many such nodes each of the numbered communities has.
+    outsiders: tuple[int, ...] = ()
     earlier: Earlier | None = None
     #: Whether `fixed` only names each node's group, which is to stay its dominant community.
     has_groups: bool = False
@@ -84,6 +88,13 @@ class Task(Options):
     def numbered(self) -> int:
         """How many communities have numbers that the caller chose."""
         return int((self.fixed if self.initial is None else self.initial).shape[1])
+
+    def room(self, count: int) -> Ints:
+        """Return how many nodes of the fit each of `count` communities may have."""
+        room = np.full(max(count, len(self.outsiders)), self.max_size or self.links.shape[0])
+        if self.max_size:
+            room[: len(self.outsiders)] -= np.array(self.outsiders, dtype=int)
+        return room[:count]
 
     def pruned(self, memberships: Sparse) -> Sparse:
         """Prune every row that is not pinned."""

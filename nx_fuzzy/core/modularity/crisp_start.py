@@ -9,15 +9,16 @@ import numpy as np
 from ...runtime.progress import expect
 from ...runtime.threads import in_order, in_parts
 from ...runtime.workers import Runner
-from ..arrays import Ints, Sparse, dominant, one_hot, overlay, widen
+from ..arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, widen
 from ..task import Earlier, Task
 from .agreement import agreement, sample_nodes
 from .block_model import effective_edges
 from .camps import into_camps, take_sides
 from .carry_over import carry_over
 from .exact_count import exact_count
-from .leiden import AggregateGraph, Index, Partition, compact, move_nodes
+from .leiden import AggregateGraph, Index, Partition, compact, draw_seed, move_nodes
 from .levels import Levels
+from .placing import placed
 from .search import Search, effort
 
 T = TypeVar("T")
@@ -35,6 +36,17 @@ class Start(NamedTuple):
     memberships: Sparse
     #: How far several starts agreed on the partition, if there were several.
     agreement: float | None = None
+    #: The nodes that must keep their community: those of given groups, and of cut communities.
+    held: Mask | None = None
+
+
+def from_groups(task: Task, graph: AggregateGraph) -> Start:
+    """Return the caller's groups, with the nodes that they leave out placed."""
+    labels = placed(graph, task.fixed, draw_seed(np.random.default_rng(task.seed)))
+    partition = Partition.of(graph, compact(labels), 1.0)
+    partition = partition._replace(resolution=partition.implied_resolution() or 1.0)
+    crisp = one_hot(labels, max(int(labels.max()) + 1, task.numbered))
+    return Start(partition, crisp, held=np.ones(len(graph), dtype=bool))
 
 
 class Starts:

@@ -3,19 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+import scipy.sparse as sp
 
 from ...runtime.compilation import kernels_for
 from ...runtime.progress import expect
 from ...runtime.threads import in_parts
 from ...runtime.workers import Runner
-from ..arrays import (
-    Ints,
-    dominant,
-    drop_empty_columns,
-)
 from ..task import Solution, Task
 from .block_model import Scores
-from .crisp_start import Starts
+from .crisp_start import Starts, from_groups
 from .fuzzy_stage import FuzzyStage
 from .leiden import ROUNDING, AggregateGraph
 from .levels import Levels
@@ -30,10 +26,10 @@ def fit(task: Task, run: Runner) -> list[Solution]:
     with kernels_for(task.links.nnz):
         graph = AggregateGraph.of(task.links)
         expect(task.n_levels * _VISITS * graph.nnz)
-        stage = FuzzyStage(task, graph)
-        if task.has_groups:
-            return [stage.around_groups(_placed(task, graph, run))]
-        starts = Starts(task, graph, run)
+        if task.has_groups:  # they only name each node's group, and pin no row
+            unpinned = replace(task, fixed=sp.csr_array(task.fixed.shape))
+            return [FuzzyStage(unpinned, graph).solve(from_groups(task, graph))]
+        starts, stage = Starts(task, graph, run), FuzzyStage(task, graph)
         if task.earlier is not None:
             start = starts.from_earlier(task.earlier)
         elif task.initial is not None:
@@ -79,12 +75,3 @@ def _with_selection(solution: Solution, levels: Levels, place: int) -> Solution:
         selection={count: float(scores[k]) for count, k in best.items()},
         doubts={count: float(doubts[k]) for count, k in best.items()},
     )
-
-
-def _placed(task: Task, graph: AggregateGraph, run: Runner) -> Ints:
-    """Return each node's group. Those without a pin are placed by a search for that count."""
-    if task.pinned.all():
-        return dominant(task.fixed)
-    pins, groups = drop_empty_columns(task.fixed)
-    search = replace(task, fixed=pins, n_communities=len(groups))
-    return groups[dominant(Starts(search, graph, run).at_given_level().memberships)]

@@ -1,14 +1,14 @@
-"""From a crisp partition to memberships: descend, prune, smooth, and keep to the sizes."""
+"""From a crisp partition to memberships, by the same steps for every call."""
 
 from dataclasses import replace
 
 import numpy as np
-import scipy.sparse as sp
 
 from ...runtime.compilation import kernel
 from ..arrays import (
     Floats,
     Ints,
+    Mask,
     Sparse,
     dominant,
     keep_entries,
@@ -18,15 +18,15 @@ from ..arrays import (
     row_sums,
     weighted_columns,
 )
-from ..sizes import anchor, merge_small
+from ..sizes import anchor
 from ..task import Solution, Task
+from .bounds import admitted, within_sizes
 from .coordinate_descent import Minimum, Settings, minimise
 from .crisp_start import Start
-from .given_groups import best_responses, keep_labels
-from .leiden import ROUNDING, AggregateGraph, Partition, compact, kernel_arrays
+from .given_groups import best_responses, keep_labels, leads
+from .leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
 from .pruning import pruned
 from .smoothing import estimate_smoothing, smoothed
-from .splitting import split
 
 #: In a refit, a node turns to another community only if that leads its own by this much.
 _LEAD = 0.25
@@ -41,83 +41,78 @@ class FuzzyStage:
         self.graph = searched if task.soft_links is None else AggregateGraph.of(self.links)
 
     def solve(self, start: Start) -> Solution:
-        """Return the memberships that a start leads to."""
-        task, resolution = self.task, start.partition.resolution
-        memberships, n_iter, converged = self._descend(start)
-        alpha = self._smoothing(memberships)
-        memberships = _smooth_within(task, self.graph, memberships, alpha)
-        if task.min_size:
-            memberships = merge_small(task, memberships, resolution)
-        if task.max_size and np.bincount(labels := dominant(memberships)).max() > task.max_size:
-            labels = split(task, self.searched, labels, memberships.shape[1])
-            memberships = _around(task, self.graph, labels, resolution)
-            memberships = _smooth_within(task, self.graph, memberships, alpha)
-        value = objective(self.links, memberships, resolution)
-        solution = Solution(memberships, value, resolution, converged, n_iter)
-        return replace(solution, agreement=start.agreement, smoothing=alpha)
+        """Return the memberships that a start leads to: sizes, descent, smoothing, pruning.
 
-    def around_groups(self, labels: Ints) -> Solution:
-        """Return memberships in which the caller's groups stay as they are."""
-        task = replace(self.task, fixed=sp.csr_array(self.task.fixed.shape))  # nothing is pinned
-        resolution = Partition.of(self.graph, compact(labels), 1.0).implied_resolution() or 1.0
-        memberships = _around(task, self.graph, labels, resolution)
-        return Solution(_smooth_within(task, self.graph, memberships, self._smoothing(memberships)))
-
-    def _smoothing(self, memberships: Sparse) -> float:
-        given = self.task.smoothing
-        if given != "auto":
-            return given
-        partition = Partition.of(self.graph, compact(dominant(memberships)), 1.0)
-        return estimate_smoothing(self.graph, partition, memberships)
-
-    def _pruned(self, task: Task, start: Start, memberships: Sparse) -> Sparse:
-        if task.earlier is not None:
-            memberships = keep_labels(memberships, start.partition.labels, _LEAD)
-        return pruned(task, self.graph, memberships)
-
-    def _descend(self, start: Start) -> Minimum:
-        """Minimise and prune. If a community that the caller asked for dies, pin a node to it."""
+        The descent is the last step in which a node can change its dominant community.
+        """
         task, graph, partition = self.task, self.graph, start.partition
         if graph is not self.searched:  # the soft cut has another background
-            partition = Partition.of(graph, partition.labels, partition.resolution)
-        settings, count = _settings(task, graph, partition), start.memberships.shape[1]
-        memberships, active, hubs, n_iter = start.memberships, None, None, 0
-        least = 2  # a community of one node has no neighbour to back it
-        if task.n_communities:
-            hubs = _hubs(graph, overlay(memberships, task.fixed))
-            task = anchor(task, memberships, _large(task, memberships, least), hubs) or task
-        while True:
-            found = minimise(graph, overlay(memberships, task.fixed), task.pinned, active, settings)
-            memberships, n_iter = (
-                self._pruned(task, start, found.memberships),
-                max(n_iter, found.n_iter),
-            )
-            alive = one_hot(dominant(memberships), count) if task.n_communities else memberships
-            if not (anchored := anchor(task, memberships, alive, hubs)):
-                return Minimum(memberships, n_iter, found.converged)
-            if task.n_communities:  # small ones too, or a few more would die in each round
-                least *= 2
-                large = _large(task, memberships, least)
-                anchored = anchor(task, memberships, large, hubs) or anchored
-            active = np.zeros(len(graph), dtype=bool)
-            active[graph.matrix[anchored.pinned & ~task.pinned].indices] = True
-            task = anchored
+            partition = Partition.of(graph, partition.labels.copy(), partition.resolution)
+        start = within_sizes(task, self.searched, start)
+        minimum = _descend(task, graph, start, _settings(task, graph, partition))
+        memberships = _with_allowed_turns(task, start, minimum.memberships)
+
+        alpha = task.smoothing
+        if alpha == "auto":
+            alpha = estimate_smoothing(graph, partition, memberships)
+        if alpha:
+            labels = dominant(memberships)
+            memberships = smoothed(graph, memberships, labels, task.pinned, alpha)
+            memberships = keep_labels(memberships, labels)
+            memberships = pruned(task, graph, memberships, np.ones(len(graph), dtype=bool))
+
+        value = objective(self.links, memberships, partition.resolution)
+        solution = Solution(memberships, value, partition.resolution)
+        return replace(
+            solution, converged=minimum.converged, n_iter=minimum.n_iter,
+            agreement=start.agreement, smoothing=alpha,
+        )  # fmt: skip
 
 
-def _around(task: Task, graph: AggregateGraph, labels: Ints, resolution: float) -> Sparse:
-    """Return pruned memberships in which each node's label is its dominant community."""
-    count = max(int(labels.max()) + 1, task.numbered)
-    memberships = keep_labels(best_responses(graph, labels, count, resolution), labels)
-    return pruned(task, graph, overlay(memberships, task.fixed), keep_dominant=True)
+def _descend(task: Task, graph: AggregateGraph, start: Start, settings: Settings) -> Minimum:
+    """Minimise and prune. If a community that the caller asked for dies, pin a node to it.
+
+    A held node takes one step, as if all others were crisp, and so its group cannot drift.
+    """
+    memberships, count = start.memberships, start.memberships.shape[1]
+    held: Mask = np.zeros(len(graph), dtype=bool) if start.held is None else start.held
+    if held.any():
+        labels = memberships.indices
+        responses = best_responses(graph, labels, held, count, settings.resolution)
+        memberships = keep_labels(overlay(memberships, responses), labels)
+
+    active, hubs, n_iter = None, None, 0
+    least = 2  # a community of one node has no neighbour to back it
+    if task.n_communities:
+        hubs = _hubs(graph, overlay(memberships, task.fixed))
+        task = anchor(task, memberships, _large(task, memberships, least), hubs) or task
+    while True:
+        memberships = overlay(memberships, task.fixed)
+        found = minimise(graph, memberships, task.pinned | held, active, settings)
+        memberships, n_iter = (
+            pruned(task, graph, found.memberships, held),
+            max(n_iter, found.n_iter),
+        )
+        alive = one_hot(dominant(memberships), count) if task.n_communities else memberships
+        if not (anchored := anchor(task, memberships, alive, hubs)):
+            return Minimum(memberships, n_iter, found.converged)
+        if task.n_communities:  # small ones too, or a few more would die in each round
+            least *= 2
+            anchored = anchor(task, memberships, _large(task, memberships, least), hubs) or anchored
+        active = np.zeros(len(graph), dtype=bool)
+        active[graph.matrix[anchored.pinned & ~task.pinned].indices] = True
+        task = anchored
 
 
-def _smooth_within(task: Task, graph: AggregateGraph, memberships: Sparse, alpha: float) -> Sparse:
-    """Smooth and prune, without turning any node to another community."""
-    if not alpha:
+def _with_allowed_turns(task: Task, start: Start, memberships: Sparse) -> Sparse:
+    """Undo the changes of dominant community that a refit or the sizes do not allow."""
+    if task.earlier is None and not (task.min_size or task.max_size):
         return memberships
-    labels = dominant(memberships)
-    memberships = keep_labels(smoothed(graph, memberships, labels, task.pinned, alpha), labels)
-    return pruned(task, graph, memberships, keep_dominant=True)
+    before, wished = start.memberships.indices, dominant(memberships)
+    gaps = leads(memberships, before)
+    if task.earlier is not None:
+        wished = np.where(gaps < _LEAD, before, wished)
+    return overlay(keep_labels(memberships, admitted(task, before, wished, gaps)), task.fixed)
 
 
 def _settings(task: Task, graph: AggregateGraph, partition: Partition) -> Settings:

@@ -14,15 +14,13 @@ _EQUAL = 1e-4
 _MAX_PASSES = 1_000
 
 
-def pruned(
-    task: Task, graph: AggregateGraph, memberships: Sparse, *, keep_dominant: bool = False
-) -> Sparse:
+def pruned(task: Task, graph: AggregateGraph, memberships: Sparse, held: Mask) -> Sparse:
     """Return the memberships without those below `prune`, and within what the neighbours back.
 
     The second cannot be part of the sweeps, which would cycle: a leaf keeps a share of a light
     community that its neighbour held in passing, and without it the neighbour takes that
-    community up again. So with ``prune=0`` neither is done. With `keep_dominant`, a node's
-    largest membership needs no backing.
+    community up again. So with ``prune=0`` neither is done. The largest membership of
+    a `held` node needs no backing.
     """
     if not task.prune:
         return memberships
@@ -30,7 +28,7 @@ def pruned(
     rows = kernel_arrays(kept)
     need, active = np.zeros(kept.shape[1]), free.copy()
     for _ in range(_MAX_PASSES):
-        if not _trim(graph.adjacency, *rows, free, active, need, keep_dominant):
+        if not _trim(graph.adjacency, *rows, free, held, active, need):
             break
     kept.indices[:] = rows[1]
     kept.eliminate_zeros()
@@ -39,8 +37,8 @@ def pruned(
 
 @kernel
 def _trim(
-    graph: Adjacency, starts: Ints, communities: Ints, values: Floats, free: Mask, active: Mask,
-    need: Floats, keep_dominant: bool,
+    graph: Adjacency, starts: Ints, communities: Ints, values: Floats, free: Mask, held: Mask,
+    active: Mask, need: Floats,
 ) -> int:  # fmt: skip
     """Set to 0 what no friend backs in each `active` row, and rescale; return how many changed.
 
@@ -54,11 +52,11 @@ def _trim(
     for i in range(len(active)):
         if not active[i]:
             continue
-        active[i], unbacked, top = False, 0, starts[i] + 0
+        active[i], unbacked, top = False, 0, int(starts[i])
         for p in range(starts[i], starts[i + 1]):
-            top = p + 0 if values[p] > values[top] else top
+            top = int(p) if values[p] > values[top] else top
         for p in range(starts[i], starts[i + 1]):
-            if values[p] > 0 and not (keep_dominant and p == top):
+            if values[p] > 0 and not (held[i] and p == top):
                 need[communities[p]] = values[p] if indptr[i + 1] > indptr[i] + 1 else 1.0
                 unbacked += 1
         closest, fallback, has_enemy = 0.0, communities[starts[i]], False

@@ -24,17 +24,25 @@ from .leiden import AggregateGraph, Index, compact, draw_seed, leiden
 _CRUMB = 0.1
 
 
-def split(task: Task, graph: AggregateGraph, labels: Ints, count: int) -> Ints:
-    """Return labels under which no community is too large, or too small for `min_size`.
+def split(task: Task, graph: AggregateGraph, labels: Ints, count: int) -> tuple[Ints, Mask]:
+    """Return labels under which all communities have a size within bounds, and who was regrouped.
 
     Each that is too large is searched as a graph of its own, and so are its pieces in turn. The
     others, and the pinned nodes, keep their labels. New pieces are numbered from `count`.
     """
     most, least, pinned = task.max_size or len(graph), task.min_size or 1, task.pinned
     links, rng = positive(graph.matrix.astype(float)), np.random.default_rng([task.seed, 5])
-    parents, labels = labels, labels.astype(np.int64)
-    is_cut = np.bincount(parents)[parents] > most
-    while len(nodes := np.flatnonzero(np.bincount(labels)[labels] > most)):
+    # Where isolated nodes take up a number's room, and no pin ties it to them, it stays theirs.
+    is_crowded = np.bincount(labels, minlength=count) > task.room(count)
+    is_theirs = np.isin(np.arange(count), np.setdiff1d(task.spare, labels[pinned]))
+    parents = np.where((is_crowded & is_theirs)[labels], labels + count, labels).astype(np.int64)
+    labels, count = parents.copy(), 2 * count
+
+    def too_large() -> Mask:
+        return (np.bincount(labels, minlength=count) > task.room(count))[labels]
+
+    is_cut = too_large()
+    while len(nodes := np.flatnonzero(too_large())):
         own = compact(labels[nodes]).astype(np.int64)
         pieces = _pieces(_inside(links[nodes][:, nodes], own), own, pinned[nodes], most, rng)
         # The piece with the pins keeps the number.
@@ -43,8 +51,9 @@ def split(task: Task, graph: AggregateGraph, labels: Ints, count: int) -> Ints:
         count += int(pieces.max()) + 1
 
     family = _inside(keep_entries(links, per_entry(links, is_cut)), parents)
-    labels = _gather_crumbs(family, labels, task.numbered, max(least, _CRUMB * most), most)
-    labels = _even_out(links, labels, pinned, task.numbered, least, most)
+    labels = _gather_crumbs(task, family, labels, max(least, _CRUMB * most))
+    evened = _even_out(links, labels.copy(), pinned, task.numbered, least, most)
+    is_cut, labels = is_cut | (evened != labels), evened
     # A number that the caller chose must not be left empty: its largest piece takes it.
     sizes = np.bincount(labels)
     for parent in np.setdiff1d(parents[parents < task.numbered], labels):
@@ -52,7 +61,7 @@ def split(task: Task, graph: AggregateGraph, labels: Ints, count: int) -> Ints:
         labels[labels == heirs[sizes[heirs].argmax()]] = parent
     is_new = labels >= task.numbered
     labels[is_new] = task.numbered + np.unique(labels[is_new], return_inverse=True)[1]
-    return labels
+    return labels, is_cut
 
 
 def _inside(links: Sparse, labels: Ints) -> Sparse:
@@ -78,7 +87,8 @@ def _pieces(links: Sparse, own: Ints, pinned: Mask, most: int, rng: np.random.Ge
     is_whole = np.bincount(pieces)[pieces] == np.bincount(own)[own]
     for piece in np.unique(pieces[is_whole]):
         nodes = np.flatnonzero(pieces == piece)
-        pieces[nodes] = pieces.max() + 1 + _equal_parts(links, nodes, pinned, most)
+        parts = _equal_parts(links, nodes, pinned, min(most, len(nodes) - 1))
+        pieces[nodes] = pieces.max() + 1 + parts
     return compact(pieces).astype(np.int64)
 
 
@@ -93,20 +103,21 @@ def _equal_parts(links: Sparse, nodes: Ints, pinned: Mask, most: int) -> Ints:
     return np.where(pinned[nodes], 0, parts)
 
 
-def _gather_crumbs(links: Sparse, labels: Ints, numbered: int, least: float, most: int) -> Ints:
+def _gather_crumbs(task: Task, links: Sparse, labels: Ints, least: float) -> Ints:
     """Let each piece of fewer than `least` nodes join the best neighbour that has room."""
     while True:
         sizes = np.bincount(labels)
         ties, strength = between(links, one_hot(labels, len(sizes)))
-        has_room = per_entry(ties, sizes) + sizes[ties.indices] <= most
+        room = task.room(len(sizes))
+        has_room = per_entry(ties, sizes) + sizes[ties.indices] <= room[ties.indices]
         partners, _ = best_partners(keep_entries(ties, has_room), strength, 1 / (links.sum() or 1))
         crumbs = np.flatnonzero((sizes < least) & (partners >= 0))
-        if not len(crumbs := crumbs[crumbs >= numbered]):
+        if not len(crumbs := crumbs[crumbs >= task.numbered]):
             return labels
         into, has_grown = np.arange(len(sizes)), np.zeros(len(sizes), dtype=bool)
         for crumb in crumbs[np.argsort(sizes[crumbs], kind="stable")].tolist():
             partner = into[partners[crumb]]
-            if not has_grown[crumb] and sizes[crumb] + sizes[partner] <= most:
+            if not has_grown[crumb] and sizes[crumb] + sizes[partner] <= room[partner]:
                 into[crumb], has_grown[partner] = partner, True
                 sizes[partner] += sizes[crumb]
         labels = into[labels]

@@ -1,0 +1,74 @@
+"""Place the nodes that the caller's groups leave out."""
+
+import numpy as np
+
+from ...runtime.loading import load
+from ..arrays import (
+    Ints,
+    Sparse,
+    column_sums,
+    dominant,
+    per_entry,
+    positive,
+    row_maxima,
+    row_sums,
+    widths,
+    with_data,
+)
+from ..merging import components
+from .camps import take_sides
+from .leiden import ROUNDING, AggregateGraph, Partition, compact, move_nodes
+from .walks import MAX_STEPS, walk
+
+#: The chance that the walk from a labelled node goes on. From 0.7 to 0.9 does alike.
+_ONWARD = 0.9
+
+
+def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
+    """Return each node's group, of which `groups` has a row for some.
+
+    The others get the one that a walk from the labelled nodes brings them. They then move while
+    that raises the modularity, since a walk is unsure at the edges of groups. A component of
+    positive ties without any label is a new group, unless it has enemies to take a side against.
+    """
+    labels, is_given = dominant(groups).astype(np.int64), widths(groups) > 0
+    if is_given.all():
+        return labels
+    friends, count = positive(graph.matrix), groups.shape[1]
+    component = components(friends)
+    is_apart = ~np.isin(component, component[is_given])
+    labels[is_apart] = count + component[is_apart]
+    if len(free := np.flatnonzero(~is_given & ~is_apart)):
+        labels[free] = _by_walk(graph, friends, groups)[free]
+        names, crisp = np.unique(labels), Partition.of(graph, compact(labels), 1.0)
+        resolution = crisp.implied_resolution() or 1.0
+        found, _ = move_nodes(graph, crisp.labels, resolution, seed, only=free, keep_count=True)
+        labels = names[found.labels]
+    if graph.signed and is_apart.any():
+        names = np.unique(labels)
+        labels = names[take_sides(graph, compact(labels), names >= count, -ROUNDING)]
+    return labels
+
+
+def _by_walk(graph: AggregateGraph, friends: Sparse, groups: Sparse) -> Ints:
+    """Return the group of which each node gets most, beyond its due.
+
+    Each labelled node sends out as much, whatever its strength, as in Poisson learning (Calder,
+    Cook, Thorpe and Slepčev 2020). With ``H`` what arrives, and ``p_c`` the share of the labels
+    that group c has, the highest ``H_ic - p_c (sum_d H_id - max_d H_id)`` wins. The second term
+    keeps large groups from taking all where the walks have mixed, and vanishes where they have not.
+    """
+    sources = with_data(groups, groups.data / per_entry(groups, graph.all_ties))
+    brought = walk(graph, sources, _ONWARD, MAX_STEPS, np.zeros(len(graph), dtype=bool))
+    mixed = per_entry(brought, row_sums(brought)) - row_maxima(brought)
+    shares = column_sums(groups) / groups.nnz
+    labels = dominant(with_data(brought, brought.data - shares[brought.indices] * mixed))
+    is_reached = (widths(brought) > 0) | (is_given := widths(groups) > 0)
+    labels[is_given] = groups.indices
+    if not is_reached.all():  # those beyond the walk's last step follow the nearest that it reached
+        nearest = load("scipy.sparse.csgraph").dijkstra(
+            friends, indices=np.flatnonzero(is_reached), return_predecessors=True, unweighted=True,
+            min_only=True,
+        )[2]  # fmt: skip
+        labels = labels[np.maximum(nearest, 0)]
+    return labels
