@@ -4,6 +4,7 @@ import itertools
 import warnings
 
 import datasets
+import networkx as nx
 import numpy as np
 import peers
 import planted
@@ -134,7 +135,31 @@ def memberships():
         name: lambda A, s, x=smoothing: nf.fit(A, counts[A.shape[0]], smoothing=x, seed=s)
         for name, smoothing in [("default", "auto"), ("`smoothing=0`", 0)]
     }
+    methods["PCCA+"] = lambda A, _: peers.pcca(A, counts[A.shape[0]])
     table("the same, count given", real(datasets.SHARES, datasets.fractions), methods, misplaced)
+
+
+def placing():
+    """A tenth of the nodes have their label, at random."""
+    header("unlabelled nodes placed right", "`fuzzify`", "`harmonic_function`")
+    rows = []
+    for name in datasets.PARTLY_LABELLED:
+        A = datasets.matrix(name)
+        known, runs = labels_of(datasets.known_cover(name), A.shape[0]), []
+        for seed in SEEDS:
+            is_given = (np.random.default_rng(seed).random(len(known)) < 0.1) & (known >= 0)
+            G = nx.from_scipy_sparse_array(A)
+            given = {v: f"group {known[v]}" for v in np.flatnonzero(is_given).tolist()}
+            nx.set_node_attributes(G, given, "label")
+            ours = [max(x, key=x.get) for x in nf.fuzzify(G, given, seed=seed).values()]
+            theirs = nx.algorithms.node_classification.harmonic_function(G)
+            rest = np.flatnonzero(~is_given & (known >= 0))
+            runs.append(
+                [np.mean([x[v] == f"group {known[v]}" for v in rest]) for x in (ours, theirs)]
+            )
+        rows.append(np.mean(runs, axis=0))
+        row(name, *(f"{value:.3f}" for value in rows[-1]))
+    row("**mean**", *(f"**{value:.3f}**" for value in np.mean(rows, axis=0)))
 
 
 def dense():
@@ -174,5 +199,14 @@ def signed():
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "The graph shows no more structure")
     run_sections(
-        labelled, papers_model, giants, hierarchies, covers, roles, memberships, dense, signed
+        labelled,
+        papers_model,
+        giants,
+        hierarchies,
+        covers,
+        roles,
+        memberships,
+        placing,
+        dense,
+        signed,
     )

@@ -1,4 +1,8 @@
-"""How well each score ranks the nodes that are known to be mixed, as ROC AUC."""
+"""How well each score ranks the nodes that are known to be mixed, as ROC AUC.
+
+The Facebook and protein networks are left out. Being in two known groups there mostly follows
+degree, and among nodes of like degree every method is near chance.
+"""
 
 import warnings
 
@@ -14,31 +18,40 @@ import nx_fuzzy as nf
 SEEDS = range(3)
 
 
-def bridgeness(A, seed, **options):
-    return np.array(list(nf.bridgeness(A, seed=seed, **options).values()))
+def bridgeness(A, count, seed, **options):
+    return np.array(list(nf.bridgeness(A, n_communities=count, seed=seed, **options).values()))
 
 
-def participation(A, seed):
+def pcca(A, count, seed):
+    """Where the count is unknown, it gets ours."""
+    memberships = peers.pcca(A, count or nf.fit(A, seed=seed).n_communities)
+    return np.array(list(nf.bridgeness(A, memberships).values()))
+
+
+def participation(A, _, seed):
     """Guimerà and Amaral's coefficient, on the communities of igraph's Leiden."""
     labels = labels_of(peers.leiden(A, seed), A.shape[0])
     ties = A @ np.eye(labels.max() + 1)[labels]
     return 1 - np.square(ties / np.maximum(ties.sum(axis=1, keepdims=True), 1e-300)).sum(axis=1)
 
 
-SCORES = {
+FUZZY = {
     "bridgeness": bridgeness,
-    "`smoothing=0`": lambda A, seed: bridgeness(A, seed, smoothing=0),
+    "`smoothing=0`": lambda *case: bridgeness(*case, smoothing=0),
+    "PCCA+": pcca,
+}
+CRISP = {
     "participation": participation,
-    "betweenness": lambda A, _: np.array(datasets.to_igraph(A).betweenness()),
+    "betweenness": lambda A, *_: np.array(datasets.to_igraph(A).betweenness()),
 }
 
 
-def table(title, cases):
-    """`cases` maps a name to a matrix and each node's number of groups. Unlabelled nodes have 0."""
-    header(title, *SCORES)
+def table(title, cases, scores):
+    """`cases` maps a name to a matrix, a count or None, and how many groups each node is in."""
+    header(title, *scores)
     rows = []
-    for name, (A, groups) in cases.items():
-        runs = [[score(A, seed) for seed in SEEDS] for score in SCORES.values()]
+    for name, (A, count, groups) in cases.items():
+        runs = [[score(A, count, seed) for seed in SEEDS] for score in scores.values()]
         rows.append(
             [np.mean([roc_auc(x[groups > 1], x[groups == 1]) for x in own]) for own in runs]
         )
@@ -46,23 +59,29 @@ def table(title, cases):
     row("**mean**", *(f"**{value:.3f}**" for value in np.mean(rows, axis=0)))
 
 
-def real():
-    for title in ("mixtures", "Facebook", "protein", "LFR"):
-        cases = {}
-        for name in getattr(datasets, title.upper()):
-            A, members = datasets.matrix(name), [v for c in datasets.known_cover(name) for v in c]
-            cases[name] = A, np.bincount(members, minlength=A.shape[0])
-        table(title, cases)
+def real(names, is_given=False):
+    cases = {}
+    for name in names:
+        A, known = datasets.matrix(name), datasets.known_cover(name)
+        groups = np.bincount([v for nodes in known for v in nodes], minlength=A.shape[0])
+        cases[name] = A, len(known) if is_given else None, groups
+    return cases
+
+
+def mixtures():
+    table("count unknown", real(datasets.MIXTURES), FUZZY | CRISP)
+    table("count given", real(datasets.MIXTURES, True), FUZZY)
 
 
 def simulated():
     cases = {}
     for kind in ("pairs", "doublets", "continuum"):
         A, shares = planted.mixture(kind, seed=1)
-        cases[kind] = A, (shares >= 0.3 * shares.max(axis=1, keepdims=True)).sum(axis=1)
-    table("simulated mixtures", cases)
+        cases[kind] = A, None, (shares >= 0.3 * shares.max(axis=1, keepdims=True)).sum(axis=1)
+    table("simulated mixtures", cases, FUZZY | CRISP)
+    table("LFR", real(datasets.LFR), FUZZY | CRISP)
 
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "The graph shows no more structure")
-    run_sections(real, simulated)
+    run_sections(mixtures, simulated)

@@ -20,6 +20,10 @@ LABELLED = [
     "fb100_amherst_year", "fb100_hopkins_year", "fb100_reed_year", "pubmed", "wiki",
     "yeast_function", "trade_continent",
 ]  # fmt: skip
+PARTLY_LABELLED = [
+    "football", "eu_core", "cora", "airports_country", "lastfm_asia", "pubmed", "wiki",
+    "fb100_amherst_year",
+]  # fmt: skip
 PROTEIN = ["yeast_collins", "yeast_gavin", "yeast_krogan_core"]
 FACEBOOK = ["facebook_348", "facebook_414", "facebook_1684"]
 #: The mixtures whose shares are known, then all of them.

@@ -55,6 +55,21 @@ def spectral(A, seed, count):
         return model.fit_predict(positive(A).toarray())
 
 
+def pcca(A, count):
+    """The memberships of PCCA+ (Deuflhard and Weber 2005), in its inner-simplex form."""
+    from scipy.sparse.linalg import eigsh
+
+    scale = sp.diags_array(1 / np.sqrt(A.sum(axis=1)))
+    start = np.random.default_rng(0).random(A.shape[0])
+    vectors = scale @ eigsh(sp.csc_array(scale @ A @ scale), count, sigma=1.001, v0=start)[1]
+    rest, corners = vectors.copy(), []
+    for _ in range(count):  # each corner is the node furthest from the span of those before
+        corners.append(np.square(rest).sum(axis=1).argmax())
+        rest -= np.outer(rest @ rest[corners[-1]], rest[corners[-1]]) / np.square(rest).sum(1).max()
+    shares = np.maximum(vectors @ np.linalg.inv(vectors[corners]), 0)
+    return shares / shares.sum(axis=1, keepdims=True)
+
+
 def two_layers(A, seed):
     """leidenalg's recipe for signed graphs."""
     import leidenalg as la
