@@ -8,7 +8,7 @@ import re as _re
 from importlib import import_module as _import_module
 from pkgutil import get_data as _get_data
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _STUB = (_get_data(__name__, "__init__.pyi") or b"").decode()
 _HOMES = {name: home for home, name in _re.findall(r"from \.(\S+) import (\w+)", _STUB)}
