@@ -17,9 +17,9 @@ DENSE = 1 / 3
 #: Weights this close are equal but for rounding.
 _EQUAL = 1e-9
 #: A hard cut finds groups best, but shows a node between two of them only the slightly closer.
-#: So memberships are found under a soft one, which reaches toward the background. From a quarter to
-#: a half of the way does as well.
-SOFT = 1 / 3
+#: So memberships are found under a soft one, which reaches this far toward the background. With a
+#: third, a variable between two large factors comes out pure in one draw of five.
+SOFT = 0.6
 #: At most about so many times `k` of the fading ties are kept, which bounds the cost.
 _SAMPLED = 3
 
@@ -48,15 +48,6 @@ def thin(n: int, blocks: Iterable[Block], k: int, soft: float = 0.0) -> Sparse:
     rows, columns, weights = map(np.concatenate, zip(*kept, strict=True))
     half = sp.csr_array((weights / 2, (rows.astype(np.int32), columns.astype(np.int32))), (n, n))
     return half + half.T
-
-
-def kept_strength(n: int, blocks: Iterable[Block], k: int) -> Floats:
-    """Return the sum of what each node keeps of its `k` strongest ties."""
-    strength = np.zeros(n)
-    for block in blocks:
-        rows, _, weights = _strongest(block, k, n, 0.0)
-        strength += np.bincount(rows, np.maximum(weights, 0), n)
-    return strength
 
 
 def balanced(links: Sparse) -> Sparse:
