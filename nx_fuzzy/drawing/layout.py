@@ -3,13 +3,11 @@
 Lengths are in units of the room that one node needs.
 """
 
-from collections.abc import Sequence
+from typing import Any
 
-import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._fitting import fit_graph
 from ..core.arrays import (
     Floats,
     Ints,
@@ -23,17 +21,24 @@ from ..core.arrays import (
     pattern,
     positive,
     reduce_rows,
+    relative_weights,
     row_sums,
     with_data,
 )
 from ..core.measures.quality import pair_similarity
-from ..inputs.graphs import read_graph
+from ..core.merging import components
+from ..core.options import DEFAULT
+from ..core.solve import solve
+from ..core.task import Priors, Task
 from ..runtime.loading import load
+from ..runtime.workers import in_turn
 
-#: Up to this many nodes, a component is laid out by its paths, at a quadratic cost.
+#: Up to this many nodes, a component is laid out by its paths, at a cubic cost.
 _EXACT = 400
 #: How much longer an edge is between communities than inside one.
 _STRETCH = 3.0
+#: Steps of the fit of distances to paths. Each moves the nodes less, and the last hardly at all.
+_STEPS = 80
 
 
 def layout(links: Sparse, memberships: Sparse | None, radii: Floats, seed: int) -> Floats:
@@ -41,24 +46,28 @@ def layout(links: Sparse, memberships: Sparse | None, radii: Floats, seed: int) 
 
     Without `memberships`, the graph's own communities are used.
     """
-    links, rng = positive(links), np.random.default_rng(seed)
-    component = load("scipy.sparse.csgraph").connected_components(links, directed=False)[1]
-    groups = np.split(np.argsort(component, kind="stable"), np.bincount(component).cumsum()[:-1])
     points = np.zeros((len(radii), 2))
-    for nodes in groups:
-        if len(nodes) > 1:
-            ties = links[nodes][:, nodes]
-            own = (
-                _coarser(ties, rng)
-                if memberships is None
-                else drop_empty_columns(memberships[nodes])[0]
-            )
-            if len(nodes) > _EXACT:
-                shape = _by_communities(ties, own, radii[nodes], rng)
-            else:  # nodes leave room for their edges; communities bring their own
-                shape = _by_paths(ties, own, radii[nodes], rng, 0.7 if memberships is None else 0.2)
-            points[nodes] = _upright(_separate(shape, radii[nodes], rng))
-    return _pack(points, radii, groups) if len(points) else points
+    if len(radii) < 2:
+        return points
+    links, rng = relative_weights(positive(links)), np.random.default_rng(seed)
+    fill = 0.7 if memberships is None else 0.2  # nodes leave room for their edges
+    memberships = _communities(links, rng, resolution=1.0) if memberships is None else memberships
+    component = components(links)
+    sizes = np.bincount(component)[component]
+    order = np.lexsort((component, sizes))
+    for size in np.unique(sizes[sizes > 1]).tolist():
+        # Components of one size are laid out together, since there can be thousands.
+        alike = order[sizes[order] == size].reshape(-1, size)
+        for some in np.array_split(alike, min(1 + alike.size * size // _EXACT**2, len(alike))):
+            nodes = some.ravel()
+            ties, own = links[nodes][:, nodes], drop_empty_columns(memberships[nodes])[0]
+            if size > _EXACT:
+                points[nodes] = _by_communities(ties, own, radii[nodes], rng)
+            else:
+                points[nodes] = _by_paths(ties, own, radii[some], rng, fill).reshape(-1, 2)
+    apart = np.outer(component, [4 * np.abs(points).max() + 4 * radii.sum(), 0])
+    points = _separate(points + apart, radii, rng) - apart
+    return _pack(_upright(points, component), radii, component)
 
 
 def _by_paths(
@@ -66,28 +75,50 @@ def _by_paths(
 ) -> Floats:
     """Match distances to path lengths, in which edges between communities are long.
 
-    The discs are to `fill` about that share of the area.
+    `radii` has a row for each component, whose nodes follow each other in `links`. The discs are to
+    `fill` about that share of the area.
     """
-    rows = entry_rows(links)
-    strength = row_sums(links)
-    affinity = links.data / np.sqrt(strength[rows] * strength[links.indices])
-    lengths = 1 + _STRETCH * (1 - pair_similarity(memberships, rows, links.indices))
-    lengths *= (radii[rows] + radii[links.indices]) * (affinity.mean() / affinity).clip(
-        0.1, 10
-    ) ** 0.3
-    G = nx.from_scipy_sparse_array(with_data(links, lengths))
-    paths = load("scipy.sparse.csgraph").shortest_path(with_data(links, lengths)) ** 2
-    paths -= paths.mean(axis=0)
+    (count, size), rows, columns = radii.shape, entry_rows(links), links.indices
+    scale = np.sqrt(row_sums(links))
+    affinity = links.data / scale[rows] / scale[columns]
+    lengths = 1 + _STRETCH * (1 - pair_similarity(memberships, rows, columns))
+    lengths *= radii.flat[rows] + radii.flat[columns]
+    lengths *= (affinity.mean() / affinity).clip(0.1, 10) ** 0.3
+    paths = np.tile(np.where(np.eye(size), 0, np.inf), (count, 1, 1))
+    paths[rows // size, rows % size, columns % size] = lengths
+    for k in range(size):  # Floyd and Warshall's shortest paths
+        np.minimum(paths, paths[:, :, k, None] + paths[:, None, k], out=paths)
+    points = _least_stress(paths, rng)
+
+    areas = np.square(radii)[..., None]
+    total = areas.sum(axis=1, keepdims=True)
+    points -= (areas * points).sum(axis=1, keepdims=True) / total
+    distance = np.linalg.norm(points, axis=2, keepdims=True) + 1e-9
+    spread = np.sqrt((areas * distance**2).sum(axis=1, keepdims=True) / total)
+    points *= np.minimum(2.2 * spread / distance, 1)  # a stray must not set the scale
+    return points * np.sqrt(total / (2 * fill)) / spread
+
+
+def _least_stress(paths: Floats, rng: np.random.Generator) -> Floats:
+    """Lower ``sum_ij (|x_i - x_j| / paths_ij - 1)^2`` for each of a stack of matrices.
+
+    That is Kamada and Kawai's energy, here by majorisation (Gansner, Koren and North 2004).
+    NetworkX's own layout takes milliseconds for each component, however small.
+    """
+    size, squares = paths.shape[1], np.square(paths)
+    centred = squares - squares.mean(axis=1, keepdims=True)
     # Classical scaling gives a start that is not tangled.
-    values, vectors = np.linalg.eigh(paths.mean(axis=1, keepdims=True) - paths)
-    start = vectors[:, -2:] * np.sqrt(np.abs(values[-2:]) / 2) + rng.normal(0, 0.1, (len(radii), 2))
-    points = np.array(list(nx.kamada_kawai_layout(G, pos=dict(enumerate(start))).values()))
-    areas = np.square(radii)
-    points -= areas @ points / areas.sum()
-    distance = np.hypot(*points.T) + 1e-9
-    spread = np.sqrt(areas @ distance**2 / areas.sum())
-    points *= np.minimum(2.2 * spread / distance, 1)[:, None]  # a stray must not set the scale
-    return points * np.sqrt(areas.sum() / (2 * fill)) / spread
+    values, vectors = np.linalg.eigh(centred.mean(axis=2, keepdims=True) - centred)
+    points = vectors[..., -2:] * np.sqrt(np.abs(values[:, None, -2:]) / 2)
+    points += rng.normal(0, 0.1, points.shape)
+    weights = np.divide(1, squares, out=np.zeros(paths.shape), where=paths > 0)
+    inverse = np.linalg.inv(np.eye(size) * weights.sum(axis=2, keepdims=True) - weights + 1 / size)
+    pulls = weights * paths
+    for _ in range(min(_STEPS, 4 * size)):
+        x, y = (points[:, :, None, k] - points[:, None, :, k] for k in range(2))
+        ratios = pulls / np.sqrt(x * x + y * y + 1e-18)
+        points = inverse @ (ratios.sum(axis=2, keepdims=True) * points - ratios @ points)
+    return points
 
 
 def _by_communities(
@@ -95,12 +126,12 @@ def _by_communities(
 ) -> Floats:
     """Lay out the communities as discs, and each node between them by its memberships."""
     if 2 * memberships.shape[1] > len(radii):  # too fine to give a shape, so find one that is
-        memberships = _coarser(links, rng)
+        memberships, most = _communities(links, rng, resolution=1.0), 1 + len(radii) // 4
+        if memberships.shape[1] > most:
+            memberships = _communities(links, rng, n_communities=most)
     labels = dominant(memberships)
     reach = 1.2 * np.sqrt(memberships.T @ np.square(radii))
-    between = sp.csr_array(
-        memberships.T @ with_data(links, links.data / links.data.max()) @ memberships
-    )
+    between = sp.csr_array(memberships.T @ links @ memberships)
     between = keep_entries(between, entry_rows(between) != between.indices)
     centres = layout(between, None, 1.25 * reach + radii.mean(), int(rng.integers(2**63)))
     # Squared, or a node with a little of everything would drift to the middle of the picture.
@@ -122,13 +153,14 @@ def _by_communities(
     return anchors + (depth * [np.cos(angles), np.sin(angles)]).T
 
 
-def _coarser(links: Sparse, rng: np.random.Generator) -> Sparse:
-    """Return a connected graph's crisp communities, which are far fewer than its nodes."""
-    graph = read_graph((links + links.T).sorted_indices())
-    seed, most = int(rng.integers(2**63)), 1 + links.shape[0] // 4
-    memberships = fit_graph(graph, resolution=1, neighbors=None, seed=seed)[1].memberships
-    if memberships.shape[1] > most:
-        memberships = fit_graph(graph, n_communities=most, neighbors=None, seed=seed)[1].memberships
+def _communities(links: Sparse, rng: np.random.Generator, **level: Any) -> Sparse:
+    """Return a graph's crisp communities. The core is asked, since no warning is for the user."""
+    n, seed = links.shape[0], int(rng.integers(2**63))
+    task = Task(
+        links=(links + links.T).sorted_indices(), model=DEFAULT, seed=seed, smoothing=0.0,
+        fixed=sp.csr_array((n, 0)), priors=Priors(), max_count=n, **level,
+    )  # fmt: skip
+    memberships = solve(task, in_turn)[0].memberships
     return drop_empty_columns(one_hot(dominant(memberships), memberships.shape[1]))[0]
 
 
@@ -154,22 +186,26 @@ def _separate(points: Floats, radii: Floats, rng: np.random.Generator) -> Floats
     return points
 
 
-def _upright(points: Floats) -> Floats:
-    """Turn a shape so that it is wider than it is high."""
-    points = points - points.mean(axis=0)
-    return points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
+def _upright(points: Floats, component: Ints) -> Floats:
+    """Centre each component, and turn it so that it is wider than it is high."""
+    sums = one_hot(component, int(component.max()) + 1).T
+    x, y = (points - (sums @ points / np.bincount(component)[:, None])[component]).T
+    turned = (x + 1j * y) * np.exp(-0.5j * np.angle(sums @ (x + 1j * y) ** 2))[component]
+    return np.column_stack([turned.real, turned.imag])
 
 
-def _pack(points: Floats, radii: Floats, groups: Sequence[Ints]) -> Floats:
+def _pack(points: Floats, radii: Floats, component: Ints) -> Floats:
     """Set the components in rows, the tallest first."""
-    low = np.array([(points[nodes] - radii[nodes, None]).min(axis=0) for nodes in groups])
-    high = np.array([(points[nodes] + radii[nodes, None]).max(axis=0) for nodes in groups])
+    low, high = np.zeros((2, int(component.max()) + 1, 2))
+    np.minimum.at(low, component, points - radii[:, None])
+    np.maximum.at(high, component, points + radii[:, None])
     sizes = high - low + radii.min()
     width = max(sizes[:, 0].max(), 1.15 * np.sqrt(sizes.prod(axis=1).sum()))
+    corners = np.empty_like(sizes)
     x = top = bottom = 0.0
-    for k in np.argsort(-sizes[:, 1], kind="stable"):
+    for k in np.argsort(-sizes[:, 1], kind="stable").tolist():
         if x + sizes[k, 0] > width:
             x, top = 0.0, bottom
-        points[groups[k]] += [x - low[k, 0], top - high[k, 1]]
+        corners[k] = x, top
         x, bottom = x + sizes[k, 0], min(bottom, top - sizes[k, 1])
-    return points
+    return points + (corners - np.column_stack([low[:, 0], high[:, 1]]))[component]
