@@ -9,7 +9,8 @@ from .core.solve import solve
 from .core.task import Infeasible, Solution, Task
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs import Graph
-from .inputs.tasks import make_task
+from .inputs.memberships import Memberships, read_memberships
+from .inputs.tasks import make_task, refuse_options
 from .runtime.workers import Runner, runner
 
 
@@ -17,6 +18,22 @@ def fit_graph(graph: Graph, **options: Any) -> tuple[Task, Solution]:
     """Check the options, and fit `graph`."""
     task = make_task(graph, **options)
     return task, run_task(task)[0]
+
+
+def given_or_fitted(graph: Graph, memberships: Any, options: dict[str, Any]) -> Memberships:
+    """Return the memberships to find bridges in: the caller's, or else those of a fit."""
+    if memberships is None:
+        matrix = fit_graph(graph, **options)[1].memberships
+        return Memberships(graph.nodes, matrix, range(matrix.shape[1]))
+    refuse_options(options)
+    found = read_memberships(memberships, graph)
+    is_plain = found.form in ("label", "sets") and found.matrix.nnz == len(graph.nodes)
+    if is_plain and len(found.keys) > 1:
+        warn(
+            "These memberships put each node wholly in one group, so every bridgeness is 0. To "
+            "find who bridges the groups, pass nx_fuzzy.fuzzify(G, groups) in their place."
+        )
+    return found
 
 
 def run_task(task: Task) -> list[Solution]:

@@ -8,15 +8,15 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .core.arrays import dominant
-from .core.measures.quality import bridgeness, held_by
-from .core.measures.roles import ROLES, roles
+from .core.measures.quality import held_by
+from .core.measures.roles import ROLES
 from .inputs.checks import number
 from .inputs.errors import FuzzyInputError
 from .inputs.forms import text_memberships
 from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import Memberships, community_numbers, read_memberships
 from .inputs.node_values import attribute_names, read_attribute
+from .results.standing import standing
 from .results.views import row_dicts
 from .runtime.compat import clear_networkx_cache
 
@@ -76,11 +76,11 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     stale = _earlier_columns(graph)
     found = read_memberships(memberships, graph)
     memberships, numbers = found.matrix, list(community_numbers(found.keys).values())
-    keys = _keys(found, numbers)
+    keys, nodes = _keys(found, numbers), standing(graph, memberships, number("z", z))
     columns: dict[Hashable, list[Any]] = {
-        "community": [keys[k] for k in dominant(memberships).tolist()],
-        "bridgeness": bridgeness(memberships, graph.linked).tolist(),
-        "role": [ROLES[k] for k in roles(graph.links, memberships, number("z", z)).tolist()],
+        "community": [keys[k] for k in nodes.community.tolist()],
+        "bridgeness": nodes.bridgeness.tolist(),
+        "role": [ROLES[k] for k in nodes.roles.tolist()],
         "memberships": list(map(json.dumps, row_dicts(memberships, keys))),
     }
     # Communities that only isolated nodes hold get a column only if all fit.

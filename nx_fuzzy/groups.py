@@ -1,15 +1,11 @@
 """Memberships for groups that the caller already has."""
 
 import itertools
-from dataclasses import replace
 from typing import Any
 
 from ._fitting import run_task
-from .core.arrays import widths
-from .inputs.errors import FuzzyInputError
 from .inputs.graphs import read_graph
-from .inputs.memberships import read_memberships
-from .inputs.tasks import make_task
+from .inputs.groups import group_task
 from .results.views import row_dicts
 
 __all__ = ["fuzzify"]
@@ -70,22 +66,13 @@ def fuzzify(
     8
     """
     graph = read_graph(G, weight)
-    given = read_memberships(groups, graph, "groups", partial=True, blanks=True)
-    width = widths(given.matrix)
-    if (width > 1).any():
-        raise FuzzyInputError(
-            f"In groups, node {graph.nodes.show(int(width.argmax()))} is in several groups. Give "
-            "each node one label or leave it out; nx_fuzzy.dominant_communities picks one."
-        )
-    if len(width) and not width.any():
-        raise FuzzyInputError(
-            "groups labels no node. Label some, or call fuzzy_communities to find groups."
-        )
-    task = make_task(graph, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed)
-    memberships = run_task(replace(task, fixed=given.matrix, has_groups=True))[0].memberships
+    task, labels = group_task(
+        graph, groups, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed
+    )
+    memberships = run_task(task)[0].memberships
 
-    taken = set(given.keys)
+    taken = set(labels)
     first = 1 + max((key for key in taken if isinstance(key, int)), default=-1)
     unused = (key for key in itertools.count(first) if key not in taken)
-    keys = [*given.keys, *itertools.islice(unused, memberships.shape[1] - len(taken))]
+    keys = [*labels, *itertools.islice(unused, memberships.shape[1] - len(taken))]
     return graph.nodes.keyed(row_dicts(memberships, keys))

@@ -2,17 +2,15 @@
 
 from typing import Any
 
-from ._fitting import fit_graph
-from .core.arrays import Sparse
+from ._fitting import given_or_fitted
 from .core.measures import quality
-from .core.measures.roles import ROLES, roles
+from .core.measures.roles import ROLES
 from .inputs.checks import number
-from .inputs.errors import warn
 from .inputs.graphs import read_graph
-from .inputs.memberships import Memberships, read_memberships
-from .inputs.tasks import refuse_options
+from .inputs.memberships import read_memberships
 from .results.centrality import centralities
 from .results.metadata import graph_modularity
+from .results.standing import standing
 from .runtime.compat import dispatchable
 
 __all__ = [
@@ -74,6 +72,7 @@ def bridgeness(
 
     See Also
     --------
+    find_bridges : The bridges as a ranked table, with what each bridges.
     node_roles : Tells bridges from outliers.
     fuzzify : Turns plain labels into memberships.
 
@@ -90,23 +89,8 @@ def bridgeness(
     """
     graph = read_graph(G, weight)
     factor = 1.0 if centrality is None else centralities(graph, centrality)
-    if memberships is None:
-        memberships = fit_graph(graph, **options)[1].memberships
-    else:
-        refuse_options(options)
-        memberships = _checked_for_plain_labels(read_memberships(memberships, graph))
+    memberships = given_or_fitted(graph, memberships, options).matrix
     return graph.nodes.keyed((quality.bridgeness(memberships, graph.linked) * factor).tolist())
-
-
-def _checked_for_plain_labels(found: Memberships) -> Sparse:
-    """Return the memberships, with a warning if they are only a label for each node."""
-    n, count = found.matrix.shape
-    if found.form in ("label", "sets") and found.matrix.nnz == n and count > 1:
-        warn(
-            "These memberships put each node wholly in one group, so every bridgeness is 0. To "
-            "find who bridges the groups, pass nx_fuzzy.fuzzify(G, groups) in their place."
-        )
-    return found.matrix
 
 
 @dispatchable
@@ -232,9 +216,8 @@ def node_roles(
 ) -> dict[Any, str]:
     """Call each node a "bridge", an "outlier" or "regular".
 
-    As in the paper, a node is flagged if its bridgeness is at least `z` standard
-    deviations above the mean. A flagged node is a bridge if it really joins
-    communities, and otherwise an outlier.
+    As in the paper, a node is flagged if its bridgeness is at least `z` standard deviations above
+    the mean. A flagged node is a bridge, unless its ties are weak: then it is an outlier.
 
     Parameters
     ----------
@@ -245,8 +228,7 @@ def node_roles(
     z : float, default 1.0
         The threshold, in standard deviations.
     centrality : str or dict, optional
-        As in :func:`bridgeness`. If given, a flagged node is a bridge if this
-        centrality is at least the median, in place of the rule below.
+        As in :func:`bridgeness`. If given, ties are weak where this centrality is below the median.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
 
@@ -262,25 +244,14 @@ def node_roles(
 
     Notes
     -----
-    A node's *brokerage* is the number of pairs of its neighbours that have different
-    dominant communities, each pair weighted by the product of its two edges. A flagged
-    node is a bridge if its brokerage is above 0, and at least the median in some
-    community that it has a neighbour in. So the lone connector of two cliques is a
-    bridge, whatever their size, while a node with a few scattered links among
-    well-connected communities is an outlier. A flagged node is also a bridge, however
-    modest its brokerage, if it is a real member of two of its communities: it has two or
-    more edges to each, two standard deviations more than chance would give.
+    Ties are weak if the node has at most half the median strength, and carries little across: to
+    one of its two communities, at most half of what the average node has outside its own. In a
+    similarity matrix they are weak if the node is under 0.4 times as close to its community as
+    is usual.
 
-    A bridge that is far less evenly shared than the others is regular after all: the sum of its
-    other memberships over its largest is under half of their median. Only positive ties count, and
-    the cost is near-linear in the edges.
-
-    In a similarity matrix every node is tied to all. There a flagged node is an outlier if its
-    strongest ties, above its background, are under two thirds of the usual: weak ties to
-    everything bridge nothing. Such nodes do not enter the threshold.
-
-    Isolated nodes are outliers, and enter neither the means nor the medians. If all
-    other nodes have the same bridgeness, none is flagged.
+    A bridge is regular after all if it has under two thirds as much membership outside its own
+    community as the median bridge. A node that has no friend, or is a community by itself, is an
+    outlier. The manual's page on bridges gives the reasons.
 
     References
     ----------
@@ -297,5 +268,5 @@ def node_roles(
     graph = read_graph(G, weight)
     memberships = read_memberships(memberships, graph).matrix
     central = None if centrality is None else centralities(graph, centrality)
-    found = roles(graph.links, memberships, number("z", z), central)
+    found = standing(graph, memberships, number("z", z), central).roles
     return graph.nodes.keyed(map(ROLES.__getitem__, found.tolist()))

@@ -9,8 +9,9 @@ from .core.task import Solution
 from .inputs.checks import within_limit
 from .inputs.errors import optional_import
 from .results.metadata import FitMetadata
+from .results.notebook import html_table
 from .results.storage import from_state, to_state
-from .results.views import html_table, row_dicts
+from .results.views import row_dicts
 
 __all__ = ["FuzzyPartition"]
 
@@ -181,10 +182,7 @@ class FuzzyPartition:
         )
 
     def _repr_html_(self) -> str:
-        nodes = self._metadata.source
-        return html_table(
-            repr(self)[1:-1], nodes, self._solution.memberships, self._metadata.communities
-        )
+        return html_table(repr(self)[1:-1], self._solution.memberships, self._metadata)
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError(f"A FuzzyPartition is immutable, so {name!r} cannot be changed.")
@@ -195,7 +193,8 @@ class FuzzyPartition:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FuzzyPartition):
             return NotImplemented
-        ignored = dict.fromkeys(["names", "nx_names", "numbered", "marks"])  # those of the graph
+        of_the_graph = ["names", "nx_names", "numbered", "marks", "strength", "bridges"]
+        ignored = dict.fromkeys(of_the_graph)
         return self.__getstate__() | ignored == other.__getstate__() | ignored
 
     def __hash__(self) -> int:

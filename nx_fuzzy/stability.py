@@ -5,17 +5,26 @@ from typing import Any
 
 import numpy as np
 
-from ._fitting import fit_graph, task_runner
-from .core.measures.quality import bridgeness, held_by
+from ._fitting import run_task, task_runner
+from .core.arrays import widths
+from .core.measures.quality import held_by
 from .core.measures.resampling import refit
-from .core.measures.roles import ROLES, roles
+from .core.measures.roles import ROLES, Standing
 from .core.options import MODELS
+from .core.task import Task
 from .inputs.checks import integer, number, within_limit
-from .inputs.errors import ConvergenceWarning, warn
-from .inputs.graphs import read_graph
+from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
+from .inputs.graphs import Graph, read_graph
+from .inputs.groups import group_task
+from .inputs.tasks import is_given, make_task, read_options
 from .results.centrality import centralities
+from .results.standing import graph_ties
+from .results.views import records
 
 __all__ = ["bridgeness_stability"]
+
+#: The options that go with given groups.
+_GROUPED = ("smoothing", "prune", "neighbors", "seed", "n_jobs", "progress")
 
 
 def bridgeness_stability(
@@ -30,6 +39,7 @@ def bridgeness_stability(
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool = False,
+    groups: Any = None,
     **options: Any,
 ) -> dict[Any, dict[str, Any]]:
     """Tell whether each bridge is real, or an accident of one sample and one run.
@@ -54,6 +64,9 @@ def bridgeness_stability(
         The share of the refits that the interval holds.
     z, centrality : optional
         As in :func:`node_roles`.
+    groups : memberships, optional
+        Groups that are already known, as in :func:`fuzzify`. Each resample is then fuzzified, and
+        not fitted, so the only `options` are `smoothing`, `prune` and `neighbors`.
     weight, seed, n_jobs, progress, **options : optional
         As in :func:`fit`. The refits are spread over the `n_jobs` workers.
 
@@ -81,9 +94,9 @@ def bridgeness_stability(
     work = f"Keeping {n_resamples:,} resamples of {len(graph.nodes):,} nodes"
     within_limit("max_cells", n_resamples * len(graph.nodes), work, "Lower n_resamples.")
     central = None if centrality is None else centralities(graph, centrality)
-    task, first = fit_graph(
-        graph, n_communities=n_communities, seed=seed, n_jobs=n_jobs, progress=progress, **options
-    )
+    options |= {"n_communities": n_communities, "seed": seed, "n_jobs": n_jobs}
+    task = _first_task(graph, groups, options | {"progress": progress})
+    first, ties = run_task(task)[0], graph_ties(graph)._replace(links=graph.links)
     if first.resolution is None:
         count = max(int(held_by(first.memberships, graph.linked).sum()), task.numbered, 1)
         task = replace(task, n_communities=task.n_communities or count, min_size=None)
@@ -94,7 +107,7 @@ def bridgeness_stability(
         task, smoothing=first.smoothing, n_init=task.n_init or MODELS[task.model].resample_starts
     )
     with task_runner(task, "resample") as run:
-        refits = run(refit, [(task, graph.links, k, z, central) for k in range(n_resamples)])
+        refits = run(refit, [(task, ties, k, z, central) for k in range(n_resamples)])
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))
     if not converged.all():
         warn(
@@ -103,15 +116,32 @@ def bridgeness_stability(
             ConvergenceWarning,
         )
 
-    role = roles(graph.links, first.memberships, z, central)
+    nodes = Standing.of(ties, first.memberships, z, central)
     low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     columns = {
-        "bridgeness": bridgeness(first.memberships, graph.linked),
-        "role": np.array(ROLES)[role],
+        "bridgeness": nodes.bridgeness,
+        "role": np.array(ROLES)[nodes.roles],
         "mean": values.mean(axis=0, dtype=float),
         "low": low,
         "high": high,
-        "role_frequency": (found == role).mean(axis=0),
+        "role_frequency": (found == nodes.roles).mean(axis=0),
     }
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return graph.nodes.keyed(dict(zip(columns, row, strict=True)) for row in rows)
+    return graph.nodes.keyed(records({name: x.tolist() for name, x in columns.items()}))
+
+
+def _first_task(graph: Graph, groups: Any, options: dict[str, Any]) -> Task:
+    """Return the task of the graph as it is: a fit, or else the memberships around `groups`."""
+    if groups is not None:
+        checked = read_options(options)
+        if others := [name for name in options if is_given(checked, name) and name not in _GROUPED]:
+            raise FuzzyInputError(
+                f"{others[0]} would apply to a fit, but groups are given. Drop one or the other."
+            )
+        return group_task(graph, groups, **options)[0]
+    task = make_task(graph, **options)
+    if 2 * np.count_nonzero(widths(task.fixed) == 1) > len(graph.nodes):
+        warn(
+            "fixed pins most nodes wholly to one community, so none of them can be a bridge. To "
+            "ask how firm the bridges between known groups are, pass them as groups= instead."
+        )
+    return task

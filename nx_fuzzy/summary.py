@@ -1,15 +1,18 @@
 """Describe each community."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from .core.arrays import column_sums, dominant
-from .core.measures.overlaps import Overlaps, conductance, leaders
-from .core.measures.quality import bridgeness
+from .core.arrays import column_sums, entry_rows, keep_entries
+from .core.measures.overlaps import conductance, leaders
+from .core.measures.quality import shared_membership
 from .inputs.checks import integer
 from .inputs.graphs import read_graph
 from .inputs.memberships import read_memberships
+from .results.standing import central_members, standing
+from .results.views import records
 
 __all__ = ["describe_communities"]
 
@@ -26,8 +29,8 @@ def describe_communities(
     ``central``        its members with the highest :func:`community_centrality`
     ``shares_with``    ``{community: shared}``, the most shared first. A node adds the
                        lesser of its two memberships, so crisp communities share nothing
-    ``bridges``        ``{community: nodes}`` for the same communities: the nodes in both,
-                       by that lesser membership times their strength
+    ``bridges``        ``{community: nodes}`` for the same communities: the nodes that
+                       :func:`find_bridges` puts between the two, in its order
     =================  ==================================================================
 
     Directions are added up, and negative ties are left out.
@@ -64,25 +67,26 @@ def describe_communities(
     graph, top = read_graph(G, weight), integer("top", top, 0)
     found = read_memberships(memberships, graph)
     memberships, keys, nodes = found.matrix, found.keys, graph.nodes.labels
-    labels, count, strength = dominant(memberships), len(keys), graph.strength
-    central = (1 - bridgeness(memberships, graph.linked)) * strength
+    standings, count, strength = standing(graph, memberships), len(keys), graph.strength
+    labels = standings.community
+    central = central_members(labels, standings.bridgeness, strength, count, top)
 
-    overlaps = Overlaps.of(memberships)
-    partners = leaders(overlaps.first, overlaps.totals, count, top)
-    scores = overlaps.shares * strength[overlaps.nodes]
-    bridges = leaders(overlaps.pairs, scores, len(overlaps.totals), top)
-    other, shared, owner = (x.tolist() for x in (overlaps.second, overlaps.totals, overlaps.nodes))
+    bridges = defaultdict(list)
+    for row in standings.ranking(strength).tolist():
+        bridges[frozenset([labels[row], standings.other[row]])].append(nodes[row])
+    shared = shared_membership(memberships, memberships)
+    shared = keep_entries(shared, entry_rows(shared) != shared.indices)
+    others, totals = shared.indices.tolist(), shared.data.tolist()
+    partners = leaders(entry_rows(shared), shared.data, count, top)
     columns = {
         "size": np.bincount(labels, minlength=count).tolist(),
         "fuzzy_size": column_sums(memberships).tolist(),
         "conductance": conductance(graph.link_blocks(), strength, labels, count).tolist(),
-        "central": [[nodes[i] for i in rows] for rows in leaders(labels, central, count, top)],
-        "shares_with": [{keys[other[p]]: shared[p] for p in pairs} for pairs in partners],
+        "central": [[nodes[row] for row in rows] for rows in central],
+        "shares_with": [{keys[others[p]]: totals[p] for p in places} for places in partners],
         "bridges": [
-            {keys[other[p]]: [nodes[owner[k]] for k in bridges[p]] for p in pairs}
-            for pairs in partners
+            {keys[others[p]]: bridges[frozenset([k, others[p]])][:top] for p in places}
+            for k, places in enumerate(partners)
         ],
     }
-    return {
-        key: {name: column[k] for name, column in columns.items()} for k, key in enumerate(keys)
-    }
+    return dict(zip(keys, records(columns), strict=True))

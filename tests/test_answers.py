@@ -71,7 +71,7 @@ def test_a_summary_against_loops_and_networkx():
     G.add_edge("Valjean", "Valjean", weight=3)
     partition = nf.fit(G, seed=0)
     summary, rows = nf.describe_communities(G, partition, top=2), partition.memberships
-    central = nf.community_centrality(G, partition)
+    central, table = nf.community_centrality(G, partition), nf.find_bridges(G, partition).items()
     for (key, fields), members in zip(summary.items(), nf.dominant_communities(rows), strict=True):
         assert fields["size"] == len(members)
         assert fields["fuzzy_size"] == pytest.approx(sum(row.get(key, 0) for row in rows.values()))
@@ -88,7 +88,7 @@ def test_a_summary_against_loops_and_networkx():
         assert list(fields["shares_with"]) == list(fields["bridges"]) == best
         for other in best:
             assert fields["shares_with"][other] == pytest.approx(shared[other])
-            ranked = sorted(both[other], key=lambda v: -both[other][v] * G.degree(v, "weight"))
+            ranked = [v for v, row in table if {row["community"], row["other"]} == {key, other}]
             assert fields["bridges"][other] == ranked[:2]
     assert pd.DataFrame.from_dict(summary, orient="index").shape == (len(summary), 6)
 

@@ -1,10 +1,13 @@
+import itertools
+
 import igraph as ig
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
+import pandas as pd
 import planted as graphs
 import pytest
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 from support import both_models, karate, planted
 
 import nx_fuzzy as nf
@@ -175,3 +178,66 @@ def test_the_legend_is_inside_the_figure_and_clear_of_the_network(layout, column
     assert figure.bbox.contains(*box.p0)
     assert figure.bbox.contains(*box.p1)
     assert not any(box.overlaps(other.get_window_extent()) for other in axes[0])
+
+
+def named(ax):
+    return [text.get_text() for text in ax.texts if text.get_text()]
+
+
+def test_only_the_listed_nodes_are_named():
+    G = nx.les_miserables_graph()
+    found = nf.fit(G, seed=0)
+    assert named(nf.draw(G, found, with_labels=["Valjean", "Napoleon"])) == ["Valjean", "Napoleon"]
+    with pytest.raises(nf.FuzzyInputError, match="with_labels names 'nobody'"):
+        nf.draw(G, found, with_labels=["nobody"])
+    with pytest.raises(TypeError, match="list of nodes"):
+        nf.draw(G, found, with_labels="Valjean")
+
+
+def test_positions_may_be_a_table():
+    G, table = nx.path_graph("abc"), pd.DataFrame({"y": [5, 6, 7], "x": [3, 2, 1]}, list("cba"))
+    _, axes = plt.subplots(1, 2)
+    assert positions(nf.draw(G, [0] * 3, pos=table, ax=axes[0])).tolist() == [
+        [1, 7],
+        [2, 6],
+        [3, 5],
+    ]
+    plain = table.reset_index(drop=True)
+    assert positions(nf.draw(G, [0] * 3, pos=plain, ax=axes[1])).tolist() == [
+        [3, 5],
+        [2, 6],
+        [1, 7],
+    ]
+
+
+def test_names_and_numbers_keep_apart():
+    G = nx.relabel_nodes(nx.relaxed_caveman_graph(14, 12, 0.2, seed=0), "member {}".format)
+    ax = nf.draw(G, nf.fit(G, seed=0))
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts if text.get_text()]
+    assert len(boxes) == 14 + 10
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_shading_uses_its_whole_scale():
+    G = nx.les_miserables_graph()
+    found = nf.fit(G, seed=0)
+    dots = nf.draw(G, found, shade="bridgeness").collections[-1]
+    assert dots.get_clim() == (0, max(nf.bridgeness(G, found).values()))
+
+
+def test_the_legend_calls_a_community_after_its_central_members():
+    G = nx.les_miserables_graph()
+    found = nf.fit(G, seed=0)
+    summary = nf.describe_communities(G, found, top=2)
+    assert [text.get_text() for text in nf.draw(G, found).get_legend().get_texts()] == [
+        f"{key}: {', '.join(row['central'])}" for key, row in summary.items()
+    ]
+
+
+def test_small_components_keep_their_shape_and_their_distance():
+    G = nx.disjoint_union_all([nx.cycle_graph(6), nx.path_graph(2), nx.path_graph(5)] * 30)
+    points = positions(nf.draw(G, list(nx.connected_components(G))))
+    assert pdist(points).min() > 0.9
+    sides = np.linalg.norm(points[:6] - np.roll(points[:6], 1, axis=0), axis=1)
+    assert np.ptp(sides) < 0.1 * sides.mean()

@@ -124,8 +124,12 @@ def hover(page, x, y):
     return page.locator(".hovertext tspan.line").all_text_contents()
 
 
-def wait_for_marks(page, count):
-    page.wait_for_function(f"document.querySelectorAll('.scatterlayer .point').length == {count}")
+SOLID = ".filter(point => getComputedStyle(point.closest('.trace')).opacity == 1)"
+
+
+def wait_for_marks(page, count, which=""):
+    points = "[...document.querySelectorAll('.scatterlayer .point')]"
+    page.wait_for_function(f"{points}{which}.length == {count}")
 
 
 @needs_browser
@@ -141,9 +145,10 @@ def test_hover_legend_and_button_in_a_browser(opened):
     entries.nth(0).click()
     wait_for_marks(page, len(G) - sizes[0])
     page.get_by_text("Bridges alone").click(force=True)
-    wait_for_marks(page, len(bridges))
-    page.get_by_text("All nodes").click(force=True)
+    wait_for_marks(page, len(bridges), SOLID)
     wait_for_marks(page, len(G))
+    page.get_by_text("All nodes").click(force=True)
+    wait_for_marks(page, len(G), SOLID)
     entries.nth(1).dblclick()
     wait_for_marks(page, sizes[1])
 
@@ -157,3 +162,38 @@ def test_labels_show_as_written_in_a_browser(opened):
     assert set(page.locator(".textpoint").all_text_contents()) == set(names)
     hovers = [hover(page, x, y)[:2] for x, y, _, _ in marks(figure).values()]
     assert sorted(hovers) == sorted([name, f"1.00 in community {name}"] for name in names)
+
+
+def drawn_ties(figure, meta=None):
+    lines = [trace for trace in figure.data if trace.mode == "lines" and trace.meta == meta]
+    return {frozenset(x.x[k : k + 2]) for x in lines for k in range(0, len(x.x), 3)}
+
+
+def along_a_line(graph):
+    return {v: (k, 0) for k, v in enumerate(graph)}
+
+
+@pytest.mark.parametrize("weight", [1, 50])
+def test_the_heaviest_ties_are_drawn_and_no_node_looks_isolated(weight):
+    H = nx.gnm_random_graph(1500, 15_000, seed=0)
+    H.add_edges_from(((1500, v) for v in range(600)), weight=weight)
+    drawn = drawn_ties(nf.explore(H, [v % 2 for v in H], pos=along_a_line(H)))
+    assert set().union(*drawn) == set(H)
+    assert sum(1500 in tie for tie in drawn) >= (600 if weight > 1 else 200)
+
+
+def test_bridges_alone_keeps_the_bridges_ties():
+    figure, place = nf.explore(G, FOUND, pos=along_a_line(G)), dict(zip(G, range(77), strict=True))
+    ties = G.edges(nf.find_bridges(G, FOUND))
+    assert drawn_ties(figure, "bridge ties") == {frozenset(map(place.get, tie)) for tie in ties}
+
+
+def test_the_layout_takes_any_weights_without_a_word():
+    H = nx.ring_of_cliques(4, 5)
+    for tiny in (list(H.edges)[:1], list(H.edges(0)), H.edges):
+        nx.set_edge_attributes(H, dict.fromkeys(tiny, 1e-200), "weight")
+        assert np.isfinite([x[:2] for x in marks(nf.explore(H, nf.fit(H, seed=0))).values()]).all()
+    # The graph of these communities is complete, and heaviest between unlike ones.
+    H = nx.complete_multipartite_graph(150, 150, 150)
+    H.remove_edges_from([edge for k, edge in enumerate(H.edges) if k % 11])
+    assert len(marks(nf.explore(H, [v // 30 for v in H]))) == 450

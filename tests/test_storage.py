@@ -27,7 +27,7 @@ def test_version_1_of_a_partition():
 
 def test_version_1_migrates_to_the_present_version():
     old = pickle.loads((SAMPLES / "partition_v1.pickle").read_bytes())
-    assert (old.communities, old.neighbors, old.__getstate__()["version"]) == ((0, 1), None, 3)
+    assert (old.communities, old.neighbors, old.__getstate__()["version"]) == ((0, 1), None, 4)
     assert pickle.loads(pickle.dumps(old)) == old
     G = nx.compose(nx.read_gml(SAMPLES / "annotated_v1.gml"), nx.complete_graph("xyz"))
     assert nf.refit(G, old, seed=0).memberships["x"] == {2: 1.0}
@@ -72,7 +72,7 @@ def test_version_1_of_annotations():
 
 
 def test_a_later_version_is_refused():
-    state = {**nf.fit(karate(), 2).__getstate__(), "version": 4}
+    state = {**nf.fit(karate(), 2).__getstate__(), "version": 5}
     with pytest.raises(nf.FuzzyInputError, match="Upgrade"):
         nf.FuzzyPartition.__new__(nf.FuzzyPartition).__setstate__(state)
 

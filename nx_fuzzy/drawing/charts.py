@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.measures.quality import bridgeness
-from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, ROLES, roles
+from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, ROLES
 from ..inputs.checks import integer, number
 from ..inputs.graphs import read_graph
 from ..inputs.memberships import check_partition, read_memberships
 from ..partition import FuzzyPartition
 from ..results.centrality import centralities
+from ..results.standing import standing
 from . import style
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def plot_bridgeness(
     ax : matplotlib Axes, optional
         Where to draw; by default the current axes.
     max_labels : int, default 20
-        Name at most this many bridges, the most central first, and as many outliers.
+        Name at most this many bridges, in the order of :func:`find_bridges`, and as many outliers.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
 
@@ -61,13 +61,8 @@ def plot_bridgeness(
     """
     graph = read_graph(G, weight)
     memberships = read_memberships(memberships, graph).matrix
-    points = np.column_stack(
-        [bridgeness(memberships, graph.linked), centralities(graph, centrality)]
-    )
-    role, most = (
-        roles(graph.links, memberships, number("z", z)),
-        integer("max_labels", max_labels, 0),
-    )
+    nodes, most = standing(graph, memberships, number("z", z)), integer("max_labels", max_labels, 0)
+    points, role = np.column_stack([nodes.bridgeness, centralities(graph, centrality)]), nodes.roles
     ax = style.axes(ax)
     marks = {REGULAR: ("+", style.GREY), BRIDGE: ("^", style.RED), OUTLIER: ("o", style.BLUE)}
     for kind, (marker, colour) in marks.items():
@@ -82,8 +77,8 @@ def plot_bridgeness(
     ax.set(xlabel="bridgeness", ylabel=centrality if isinstance(centrality, str) else "centrality")
     ax.margins(0.08)
     ax.legend(ncols=3, **style.ABOVE)
-    order = np.argsort(-points.prod(axis=1), kind="stable")
-    named = np.concatenate([order[role[order] == kind][:most] for kind in (BRIDGE, OUTLIER)])
+    named = np.concatenate([nodes.ranking(graph.strength, k)[:most] for k in (BRIDGE, OUTLIER)])
+    named = named[nodes.bridgeness[named] > 0]  # lone nodes all lie in one corner
     style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
     return ax
 

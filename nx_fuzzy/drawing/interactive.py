@@ -1,19 +1,31 @@
 """The network as a figure to explore, on Plotly."""
 
 import html
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, Ints, Mask, Sparse, dominant, entry_rows, keep_entries, row_sums
-from ..core.measures.quality import bridgeness
-from ..core.measures.roles import BRIDGE, OUTLIER, ROLES, roles
+from ..core.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    dominant,
+    entry_rows,
+    keep_entries,
+    positive,
+    ranks_in_rows,
+    row_sums,
+    with_data,
+)
+from ..core.measures.roles import BRIDGE, OUTLIER, ROLES
 from ..inputs.checks import number
 from ..inputs.errors import optional_import
 from . import style
-from .scene import ALL_NAMED, MAX_NODES, Scene
+from .scene import MAX_NODES, Scene
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -22,12 +34,15 @@ if TYPE_CHECKING:
 _MAX_TIES = 10_000
 #: The figure's height, and about that of the network in it, in pixels.
 _HEIGHT, _SIDE = 760, 640
-#: So many bridges are named, and a hover lists so many memberships or bridges.
-_NAMED, _LISTED = 15, 6
+#: A hover lists so many memberships or bridges.
+_LISTED = 6
+#: The opacity of the nodes and ties that "Bridges alone" fades.
+_FADED = {"markers": 0.2, "markers+text": 0.2, "lines": 0.04}
 _INK, _HALO = "#222222", ", ".join(["0 0 3px white"] * 8)
 #: Where a name may go beside its mark, in steps of half its own width and height.
 _PLACES = {
     "top center": (0, 1), "bottom center": (0, -1), "middle right": (1, 0), "middle left": (-1, 0),
+    "top right": (1, 1), "top left": (-1, 1), "bottom right": (1, -1), "bottom left": (-1, -1),
 }  # fmt: skip
 
 
@@ -40,7 +55,7 @@ def explore(
     shade: Hashable | None = None,
     centrality: Any = None,
     node_size: float | None = None,
-    with_labels: bool | None = None,
+    with_labels: Any = None,
     legend: bool = True,
     marks: str = "auto",
     seed: Any = 0,
@@ -48,9 +63,10 @@ def explore(
     """Return the network as an interactive figure, with the layout and colours of :func:`draw`.
 
     A node has the colour of its dominant community. A mixed one has a rim in the colour of its
-    second, which is wider the larger that share. Bridges are diamonds, and the highest are named.
-    Hovering shows a node's name, memberships, bridgeness and role. A click in the legend hides a
-    community, a double click isolates it, and a button shows the bridges alone.
+    second, which is wider the larger that share. Bridges are diamonds, and the first ten of
+    :func:`find_bridges` are named. Hovering shows a node's name, memberships, bridgeness and role.
+    A click in the legend hides a community, and a double click isolates it. The button "Bridges
+    alone" fades all but the bridges and their ties.
 
     Past 10,000 ties the strongest are drawn, and past 10,000 nodes a disc for each community. The
     figure then says so. It is neither shown nor saved: a notebook shows it, and
@@ -85,14 +101,17 @@ def explore(
     plotly = optional_import("plotly.graph_objects", "explore")
     size = None if node_size is None else number("node_size", node_size, 0)
     scene = Scene.of(
-        G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks, weight=weight,
-        seed=seed,
+        G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks,
+        with_labels=with_labels, weight=weight, seed=seed,
     )  # fmt: skip
     diameter = max(scene.diameter(_SIDE, is_laid_out=pos is None), 4) if size is None else size**0.5
-    view = _Marks(scene, diameter, with_labels)
+    view = _Marks(scene, diameter)
     ties, groups = _strongest(scene.links), view.groups()
     traces = list(_tie_traces(scene.points, ties, groups))
-    layers = view.is_bridge * (1 + (view.texts != ""))  # bridges lie on top, and named ones highest
+    traces += _bridge_ties(scene, view.colours)
+    layers = np.maximum(
+        view.is_bridge, 2 * view.is_marked
+    )  # bridges lie on top, named ones highest
     for layer in range(3):
         for rank, (name, members) in enumerate(groups):
             if len(rows := np.flatnonzero(members & (layers == layer))):
@@ -101,7 +120,9 @@ def explore(
                 )
                 traces.append(view.trace(rows) | entry | {"legendgroup": str(rank)})
     # The legend's own traces are empty, so that it looks the same whatever is hidden.
-    traces += [view.swatch(members, name, rank) for rank, (name, members) in enumerate(groups)]
+    traces += [
+        view.swatch(members, name, rank) for rank, (name, members) in enumerate(groups) if name
+    ]
     notes = _notes(scene, ties.nnz)
     figure = plotly.Figure(traces, _layout(scene, notes, legend, is_laid_out=pos is None))
     if view.is_bridge.any():
@@ -112,33 +133,30 @@ def explore(
 class _Marks:
     """How each mark looks, and what it says."""
 
-    def __init__(self, scene: Scene, diameter: float, with_labels: bool | None) -> None:
+    def __init__(self, scene: Scene, diameter: float) -> None:
         self.scene, self.labels = scene, dominant(scene.memberships)
-        graph, matrix, n = scene.graph, scene.found.matrix, len(scene.points)
-        self.roles = roles(graph.links, matrix, 1.0)
-        self.bridgeness, top = bridgeness(matrix, graph.linked), scene.top_bridges(self.roles)
-        self.colours = np.array([_css(colour) for colour in scene.key.colours])
-        role = self.roles if scene.shows_nodes else np.zeros(n, dtype=int)
-        self.is_bridge = role == BRIDGE
+        n, key, marked = len(scene.points), scene.key, scene.marked
+        self.colours = np.array([_css(colour) for colour in key.colours])
+        role = scene.nodes.roles if scene.shows_nodes else np.zeros(n, dtype=int)
+        self.is_bridge, self.is_marked = role == BRIDGE, np.isin(np.arange(n), marked)
         self.symbols = np.select([self.is_bridge, role == OUTLIER], ["diamond", "square"], "circle")
         self.sizes = 2 * scene.radii * diameter
         self.sizes[self.is_bridge] = max(diameter, 5)
+        self.sizes[marked] = max(1.2 * diameter, 16)
 
         if scene.shows_nodes:
             self.hovers = np.array([self._of_node(row) for row in range(n)], dtype=object)
-            names = list(map(graph.nodes.text, range(n)))
-            self.sizes[top[:_NAMED]] = max(1.2 * diameter, 13)
+            names = list(map(scene.graph.nodes.text, range(n)))
         else:
-            self.hovers = np.array(list(self._of_communities(top)), dtype=object)
-            names, top = scene.key.names, scene.key.shown
-        self.texts, self.places = (
-            np.full(n, "", dtype=object),
-            np.full(n, "top center", dtype=object),
-        )
-        if (n <= ALL_NAMED) if with_labels is None else with_labels:
+            self.hovers = np.array(list(self._of_communities()), dtype=object)
+            names = [key.names[k] for k in self.labels]
+            marked = np.argsort(-scene.radii, kind="stable")[: len(key.shown)]
+        self.texts = np.full(n, "", dtype=object)
+        self.places = np.full(n, "top center", dtype=object)
+        if scene.labelled is True:
             self.texts[:] = list(map(_literal, names))
-        elif with_labels is None:
-            for row, place in _without_overlaps(scene.points, top[:_NAMED], names):
+        elif scene.labelled is not False:
+            for row, place in _name_places(scene.points, marked, names):
                 self.texts[row], self.places[row] = _literal(names[row]), place
 
     def _of_node(self, row: int) -> str:
@@ -151,26 +169,30 @@ class _Marks:
         lines += [f"{value:.2f} in community {_literal(names[k])}" for value, k in held[:_LISTED]]
         if rest := held[_LISTED:]:
             lines.append(f"{sum(value for value, _ in rest):.2f} in {len(rest)} more")
-        lines += [f"bridgeness: {self.bridgeness[row]:.2f}", f"role: {ROLES[self.roles[row]]}"]
+        nodes = self.scene.nodes
+        lines += [f"bridgeness: {nodes.bridgeness[row]:.2f}", f"role: {ROLES[nodes.roles[row]]}"]
         return "<br>".join(lines)
 
-    def _of_communities(self, bridges: Ints) -> Iterator[str]:
-        labels, key = dominant(self.scene.found.matrix), self.scene.key
-        named: list[list[str]] = [[] for _ in key.names]
-        for row in bridges.tolist():
-            named[labels[row]].append(self.scene.graph.nodes.text(row))
-        for name, size, own in zip(
-            key.names, np.bincount(labels, None, len(named)), named, strict=True
-        ):
-            lines = [f"<b>community {_literal(name)}</b>", f"{size:,} nodes, {len(own):,} bridges"]
-            yield "<br>".join([*lines, *map(_literal, own[:_LISTED])])
+    def _of_communities(self) -> Iterator[str]:
+        labels, key = self.scene.nodes.community, self.scene.key
+        sizes, bridges = np.bincount(labels, minlength=len(key.names)), defaultdict(list)
+        for row in self.scene.bridges.tolist():
+            bridges[labels[row]].append(self.scene.graph.nodes.text(row))
+        for k in self.labels.tolist():
+            lines = [f"<b>community {_literal(key.title(k))}</b>"]
+            lines.append(f"{sizes[k]:,} nodes, {len(bridges[k]):,} bridges")
+            yield "<br>".join([*lines, *map(_literal, bridges[k][:_LISTED])])
 
     def groups(self) -> list[tuple[str, Mask]]:
-        """Return each entry of the legend with its marks. The smallest communities share one."""
+        """Return each entry of the legend with its marks. The smallest communities share one.
+
+        Lone nodes come last, under no name.
+        """
         key = self.scene.key
-        groups = [(_literal(key.names[k]), self.labels == k) for k in key.shown]
-        rest = ~np.isin(self.labels, key.shown)
+        groups = [(_literal(key.title(k)), self.labels == k) for k in key.shown]
+        rest = key.is_group[self.labels] & ~np.isin(self.labels, key.shown)
         groups.append((f"{len(np.unique(self.labels[rest])):,} others", rest))
+        groups.append(("", ~key.is_group[self.labels]))
         return [(name, members) for name, members in groups if members.any()]
 
     def trace(self, rows: Ints) -> dict[str, Any]:
@@ -221,26 +243,55 @@ def _css(colour: Iterable[float]) -> str:
     return "#" + "".join(f"{round(255 * part):02x}" for part in colour)
 
 
-def _without_overlaps(points: Floats, rows: Ints, names: list[str]) -> Iterator[tuple[int, str]]:
-    """Yield a place for each name, as far as there is one that covers no other name or mark."""
+def _name_places(points: Floats, rows: Ints, names: list[str]) -> Iterator[tuple[int, str]]:
+    """Yield for each name the place beside its mark that covers least of the others."""
     pixels = points * _SIDE / (np.ptp(points, axis=0).max() or 1.0)
-    taken = [(pixels[row], np.array([6, 6])) for row in rows]
+    centres, halves = list(pixels[rows]), [np.array([8, 8])] * len(rows)
     for row in rows.tolist():
         half = np.array([4 * len(names[row]) + 2, 7])
-        for place, step in _PLACES.items():
-            centre = pixels[row] + step * (half + 8)
-            if not any((abs(centre - other) < half + size).all() for other, size in taken):
-                taken.append((centre, half))
-                yield row, place
-                break
+        places = pixels[row] + np.array(list(_PLACES.values())) * (half + 9)
+        covered = (half + halves - np.abs(places[:, None] - centres)).clip(0).prod(axis=2).sum(1)
+        centres.append(places[best := int(covered.argmin())])
+        halves.append(half)
+        yield row, list(_PLACES)[best]
 
 
 def _strongest(links: Sparse) -> Sparse:
-    """Return each tie once, and at most `_MAX_TIES`: the strongest beside their ends' others."""
+    """Return each tie once, and at most `_MAX_TIES`: the heaviest.
+
+    Among equals, every node gets one before any gets a second, so that none looks isolated.
+    """
     upper = sp.csr_array(sp.triu(links))
-    scale = np.sqrt(row_sums(abs(links)))
-    affinity = np.abs(upper.data) / scale[entry_rows(upper)] / scale[upper.indices]
-    return keep_entries(upper, np.argsort(np.argsort(-affinity, kind="stable")) < _MAX_TIES)
+    if upper.nnz <= _MAX_TIES:
+        return upper
+    lots = np.random.default_rng(0).random(links.nnz)
+    turns = with_data(links, ranks_in_rows(links, lots).astype(float))
+    ends = entry_rows(upper), upper.indices
+    turn = np.minimum(turns[ends], turns[ends[::-1]])
+    order = np.lexsort((lots[: upper.nnz], turn, -np.abs(upper.data)))
+    return keep_entries(upper, np.argsort(order) < _MAX_TIES)
+
+
+def _lines(starts: Floats, ends: Floats, opacity: float, **line: Any) -> dict[str, Any]:
+    x, y = np.stack([starts, ends, np.full(starts.shape, None)], 1).reshape(-1, 2).T
+    look = {"line": {"color": "#999999", "width": 0.7, **line}, "opacity": opacity}
+    trace = {"type": "scatter", "mode": "lines", "x": x.tolist(), "y": y.tolist(), **look}
+    return trace | {"hoverinfo": "skip", "showlegend": False}
+
+
+def _bridge_ties(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
+    """Yield the bridges' ties, each in the colour of where it leads. They are hidden at first."""
+    rows = scene.bridges[: len(scene.bridges) * scene.shows_nodes]
+    ties = positive(scene.links[rows])
+    place, ends = entry_rows(ties)[:_MAX_TIES], ties.indices[:_MAX_TIES]
+    colour, is_marked = colours[scene.nodes.community[ends]], np.isin(rows[place], scene.marked)
+    faint = float(np.clip(12 / np.sqrt(len(ends) + 1), 0.12, 0.6))
+    for part, opacity, width in (~is_marked, faint, 0.7), (is_marked, 0.85, 1.2):
+        for css in np.unique(colour[part]).tolist():
+            keep = part & (colour == css)
+            between = scene.points[rows[place[keep]]], scene.points[ends[keep]]
+            trace = _lines(*between, opacity, color=css, width=width)
+            yield trace | {"meta": "bridge ties", "visible": False}
 
 
 def _tie_traces(points: Floats, ties: Sparse, groups: list[tuple[str, Mask]]) -> Iterator[Any]:
@@ -249,11 +300,7 @@ def _tie_traces(points: Floats, ties: Sparse, groups: list[tuple[str, Mask]]) ->
     opacity = float(np.clip(25 / np.sqrt(ties.nnz + 1), 0.2, 0.8))
 
     def lines(keep: Mask, **line: Any) -> dict[str, Any]:
-        gaps = np.full((int(keep.sum()), 2), None)
-        x, y = np.stack([points[starts[keep]], points[ends[keep]], gaps], 1).reshape(-1, 2).T
-        look = {"line": {"color": "#999999", "width": 0.7, **line}, "opacity": opacity}
-        trace = {"type": "scatter", "mode": "lines", "x": x.tolist(), "y": y.tolist(), **look}
-        return trace | {"hoverinfo": "skip", "showlegend": False}
+        return _lines(points[starts[keep]], points[ends[keep]], opacity, **line)
 
     between = is_friendly.copy()
     for rank, (name, members) in enumerate(groups):
@@ -275,11 +322,13 @@ def _notes(scene: Scene, n_drawn: int) -> list[str]:
     if not scene.shows_nodes:
         why = f"Past {MAX_NODES:,} nodes, a" if len(scene.graph.nodes) > MAX_NODES else "A"
         notes = [f"{why} disc stands for each community, tied to the two it shares most with."]
+        if len(scene.points) < len(scene.key.names):
+            notes.append(f"Showing the largest {len(scene.points):,} of {len(scene.key.names):,}.")
     elif scene.neighbors is not None:
         notes.append(f"Showing each node's {scene.neighbors} strongest ties.")
     if n_drawn < scene.links.nnz // 2:
         notes.append(f"Showing the strongest {n_drawn:,} of {scene.links.nnz // 2:,} ties.")
-    return notes
+    return [*map(_literal, scene.caption()), *notes]
 
 
 def _layout(scene: Scene, notes: list[str], legend: bool, *, is_laid_out: bool) -> dict[str, Any]:
@@ -294,7 +343,7 @@ def _layout(scene: Scene, notes: list[str], legend: bool, *, is_laid_out: bool) 
     layout = {
         "template": "plotly_white",
         "height": _HEIGHT,
-        "margin": {"l": 20, "r": 20, "t": 50, "b": 60},
+        "margin": {"l": 20, "r": 20, "t": 50, "b": 40 + 16 * len(notes)},
         "xaxis": x,
         "yaxis": y | ({"scaleanchor": "x"} if is_laid_out else {}),
         "hovermode": "closest",
@@ -306,18 +355,19 @@ def _layout(scene: Scene, notes: list[str], legend: bool, *, is_laid_out: bool) 
     if (shading := scene.shading) is not None:
         bar = {"title": {"text": _literal(shading.title)}, "orientation": "h", "len": 0.4}
         bar |= {"x": 1, "xanchor": "right", "y": 0, "yanchor": "top", "thickness": 12}
-        top = shading.top or float(shading.values.max(initial=0)) or 1.0
-        scale = {"colorscale": "Blues", "cmin": 0, "cmax": top, "showscale": bool(legend)}
+        scale = {"colorscale": "Blues", "cmin": 0, "cmax": shading.top, "showscale": bool(legend)}
         layout["coloraxis"] = scale | {"colorbar": bar}
     return layout
 
 
 def _buttons(traces: list[dict[str, Any]]) -> dict[str, Any]:
-    """Return the switch between all nodes and the bridges alone."""
-    alone = [trace.get("meta") in ("bridges", "legend") or "legendonly" for trace in traces]
-    buttons = [
-        {"label": label, "method": "restyle", "args": [{"visible": visible}]}
-        for label, visible in [("All nodes", [True] * len(traces)), ("Bridges alone", alone)]
-    ]
+    """Return the switch between all nodes, and the bridges with their ties on a faded rest."""
+    usual = [trace.get("opacity", 1) for trace in traces]
+    faded = [x if "meta" in t else _FADED[t["mode"]] for x, t in zip(usual, traces, strict=True)]
+    states = {
+        "All nodes": {"visible": [t.get("visible", True) for t in traces], "opacity": usual},
+        "Bridges alone": {"visible": [True] * len(traces), "opacity": faded},
+    }
+    buttons = [{"label": k, "method": "restyle", "args": [state]} for k, state in states.items()]
     place = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "bottom"}
     return {"type": "buttons", "direction": "right", "buttons": buttons, **place}

@@ -8,7 +8,7 @@ from ..core.arrays import Floats, Ints, dominant, one_hot, reduce_rows
 from ..inputs.graphs import Graph, read_graph
 from ..inputs.memberships import read_memberships
 from . import style
-from .style import Key
+from .key import Key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,7 +52,7 @@ def plot_matrix(
     """
     graph = read_graph(G, weight)
     found, n = read_memberships(memberships, graph), len(graph.nodes)
-    memberships, key, ax = found.matrix, Key.of(found, graph.linked), style.axes(ax, (7.5, 6.5))
+    memberships, key, ax = found.matrix, Key.of(found, graph), style.axes(ax, (7.5, 6.5))
     if not n:
         return ax
     labels, size = dominant(memberships), min(n, _PIXELS)

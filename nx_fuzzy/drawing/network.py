@@ -12,17 +12,19 @@ from ..core.arrays import (
     dominant,
     entry_rows,
     per_entry,
+    positive,
 )
-from ..core.measures.roles import roles
 from ..inputs.checks import number
 from . import style
-from .scene import ALL_NAMED, Scene
+from .scene import Scene
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: Where not all nodes are named, so many of the bridges are.
-_BRIDGES_NAMED = 10
+#: The least diameter of a marked node, and of the first, in points.
+_MARKED, _FIRST = 12, 18
+#: So many of the first bridge's ties are brought out.
+_TIES = 60
 #: Edges fade once their lengths add up to this many widths, or they would paint the ground grey.
 _INK = 150
 
@@ -36,7 +38,7 @@ def draw(
     shade: Hashable | None = None,
     centrality: Any = None,
     node_size: float | None = None,
-    with_labels: bool | None = None,
+    with_labels: Any = None,
     legend: bool = True,
     marks: str = "auto",
     weight: Any = "weight",
@@ -44,8 +46,10 @@ def draw(
 ) -> "Axes":
     """Draw the graph with each node as a pie of its memberships, or shaded by one value.
 
+    The first ten bridges of :func:`find_bridges` have a black ring and their name, and a caption
+    says what the first three lie between. Where nodes have names, the legend calls each community
+    after its most central members. Lone and isolated nodes are grey, and stay out of it.
     Negative ties are dashed and red. Of a dense matrix, each node's strongest ties are drawn.
-    Communities that only isolated nodes hold are grey, and stay out of the legend.
 
     Parameters
     ----------
@@ -53,28 +57,28 @@ def draw(
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
         Memberships in any accepted form.
-    pos : dict, igraph Layout or n-by-2 array, optional
+    pos : dict, DataFrame, igraph Layout or n-by-2 array, optional
         The nodes' positions. By default they follow the memberships: communities separate, bridges
         lie between them, and the components are set in rows.
     ax : matplotlib Axes, optional
         Where to draw; by default the current axes.
     shade : "bridgeness" or a community, optional
         Instead of pies, shade the nodes by bridgeness or by their membership in that
-        community.
+        community, from 0 to the highest value.
     centrality : str or dict, optional
         With ``shade="bridgeness"``, the correction as in :func:`bridgeness`.
     node_size : float, optional
         As in ``nx.draw``. The default shrinks as the graph grows.
-    with_labels : bool, optional
-        Name the nodes; by default all of up to 50, and else the ten highest bridges by
-        bridgeness times strength.
+    with_labels : bool or list of nodes, optional
+        Name all nodes, none, or those listed, which then get the rings. By default all of up to
+        50 are named, and else the first bridges.
     legend : bool, default True
-        Add the legend or the colour bar. With more than ten communities colours alone
+        Add the caption, and the legend or the colour bar. Past ten communities colours alone
         no longer tell them apart, so the 36 largest are also numbered in the drawing.
     marks : {"auto", "nodes", "communities"}, default "auto"
-        "communities" draws a disc for each community, with the area of its size, and links it
-        to the two that it shares most with. "auto" does so past 10,000 nodes, unless `pos` is
-        given.
+        "communities" draws a disc for each of the 2,000 largest, with the area of its size, and
+        links it to the two that it shares most with. "auto" does so past 10,000 nodes, unless `pos`
+        or a list of nodes is given.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     seed : int, default 0
@@ -94,8 +98,8 @@ def draw(
     """
     size = None if node_size is None else number("node_size", node_size, 0)
     scene = Scene.of(
-        G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks, weight=weight,
-        seed=seed,
+        G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks,
+        with_labels=with_labels, weight=weight, seed=seed,
     )  # fmt: skip
     points, key, shading = scene.points, scene.key, scene.shading
     ax = style.axes(ax, (8, 6.5))
@@ -104,30 +108,38 @@ def draw(
     width = min(ax.get_window_extent().size * [1, 1.2]) * 72 / ax.figure.dpi
     if size is None:
         size = scene.diameter(width, is_laid_out=pos is None) ** 2
-    areas = np.square(2 * scene.radii) * size
+    areas, marked = np.square(2 * scene.radii) * size, scene.marked
+    areas[marked] = np.maximum(areas[marked], _MARKED**2)
+    areas[marked[:1]] = np.maximum(areas[marked[:1]], _FIRST**2)
 
     _edges(ax, points, scene.links)
     rim = np.clip(np.sqrt(areas) / 16 - 0.2, 0, 0.5)
-    ax.scatter(
-        *points.T, s=areas, facecolors="none", edgecolors="#444444", linewidths=rim, zorder=3
-    )
+    look: dict[str, Any] = {
+        "facecolors": "none",
+        "edgecolors": "#444444",
+        "linewidths": rim,
+        "zorder": 3,
+    }
+    ax.scatter(*points.T, s=areas, **look)
+    if len(marked):
+        _mark(ax, scene, areas)
     if shading is None:
-        _pies(ax, points, scene.memberships, key.colours, areas)
-        if legend and len(points):
-            key.add_numbers(ax, points, dominant(scene.memberships))
+        _pies(ax, points, scene.memberships, key.colours, areas, zorder=2)
     else:
-        dots = ax.scatter(
-            *points.T, s=areas, c=shading.values, cmap="Blues", vmin=0, vmax=shading.top, zorder=2
-        )
-        dots.set_linewidth(0)
+        look = {"cmap": "Blues", "vmin": 0, "vmax": shading.top, "linewidths": 0, "zorder": 2}
+        dots = ax.scatter(*points.T, s=areas, c=shading.values, **look)
         if legend:
             ax.figure.colorbar(dots, ax=ax, shrink=0.7).set_label(shading.title, **style.LITERAL)
     if pos is None:
         ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08 if len(points) < 1_000 else 0.02)
     ax.set_axis_off()
+    if legend and len(points):
+        _caption(ax, scene.caption())
+        if shading is None:
+            key.add_numbers(ax, points, dominant(scene.memberships))
     if scene.shows_nodes:
-        _names(ax, scene, with_labels)
+        _names(ax, scene, areas)
     return ax
 
 
@@ -144,7 +156,52 @@ def _edges(ax: "Axes", points: Floats, links: Sparse) -> None:
         ax.add_collection(LineCollection(hostile, colors=style.RED, linestyles="--", **look))
 
 
-def _pies(ax: "Axes", points: Floats, memberships: Sparse, colours: Floats, areas: Floats) -> None:
+def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
+    """Lift the marked nodes above the others, in a ring, and bring out the first one's ties."""
+    from matplotlib.collections import LineCollection
+
+    rows, points, key = scene.marked[::-1], scene.points, scene.key
+    ties = positive(scene.links[rows[-1:]])
+    ends = ties.indices[np.argsort(-ties.data, kind="stable")[:_TIES]]
+    segments = [[points[rows[-1]], end] for end in points[ends]]
+    colours = 0.8 * key.colours[scene.nodes.community[ends]] if scene.shading is None else "#444444"
+    ax.add_collection(LineCollection(segments, colors=colours, linewidths=1, zorder=_above(scene)))
+    x, y = points[rows].T
+    if (shading := scene.shading) is None:
+        _pies(ax, points[rows], scene.memberships[rows], key.colours, areas[rows], zorder=3.5)
+    else:
+        look: dict[str, Any] = {"cmap": "Blues", "vmin": 0, "vmax": shading.top, "zorder": 3.5}
+        ax.scatter(x, y, s=areas[rows], c=shading.values[rows], **look)
+    ax.scatter(x, y, s=areas[rows], facecolors="none", edgecolors="k", linewidths=1.6, zorder=3.6)
+
+
+def _above(scene: Scene) -> float:
+    """Return the layer of a bridge's ties: above the nodes only where those would bury them."""
+    return 3.2 if len(scene.points) > 1_000 else 1.5
+
+
+def _caption(ax: "Axes", lines: list[str]) -> None:
+    from matplotlib.offsetbox import AnchoredText
+
+    if lines:
+        longest = max(map(len, lines))
+        width = ax.get_position(original=True).width * ax.figure.bbox.width * 72 / ax.figure.dpi
+        size = min(9, 1.8 * width / longest)
+        place: dict[str, Any] = {
+            "bbox_to_anchor": (0, 0),
+            "bbox_transform": ax.transAxes,
+            "pad": 0,
+            "borderpad": 0,
+        }
+        font = {"fontsize": size, **style.LITERAL}
+        ax.add_artist(
+            AnchoredText("\n".join(lines), "upper left", prop=font, frameon=False, **place)
+        )
+
+
+def _pies(
+    ax: "Axes", points: Floats, memberships: Sparse, colours: Floats, areas: Floats, zorder: float
+) -> None:
     """Draw all slices as the markers of one collection, which stay round at any zoom."""
     from matplotlib.path import Path
     from matplotlib.transforms import Affine2D
@@ -159,16 +216,16 @@ def _pies(ax: "Axes", points: Floats, memberships: Sparse, colours: Floats, area
     ]
     rows, faces = entry_rows(memberships), colours[memberships.indices]
     x, y = points[rows].T
-    slices = ax.scatter(x, y, s=areas[rows], facecolors=faces, linewidths=0, zorder=2)
+    slices = ax.scatter(x, y, s=areas[rows], facecolors=faces, linewidths=0, zorder=zorder)
     slices.set_paths(paths)
 
 
-def _names(ax: "Axes", scene: Scene, wanted: bool | None) -> None:
-    points, nodes = scene.points, scene.graph.nodes
-    if len(points) <= ALL_NAMED if wanted is None else wanted:
+def _names(ax: "Axes", scene: Scene, areas: Floats) -> None:
+    points, nodes, marked = scene.points, scene.graph.nodes, scene.marked
+    if scene.labelled is True:
         for row, point in enumerate(points):
-            style.halo_text(ax, point, nodes.text(row), fontsize=7)
-    elif wanted is None:
-        named = scene.top_bridges(roles(scene.graph.links, scene.memberships, 1.0))[:_BRIDGES_NAMED]
-        if len(named):
-            style.name_points(ax, points[named], [nodes.text(row) for row in named])
+            weight = "bold" if row in marked else "normal"
+            style.halo_text(ax, point, nodes.text(row), fontsize=7, fontweight=weight)
+    elif scene.labelled is not False and len(marked):
+        names, radius = [nodes.text(row) for row in marked], areas[marked].max() ** 0.5 / 2
+        style.name_points(ax, points[marked], names, radius, bold=scene.labelled is None)

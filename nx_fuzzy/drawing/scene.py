@@ -10,39 +10,45 @@ from ..core.arrays import (
     Floats,
     Ints,
     Sparse,
-    column_sums,
     entry_rows,
     keep_entries,
     one_hot,
     pattern,
     positive,
-    row_sums,
 )
 from ..core.dense_blocks import padded_blocks
 from ..core.measures.quality import bridgeness, shared_membership
-from ..core.measures.roles import BRIDGE
-from ..core.thinning import suitable, thin
+from ..core.measures.roles import Standing
+from ..core.thinning import thin
 from ..inputs.checks import choice, entropy, show
 from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs import Graph, read_graph
 from ..inputs.memberships import Memberships, read_memberships
-from ..inputs.node_values import read_positions
+from ..inputs.node_values import read_labelled, read_positions
+from ..inputs.tasks import suitable_neighbors
 from ..results.centrality import centralities
+from ..results.standing import standing
+from .key import Key, shortened
 from .layout import layout
-from .style import Key
 
-#: Past this many nodes, each would be a pixel or two.
-MAX_NODES = 10_000
+#: Past this many nodes, each would be a pixel or two. So would all but so many communities.
+MAX_NODES, MAX_DISCS = 10_000, 2_000
 #: Up to this many nodes, all are named.
-ALL_NAMED = 50
+_ALL_NAMED = 50
+#: So many bridges are marked and named, and the first few spelt out below the picture.
+_MARKED, _SPELT_OUT = 10, ("1st", "2nd", "3rd")
 
 
 class Shading(NamedTuple):
-    """A value for each mark, the top of their scale if it has one, and its title."""
+    """A value for each mark, and their title."""
 
     values: Floats
-    top: float | None
     title: str
+
+    @property
+    def top(self) -> float:
+        """The end of the scale."""
+        return float(self.values.max(initial=0)) or 1.0
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,9 @@ class Scene:
     graph: Graph
     found: Memberships
     key: Key
+    nodes: Standing
+    #: The bridges, in the order of `find_bridges`.
+    bridges: Ints
     shows_nodes: bool
     #: By mark: its memberships, its place, and its radius where a node's is a half.
     memberships: Sparse
@@ -61,47 +70,79 @@ class Scene:
     links: Sparse
     #: How many ties each node of a similarity matrix shows; ``None`` for all.
     neighbors: int | None
+    #: Whether to name all marks, none, or these nodes; ``None`` for the first bridges.
+    labelled: Ints | bool | None
 
     @classmethod
     def of(
         cls, G: Any, memberships: Any, *, pos: Any, shade: Any, centrality: Any, marks: str,
-        weight: Any, seed: Any,
+        with_labels: Any, weight: Any, seed: Any,
     ) -> "Scene":  # fmt: skip
         """Check the arguments that `draw` and `explore` share, and lay the marks out."""
         graph = read_graph(G, weight)
         found, n = read_memberships(memberships, graph), len(graph.nodes)
-        shading = _shading(graph, found, shade, centrality)
+        shading, labelled = (
+            _shading(graph, found, shade, centrality),
+            read_labelled(graph, with_labels),
+        )
         if choice("marks", marks, ("auto", "nodes", "communities")) == "auto":
-            marks = "communities" if n > MAX_NODES and pos is None else "nodes"
+            is_large = n > MAX_NODES and pos is None and not isinstance(labelled, np.ndarray)
+            marks = "communities" if is_large else "nodes"
         points = None if pos is None else read_positions(graph, pos)
-        matrix, radii, k = found.matrix, np.full(n, 0.5), suitable(n, graph.link_blocks())
+        matrix, radii, k = found.matrix, np.full(n, 0.5), suitable_neighbors(graph)
+        key, nodes = Key.of(found, graph), standing(graph, matrix)
         links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
         shows_nodes = marks == "nodes" or not n
         if not shows_nodes:
-            sizes = column_sums(matrix)
+            if isinstance(labelled, np.ndarray):
+                raise FuzzyInputError(
+                    "with_labels lists nodes, but marks='communities' draws none. Drop one of them."
+                )
+            by_size = np.argsort(-key.sizes, kind="stable")
+            discs = np.sort(by_size[key.is_group[by_size]][:MAX_DISCS])
+            matrix, sizes = matrix[:, discs], key.sizes[discs]
             if points is not None:
                 points = matrix.T @ points / sizes[:, None]
             if shading is not None:
                 shading = shading._replace(values=matrix.T @ shading.values / sizes)
             links, radii = _community_links(links, matrix), np.sqrt(sizes / sizes.mean()) / 2
-            drawn, matrix = _strongest_two(links), one_hot(np.arange(len(sizes)), len(sizes))
+            drawn, matrix = _strongest_two(links), one_hot(discs, len(found.keys))
         if points is None:
             points = layout(links, matrix if shows_nodes else None, radii, entropy(seed))
-        key = Key.of(found, graph.linked)
-        return cls(graph, found, key, shows_nodes, matrix, points, radii, shading, drawn, k)
+        if labelled is None and len(points) <= _ALL_NAMED:
+            labelled = True
+        return cls(
+            graph, found, key, nodes, nodes.ranking(graph.strength), shows_nodes, matrix, points,
+            radii, shading, drawn, k, labelled,
+        )  # fmt: skip
+
+    @property
+    def marked(self) -> Ints:
+        """The nodes that stand out: those that the caller lists, or else the first bridges."""
+        if isinstance(self.labelled, np.ndarray):
+            return self.labelled
+        return self.bridges[: _MARKED * self.shows_nodes]
+
+    def caption(self) -> list[str]:
+        """Return a line for each of the first bridges, which says what it lies between."""
+        nodes, lines = self.nodes, []
+        kind = "" if self.graph.nodes.have_names else "node "
+        for place, row in zip(_SPELT_OUT, self.bridges.tolist(), strict=False):
+            own = f"{nodes.membership[row]:.0%} in {self._called(nodes.community[row])}"
+            other = f"{nodes.other_membership[row]:.0%} in {self._called(nodes.other[row])}"
+            name = shortened(self.graph.nodes.text(row))
+            lines.append(f"{place} bridge: {kind}{name}, {own} and {other}")
+        return lines
+
+    def _called(self, k: int) -> str:
+        name, members = shortened(self.key.names[k]), self.key.members[k]
+        return f"community {name}" + (f" ({shortened(members[0])})" if members else "")
 
     def diameter(self, width: float, *, is_laid_out: bool) -> float:
         """Return how wide a node may be in a picture of this `width`, both in points."""
         if is_laid_out and len(self.points):
             return float(min(0.85 * width / (np.ptp(self.points, axis=0).max() + 2), 20))
         return float(min(0.3 * width / np.sqrt(len(self.points) + 1), 20))
-
-    def top_bridges(self, roles: Ints) -> Ints:
-        """Return the bridges, the highest by bridgeness times strength first."""
-        links = self.links if self.shows_nodes else self.graph.links
-        bridges = np.flatnonzero(roles == BRIDGE)
-        rank = bridgeness(self.found.matrix, self.graph.linked) * row_sums(positive(links))
-        return bridges[np.argsort(-rank[bridges], kind="stable")]
 
 
 def _community_links(links: Sparse, memberships: Sparse) -> Sparse:
@@ -126,14 +167,14 @@ def _shading(graph: Graph, found: Memberships, shade: Any, centrality: Any) -> S
             )
         name = centrality if isinstance(centrality, str) else "centrality"
         values = bridgeness(found.matrix, graph.linked) * centralities(graph, centrality)
-        return Shading(values, None, f"{name}-corrected bridgeness")
+        return Shading(values, f"{name}-corrected bridgeness")
     if shade is None:
         return None
     if shade == "bridgeness":
-        return Shading(bridgeness(found.matrix, graph.linked), 1.0, "bridgeness")
+        return Shading(bridgeness(found.matrix, graph.linked), "bridgeness")
     if shade not in found.keys:
         raise FuzzyInputError(
             f"shade={show(shade)} is not known. Use 'bridgeness' or one of {show(found.keys)}."
         )
     column = found.matrix[:, [found.keys.index(shade)]].toarray()[:, 0]
-    return Shading(column, 1.0, f"membership in community {shade}")
+    return Shading(column, f"membership in community {shade}")

@@ -100,7 +100,7 @@ class Graph:
             return np.concatenate([block.weights.any(axis=1) for block in self.link_blocks()])
         return widths(self.links) > 0
 
-    @property
+    @once
     def strength(self) -> Floats:
         """Each node's weighted degree in positive ties, as NetworkX counts it."""
         strength = np.zeros(len(self.nodes))

@@ -1,12 +1,12 @@
 """Values that the caller gives for each node: attributes, positions and centralities."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from ..core.arrays import Floats, Mask, entry_rows
+from ..core.arrays import Floats, Ints, Mask, entry_rows
 from .checks import REAL, choice, is_a, show, wrong_type
 from .errors import FuzzyInputError
 from .graphs import Graph
@@ -64,6 +64,11 @@ def read_positions(graph: Graph, pos: Any) -> Floats:
     nodes, n = graph.nodes, len(graph.nodes)
     if not n:
         return np.empty((0, 2))
+    if is_a(pos, "pandas", "DataFrame", "Series"):
+        table = pos[["x", "y"]] if {"x", "y"} <= set(getattr(pos, "columns", ())) else pos
+        values = list(table.to_numpy())
+        is_by_node = any(map(nodes.has, table.index))
+        pos = dict(zip(table.index, values, strict=True)) if is_by_node else values
     if isinstance(pos, Mapping):
         # A layout of a larger graph serves for its subgraphs, as in NetworkX.
         by_row = {nodes.row(node, "pos"): xy for node, xy in pos.items() if nodes.has(node)}
@@ -81,6 +86,16 @@ def read_positions(graph: Graph, pos: Any) -> Floats:
             f"pos is {show(pos)}. Give a finite (x, y) for each of the {n} nodes."
         )
     return points
+
+
+def read_labelled(graph: Graph, with_labels: Any) -> Ints | bool | None:
+    """Return the rows of the nodes to name, or else whether to name all; ``None`` if not said."""
+    if with_labels is None or isinstance(with_labels, REAL):
+        return None if with_labels is None else bool(with_labels)
+    if isinstance(with_labels, str) or not isinstance(with_labels, Iterable):
+        raise wrong_type("with_labels", with_labels, "True, False or a list of nodes")
+    rows = [graph.nodes.row(node, "with_labels") for node in with_labels]
+    return np.array(list(dict.fromkeys(rows)), dtype=int)
 
 
 NAMES = ("degree", "betweenness", "closeness", "eigenvector")

@@ -47,6 +47,11 @@ class Nodes:
             return [names for names in (self.names, self.nx_names) if names]
         return [self.labels]
 
+    @property
+    def have_names(self) -> bool:
+        """Whether a reader knows the nodes by words, not by numbers."""
+        return bool(len(self) and self.namings) and isinstance(self.namings[0][0], str)
+
     @once
     def _index(self) -> dict[Hashable, int]:
         index = {x: row for row, x in enumerate(self.nx_names or ()) if not isinstance(x, REAL)}

@@ -14,6 +14,7 @@ from ..core.task import Solution, Task
 from ..core.temporal.tracking import probes
 from ..inputs.graphs import Graph
 from ..inputs.nodes import Nodes
+from .standing import standing
 
 
 @dataclass(frozen=True)
@@ -35,20 +36,29 @@ class FitMetadata:
     next_key: int
     #: A digest of each node's ties, which tells a refit where the graph has changed.
     marks: Floats | None
+    #: For the notebook view, which has no graph: each node's strength, and the bridges in order.
+    strength: Floats | None
+    bridges: Ints | None
 
     @classmethod
     def of(cls, graph: Graph, task: Task, solution: Solution) -> "FitMetadata":
         """Describe a fit whose communities are numbered from 0."""
-        count, quality = (
-            solution.memberships.shape[1],
-            graph_modularity(graph, solution.memberships),
-        )
-        nodes = graph.nodes
+        memberships, nodes = solution.memberships, graph.nodes
         return cls(
-            tuple(nodes.labels), nodes.names, nodes.nx_names, nodes.numbered, task.model,
-            MODELS[task.model].score, quality, task.neighbors, range(count), count,
-            marks(graph, np.arange(len(nodes))),
-        )  # fmt: skip
+            nodes=tuple(nodes.labels),
+            names=nodes.names,
+            nx_names=nodes.nx_names,
+            numbered=nodes.numbered,
+            model=task.model,
+            score_name=MODELS[task.model].score,
+            modularity=graph_modularity(graph, memberships),
+            neighbors=task.neighbors,
+            communities=range(memberships.shape[1]),
+            next_key=memberships.shape[1],
+            marks=marks(graph, np.arange(len(nodes))),
+            strength=graph.strength,
+            bridges=standing(graph, memberships).ranking(graph.strength),
+        )
 
     @property
     def source(self) -> Nodes:

@@ -24,18 +24,19 @@ _DETAILS = (
     "agreement",
     "smoothing",
 )
+_ARRAYS = {"marks": float, "strength": float, "bridges": int}
 
 
 def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
-    """Return format version 3."""
+    """Return format version 4."""
     memberships = solution.memberships
     return {
-        "version": 3,
+        "version": 4,
         **vars(metadata),
         "nodes": list(metadata.nodes),
         "names": None if metadata.names is None else list(metadata.names),
         "communities": list(metadata.communities),
-        "marks": None if metadata.marks is None else metadata.marks.tolist(),
+        **{name: _as_list(getattr(metadata, name)) for name in _ARRAYS},
         "n_communities": int(memberships.shape[1]),
         "indptr": memberships.indptr.tolist(),
         "indices": memberships.indices.tolist(),
@@ -52,17 +53,27 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
         state = _to_version_2(state)
     if state.get("version") == 2:
         state = _to_version_3(state)
-    stored_version(state, "FuzzyPartition", 3)
+    if state.get("version") == 3:
+        state = _to_version_4(state)
+    stored_version(state, "FuzzyPartition", 4)
     index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
     shape = len(state["nodes"]), state["n_communities"]
     memberships = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
     metadata: dict[str, Any] = {field.name: state[field.name] for field in fields(FitMetadata)} | {
         "nodes": tuple(state["nodes"]),
-        "marks": None if state["marks"] is None else np.array(state["marks"]),
+        **{name: _as_array(state[name], kind) for name, kind in _ARRAYS.items()},
     }
     return Solution(memberships, **{name: state[name] for name in _DETAILS}), FitMetadata(
         **metadata
     )
+
+
+def _as_list(values: Any) -> list[Any] | None:
+    return None if values is None else values.tolist()
+
+
+def _as_array(values: list[Any] | None, kind: type) -> Any:
+    return None if values is None else np.array(values, dtype=kind)
 
 
 def _to_version_2(state: dict[str, Any]) -> dict[str, Any]:
@@ -82,3 +93,8 @@ def _to_version_3(state: dict[str, Any]) -> dict[str, Any]:
         added = {"smoothing": None, "score_name": "fuzzy modularity"}
     numbered = same_order(state["nodes"], range(len(state["nodes"])))
     return state | added | {"agreement": None, "nx_names": None, "numbered": numbered, "version": 3}
+
+
+def _to_version_4(state: dict[str, Any]) -> dict[str, Any]:
+    """Version 3 kept no ranking of its bridges."""
+    return state | dict.fromkeys(["strength", "bridges"]) | {"version": 4}

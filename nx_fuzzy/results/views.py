@@ -1,14 +1,12 @@
-"""Matrices of memberships to plain containers, and to a short table for notebooks."""
+"""Matrices of memberships to plain containers."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from html import escape
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Sparse, column_sums, dominant, reduce_rows
-from ..inputs.nodes import Nodes
+from ..core.arrays import Sparse
 
 
 def row_dicts(
@@ -31,28 +29,6 @@ def column_lists(matrix: Sparse, labels: Sequence[Hashable]) -> list[list[Any]]:
     return [list(islice(members, size)) for size in np.diff(by_column.indptr).tolist()]
 
 
-_ROWS, _NAMES, _LETTERS = 10, 4, 40
-
-
-def html_table(title: str, nodes: Nodes, memberships: Sparse, keys: Sequence[int]) -> str:
-    """Return the largest communities, each with its firmest and its most shared members."""
-    labels, firmness = dominant(memberships), reduce_rows(np.maximum, memberships, memberships.data)
-    sizes = column_sums(memberships)
-
-    def names(rows: Iterable[int]) -> str:
-        return ", ".join(nodes.text(row)[:_LETTERS] for row in rows)
-
-    lines = [_line("th", ["community", "size", "firmest members", "most shared members"])]
-    for k in np.argsort(-sizes, kind="stable")[:_ROWS].tolist():
-        members = np.flatnonzero(labels == k)
-        members = members[np.argsort(-firmness[members], kind="stable")]
-        shared = members[firmness[members] < 1][::-1]
-        cells = [keys[k], f"{len(members):,}", names(members[:_NAMES]), names(shared[:_NAMES])]
-        lines.append(_line("td", cells))
-    if len(keys) > _ROWS:
-        lines.append(f'<tr><td colspan="4">and {len(keys) - _ROWS:,} smaller ones</td></tr>')
-    return f"<table><caption>{escape(title)}</caption>{''.join(lines)}</table>"
-
-
-def _line(tag: str, cells: Iterable[Any]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+def records(columns: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
+    """Return the rows of a table, each as a dict."""
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

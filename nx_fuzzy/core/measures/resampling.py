@@ -7,21 +7,20 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from ...runtime.workers import in_turn
-from ..arrays import Floats, Sparse, search_weights, widths, with_data
+from ..arrays import Floats, Sparse, search_weights, with_data
 from ..solve import solve
 from ..task import Task
-from .quality import bridgeness
-from .roles import roles
+from .roles import Standing, Ties
 
 _SHAPE = 4  # so that a weight varies by half its size
 
 
 def refit(
-    task: Task, links: Sparse, number: int, z: float, centrality: Floats | None
+    task: Task, graph: Ties, number: int, z: float, centrality: Floats | None
 ) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
     """Return the bridgeness and roles of one resample, and whether it converged.
 
-    Both are those of the whole graph, `links`.
+    Both are those of the whole `graph`.
     """
     rng = np.random.default_rng([task.seed, number])
 
@@ -33,9 +32,5 @@ def refit(
     soft = None if task.soft_links is None else shaken(task.soft_links)
     task = replace(task, links=shaken(task.links), soft_links=soft, seed=int(rng.integers(2**63)))
     solution = solve(task, in_turn)[0]
-    found = roles(links, solution.memberships, z, centrality)
-    return (
-        bridgeness(solution.memberships, widths(links) > 0).astype(np.float32),
-        found.astype(np.int8),
-        solution.converged,
-    )
+    found = Standing.of(graph, solution.memberships, z, centrality)
+    return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

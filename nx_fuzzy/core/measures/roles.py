@@ -1,7 +1,9 @@
-"""Tell bridges from outliers."""
+"""Tell bridges from outliers. The rule is in words in `node_roles`."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..arrays import (
     Floats,
@@ -9,103 +11,147 @@ from ..arrays import (
     Mask,
     Sparse,
     dominant,
-    pattern,
     per_entry,
-    positive,
     reduce_rows,
-    row_sums,
-    search_weights,
+    row_blocks,
+    rows_of,
     widths,
+    with_data,
 )
-from ..dense_blocks import padded_blocks
-from ..thinning import DENSE, kept_strength, suitable
+from ..dense_blocks import Blocks
 from .quality import bridgeness
 
 ROLES = ("regular", "bridge", "outlier")
 REGULAR, BRIDGE, OUTLIER = range(3)
 #: Bridgeness that varies less than this is solver noise, and flags nobody.
 _RESOLVED = 1e-4
-#: The usual bar for "more than chance", in standard deviations of a Poisson count.
-_SIGMAS = 2
-#: Ties under this share of the usual are weak. A variable that loads on two factors has at least
-#: 0.71 of the correlations of one that loads on one.
-_WEAK = 2 / 3
+#: A variable's ties are weak under this share of the usual. One that loads equally on two factors
+#: has 0.55 to 0.8 of it, and noise up to about a quarter.
+_FAINT = 0.4
+#: A bridge is hardly shared under this share of what the median one is.
+_HARDLY = 2 / 3
 
 
-def roles(links: Sparse, memberships: Sparse, z: float, centrality: Floats | None = None) -> Ints:
-    """Return each node's index into `ROLES`; the rule is in `node_roles`."""
-    values, is_weak = bridgeness(memberships, widths(links) > 0), _weakly_tied(links)
-    links = positive(links)
-    linked = widths(links) > 0
-    if not linked.any():
-        return np.full(len(linked), OUTLIER)
-    usual = values[linked & ~is_weak]
-    mean, spread = usual.mean(), usual.std()
+class Ties(NamedTuple):
+    """A graph's weights, as a matrix or in blocks of a dense one."""
+
+    links: Sparse | Blocks
+    #: Which nodes are not isolated.
+    linked: Mask
+    #: Whether they are similarities, so that every node is tied to all.
+    is_similarity: bool
+
+    def to(self, labels: Ints, targets: list[Ints]) -> Floats:
+        """Return each node's strength, then its positive weight to each of its `targets`.
+
+        A target is a community, and stands for the nodes that have it as their label.
+        """
+        sums = np.zeros((1 + len(targets), len(labels)))
+        if callable(self.links):
+            for rows, columns, weights in self.links():
+                friendly, theirs = np.maximum(weights, 0), labels[columns]
+                parts = (friendly * (theirs == target[rows, None]) for target in targets)
+                sums[:, rows] = [part.sum(axis=1) for part in (friendly, *parts)]
+            return sums
+        for start, stop in row_blocks(self.links):
+            some = rows_of(self.links, start, stop)
+            friendly, theirs = np.maximum(some.data, 0), labels[some.indices]
+            parts = (friendly * (theirs == per_entry(some, x[start:stop])) for x in targets)
+            sums[:, start:stop] = [reduce_rows(np.add, some, x) for x in (friendly, *parts)]
+        return sums
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where each node stands between its two largest communities."""
+
+    bridgeness: Floats
+    #: The community of its largest membership, and that of its second, if it has one.
+    community: Ints
+    other: Ints
+    #: Its memberships in those, and its positive ties to the nodes whose largest they are.
+    membership: Floats
+    other_membership: Floats
+    ties: Floats
+    other_ties: Floats
+    #: Its index into `ROLES`.
+    roles: Ints
+
+    @classmethod
+    def of(
+        cls, graph: Ties, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None
+    ) -> "Standing":
+        """Measure each node, and give it a role."""
+        values, first = bridgeness(memberships, graph.linked), dominant(memberships)
+        is_other = memberships.indices != per_entry(memberships, first)
+        rest = with_data(memberships, memberships.data * is_other)
+        largest, next_largest = (reduce_rows(np.maximum, x, x.data) for x in (memberships, rest))
+        second = dominant(rest)
+        strength, own, other = graph.to(first, [first, second])
+
+        is_apart = (strength == 0) | lone_nodes(memberships)
+        roles = np.where(is_apart, OUTLIER, REGULAR)
+        if not is_apart.all():
+            if graph.is_similarity:
+                is_weak = is_noise = _faint(strength, own, first) & ~is_apart
+            else:
+                is_weak, is_noise = _few(strength, own, other), np.zeros_like(is_apart)
+            is_flagged = _flagged(values, ~is_apart & ~is_noise, z) & ~is_apart
+            if centrality is not None:
+                is_weak = is_noise | (centrality < np.median(centrality[strength > 0]))
+            roles[is_flagged] = np.where(is_weak, OUTLIER, BRIDGE)[is_flagged]
+            if centrality is None:
+                roles[_hardly_shared(largest, roles == BRIDGE)] = REGULAR
+        return cls(values, first, second, largest, next_largest, own, other, roles)
+
+    def ranking(self, strength: Floats, role: int = BRIDGE) -> Ints:
+        """Return the nodes of a role, the highest by bridgeness times `strength` first."""
+        rows = np.flatnonzero(self.roles == role)
+        return rows[np.argsort(-self.bridgeness[rows] * strength[rows], kind="stable")]
+
+
+def lone_nodes(memberships: Sparse) -> Mask:
+    """Mark the nodes that are wholly in a community which is no other node's dominant one."""
+    labels = dominant(memberships)
+    return (widths(memberships) == 1) & (np.bincount(labels)[labels] == 1)
+
+
+def _flagged(values: Floats, among: Mask, z: float) -> Mask:
+    """Mark the shared nodes whose bridgeness is `z` standard deviations above that `among` some."""
+    usual = values[among]
+    if not len(usual) or max(np.ptp(usual), values.max() - usual.max()) <= _RESOLVED:
+        return np.zeros_like(among)
     # The margin flags a node that is at the threshold but for rounding.
-    flagged = (values >= mean + z * spread - 1e-12) & (np.ptp(usual) > _RESOLVED)
-    flagged |= is_weak & (values > mean + z * spread + _RESOLVED)
-    if centrality is None:
-        labels = dominant(memberships)
-        central = _brokers(search_weights(links), labels, memberships.shape[1])
-        central = (central | _members(pattern(links), labels, memberships)) & ~is_weak
-        if (flagged & central).any():
-            balance = 1 / reduce_rows(np.maximum, memberships, memberships.data) - 1
-            flagged &= ~central | (2 * balance >= np.median(balance[flagged & central]))
-    else:
-        central = centrality >= np.median(centrality[linked])
-        central &= ~is_weak
-    return np.where(linked, np.where(flagged, np.where(central, BRIDGE, OUTLIER), REGULAR), OUTLIER)
+    return (values >= usual.mean() + z * usual.std() - 1e-12) & (values > 0)
 
 
-def _weakly_tied(links: Sparse) -> Mask:
-    """Mark the nodes of a similarity matrix whose strongest ties are weak beside the others'.
+def _few(strength: Floats, own: Floats, other: Floats) -> Mask:
+    """Mark the nodes that have at most half the median strength, and carry little across.
 
-    There every node is tied to all, so that neither its degree nor its brokerage tells noise
-    from a bridge.
+    Without the second, the only link between two large cliques would be an outlier.
     """
-    n = links.shape[0]
-    k = suitable(n, padded_blocks(links)) if links.nnz > DENSE * n * (n - 1) else None
-    if k is None:
-        return np.zeros(n, dtype=bool)
-    strength = kept_strength(n, padded_blocks(links), k)
-    strength /= strength.max() or 1.0
-    # The mean is weighted by strength, so that a mass of noise does not set the standard.
-    return strength * strength.sum() < _WEAK * (strength @ strength)
+    linked = strength > 0
+    is_light = 2 * strength <= np.median(strength[linked]) * (1 + 1e-9)
+    return is_light & (2 * np.minimum(own, other) <= (strength - own)[linked].mean())
 
 
-def _by_community(links: Sparse, labels: Ints, count: int) -> Sparse:
-    """Sum each node's ties by the community of the neighbour."""
-    ties = sp.csr_array(
-        (links.data, labels[links.indices], links.indptr), shape=(len(labels), count), copy=True
-    )
-    ties.sum_duplicates()
-    return ties
+def _faint(strength: Floats, own: Floats, labels: Ints) -> Mask:
+    """Mark the variables that are hardly more like their own community than strangers are alike.
 
-
-def _members(edges: Sparse, labels: Ints, memberships: Sparse) -> Mask:
-    """Mark nodes that have more edges than chance explains in two of their communities."""
-    ties = _by_community(edges, labels, memberships.shape[1]).multiply(pattern(memberships))
-    shares = np.bincount(labels, widths(edges), memberships.shape[1]) / edges.nnz
-    chance = per_entry(ties, widths(edges)) * shares[ties.indices]
-    is_member = (ties.data > 1) & (ties.data > chance + _SIGMAS * np.sqrt(chance))
-    return reduce_rows(np.add, ties, is_member, int) > 1
-
-
-def _brokers(links: Sparse, labels: Ints, count: int) -> Mask:
-    """Mark nodes with at least the median brokerage of a community that they touch.
-
-    Brokerage is the weight of the two-step paths through a node whose ends lie in
-    different communities.
+    In a similarity matrix, a node's strength tells the size of its group, not whether it is noise.
     """
-    ties = _by_community(links, labels, count)
-    brokerage = reduce_rows(np.add, ties, ties.data * (per_entry(ties, row_sums(ties)) - ties.data))
-    linked = np.diff(links.indptr) > 0
-    typical = _lower_medians(brokerage[linked], labels[linked], count)
-    bar = reduce_rows(np.minimum, ties, typical[ties.indices])
-    return (np.diff(ties.indptr) > 1) & (brokerage >= bar)
+    fellows, scale = np.bincount(labels)[labels] - 1, strength.max()
+    strangers = (strength - own).sum() / max((len(labels) - 1 - fellows).sum(), 1)
+    excess = np.maximum(own / np.maximum(fellows, 1) - strangers, 0) / scale
+    # The usual is weighted by the excess itself, so that a mass of noise does not set it.
+    return excess * excess.sum() < _FAINT * (excess @ excess)
 
 
-def _lower_medians(values: Floats, labels: Ints, count: int) -> Floats:
-    sizes = np.bincount(labels, minlength=count)
-    middles = np.cumsum(sizes) - 1 - sizes // 2
-    return values[np.lexsort((values, labels))][middles]
+def _hardly_shared(largest: Floats, is_bridge: Mask) -> Mask:
+    """Mark the bridges that have far less outside their own community than the median one has.
+
+    Where a few nodes are truly shared, the threshold also flags those with some stray ties.
+    """
+    if not is_bridge.any():
+        return is_bridge
+    return is_bridge & (1 - largest < _HARDLY * np.median(1 - largest[is_bridge]))

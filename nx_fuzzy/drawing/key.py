@@ -1,0 +1,127 @@
+"""The communities' names and colours, and the legend that lists them."""
+
+import textwrap
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats, Ints, Mask, column_sums, dominant
+from ..core.measures.quality import bridgeness, held_by
+from ..core.measures.roles import lone_nodes
+from ..inputs.graphs import Graph
+from ..inputs.memberships import Memberships, community_numbers
+from ..results.standing import central_members
+from .style import BASE, LITERAL, PALE, halo_text, palette
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_LEGEND = 36
+#: A legend takes up to this share of the axes' width, and wraps names at so many letters.
+_LEGEND_SHARE, _LINE = 0.4, 26
+
+
+def shortened(name: str) -> str:
+    """Cut a node's name to a line of the legend."""
+    return name if len(name) <= _LINE else f"{name[: _LINE - 1]}\N{HORIZONTAL ELLIPSIS}"
+
+
+class Key(NamedTuple):
+    """What each community is called and how it looks."""
+
+    #: By community: its key as text, and its most central members if that is only a number.
+    names: list[str]
+    members: list[list[str]]
+    colours: Floats
+    sizes: Floats
+    #: Which are groups, not lone or isolated nodes, and the largest of those, to be listed.
+    is_group: Mask
+    shown: Ints
+
+    @classmethod
+    def of(cls, found: Memberships, graph: Graph) -> "Key":
+        """Colour by key, so that a colour lasts as long as it. Lone nodes are grey."""
+        matrix, count = found.matrix, len(found.keys)
+        is_group = held_by(matrix, graph.linked & ~lone_nodes(matrix))
+        is_group |= not is_group.any()
+        colours = palette(np.array(list(community_numbers(found.keys).values()), dtype=int))
+        colours[~is_group] = PALE
+        sizes = column_sums(matrix)
+        by_size = np.argsort(-sizes, kind="stable")
+        shown = np.sort(by_size[is_group[by_size]][:_MAX_LEGEND])
+        is_numbered = all(isinstance(key, int) for key in found.keys)
+        top = 2 if is_numbered and graph.nodes.have_names else 0
+        values = bridgeness(matrix, graph.linked)
+        central = central_members(dominant(matrix), values, graph.strength, count, top)
+        members = [list(map(graph.nodes.text, rows)) for rows in central]
+        return cls(list(map(str, found.keys)), members, colours, sizes, is_group, shown)
+
+    @property
+    def total(self) -> int:
+        """The number of groups."""
+        return int(self.is_group.sum())
+
+    def title(self, k: int, most: int = 2) -> str:
+        """Return what a community is called: its key, and up to `most` of its central members."""
+        members = ", ".join(map(shortened, self.members[k][:most]))
+        return f"{self.names[k]}: {members}" if members else self.names[k]
+
+    def add_legend(self, ax: "Axes") -> None:
+        """List the largest communities beside the axes, within the room that those had."""
+        ax.apply_aspect()
+        slot = ax.get_window_extent().frozen()
+        # The largest type at which all fit; at the smallest, as many as do.
+        options = [(size, len(self.shown), ncols) for size in (10, 8, 7) for ncols in (1, 2)]
+        options += [(7, most, 1) for most in range(len(self.shown) - 1, 0, -1)]
+        for size, most, ncols in options:
+            box = self._legend(ax, size, most, ncols).get_window_extent()
+            is_narrow = box.width <= _LEGEND_SHARE * slot.width or (size, ncols) == (7, 1)
+            if is_narrow and box.height <= slot.height:
+                break
+        # A locator holds under any layout engine, also one that the caller runs later.
+        ax.set_axes_locator(locator := _BesideLegend(ax, (box.x1 - slot.x1) / ax.figure.dpi))
+        ax.apply_aspect(locator())
+
+    def _legend(self, ax: "Axes", size: int, most: int, ncols: int) -> Any:
+        from matplotlib.patches import Patch
+
+        shown = np.sort(self.shown[np.argsort(-self.sizes[self.shown], kind="stable")[:most]])
+        box = ax.legend(
+            [Patch(facecolor=self.colours[k], edgecolor="#444444", linewidth=0.5) for k in shown],
+            ["-"] * len(shown),  # the real names go in below, since a leading "_" would hide one
+            title="community" if self.total == len(shown) else f"largest of {self.total:,}",
+            loc="center left", bbox_to_anchor=(1, 0.5), ncols=ncols, frameon=False,
+            fontsize=size, title_fontsize=size, handlelength=1.2, columnspacing=1,
+        )  # fmt: skip
+        for k, text in zip(shown, box.get_texts(), strict=True):
+            name = self.title(k, 2 if len(shown) <= 12 else 1)
+            text.set(text=name if len(name) <= _LINE else textwrap.fill(name, _LINE), **LITERAL)
+        return box
+
+    def add_numbers(self, ax: "Axes", points: Floats, labels: Ints) -> None:
+        """Name the listed communities in the drawing, if colours alone cannot tell them apart."""
+        for k in self.shown if self.total > len(BASE) else ():
+            if (labels == k).any():
+                centre = np.median(points[labels == k], axis=0)
+                # In a box, so that it cannot pass for the name of a node.
+                box = {"boxstyle": "square,pad=0.15", "facecolor": "white", "alpha": 0.85}
+                box["edgecolor"] = tuple(self.colours[k])
+                halo_text(ax, centre, self.names[k], fontsize=8, bbox=box)
+
+
+@dataclass
+class _BesideLegend:
+    """An axes locator that leaves so many inches on the right, while there is a legend."""
+
+    ax: "Axes"
+    inches: float
+
+    def __call__(self, *_: Any) -> Any:  # matplotlib passes the axes and a renderer
+        box, figure = self.ax.get_position(original=True), self.ax.figure
+        share = self.inches * figure.dpi / figure.bbox.width if self.ax.get_legend() else 0
+        return box.shrunk(max(1 - share / box.width, 0.3), 1)
+
+    def get_subplotspec(self) -> Any:
+        """Tell ``tight_layout`` which cell the axes are in."""
+        return self.ax.get_subplotspec()

@@ -1,0 +1,27 @@
+"""Who bridges and who leads: the one ranking that every table and picture takes."""
+
+from ..core.arrays import Floats, Ints, Sparse
+from ..core.measures.overlaps import leaders
+from ..core.measures.roles import Standing, Ties
+from ..inputs.graphs import Graph
+from ..inputs.tasks import suitable_neighbors
+
+
+def graph_ties(graph: Graph) -> Ties:
+    """Return the weights of `graph`, a dense matrix uncopied."""
+    links = graph.link_blocks if graph.is_dense else graph.links
+    return Ties(links, graph.linked, suitable_neighbors(graph) is not None)
+
+
+def standing(
+    graph: Graph, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None
+) -> Standing:
+    """Return each node's two largest communities, its bridgeness and its role."""
+    return Standing.of(graph_ties(graph), memberships, z, centrality)
+
+
+def central_members(
+    labels: Ints, bridgeness: Floats, strength: Floats, count: int, top: int
+) -> list[list[int]]:
+    """Return the `top` members of each community, by `community_centrality`."""
+    return leaders(labels, (1 - bridgeness) * strength, count, top)
