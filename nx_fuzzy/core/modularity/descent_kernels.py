@@ -158,11 +158,11 @@ def sweep(
     The sweeps also end when `stop` nodes have been `passed`, after about `budget` edges, or when
     the rows are out of room. `passed` and `settled` come back, to be resumed from.
     """
-    indptr, indices, weights, strength = graph
+    indptr, indices, weights, mass = graph
     spans, communities, values, ends = rows
     totals, residuals, tolerances = state
     row, pull, reach, names, old, target, step, first_step = scratch
-    n = len(strength)
+    n = len(mass)
     i = passed % n - 1
     while settled < n and passed < stop and budget > 0 and ends[1] + MAX_WIDTH < len(values):
         i = i + 1 if i + 1 < n else 0
@@ -203,10 +203,10 @@ def sweep(
             budget -= 1
 
         # Solve for the new row.
-        cost, listed, n_slots = price * strength[i], n_slots, 0
+        cost, listed, n_slots = price * mass[i], n_slots, 0
         for s in range(listed):
             c = names[s]
-            curvature = 2 * beta * reach[c] + cost * strength[i] + _RIDGE * all_ties
+            curvature = 2 * beta * reach[c] + cost * mass[i] + _RIDGE * all_ties
             names[n_slots], old[n_slots] = c, row[c]
             step[n_slots] = first_step[n_slots] = 1 / curvature
             target[n_slots] = row[c] * curvature + pull[c] - cost * totals[c]
@@ -228,7 +228,7 @@ def sweep(
             continue
 
         for s in range(n_slots):
-            totals[names[s]] += (new[s] - old[s]) * strength[i]
+            totals[names[s]] += (new[s] - old[s]) * mass[i]
         _store(rows, i, names, new, n_slots)
         residuals[i] += mixed_ties * moved  # where the bound was not exact, the row is not done
         for e in range(indptr[i], indptr[i + 1]):

@@ -61,7 +61,7 @@ class AggregateGraph:
     @property
     def strength(self) -> Floats:
         """Each node's weight in the null model."""
-        return self.adjacency.strength
+        return self.adjacency.mass
 
     @property
     def all_ties(self) -> Floats:
@@ -243,11 +243,9 @@ def _room_for(graph: AggregateGraph) -> Adjacency:
 
 def _of_blocks(graph: AggregateGraph, blocks: Ints, room: Adjacency, count: int) -> AggregateGraph:
     """Return the graph of `count` `blocks`, whose ties a kernel has written to `room`."""
-    indptr, indices, weights, strength = room
+    indptr, indices, weights, mass = room
     end = indptr[count]
-    adjacency = Adjacency(
-        indptr[: count + 1], indices[:end], weights[:end], strength[:count].copy()
-    )
+    adjacency = Adjacency(indptr[: count + 1], indices[:end], weights[:end], mass[:count].copy())
     sizes = sum_by(blocks, graph.sizes)
     hostility = None if graph.hostility is None else sum_by(blocks, graph.hostility)
     return AggregateGraph(adjacency, graph.total, sizes, hostility, blocks[graph.frozen])

@@ -28,7 +28,7 @@ class Adjacency(NamedTuple):
     indptr: Ints
     indices: Ints
     weights: Singles
-    strength: Floats
+    mass: Floats
 
 
 class Workspace(NamedTuple):
@@ -43,7 +43,7 @@ class Workspace(NamedTuple):
     touched: Ints
     #: By node: its block, which is a group that becomes one node of the next aggregate graph.
     blocks: Ints
-    #: By group: its strength, and the weight of the current node's ties to it. The second is 0
+    #: By group: its mass, and the weight of the current node's ties to it. The second is 0
     #: between nodes. Weights that cancel can list a group twice, so a 0 is always passed over.
     totals: Floats
     link: Floats
@@ -83,14 +83,14 @@ def move_nodes(
     A node that moves puts the neighbours that it leaves back in the queue. With `keep_count`, no
     community is emptied or begun.
     """
-    indptr, indices, weights, strength = graph
+    indptr, indices, weights, mass = graph
     order, queue, sizes, touched, _, totals, link, queued = work
     n = len(labels)
     for i in range(n):  # a node that is marked but not in the queue never enters it
         sizes[i], totals[i], queued[i] = 0, 0.0, True
     for i in range(n):
         sizes[labels[i]] += 1
-        totals[labels[i]] += strength[i]
+        totals[labels[i]] += mass[i]
     for p in range(n_free):
         queue[p] = order[p]
 
@@ -117,9 +117,9 @@ def move_nodes(
             link[c] += weights[e]
             budget -= 1
 
-        cost, best = price * strength[i], own
-        totals[own] -= strength[i]
-        best_gain = link[own] - cost * totals[own] + _MARGIN * strength[i]
+        cost, best = price * mass[i], own
+        totals[own] -= mass[i]
+        best_gain = link[own] - cost * totals[own] + _MARGIN * mass[i]
         for t in range(n_touched):
             c = touched[t]
             gain = link[c] - cost * totals[c]
@@ -131,7 +131,7 @@ def move_nodes(
                 vacant = vacant - 1 if vacant else n - 1
             labels[i] = vacant
             best = labels[i]
-        totals[best] += strength[i]
+        totals[best] += mass[i]
         if best == own:
             continue
 
@@ -154,10 +154,10 @@ def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: 
     Each node starts alone. If it still is at its turn, it joins the adjacent block of its own
     community where it gains most.
     """
-    indptr, indices, weights, strength = graph
+    indptr, indices, weights, mass = graph
     order, _, _, touched, blocks, totals, link, alone = work
     for i in range(len(labels)):
-        blocks[i], totals[i], alone[i] = i, strength[i], True
+        blocks[i], totals[i], alone[i] = i, mass[i], True
     for place in range(n_free):
         i = order[place]
         if not alone[i]:
@@ -172,13 +172,13 @@ def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: 
         best, best_gain = i, 0.0
         for t in range(n_touched):
             b = touched[t]
-            gain = link[b] - price * strength[i] * totals[b]
+            gain = link[b] - price * mass[i] * totals[b]
             link[b] = 0
             if gain > best_gain:
                 best, best_gain = b, gain
         if best != i:
             blocks[i] = best
-            totals[best] += strength[i]
+            totals[best] += mass[i]
             alone[i] = alone[best] = False
 
 
@@ -189,8 +189,8 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
     The `blocks` are renumbered without gaps, in place. The weight between two is the sum of the
     ties between their nodes. Ties inside a block count only in its strength.
     """
-    indptr, indices, weights, strength = graph
-    new_indptr, new_indices, new_weights, new_strength = new
+    indptr, indices, weights, mass = graph
+    new_indptr, new_indices, new_weights, new_mass = new
     members, first, numbers, link, n = work.order, work.queue, work.sizes, work.link, len(blocks)
     # A counting sort, after which block b has the members from first[b] to first[b + 1].
     for b in range(n):
@@ -214,7 +214,7 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
         begin, total = end, 0.0
         for place in range(first[b], first[b + 1]):
             i = members[place]
-            total += strength[i]
+            total += mass[i]
             if n > CACHED and place + 8 < n:  # fetch what the next members need, step by step
                 prefetch(indptr, members[place + 8])
                 prefetch(indices, indptr[members[place + 5]])
@@ -233,7 +233,7 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
             new_indices[end], new_weights[end] = other, link[other]
             end += link[other] != 0
             link[other] = 0
-        new_indptr[b + 1], new_strength[b] = end, total
+        new_indptr[b + 1], new_mass[b] = end, total
     return count
 
 
@@ -272,13 +272,13 @@ def leiden(
 @kernel
 def survey(graph: Adjacency, outer: Floats) -> float:
     """Sum each row into `outer`, and return the highest price at which two nodes would join."""
-    indptr, indices, weights, strength = graph
+    indptr, indices, weights, mass = graph
     highest = 0.0
-    for i in range(len(strength)):
+    for i in range(len(mass)):
         total = 0.0
         for e in range(indptr[i], indptr[i + 1]):
             total += weights[e]
-            product = strength[i] * strength[indices[e]]
+            product = mass[i] * mass[indices[e]]
             if weights[e] > highest * product and product > 0:
                 highest = weights[e] / product
         outer[i] = total
