@@ -9,7 +9,7 @@ import numpy as np
 import peers
 import planted
 from measure import header, row, run_sections
-from metrics import ami, labels_of, misplaced, overlapping_nmi
+from metrics import ami, labelled_nmi, labels_of, matching_ratio, misplaced, overlapping_nmi
 from sklearn.metrics import adjusted_rand_score
 
 import nx_fuzzy as nf
@@ -106,9 +106,23 @@ def hierarchies():
 
 def covers():
     methods = {"default": default, "best level": best_level, **CRISP, "LPANNI": peers.lpanni}
-    for title in ("protein", "Facebook", "LFR"):
+    for title in ("Facebook", "LFR"):
         names = getattr(datasets, title.upper())
         table(f"{title}, overlapping NMI", real(names), methods, overlapping_nmi)
+
+
+def complexes():
+    """ClusterONE's results are stored beside the networks."""
+    names = {datasets.matrix(name).shape[0]: name for name in datasets.PROTEIN}
+    methods = {
+        "`density=0.5`": lambda A, seed: nf.fit(A, density=0.5, seed=seed),
+        "`density=0.3`": lambda A, seed: nf.fit(A, density=0.3, seed=seed),
+        "default": default,
+        "Infomap": peers.infomap,
+        "ClusterONE": lambda A, _: datasets.known_cover(names[A.shape[0]], "clusterone"),
+    }
+    table("maximum matching ratio", real(datasets.PROTEIN), methods, matching_ratio)
+    table("overlapping NMI, labelled nodes", real(datasets.PROTEIN), methods, labelled_nmi)
 
 
 def roles():
@@ -204,6 +218,7 @@ if __name__ == "__main__":
         giants,
         hierarchies,
         covers,
+        complexes,
         roles,
         memberships,
         placing,

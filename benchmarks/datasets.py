@@ -24,7 +24,7 @@ PARTLY_LABELLED = [
     "football", "eu_core", "cora", "airports_country", "lastfm_asia", "pubmed", "wiki",
     "fb100_amherst_year",
 ]  # fmt: skip
-PROTEIN = ["yeast_collins", "yeast_gavin", "yeast_krogan_core"]
+PROTEIN = ["yeast_collins", "yeast_gavin", "yeast_krogan_core", "human_string"]
 FACEBOOK = ["facebook_348", "facebook_414", "facebook_1684"]
 #: The mixtures whose shares are known, then all of them.
 SHARES = [
@@ -92,8 +92,8 @@ def fractions(name):
     return np.loadtxt(DATA / f"{name}.fractions.gz")
 
 
-def known_cover(name):
-    with gzip.open(DATA / f"{name}.cover.gz", "rt") as file:
+def known_cover(name, kind="cover"):
+    with gzip.open(DATA / f"{name}.{kind}.gz", "rt") as file:
         return [set(map(int, line.split())) for line in file]
 
 

@@ -1,7 +1,9 @@
 """Agreement between found and known communities."""
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
+from sklearn.preprocessing import MultiLabelBinarizer
 
 import nx_fuzzy as nf
 
@@ -34,6 +36,28 @@ def nmi(found, known, n):
 
 def overlapping_nmi(found, known, n=None):
     return nf.compare_communities(found, known)
+
+
+def _groups(found):
+    """The groups of three or more."""
+    cover = nf.to_cover(found) if isinstance(found, nf.FuzzyPartition) else map(set, found)
+    return [nodes for nodes in cover if len(nodes) >= 3]
+
+
+def matching_ratio(found, known, n):
+    """The maximum matching ratio of Nepusz, Yu and Paccanaro (2012)."""
+    ours, theirs = (
+        MultiLabelBinarizer(classes=range(n), sparse_output=True).fit_transform(_groups(x))
+        for x in (found, known)
+    )
+    scores = (ours @ theirs.T).toarray() ** 2 / np.outer(ours.sum(axis=1), theirs.sum(axis=1))
+    return scores[linear_sum_assignment(scores, maximize=True)].sum() / theirs.shape[0]
+
+
+def labelled_nmi(found, known, n=None):
+    """The overlapping NMI of the groups of three or more, on the nodes that are in a known one."""
+    labelled = set().union(*(known := _groups(known)))
+    return nf.compare_communities(_groups(nodes & labelled for nodes in _groups(found)), known)
 
 
 def misplaced(found, known, n=None):

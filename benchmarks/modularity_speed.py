@@ -75,6 +75,11 @@ def large():
     compare(
         "dblp from igraph, igraph's Leiden", call(g), lambda _: g.community_leiden("modularity")
     )
+    compare(
+        "dblp from igraph, `density=0.5`, igraph's Leiden with CPM",
+        call(g, density=0.5),
+        lambda _: g.community_leiden("CPM", resolution=0.5),
+    )
     for name, B in {"dblp": A, "2M planted": planted.large(2 * 10**6)[0]}.items():
         theirs = peers.networkit_calls(B)
         compare(f"{name}, `resolution=1`, NetworKit", call(B, resolution=1), *theirs, repeats=3)
