@@ -57,12 +57,17 @@ def task_runner(task: Task, unit: str) -> Iterator[Runner]:
 
 
 def warn_of_doubts(solutions: list[Solution]) -> None:
-    """Warn once if any fit stopped early, and once if any found only what chance would."""
+    """Warn once of each doubt: a fit stopped early, found no group, or only what chance would."""
     if stopped := [solution for solution in solutions if not solution.converged]:
         warn(
             f"The fit stopped at max_iter={stopped[0].n_iter} before it converged, so the "
             "memberships may be off. Raise max_iter or tol.",
             ConvergenceWarning,
+        )
+    if empty := [solution for solution in solutions if solution.is_groupless]:
+        warn(
+            f"No group is tied as densely as density={empty[0].density:g}, so every node is alone. "
+            "Lower it: at 1, every pair in a group needs a tie of the mean weight; 0.5 is usual."
         )
     if any(solution.is_chance for solution in solutions):
         warn(

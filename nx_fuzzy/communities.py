@@ -175,13 +175,18 @@ def fit(
         `initial`.
     smoothing : "auto" or float, default "auto"
         Modularity model: how far a node's memberships follow those around it, from 0 to below 1.
-        "auto" estimates it from the graph: 0 where stray ties fall at random, and up to 0.95 on
-        graphs of nearest neighbours. With `n_communities`, `fixed` or `initial`, it changes no
-        node's dominant community.
+        "auto" estimates it from the graph: 0 where stray ties fall at random, and up to 0.993 on
+        graphs of nearest neighbours. It changes no node's dominant community.
     resolution : float, optional
         Modularity model: :math:`\gamma`, higher for smaller communities. By default a
         search on both sides of 1 picks the level with the highest modularity times agreement
         between its starts. Not together with `n_communities`.
+    density : float, optional
+        Modularity model: find small groups, such as protein complexes, that are tied at least about
+        this densely. At 0.5, half of a group's pairs need a tie of the mean positive weight. A node
+        that fits no group is a community by itself. The null term of :math:`D` becomes
+        :math:`\text{density} \sum_{i \ne j} s_{ij}`, with :math:`A` in units of that mean. "auto"
+        then means no `smoothing` and no `neighbors`. Not with `resolution` or `n_communities`.
 
     Returns
     -------
@@ -236,8 +241,8 @@ def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[Fuzz
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     **options
-        Options of :func:`fit`, but none that sets the level: `n_communities`, `resolution`
-        or `initial`.
+        Options of :func:`fit`, but none that sets the level: `n_communities`, `resolution`,
+        `density` or `initial`.
 
     Returns
     -------
@@ -261,7 +266,9 @@ def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[Fuzz
     [4, 12]
     """
     refuse_given(
-        options, ("n_communities", "resolution", "initial"), "fuzzy_levels finds the levels"
+        options,
+        ("n_communities", "resolution", "density", "initial"),
+        "fuzzy_levels finds the levels",
     )
     graph = read_graph(G, weight)
     task = replace(make_task(graph, **options), n_levels=_LEVELS)

@@ -73,7 +73,7 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     refuse_given(options, *_NUMBERING)
     graph = read_graph(G, weight)
     past = read_lineage(previous, graph)
-    task = make_task(graph, **_inherit(options, past.metadata))
+    task = make_task(graph, **_inherit(options, past.solution, past.metadata))
     if past.solution and past.solution.smoothing is not None and "smoothing" not in options:
         task = replace(task, smoothing=past.solution.smoothing)
     solution = _carry_on(task, past, options.keys() <= _NO_NEWS)
@@ -82,14 +82,19 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     return _result(graph, task, solution, *keyed)
 
 
-def _inherit(options: dict[str, Any], metadata: FitMetadata | None) -> dict[str, Any]:
+def _inherit(
+    options: dict[str, Any], old: Solution | None, metadata: FitMetadata | None
+) -> dict[str, Any]:
     """Fill in the settings that the level depends on."""
-    if metadata is None:
+    if old is None or metadata is None:
         return options
     options = {"neighbors": metadata.neighbors} | options
     is_chosen = any(options.get(name) is not None for name in MODELS[DEFAULT].options)
     if options.get("model", "auto") == "auto" and metadata.model != DEFAULT and not is_chosen:
         options["model"] = metadata.model
+    has_level = any(options.get(name) is not None for name in ("n_communities", "resolution"))
+    if not has_level and options.get("model", "auto") in ("auto", DEFAULT):
+        options = {"density": old.density} | options
     return options
 
 
@@ -100,6 +105,7 @@ def _carry_on(task: Task, past: Lineage, has_same_options: bool) -> Solution:
     keeps_level = (
         task.n_communities is None
         and task.resolution in (None, resolution)
+        and (old is None or task.density == old.density)
         and (metadata is None or metadata.model == task.model)
     )
     is_done = past.is_same and has_same_options and old is not None and old.converged

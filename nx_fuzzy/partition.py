@@ -86,8 +86,16 @@ class FuzzyPartition:
 
     @property
     def resolution(self) -> float | None:
-        """The modularity model's resolution, given or estimated; None for the paper's model."""
+        """The modularity model's resolution, given or estimated.
+
+        None for the paper's model, and where `density` took its place.
+        """
         return self._solution.resolution
+
+    @property
+    def density(self) -> float | None:
+        """The `density` that the fit was given, or None."""
+        return self._solution.density
 
     @property
     def agreement(self) -> float | None:
@@ -171,12 +179,13 @@ class FuzzyPartition:
 
     def __repr__(self) -> str:
         resolution = "" if self.resolution is None else f", resolution={self.resolution:.3g}"
+        density = "" if self.density is None else f", density={self.density:.3g}"
         thinned = "" if self.neighbors is None else f", neighbors={self.neighbors}"
         agreement = "" if self.agreement is None else f", agreement={self.agreement:.2f}"
         smoothing = f", smoothing={self.smoothing:.2g}" if self.smoothing else ""
         return (
             f"<FuzzyPartition: {len(self.nodes):,} nodes, {self.n_communities:,} communities, "
-            f"model={self.model!r}{resolution}{thinned}{smoothing}{agreement}"
+            f"model={self.model!r}{resolution}{density}{thinned}{smoothing}{agreement}"
             f", modularity={self.modularity:.3f}"
             f"{'' if self.converged else ', not converged'}>"
         )

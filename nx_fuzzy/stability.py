@@ -97,7 +97,7 @@ def bridgeness_stability(
     options |= {"n_communities": n_communities, "seed": seed, "n_jobs": n_jobs}
     task = _first_task(graph, groups, options | {"progress": progress})
     first, ties = run_task(task)[0], graph_ties(graph)._replace(links=graph.links)
-    if first.resolution is None:
+    if MODELS[task.model].dense:
         count = max(int(held_by(first.memberships, graph.linked).sum()), task.numbered, 1)
         task = replace(task, n_communities=task.n_communities or count, min_size=None)
     elif task.n_communities is None:

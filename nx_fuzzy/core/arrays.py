@@ -260,6 +260,13 @@ def single_weights(weights: Floats) -> Singles:
     return single
 
 
+def mean_positive(links: Sparse) -> float:
+    """Return the mean positive weight; without one, the size of the largest weight, or 1."""
+    if count := np.count_nonzero(links.data > 0):
+        return float(links.data.sum(where=links.data > 0) / count)
+    return -float(links.data.min(initial=0)) or 1.0
+
+
 def layers(links: Sparse) -> list[tuple[int, Sparse]]:
     """Return the positive ties and the sizes of the negative ones, each with its sign, if any."""
     if links.data.min(initial=0) >= 0:

@@ -62,7 +62,10 @@ class Isolates:
         if self.model.dense:
             return nothing
         smoothing = 0.0 if self.task.smoothing == "auto" else self.task.smoothing
-        return replace(nothing, resolution=self.task.resolution or 1.0, smoothing=smoothing)
+        resolution = None if self.task.density else self.task.resolution or 1.0
+        return replace(
+            nothing, resolution=resolution, smoothing=smoothing, density=self.task.density
+        )
 
     def put_back(self, solution: Solution) -> Solution:
         """Give every node a row, and number the communities."""

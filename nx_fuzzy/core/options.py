@@ -40,6 +40,7 @@ class Options:
     resolution: float | None = _option(None, "number", 0, closed=False)
     smoothing: Any = _option("auto", "share_or_auto")
     max_size: int | None = _option(None, "integer")
+    density: float | None = _option(None, "number", 0, closed=False)
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ MODELS = {
         ),
         Model(
             "modularity",
-            ("resolution", "smoothing", "max_size"),
+            ("resolution", "smoothing", "max_size", "density"),
             score="modularity × agreement",
             dense=False,
             resample_starts=1,

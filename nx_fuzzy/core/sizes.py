@@ -14,6 +14,7 @@ from .arrays import (
     dominant,
     entry_rows,
     keep_entries,
+    mean_positive,
     normalise_rows,
     one_hot,
     overlay,
@@ -69,7 +70,7 @@ def merge_small(task: Task, memberships: Sparse, resolution: float | None) -> Sp
 
 
 def _merged(task: Task, links: Sparse, memberships: Sparse, resolution: float) -> Sparse:
-    """Add each small community to the adjacent one with which modularity suffers least."""
+    """Add each small community to the adjacent one with which the goal function suffers least."""
     labels, count = dominant(memberships), memberships.shape[1]
     sizes = np.bincount(labels, minlength=count)
     alive = (sizes > 0) | (np.arange(count) < task.numbered)
@@ -79,7 +80,12 @@ def _merged(task: Task, links: Sparse, memberships: Sparse, resolution: float) -
     while True:
         strength = row_sums(between)
         apart = keep_entries(between, entry_rows(between) != between.indices)
-        partners, _ = best_partners(apart, strength, resolution / (strength.sum() or 1.0))
+        if task.density:
+            partners, _ = best_partners(
+                apart, sizes.astype(float), task.density * mean_positive(links)
+            )
+        else:
+            partners, _ = best_partners(apart, strength, resolution / (strength.sum() or 1.0))
         small = np.flatnonzero((sizes < (task.min_size or 0)) & (partners >= 0))
         if not len(small := small[small >= task.numbered]):
             return sp.csr_array(

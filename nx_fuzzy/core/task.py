@@ -60,6 +60,8 @@ class Task(Options):
     soft_links: Sparse | None = None
     #: Of a snapshot whose `links` are partly borrowed from the others: its own.
     own_links: Sparse | None = None
+    #: Under `density`, the weight of `links` that it counts in.
+    unit: float | None = None
     priors: Priors
     #: The largest count that a search may try.
     max_count: int
@@ -121,3 +123,6 @@ class Solution:
     smoothing: float | None = None
     #: Whether the search found no more structure than a random graph has.
     is_chance: bool = False
+    density: float | None = None
+    #: Whether that density left every node alone.
+    is_groupless: bool = False

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Sparse, dominant, move_columns, widths
+from ..core.arrays import Sparse, dominant, mean_positive, move_columns, widths
 from ..core.options import DEFAULT, MODELS, Model, Options
 from ..core.task import Task
 from ..core.thinning import DENSE, SOFT, balanced, suitable, thin
@@ -130,12 +130,15 @@ def make_task(graph: Graph, **given: Any) -> Task:
     warn_if_distances(graph)
     neighbors = _neighbors(graph, options)
     links = graph.links if neighbors is None else thin(n, graph.link_blocks(), neighbors)
-    soft = thin(n, graph.link_blocks(), neighbors, SOFT) if neighbors and not model.dense else None
-    if soft is not None:
-        links, soft = balanced(links), balanced(soft)
+    soft = None
+    if neighbors and not (model.dense or options.density):
+        links, soft = balanced(links), balanced(thin(n, graph.link_blocks(), neighbors, SOFT))
     settled = {
         "neighbors": neighbors,
         "soft_links": soft,
+        "unit": options.density and mean_positive(links),
+        # A walk leads out of a small group at once, and only blurs it.
+        "smoothing": 0.0 if options.density and options.smoothing == "auto" else options.smoothing,
         "model": model.name,
         "fixed": fixed,
         "initial": initial,
@@ -151,8 +154,8 @@ def _neighbors(graph: Graph, options: Options) -> int | None:
     """Resolve ``"auto"``."""
     if options.neighbors != "auto":
         return options.neighbors
-    # A matrix of targets says what to make of every pair.
-    return None if is_matrix(options.similarity) else suitable_neighbors(graph)
+    # A matrix of targets says what to make of every pair, and so does a density.
+    return None if is_matrix(options.similarity) or options.density else suitable_neighbors(graph)
 
 
 def suitable_neighbors(graph: Graph) -> int | None:
@@ -165,10 +168,11 @@ def suitable_neighbors(graph: Graph) -> int | None:
 def _choose_model(options: Options) -> Model:
     """Resolve ``"auto"``, and refuse options that contradict each other."""
     name = choice("model", options.model, ("auto", *MODELS))
-    if options.resolution is not None and options.n_communities is not None:
+    levels = [x for x in ("density", "resolution", "n_communities") if is_given(options, x)]
+    if len(levels) > 1:
+        first, second = (f"{x}={getattr(options, x)}" for x in levels[:2])
         raise FuzzyInputError(
-            f"resolution={options.resolution} and n_communities={options.n_communities} both "
-            "set the number of communities. Give only one of them."
+            f"{first} and {second} both set the number of communities. Give only one of them."
         )
     for bound, verb in ("min_size", "merge"), ("max_size", "split"):
         for other in ("n_communities", "initial"):

@@ -23,6 +23,7 @@ _DETAILS = (
     "doubts",
     "agreement",
     "smoothing",
+    "density",
 )
 _ARRAYS = {"marks": float, "strength": float, "bridges": int}
 
@@ -96,5 +97,5 @@ def _to_version_3(state: dict[str, Any]) -> dict[str, Any]:
 
 
 def _to_version_4(state: dict[str, Any]) -> dict[str, Any]:
-    """Version 3 kept no ranking of its bridges."""
-    return state | dict.fromkeys(["strength", "bridges"]) | {"version": 4}
+    """Version 3 had no density, and kept no ranking of its bridges."""
+    return state | dict.fromkeys(["density", "strength", "bridges"]) | {"version": 4}

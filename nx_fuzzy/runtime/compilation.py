@@ -102,6 +102,12 @@ def helper(function: F) -> F:
     return function
 
 
+@helper
+def wide(single: Any) -> float:
+    """Return a 32-bit float in 64 bits, which Numba's ``float`` does not do."""
+    return 0.0 + single
+
+
 @cache
 def _numba(helpers: tuple[Callable[..., Any], ...]) -> Any:
     """Import Numba, and teach it kernels, the `helpers` and `prefetch`."""

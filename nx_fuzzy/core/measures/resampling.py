@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from ...runtime.workers import in_turn
-from ..arrays import Floats, Sparse, search_weights, with_data
+from ..arrays import Floats, Sparse, mean_positive, search_weights, with_data
 from ..solve import solve
 from ..task import Task
 from .roles import Standing, Ties
@@ -30,7 +30,9 @@ def refit(
         return upper + upper.T
 
     soft = None if task.soft_links is None else shaken(task.soft_links)
-    task = replace(task, links=shaken(task.links), soft_links=soft, seed=int(rng.integers(2**63)))
+    links = shaken(task.links)
+    unit = task.unit and mean_positive(links)
+    task = replace(task, links=links, soft_links=soft, unit=unit, seed=int(rng.integers(2**63)))
     solution = solve(task, in_turn)[0]
     found = Standing.of(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

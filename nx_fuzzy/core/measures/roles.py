@@ -111,9 +111,9 @@ class Standing:
 
 
 def lone_nodes(memberships: Sparse) -> Mask:
-    """Mark the nodes that are wholly in a community which is no other node's dominant one."""
-    labels = dominant(memberships)
-    return (widths(memberships) == 1) & (np.bincount(labels)[labels] == 1)
+    """Mark the nodes that are wholly in a community which no other node holds."""
+    holders = np.bincount(memberships.indices, minlength=memberships.shape[1])
+    return (widths(memberships) == 1) & (holders[memberships.indices[memberships.indptr[:-1]]] == 1)
 
 
 def _flagged(values: Floats, among: Mask, z: float) -> Mask:

@@ -127,8 +127,8 @@ def _weight_within(top: AggregateGraph, labels: Ints, by: Ints, resolution: floa
 
     Both are added up `by` other labels.
     """
-    between, strength, count = top.matrix, top.strength, int(by.max()) + 1
+    between, mass, count = top.matrix, top.mass, int(by.max()) + 1
     rows = entry_rows(between)
     seen = np.bincount(by[rows], between.data * (labels[rows] == labels[between.indices]), count)
-    others = np.bincount(labels, strength)[labels] - strength
-    return np.array([seen, top.price(resolution) * np.bincount(by, strength * others, count)])
+    others = np.bincount(labels, mass)[labels] - mass
+    return np.array([seen, top.price(resolution) * np.bincount(by, mass * others, count)])

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from ...runtime.progress import advance
 from ..arrays import BLOCK, Ints, Mask, Sparse, dominant, widths
-from .descent_kernels import MAX_WIDTH, Rows, Scratch, State, sweep
+from .descent_kernels import MAX_WIDTH, Goal, Rows, Scratch, State, sweep
 from .leiden import AggregateGraph, Index
 
 #: A residual above every tolerance but a pinned node's, which is infinite.
@@ -39,6 +39,7 @@ def minimise(
 ) -> Minimum:
     """Sweep until no row would move by more than about `tol`, from all rows or the `active`."""
     (n, count), price = start.shape, graph.price(settings.resolution)
+    goal = Goal(price, settings.beta, float(graph.unit is None), settings.entry)
     tolerances = np.where(pinned, np.inf, settings.tol * graph.all_ties)
     residuals = np.where(np.ones(n, dtype=bool) if active is None else active, _ACTIVE, 0.0)
     state = State(graph.totals(start), residuals, tolerances)
@@ -51,9 +52,8 @@ def minimise(
         if rows.ends[1] + MAX_WIDTH >= len(rows.values):
             rows = _to_rows(_from_rows(rows))
         passed, settled = sweep(
-            graph.adjacency, rows, state, scratch, price, settings.beta, settings.entry,
-            passed, settled, stop, BLOCK,
-        )  # fmt: skip
+            graph.adjacency, rows, state, scratch, goal, passed, settled, stop, BLOCK
+        )
         advance(3 * BLOCK)  # an edge takes as long here as three do in the crisp search
         if settled >= n:
             # Rows also feel the totals, which drift without any neighbour moving.

@@ -153,7 +153,7 @@ class Starts:
 
     def _accompanied(self, partition: Partition) -> Partition:
         """Send each node that is a community by itself to the one that it is most tied to."""
-        if partition.sizes.min() > 1:
+        if partition.sizes.min() > 1 or self.task.density:  # a density may leave a node alone
             return partition
         alone = np.flatnonzero(partition.sizes[partition.labels] == 1)
         found, _ = move_nodes(self.graph, partition.labels, 0.0, self._search(4).seed(), only=alone)

@@ -3,14 +3,15 @@
 With ``s_ij = u_i . u_j``, and a target ``t_ij`` of 1 for a positive tie and 0 for a negative one,
 the goal function is
 
-    D = sum_ij |A_ij| (beta (t_ij - s_ij)^2 + (1 - beta) |t_ij - s_ij|) + price sum_c K_c^2,
+    D = sum_ij |A_ij| (beta (t_ij - s_ij)^2 + (1 - beta) |t_ij - s_ij|) + price sum_ij m_i m_j s_ij,
 
-where ``K_c = sum_i k_i u_ic`` is the strength of community c, and ``price = gamma / 2m``.
+where ``m_i`` is the mass of node i. The second sum comes from ``M_c = sum_i m_i u_ic``, the mass of
+each community. It includes the pairs ``i = j``, as the modularity does, except under `density`.
 """
 
 from typing import NamedTuple
 
-from ...runtime.compilation import helper, kernel
+from ...runtime.compilation import helper, kernel, wide
 from ...runtime.prefetch import prefetch
 from ..arrays import Floats, Ints
 from .leiden_kernels import Adjacency
@@ -43,12 +44,22 @@ class Rows(NamedTuple):
 class State(NamedTuple):
     """What the sweeps keep up to date beside the rows."""
 
-    #: By community: its strength, K.
+    #: By community: its mass, M.
     totals: Floats
     #: By node: how far its neighbours have moved since its last visit, each times its tie.
     residuals: Floats
     #: By node: the residual above which it is visited again; infinite for a pinned node.
     tolerances: Floats
+
+
+class Goal(NamedTuple):
+    """The parameters of D, and the share of its largest that a row's new community must get."""
+
+    price: float
+    beta: float
+    #: 1 if the null term includes the pairs ``i = j``, and else 0.
+    own_pairs: float
+    entry: float
 
 
 class Scratch(NamedTuple):
@@ -131,7 +142,7 @@ def _store(rows: Rows, i: int, names: Ints, new: Floats, n_slots: int) -> None:
     if spans[2 * i] < ends[0] or spans[2 * i] + width > spans[2 * i + 1]:
         spans[2 * i] = ends[1]
         ends[1] += width
-    place = spans[2 * i] + 0
+    place = int(spans[2 * i])
     for s in range(n_slots):
         if new[s] > 0:
             communities[place], values[place] = names[s], new[s] / total
@@ -141,19 +152,20 @@ def _store(rows: Rows, i: int, names: Ints, new: Floats, n_slots: int) -> None:
 
 @kernel
 def sweep(
-    graph: Adjacency, rows: Rows, state: State, scratch: Scratch, price: float, beta: float,
-    entry: float, passed: int, settled: int, stop: int, budget: int,
+    graph: Adjacency, rows: Rows, state: State, scratch: Scratch, goal: Goal, passed: int,
+    settled: int, stop: int, budget: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Update each active row in turn, round and round, until all nodes in a row are `settled`.
 
     Row i moves to the minimum, on the simplex, of a separable bound on D:
 
-        u_ic <- max(0, u_ic + (pull_c - price k_i K_c + lambda) / h_c)
+        u_ic <- max(0, u_ic + (pull_c - price m_i M_c + lambda) / h_c)
         pull_c = sum_j (2 beta |A_ij| (t_ij - s_ij) + (1 - beta) A_ij) u_jc
-        h_c = 2 beta sum_j |A_ij| u_jc + price k_i^2
+        h_c = 2 beta sum_j |A_ij| u_jc + price m_i^2
 
     where lambda makes the row sum to 1. The bound is exact if the neighbours are crisp. Only
-    the communities that the node holds, or that pull it, take part.
+    the communities that the node holds, or that pull it, take part. Without the pairs ``i = j``,
+    ``M_c`` leaves out the node itself, and ``h_c`` its last term.
 
     The sweeps also end when `stop` nodes have been `passed`, after about `budget` edges, or when
     the rows are out of room. `passed` and `settled` come back, to be resumed from.
@@ -162,6 +174,7 @@ def sweep(
     spans, communities, values, ends = rows
     totals, residuals, tolerances = state
     row, pull, reach, names, old, target, step, first_step = scratch
+    price, beta, own_pairs, entry = goal
     n = len(mass)
     i = passed % n - 1
     while settled < n and passed < stop and budget > 0 and ends[1] + MAX_WIDTH < len(values):
@@ -187,7 +200,7 @@ def sweep(
         all_ties = mixed_ties = 0.0
         for e in range(indptr[i], indptr[i + 1]):
             start, end = spans[2 * indices[e]], spans[2 * indices[e] + 1]
-            weight, similarity = 0.0 + weights[e], 0.0
+            weight, similarity = wide(weights[e]), 0.0
             for p in range(start, end):
                 similarity += row[communities[p]] * values[p]
             size = abs(weight)
@@ -206,10 +219,11 @@ def sweep(
         cost, listed, n_slots = price * mass[i], n_slots, 0
         for s in range(listed):
             c = names[s]
-            curvature = 2 * beta * reach[c] + cost * mass[i] + _RIDGE * all_ties
+            curvature = 2 * beta * reach[c] + own_pairs * cost * mass[i] + _RIDGE * all_ties
             names[n_slots], old[n_slots] = c, row[c]
             step[n_slots] = first_step[n_slots] = 1 / curvature
-            target[n_slots] = row[c] * curvature + pull[c] - cost * totals[c]
+            others = totals[c] - (1 - own_pairs) * mass[i] * row[c]
+            target[n_slots] = row[c] * curvature + pull[c] - cost * others
             n_slots += row[c] > 0 or pull[c] > 0
             row[c] = pull[c] = reach[c] = 0.0
         if n_slots == 1:

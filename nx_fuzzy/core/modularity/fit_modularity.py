@@ -24,7 +24,9 @@ _VISITS = 25
 def fit(task: Task, run: Runner) -> list[Solution]:
     """Fit a graph that has no isolated node: the answer, then any further levels."""
     with kernels_for(task.links.nnz):
-        graph = AggregateGraph.of(task.links)
+        graph = AggregateGraph.of(task.links, task.unit)
+        # To the optimiser, a density is the resolution of another null model.
+        task = replace(task, resolution=task.density or task.resolution)
         expect(task.n_levels * _VISITS * graph.nnz)
         if task.has_groups:  # they only name each node's group, and pin no row
             unpinned = replace(task, fixed=sp.csr_array(task.fixed.shape))

@@ -1,7 +1,5 @@
 """From a crisp partition to memberships, by the same steps for every call."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...runtime.compilation import kernel
@@ -10,6 +8,7 @@ from ..arrays import (
     Ints,
     Mask,
     Sparse,
+    column_sums,
     dominant,
     keep_entries,
     one_hot,
@@ -18,6 +17,7 @@ from ..arrays import (
     row_sums,
     weighted_columns,
 )
+from ..measures.roles import lone_nodes
 from ..sizes import anchor
 from ..task import Solution, Task
 from .bounds import admitted, within_sizes
@@ -61,12 +61,17 @@ class FuzzyStage:
             memberships = keep_labels(memberships, labels)
             memberships = pruned(task, graph, memberships, np.ones(len(graph), dtype=bool))
 
-        value = objective(self.links, memberships, partition.resolution)
-        solution = Solution(memberships, value, partition.resolution)
-        return replace(
-            solution, converged=minimum.converged, n_iter=minimum.n_iter,
-            agreement=start.agreement, smoothing=alpha,
-        )  # fmt: skip
+        return Solution(
+            memberships,
+            objective(self.links, memberships, partition.resolution, task.unit),
+            resolution=None if task.density else partition.resolution,
+            converged=minimum.converged,
+            n_iter=minimum.n_iter,
+            agreement=start.agreement,
+            smoothing=alpha,
+            density=task.density,
+            is_groupless=bool(task.density and lone_nodes(memberships).all()),
+        )
 
 
 def _descend(task: Task, graph: AggregateGraph, start: Start, settings: Settings) -> Minimum:
@@ -146,12 +151,15 @@ def _hubs(graph: AggregateGraph, memberships: Sparse) -> Ints:
     return hubs
 
 
-def objective(links: Sparse, memberships: Sparse, resolution: float) -> float:
+def objective(links: Sparse, memberships: Sparse, resolution: float, unit: float | None) -> float:
     """Return ``D``, with the whole square on the edges, by the exact weights."""
+    arrays = *kernel_arrays(links), *kernel_arrays(memberships), np.zeros(memberships.shape[1])
+    if unit is not None:
+        pairs = np.square(column_sums(memberships)).sum() - np.square(memberships.data).sum()
+        return _edge_term(*arrays) / unit + resolution * float(pairs)
     strength = row_sums(positive(links))
     total = float(strength.sum()) or 1.0
     expected = float(np.square(weighted_columns(memberships, strength / total)).sum())
-    arrays = *kernel_arrays(links), *kernel_arrays(memberships), np.zeros(memberships.shape[1])
     return _edge_term(*arrays) + resolution * total * expected
 
 

@@ -31,28 +31,26 @@ def best_responses(
     """Return the rows of some `nodes` at the minimum of the goal function, were all others crisp.
 
     No row feels another's change, so the groups cannot drift. If the node's positive ties to
-    group c weigh ``w_c``, with the negative ones ``a_c``, and c's other members ``K_c``, then
+    group c weigh ``w_c``, with the negative ones ``a_c``, and c's other members ``M_c``, then
 
-        u_c = max(0, (2 w_c - price k K_c + lambda) / (2 a_c + price k^2)),
+        u_c = max(0, (2 w_c - price m M_c + lambda) / (2 a_c + price m^2)),
 
     over its own group and those of its friends, with lambda such that the row sums to 1. Ties to
-    another group count only beyond the background, which any outsider of that strength has.
+    another group count only beyond the background, which any outsider of that mass has.
     """
     crisp, matrix = one_hot(labels, count), graph.matrix.astype(float)
     friends = positive(matrix) @ crisp
     rows = friends + crisp
     rows = keep_entries(rows, per_entry(rows, nodes))
     node, group = entry_rows(rows), rows.indices
-    is_own, strength = group == labels[node], graph.strength[node]
-    others = graph.totals(crisp)[group] - is_own * strength
+    is_own, mass = group == labels[node], graph.mass[node]
+    others = graph.totals(crisp)[group] - is_own * mass
     background = min(Partition.of(graph, compact(labels), resolution).background(), 1.0)
-    pull = np.maximum(
-        friends[node, group] - ~is_own * graph.price(background) * strength * others, 0
-    )
+    pull = np.maximum(friends[node, group] - ~is_own * graph.price(background) * mass * others, 0)
     reach = pull + ((positive(-matrix) @ crisp)[node, group] if graph.signed else 0)
-    cost = graph.price(resolution) * strength
+    cost = graph.price(resolution) * mass
     target = 2 * pull - cost * others
-    step = 1 / (2 * reach + cost * strength + 1e-6 * graph.all_ties[node])
+    step = 1 / (2 * reach + (graph.unit is None) * cost * mass + 1e-6 * graph.all_ties[node])
     step[(pull == 0) & ~is_own] = 0
     # A hub may have friends in thousands of groups, and every neighbour would inherit its row.
     merit = np.where(step > 0, target, -np.inf)

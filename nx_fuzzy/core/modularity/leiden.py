@@ -22,13 +22,17 @@ ROUNDING = 1e-6
 class AggregateGraph:
     """A graph whose nodes may stand for groups of the original nodes.
 
-    It holds the null model: a node's strength is the sum of its positive weights, those inside
-    it too, and `price` turns the product of two strengths into the weight expected between them.
+    It holds the null model: `price` turns the product of two nodes' masses into the weight that
+    they must have between them to belong together. A node's mass is its strength, which is the sum
+    of its positive weights, those inside it too. Under `density` it is its size times `unit`.
     """
 
     adjacency: Adjacency
+    strength: Floats
     #: The sum of the strengths, or 1 if that is 0.
     total: float
+    #: Under `density`, the weight that it counts in; otherwise ``None``.
+    unit: float | None
     #: How many of the original nodes each stands for.
     sizes: Floats
     #: The size of each node's negative weights; ``None`` if the original graph has none.
@@ -37,18 +41,21 @@ class AggregateGraph:
     frozen: Ints
 
     @classmethod
-    def of(cls, links: Sparse) -> "AggregateGraph":
-        """Wrap a symmetric matrix that has an empty diagonal."""
+    def of(cls, links: Sparse, unit: float | None = None) -> "AggregateGraph":
+        """Wrap a symmetric matrix that has an empty diagonal. A `unit` is in its own weights."""
         indptr, indices, _ = kernel_arrays(links)
         weights = positive = single_weights(links.data)
         hostility = None
         if weights.min() < 0:
             positive = np.maximum(weights, 0)
             hostility = reduce_rows(np.add, links, positive - weights, float)
-        strength = reduce_rows(np.add, links, positive, float)
-        adjacency = Adjacency(indptr, indices, weights, strength)
+        mass = strength = reduce_rows(np.add, links, positive, float)
         total, sizes = float(strength.sum()) or 1.0, np.ones(len(strength))
-        return cls(adjacency, total, sizes, hostility, np.empty(0, dtype=Index))
+        if unit is not None:  # rounded like the weights, so that their scale cannot matter
+            unit = max(float(np.float32(unit / max(links.data.max(), -links.data.min()))), 1e-30)
+            mass = unit * sizes
+        adjacency = Adjacency(indptr, indices, weights, mass)
+        return cls(adjacency, strength, total, unit, sizes, hostility, np.empty(0, dtype=Index))
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -59,7 +66,7 @@ class AggregateGraph:
         return len(self.adjacency.indices)
 
     @property
-    def strength(self) -> Floats:
+    def mass(self) -> Floats:
         """Each node's weight in the null model."""
         return self.adjacency.mass
 
@@ -82,12 +89,12 @@ class AggregateGraph:
         )
 
     def price(self, resolution: float) -> float:
-        """Return what the null model charges for a pair of unit strengths."""
-        return resolution / self.total
+        """Return what the null model charges for a pair of unit masses."""
+        return resolution / (self.unit or self.total)
 
     def totals(self, memberships: Sparse) -> Floats:
-        """Return the strength of each community of `memberships`."""
-        return weighted_columns(memberships, self.strength)
+        """Return the mass of each community of `memberships`."""
+        return weighted_columns(memberships, self.mass)
 
     def singletons(self) -> Ints:
         """Return the labels that put each node alone."""
@@ -116,6 +123,8 @@ class Partition(NamedTuple):
     inner: Floats
     #: Below this resolution, two of its communities would gain by merging.
     merges_below: float
+    #: As in `AggregateGraph`.
+    unit: float | None
 
     @classmethod
     def of(cls, graph: AggregateGraph, labels: Ints, resolution: float) -> "Partition":
@@ -126,9 +135,18 @@ class Partition(NamedTuple):
     def summing_up(cls, labels: Ints, top: AggregateGraph, resolution: float) -> "Partition":
         """Summarise `labels`, given the graph `top` that has one node per community."""
         outer = np.empty(len(top))
-        merges_below = kernels.survey(top.adjacency, outer) * top.total
+        merges_below = kernels.survey(top.adjacency, outer) * (top.unit or top.total)
         inner = top.strength - (outer if top.hostility is None else outer + top.hostility)
-        return cls(labels, resolution, top.sizes, top.strength, top.hostility, inner, merges_below)
+        return cls(
+            labels,
+            resolution,
+            top.sizes,
+            top.strength,
+            top.hostility,
+            inner,
+            merges_below,
+            top.unit,
+        )
 
     @property
     def n_communities(self) -> int:
@@ -136,9 +154,13 @@ class Partition(NamedTuple):
         return len(self.sizes)
 
     def shares_inside(self) -> tuple[float, float]:
-        """Return the share of weight inside communities: as seen, and as expected by chance."""
+        """Return the share of weight inside communities: as seen, and by the null model."""
         total = float(self.totals.sum()) or 1.0
-        return float(self.inner.sum()) / total, float(np.square(self.totals).sum()) / total**2
+        if self.unit is None:
+            expected = float(np.square(self.totals).sum()) / total**2
+        else:
+            expected = self.unit * float(np.square(self.sizes).sum()) / total
+        return float(self.inner.sum()) / total, expected
 
     def quality(self) -> float:
         """Return what the Leiden algorithm raises: the modularity at the partition's resolution."""
@@ -147,10 +169,11 @@ class Partition(NamedTuple):
 
     def background(self) -> float:
         """Return the weight between communities, over what chance would put there."""
-        seen, expected = self.shares_inside()
+        (seen, expected), total = self.shares_inside(), float(self.totals.sum()) or 1.0
         if self.hostility is not None:  # a negative tie between communities counts in their favour
-            seen += float(self.hostility.sum()) / (float(self.totals.sum()) or 1.0)
-        return (1 - seen) / (1 - expected) if expected < 1 - ROUNDING else 0.0
+            seen += float(self.hostility.sum()) / total
+        whole = 1.0 if self.unit is None else self.unit * float(self.sizes.sum()) ** 2 / total
+        return (1 - seen) / (whole - expected) if expected < whole * (1 - ROUNDING) else 0.0
 
     def implied_resolution(self) -> float | None:
         """Return Newman's (2016) estimate, or ``None`` where the partition gives none.
@@ -248,4 +271,7 @@ def _of_blocks(graph: AggregateGraph, blocks: Ints, room: Adjacency, count: int)
     adjacency = Adjacency(indptr[: count + 1], indices[:end], weights[:end], mass[:count].copy())
     sizes = sum_by(blocks, graph.sizes)
     hostility = None if graph.hostility is None else sum_by(blocks, graph.hostility)
-    return AggregateGraph(adjacency, graph.total, sizes, hostility, blocks[graph.frozen])
+    strength = adjacency.mass if graph.unit is None else sum_by(blocks, graph.strength)
+    return AggregateGraph(
+        adjacency, strength, graph.total, graph.unit, sizes, hostility, blocks[graph.frozen]
+    )

@@ -1,9 +1,12 @@
 """The Leiden algorithm (Traag, Waltman and van Eck 2019), compiled.
 
-All steps raise the modularity at a resolution ``gamma``. A node i of strength ``k_i`` that joins
-a group c of total strength ``K_c``, to which its ties weigh ``w_ic``, gains in proportion to
+A node i of mass ``m_i`` that joins a group c of total mass ``M_c``, to which its ties weigh
+``w_ic``, gains in proportion to
 
-    w_ic - price * k_i * K_c,    where price = gamma / 2m.
+    w_ic - price * m_i * M_c.
+
+With strengths as masses and ``price = gamma / 2m``, all steps raise the modularity at resolution
+``gamma``. With sizes as masses, they solve the constant Potts model.
 """
 
 from typing import NamedTuple
@@ -12,7 +15,7 @@ from ...runtime.compilation import helper, kernel
 from ...runtime.prefetch import prefetch
 from ..arrays import Floats, Ints, Mask, Singles
 
-#: A move must gain this share of the node's strength, so that rounding cannot make moves cycle.
+#: A move must gain this share of the node's mass, so that rounding cannot make moves cycle.
 _MARGIN = 1e-9
 #: A guard on the moves, in passes over the graph. Ordinary graphs settle within about twenty.
 _MAX_PASSES = 200
@@ -187,7 +190,7 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
     """Write to `new` the graph that has a node for each block, and return their number.
 
     The `blocks` are renumbered without gaps, in place. The weight between two is the sum of the
-    ties between their nodes. Ties inside a block count only in its strength.
+    ties between their nodes. Ties inside a block count only in its mass.
     """
     indptr, indices, weights, mass = graph
     new_indptr, new_indices, new_weights, new_mass = new

@@ -3,7 +3,19 @@
 import numpy as np
 
 from ...runtime.compilation import kernel
-from ..arrays import Floats, Ints, Mask, Sparse
+from ..arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    cut,
+    dominant,
+    keep_entries,
+    normalise_rows,
+    overlay,
+    per_entry,
+    reduce_rows,
+)
 from ..task import Task
 from .leiden import AggregateGraph, kernel_arrays
 from .leiden_kernels import Adjacency
@@ -12,6 +24,8 @@ from .leiden_kernels import Adjacency
 _EQUAL = 1e-4
 #: A guard. Each pass takes memberships away, and ten or so leave none to take.
 _MAX_PASSES = 1_000
+#: A real share is this much of the node's largest, as in `to_cover`.
+_REAL = 0.3
 
 
 def pruned(task: Task, graph: AggregateGraph, memberships: Sparse, held: Mask) -> Sparse:
@@ -20,8 +34,10 @@ def pruned(task: Task, graph: AggregateGraph, memberships: Sparse, held: Mask) -
     The second cannot be part of the sweeps, which would cycle: a leaf keeps a share of a light
     community that its neighbour held in passing, and without it the neighbour takes that
     community up again. So with ``prune=0`` neither is done. The largest membership of
-    a `held` node needs no backing.
+    a `held` node needs no backing, and under `density` nobody's does.
     """
+    if task.density:
+        memberships, held = _without_false_groups(task, memberships), np.ones_like(held)
     if not task.prune:
         return memberships
     kept, free = task.pruned(memberships), ~task.pinned
@@ -33,6 +49,23 @@ def pruned(task: Task, graph: AggregateGraph, memberships: Sparse, held: Mask) -
     kept.indices[:] = rows[1]
     kept.eliminate_zeros()
     return kept
+
+
+def _without_false_groups(task: Task, memberships: Sparse) -> Sparse:
+    """Dissolve each community that is little more than one node.
+
+    Under `density`, a node that fits no group still draws a share from each neighbour, which would
+    pass for a bridge. Its community stays only if `to_cover` would give it three nodes. Otherwise
+    the node joins the groups that it has a real share in, or else is wholly alone.
+    """
+    labels, count = dominant(memberships), memberships.shape[1]
+    sizes, cover = np.bincount(labels, minlength=count), cut(memberships, _REAL)
+    is_group = (sizes > 1) | (np.bincount(cover.indices, minlength=count) * sizes >= 3)
+    is_group[: task.numbered] = True
+    is_alone = ~reduce_rows(np.logical_or, cover, is_group[cover.indices])
+    is_own = memberships.indices == per_entry(memberships, labels)
+    keep = np.where(per_entry(memberships, is_alone), is_own, is_group[memberships.indices])
+    return overlay(normalise_rows(keep_entries(memberships, keep)), task.fixed)
 
 
 @kernel
