@@ -1,5 +1,8 @@
 """Communities through time, beside leidenalg. Needs the `benchmark` extra."""
 
+import itertools
+import warnings
+
 import datasets
 import leidenalg as la
 import networkx as nx
@@ -11,7 +14,7 @@ from metrics import ami, labels_of
 
 import nx_fuzzy as nf
 
-SEEDS = range(3)
+SEEDS, COUPLINGS = range(3), (0.1, 1, 3)
 
 
 def temporal(matrices, nodes, coupling, seed):
@@ -23,46 +26,59 @@ def temporal(matrices, nodes, coupling, seed):
     return np.concatenate(la.find_partition_temporal(graphs, kind, coupling, seed=seed)[0])
 
 
+def pooled_scores(matrices, nodes, known, memory, seed):
+    """Our AMI, that of ``memory=0``, and leidenalg's at each coupling, over all `nodes`."""
+    graphs = [
+        nx.from_scipy_sparse_array(A).subgraph(own.tolist()).copy()
+        for A, own in zip(matrices, nodes, strict=True)
+    ]
+    n, found = matrices[0].shape[0], []
+    for borrowing in (memory, 0):
+        results = zip(nf.fit_snapshots(graphs, memory=borrowing, seed=seed), nodes, strict=True)
+        found.append(np.concatenate([labels_of(result, n)[own] for result, own in results]))
+    found += [temporal(matrices, nodes, coupling, seed) for coupling in COUPLINGS]
+    return [ami(labels, known[np.concatenate(nodes)], None) for labels in found]
+
+
 def pooled():
     """A snapshot has the nodes that are linked in it."""
-    header("pooled AMI", "`fit_snapshots`", "leidenalg, best coupling", "separate fits")
+
+    def line(name, runs):
+        ours, alone, *theirs = np.mean(runs, axis=0)
+        row(name, *(f"{x:.3f}" for x in (ours, alone, max(theirs))))
+
+    header("pooled AMI", "`fit_snapshots`", "`memory=0`", "leidenalg, best coupling")
     for name, memory in [("primary_school", 0.5), ("high_school_2012", 0.5), ("aucs", 1)]:
         matrices = datasets.snapshots(name)
-        n, nodes = matrices[0].shape[0], [np.flatnonzero(A.sum(axis=1)) for A in matrices]
-        graphs = [
-            nx.from_scipy_sparse_array(A).subgraph(own.tolist()).copy()
-            for A, own in zip(matrices, nodes, strict=True)
-        ]
-        known = labels_of(datasets.known_cover(name), n)[np.concatenate(nodes)]
-
-        def score(results, n=n, nodes=nodes, known=known):
-            labels = [labels_of(x, n)[own] for x, own in zip(results, nodes, strict=True)]
-            return ami(np.concatenate(labels), known, None)
-
-        ours = [score(nf.fit_snapshots(graphs, memory=memory, seed=s)) for s in SEEDS]
-        alone = [score([nf.fit(G, seed=s) for G in graphs]) for s in SEEDS]
-        theirs = max(
-            np.mean([ami(temporal(matrices, nodes, coupling, s), known, None) for s in SEEDS])
-            for coupling in (0.1, 1, 3)
-        )
-        row(f"{name}, `memory={memory}`", *(f"{np.mean(x):.3f}" for x in (ours, theirs, alone)))
+        nodes = [np.flatnonzero(A.sum(axis=1)) for A in matrices]
+        known = labels_of(datasets.known_cover(name), matrices[0].shape[0])
+        line(name, [pooled_scores(matrices, nodes, known, memory, seed) for seed in SEEDS])
+    for shape, replaced in itertools.product(
+        [(3, 12, 0.7, 0.2), (4, 40, 0.2, 0.03)], [0, 0.25, 0.5]
+    ):
+        runs = []
+        for seed in SEEDS:
+            matrices, nodes = planted.turnover(*shape, replaced, seed)
+            known = np.arange(matrices[0].shape[0]) % shape[0]
+            runs.append(pooled_scores(matrices, nodes, known, 0.5, seed))
+        line(f"{shape[0]} groups of {shape[1]}, {replaced:.0%} replaced", runs)
 
 
 def events():
-    """Ten snapshots of groups of 50 that change at the sixth; edges at 0.3 and 0.02."""
+    """Ten snapshots of groups that change at the sixth."""
     header("planted change", "worst lag", "pooled AMI", "leidenalg, best coupling")
-    for count in (4, 8):
-        node = np.arange(n := 50 * count)
-        base, halves = node // 50, np.where(node < 24, count, node // 50)
+    for count, size, *chances in [(4, 50, 0.3, 0.02), (8, 50, 0.3, 0.02), (4, 60, 8 / 60, 0.011)]:
+        node = np.arange(n := size * count)
+        base, halves = node // size, np.where(node < size // 2 - 1, count, node // size)
         for name, (before, after) in {
             "split": (base, halves),
             "merge": (halves, base),
-            "birth": (base, np.where(node % 50 < 40 // count, count, base)),
+            "birth": (base, np.where(node % size < 40 // count, count, base)),
             "move": (base, np.where(node < 5, 1, base)),
         }.items():
             truths, lags, ours, theirs = [before] * 5 + [after] * 5, [], [], []
             for seed in SEEDS:
-                series = [planted.groups(x, 0.3, 0.02, (seed, t)) for t, x in enumerate(truths)]
+                series = [planted.groups(x, *chances, (seed, t)) for t, x in enumerate(truths)]
                 found = [labels_of(x, n) for x in nf.fit_snapshots(series, seed=seed)]
                 shows = np.array([ami(x, after, n) > ami(x, before, n) for x in found])
                 wrong = np.flatnonzero(shows != (np.arange(10) >= 5))
@@ -70,10 +86,10 @@ def events():
                 known = np.concatenate(truths)
                 ours.append(ami(np.concatenate(found), known, None))
                 theirs.append(
-                    [ami(temporal(series, [node] * 10, c, seed), known, None) for c in (0.1, 1, 3)]
+                    [ami(temporal(series, [node] * 10, c, seed), known, None) for c in COUPLINGS]
                 )
             scores = np.mean(ours), np.mean(theirs, axis=0).max()
-            row(f"{name}, {count} groups", int(max(lags)), *(f"{x:.3f}" for x in scores))
+            row(f"{name}, {count} groups of {size}", int(max(lags)), *(f"{x:.3f}" for x in scores))
 
 
 def turnover():
@@ -106,4 +122,5 @@ def speed():
 
 
 if __name__ == "__main__":
+    warnings.filterwarnings("ignore", "The graph shows no more structure")
     run_sections(pooled, events, turnover, speed)

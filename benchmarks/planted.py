@@ -15,6 +15,21 @@ def groups(labels, inside, outside, seed):
     return _sample(chances, np.random.default_rng(seed))
 
 
+def turnover(count, size, inside, outside, replaced, seed, length=6):
+    """Snapshots of groups that lose their oldest members, the share `replaced`, each time.
+
+    Node v is in group ``v % count``. Returns the matrices, on all nodes, and each one's own nodes.
+    """
+    step = count * round(replaced * size)
+    nodes = [np.arange(t * step, t * step + count * size) for t in range(length)]
+    matrices = []
+    for t, own in enumerate(nodes):
+        ties = sp.coo_array(groups(own % count, inside, outside, (seed, t)))
+        shape = (nodes[-1][-1] + 1,) * 2
+        matrices.append(sp.csr_array((ties.data, (own[ties.row], own[ties.col])), shape))
+    return matrices, nodes
+
+
 def graded(n, count, mixed, seed):
     """A graph of mean degree about 30, and its degrees. The share `mixed` is in two groups."""
     rng = np.random.default_rng(seed)

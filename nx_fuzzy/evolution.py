@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from ._fitting import run_task, task_runner, warn_of_doubts
-from .core.arrays import Ints, Sparse, drop_empty_columns, widths
+from .core.arrays import Ints, Sparse, dominant, drop_empty_columns, widths
 from .core.options import DEFAULT, MODELS
 from .core.sizes import merge_small
-from .core.task import Solution, Task
-from .core.temporal.snapshots import fit_snapshot, loans
+from .core.task import Earlier, Solution, Task
+from .core.temporal.snapshots import by_vote, carried, fit_snapshot, loans
 from .core.temporal.tracking import follow, hand_on, members
 from .inputs.checks import entropy, number
 from .inputs.graphs import Graph, read_graph
@@ -23,7 +23,9 @@ from .results.metadata import FitMetadata
 __all__ = ["fit_snapshots", "refit"]
 
 #: The options that give a refit no reason to redo a result, or that it compares by themselves.
-_NO_NEWS = {"seed", "n_jobs", "progress", "model", "resolution", "n_communities", "neighbors"}
+_NO_NEWS = {"seed", "n_jobs", "progress", "model", "resolution", "density", "n_communities"}
+#: The options that a result remembers, beside those of its level.
+_REMEMBERED = ("neighbors", "min_size", "max_size")
 _NUMBERING = ("initial", "fixed"), "the communities keep their keys from one fit to the next"
 
 
@@ -41,14 +43,16 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
         name if both graphs have names, and else by index.
     previous : memberships
         The earlier result, in any accepted form; it may leave nodes out. A
-        :class:`FuzzyPartition` serves best. It knows its model, resolution, `smoothing` and
-        `neighbors`, the keys that have ended, and whose ties have changed. For other forms the
-        resolution is estimated, and new keys follow the highest one present.
+        :class:`FuzzyPartition` serves best. It knows its model, its resolution or `density`,
+        `smoothing`, `neighbors`, `min_size` and `max_size`, the keys that have ended, and whose
+        ties have changed. For other forms the resolution is estimated, and new keys
+        follow the highest one present.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     **options
         Options of :func:`fit`, but not `initial` or `fixed`. With `n_communities`, a new
-        `resolution` or another `model`, the graph is fitted afresh and only the keys carry over.
+        `resolution` or `density`, or another `model`,
+        the graph is fitted afresh and only the keys carry over.
 
     Returns
     -------
@@ -76,7 +80,7 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     task = make_task(graph, **_inherit(options, past.solution, past.metadata))
     if past.solution and past.solution.smoothing is not None and "smoothing" not in options:
         task = replace(task, smoothing=past.solution.smoothing)
-    solution = _carry_on(task, past, options.keys() <= _NO_NEWS)
+    solution = _carry_on(task, past, options.keys() <= {*_NO_NEWS, *_REMEMBERED})
     old = members(past.earlier.memberships, past.earlier.labels)
     keyed = hand_on(old, past.keys, past.next_key, solution.memberships)
     return _result(graph, task, solution, *keyed)
@@ -88,32 +92,39 @@ def _inherit(
     """Fill in the settings that the level depends on."""
     if old is None or metadata is None:
         return options
-    options = {"neighbors": metadata.neighbors} | options
-    is_chosen = any(options.get(name) is not None for name in MODELS[DEFAULT].options)
-    if options.get("model", "auto") == "auto" and metadata.model != DEFAULT and not is_chosen:
-        options["model"] = metadata.model
-    has_level = any(options.get(name) is not None for name in ("n_communities", "resolution"))
-    if not has_level and options.get("model", "auto") in ("auto", DEFAULT):
-        options = {"density": old.density} | options
-    return options
+    inherited: dict[str, Any] = {name: getattr(metadata, name) for name in _REMEMBERED}
+    model = options.get("model", "auto")
+    if model == "auto":
+        is_chosen = any(options.get(name) is not None for name in MODELS[DEFAULT].options)
+        model = model if metadata.model == DEFAULT or is_chosen else metadata.model
+    if options.get("n_communities") is not None:
+        inherited |= {"min_size": None, "max_size": None}
+    elif options.get("resolution") is None:
+        inherited["density"] = old.density
+    if any(options.get(name) is not None for name in MODELS["similarity"].options) or (
+        model == "similarity"
+    ):
+        inherited |= {"max_size": None, "density": None}
+    return inherited | options | {"model": model}
 
 
 def _carry_on(task: Task, past: Lineage, has_same_options: bool) -> Solution:
     """Fit from the past where that has a level to keep, and else afresh."""
-    old, metadata = past.solution, past.metadata
+    old, metadata, earlier = past.solution, past.metadata, past.earlier
     resolution = old.resolution if old else task.resolution
-    keeps_level = (
-        task.n_communities is None
-        and task.resolution in (None, resolution)
-        and (old is None or task.density == old.density)
-        and (metadata is None or metadata.model == task.model)
-    )
-    is_done = past.is_same and has_same_options and old is not None and old.converged
-    if keeps_level and is_done and old and metadata and metadata.neighbors == task.neighbors:
-        return replace(old, memberships=past.earlier.memberships)
-    tied = (widths(task.links) > 0) & (widths(past.earlier.memberships) > 0)
-    if keeps_level and np.bincount(past.earlier.labels[tied], minlength=1).max() > 1:
-        task = replace(task, earlier=past.earlier, resolution=resolution)
+    keeps_level = task.n_communities is None and task.resolution in (None, resolution)
+    if old is not None and metadata is not None:
+        keeps_level &= metadata.model == task.model and task.density == old.density
+        is_same = past.is_same and has_same_options and old.converged
+        is_same &= all(getattr(task, name) == getattr(metadata, name) for name in _REMEMBERED)
+        if keeps_level and is_same:
+            held = None if old.held is None else earlier.held
+            return replace(old, memberships=earlier.memberships, held=held)
+        if (task.min_size, task.max_size) != (metadata.min_size, metadata.max_size):
+            earlier = Earlier.of(earlier.memberships, True, None)  # so all is open again
+    tied = (widths(task.links) > 0) & (widths(earlier.memberships) > 0)
+    if keeps_level and np.bincount(earlier.labels[tied], minlength=1).max() > 1:
+        task = replace(task, earlier=earlier, resolution=resolution)
     return run_task(task)[0]
 
 
@@ -122,12 +133,12 @@ def fit_snapshots(
 ) -> list[FuzzyPartition]:
     r"""Fit a series of graphs, such as months, recordings or layers, with shared keys.
 
+    Each snapshot borrows ties from those around it, so that its communities do not flicker.
     Snapshot :math:`t` is fitted, on its own nodes, to the weights
-    :math:`\sum_s \text{memory}^{|t - s|} A_s`, where the :math:`A_s` are scaled so that
-    their linked nodes have one mean strength. Unless `memory` is 0, the fit of the whole series is
-    carried over to those weights as by :func:`refit`, and then changed where the snapshot's own
-    ties clearly say otherwise. Keys pass from each snapshot to the next as in :func:`refit`. A
-    community whose members are all absent for a while keeps its key.
+    :math:`\sum_s \text{memory}^{|t - s|} A_s`, where the :math:`A_s` have one mean strength. The
+    fit is a :func:`refit` from that of the whole series. Next to a split or a merge, it borrows
+    only from the side that its own ties agree with. Keys pass from each snapshot to the next, and
+    a community whose members are all absent for a while keeps its key.
 
     Parameters
     ----------
@@ -169,39 +180,41 @@ def fit_snapshots(
     series = Series(graphs, weight, options | {"seed": entropy(checked.seed)})
     if not (size := len(series.graphs)):
         return []
-    starts: list[Solution | None] = [None] * size
-    if memory > 0:
+    overall = None
+    if memory > 0 and not series.has_turnover:
         overall = run_task(task := series.task(loans(size, 0, 1)))[0]
         if memory == 1:
             return [_part(series, place, task, overall) for place in range(size)]
-        starts = [replace(overall, memberships=overall.memberships[rows]) for rows in series.rows]
 
-    tasks = [
-        series.task(loans(size, place, memory), rows) for place, rows in enumerate(series.rows)
-    ]
-    if memory > 0 and not MODELS[tasks[0].model].dense:
-        own = (series.task({place: 1}, rows).links for place, rows in enumerate(series.rows))
-        tasks = [replace(task, own_links=links) for task, links in zip(tasks, own, strict=True)]
+    snapshots = [series.snapshot(place, memory) for place in range(size)]
+    starts = [overall and overall.among(rows) for rows in series.rows]
+    tasks = [snapshot.borrowed for snapshot in snapshots]
     with task_runner(tasks[0], "snapshot") as run:
-        solutions = run(fit_snapshot, list(zip(tasks, starts, strict=True)))
+        solutions = run(fit_snapshot, list(zip(snapshots, starts, strict=True)))
+        if series.has_turnover and memory > 0:
+            solutions = list(by_vote(len(series.nodes), series.rows, tasks, solutions, memory))
     warn_of_doubts(solutions)
     fits = zip(series.rows, (solution.memberships for solution in solutions), strict=True)
-    keyed = follow(len(series.nodes), fits)
-    return [
-        _result(graph, task, solution, *keys)
-        for graph, task, solution, keys in zip(series.graphs, tasks, solutions, keyed, strict=True)
-    ]
+    parts = zip(series.graphs, tasks, solutions, follow(len(series.nodes), fits), strict=True)
+    return [_result(graph, task, solution, *keys) for graph, task, solution, keys in parts]
 
 
 def _part(series: Series, place: int, task: Task, overall: Solution) -> FuzzyPartition:
     """Return the fit of the whole series on the nodes of one snapshot."""
     rows, count = series.rows[place], overall.memberships.shape[1]
-    memberships, keys = drop_empty_columns(overall.memberships[rows])
-    if task.min_size and 0 < len(rows) < len(series.nodes):  # absences may leave too few
-        present = replace(task, links=task.links[rows][:, rows])
-        merged = merge_small(present, memberships, overall.resolution)
-        memberships, keys, _ = hand_on(members(memberships), keys, count, merged)
-    return _result(series.graphs[place], task, overall, memberships, keys, count)
+    found = overall.among(rows)
+    memberships, keys = drop_empty_columns(found.memberships)
+    sizes = np.bincount(dominant(memberships), minlength=len(keys))
+    if (sizes < (task.min_size or 0)).any() and len(rows) < len(series.nodes):  # from absences
+        if series.model.dense:
+            settled = merge_small(replace(task, links=task.links[rows][:, rows]), memberships, None)
+        else:
+            present = series.task(loans(len(series.graphs), 0, 1), place)
+            with task_runner(replace(present, progress=False), "start"):
+                found = carried(present, found, changed=False)
+            settled = found.memberships
+        memberships, keys, count = hand_on(members(memberships), keys, count, settled)
+    return _result(series.graphs[place], task, found, memberships, keys, count)
 
 
 def _result(

@@ -261,3 +261,67 @@ def test_priors_may_name_nodes_that_a_snapshot_lacks(memory):
     )
     with pytest.raises(nf.FuzzyInputError, match="not a node"):
         nf.fit_snapshots(series, memory=memory, unknown=[("a", "nobody")])
+
+
+@pytest.mark.parametrize("replaced", [0.25, 0.5])
+@pytest.mark.parametrize("memory", [0.5, 1])
+@pytest.mark.parametrize("as_matrices", [False, True])
+@random_graphs
+def test_eras_are_not_communities(replaced, memory, as_matrices):
+    series, nodes = graphs.turnover(3, 12, 0.7, 0.2, replaced, seed=0)
+    if not as_matrices:
+        series = [nx.Graph(nx.from_scipy_sparse_array(A).edges) for A in series]
+    results = nf.fit_snapshots(series, memory=memory, seed=0)
+    found = [keys_of(result)[v] for result, own in zip(results, nodes, strict=True) for v in own]
+    assert ami(np.concatenate(nodes) % 3, found) > 0.9
+
+
+@pytest.mark.parametrize("change", ["split", "merge"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_split_or_a_merge_shows_on_time(change, seed):
+    truths = [CHANGES[change][t >= 4] for t in range(8)]
+    series = [graphs.groups(x, 0.3, 0.02, (seed, t)) for t, x in enumerate(truths)]
+    counts = [result.n_communities for result in nf.fit_snapshots(series, seed=seed)]
+    assert counts == [len(set(x)) for x in truths]
+
+
+def test_a_snapshot_that_is_plainly_different_goes_its_own_way():
+    halves, eighths = np.arange(160) // 80, np.arange(160) // 20
+    series = [graphs.groups(halves, 0.2, 0.02, t) for t in range(5)]
+    series[2] = graphs.groups(eighths, 0.7, 0.02, 0)
+    assert [x.n_communities for x in nf.fit_snapshots(series, seed=0)] == [2, 2, 8, 2, 2]
+
+
+@pytest.mark.parametrize("memory", [0, 0.5, 1])
+def test_both_sizes_hold_in_every_snapshot(memory):
+    G = nx.ring_of_cliques(4, 10)
+    series = [G, nx.restricted_view(G, range(14, 20), []), G]
+    for found in nf.fit_snapshots(series, memory=memory, min_size=5, max_size=10, seed=0):
+        assert all(5 <= len(nodes) <= 10 for nodes in nf.dominant_communities(found))
+
+
+@pytest.mark.parametrize("memory", [0, 0.5, 1])
+def test_snapshots_count_density_in_their_own_mean_weight(memory):
+    groups = np.arange(160) // 8
+    series = [graphs.groups(groups, 0.9, 0.01, t) * 10**t for t in range(5)]
+    for found in nf.fit_snapshots(series, memory=memory, density=0.5, seed=0):
+        assert (found.density, ami(groups, labels_of(found)) > 0.98) == (0.5, True)
+
+
+@pytest.mark.parametrize("bounds", [{"max_size": 20}, {"min_size": 8, "max_size": 30}])
+def test_a_result_remembers_its_sizes(bounds):
+    G = nx.powerlaw_cluster_graph(1000, 2, 0.6, seed=1)
+    before = pickle.loads(pickle.dumps(nf.fit(G, seed=0, **bounds)))
+    assert nf.refit(G, before, seed=1, **bounds) == nf.refit(G, before) == before
+    for edge in [(0, 999), (500, 700), (3, 40)]:
+        after = nf.refit(nx.compose(G, nx.Graph([edge])), before, seed=1)
+        assert np.count_nonzero(labels_of(after) != labels_of(before)) <= 5
+        sizes = list(map(len, nf.dominant_communities(after)))
+        assert bounds.get("min_size", 1) <= min(sizes) <= max(sizes) <= bounds.get("max_size", 999)
+
+
+def test_a_refit_can_drop_the_ceiling():
+    G = nx.ring_of_cliques(4, 10)
+    cut = nf.fit(G, max_size=5, seed=0)
+    assert (cut.n_communities, nf.refit(G, cut, max_size=None, seed=0).n_communities) == (8, 4)
+    assert nf.refit(G, cut, n_communities=2, seed=0).n_communities == 2

@@ -59,6 +59,23 @@ def test_version_3_of_a_partition():
     assert [node for node, score in nf.bridgeness(G, partition).items() if score] == [0]
 
 
+def test_version_4_of_a_partition():
+    partition = pickle.loads((SAMPLES / "partition_v4.pickle").read_bytes())
+    assert (partition.density, partition.resolution, partition.n_communities) == (0.5, None, 5)
+    assert "1. a to" in partition._repr_html_()
+    # It knows its ceiling, and that the clique was cut.
+    G = nx.compose(nx.barbell_graph(4, 1), nx.complete_graph("abcdef"))
+    G.add_edge(0, 8)
+    assert nf.dominant_communities(nf.refit(G, partition)) == nf.dominant_communities(partition)
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_older_partitions_have_no_density_and_still_show(version):
+    partition = pickle.loads((SAMPLES / f"partition_v{version}.pickle").read_bytes())
+    assert partition.density is None
+    assert partition._repr_html_().count("<tr>") == 1 + partition.n_communities
+
+
 def test_version_1_of_a_cover():
     cover = pickle.loads((SAMPLES / "cover_v1.pickle").read_bytes())
     assert (list(cover), cover.graph.vs["name"]) == ([[0, 1, 2], [2, 3]], list("abcd"))

@@ -1,11 +1,11 @@
 """What a model is given and what it returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Ints, Mask, Sparse, overlay, pattern, prune, widths
+from .arrays import Ints, Mask, Sparse, dominant, overlay, pattern, prune, widths
 from .options import Options
 
 
@@ -44,6 +44,15 @@ class Earlier(NamedTuple):
     labels: Ints
     #: The nodes whose ties may have changed since.
     changed: Mask
+    #: The nodes that `max_size` holds in their pieces.
+    held: Mask
+
+    @classmethod
+    def of(cls, memberships: Sparse, changed: Mask | bool, held: Mask | None) -> "Earlier":
+        """Fill in what is the same for all nodes, and the labels."""
+        nobody = np.zeros(memberships.shape[0], dtype=bool)
+        held = nobody if held is None else held
+        return cls(memberships, dominant(memberships), nobody | changed, held)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,6 +132,15 @@ class Solution:
     smoothing: float | None = None
     #: Whether the search found no more structure than a random graph has.
     is_chance: bool = False
+    #: The nodes that `max_size` holds in their pieces, if any.
+    held: Mask | None = None
+    #: Of a snapshot: how well this describes its own ties.
+    merit: float = 0.0
     density: float | None = None
     #: Whether that density left every node alone.
     is_groupless: bool = False
+
+    def among(self, rows: Ints) -> "Solution":
+        """Return the same fit of some of its nodes."""
+        held = None if self.held is None else self.held[rows]
+        return replace(self, memberships=self.memberships[rows], held=held)

@@ -9,10 +9,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..core.arrays import Floats, Ints, Sparse, entry_rows
+from ..core.arrays import Floats, Ints, Sparse, entry_rows, mean_positive
 from ..core.dense_blocks import cell_blocks
 from ..core.task import Task
-from ..core.temporal.snapshots import dense_sum, levelled
+from ..core.temporal.snapshots import Lifetimes, Snapshot, dense_sum, levelled, loans
 from .checks import wrong_type
 from .errors import FuzzyInputError
 from .graphs import Graph, read_graph
@@ -20,7 +20,7 @@ from .matrices import assemble, is_matrix
 from .memberships import union
 from .nodes import Nodes, identities, same_order
 from .priors import by_row, priors_among
-from .tasks import make_task, read_options, suitable_neighbors
+from .tasks import choose_model, make_task, read_options, suitable_neighbors
 
 
 class Series:
@@ -33,24 +33,67 @@ class Series:
         self.nodes = Nodes(list(dict.fromkeys(chain.from_iterable(labels))))
         if labels and all(same_order(own, labels[0]) for own in labels):
             self.nodes = self.graphs[0].nodes
-        self.directed = all(graph.directed for graph in self.graphs)
         checked = read_options(options)
+        self.model, self.density = choose_model(checked), checked.density
+        self.directed = all(graph.directed for graph in self.graphs) and not self.density
         self.options = options | (by_row(self.nodes, checked) if labels else {})
         # Many sparse snapshots add up to a dense graph, which is still no similarity matrix.
         if checked.neighbors == "auto" and not any(map(suitable_neighbors, self.graphs)):
             self.options["neighbors"] = None
+        linked = np.zeros((max(len(labels), 1), len(self.nodes)), dtype=bool)
+        for marks, graph, rows in zip(linked, self.graphs, self.rows, strict=False):
+            marks[rows] = graph.linked
+        self.lifetimes = Lifetimes.of(linked)
+        #: Whether nodes come and go so fast that the sum of the series says little. The paper's
+        #: model keeps its numbers, and so takes no notice.
+        self.has_turnover = not self.model.dense and self.lifetimes.have_turnover()
 
-    def task(self, shares: Mapping[int, float], rows: Ints | None = None) -> Task:
-        """Return the task of a weighted sum of snapshots, on some `rows` or on all."""
-        nodes = self.nodes if rows is None else Nodes([self.nodes.labels[k] for k in rows])
-        rows = np.arange(len(nodes)) if rows is None else rows
+    def snapshot(self, place: int, memory: float) -> Snapshot:
+        """Return the tasks of one snapshot."""
+        shares = loans(len(self.graphs), place, memory)
+        borrowed = self.task(shares, place)
+        if len(shares) == 1 or self.model.dense:
+            return Snapshot(borrowed)
+        alone = self.task({place: 1}, place)
+        # Twice as much from one side, so that what lasts for only this snapshot gains nothing.
+        sides = [
+            {
+                t: share * (1 + (t != place))
+                for t, share in shares.items()
+                if side * (t - place) >= 0
+            }
+            for side in (-1, 1)
+        ]
+        one_sided = [
+            alone if len(own) == 1 else self.task(own, place)
+            for own in sides
+            if own.keys() != shares.keys() and not borrowed.n_communities
+        ]
+        borrowed, alone, *one_sided = (
+            replace(task, own_links=alone.links) for task in (borrowed, alone, *one_sided)
+        )
+        return Snapshot(borrowed, one_sided, alone)
+
+    def task(self, shares: dict[int, float], place: int | None = None) -> Task:
+        """Return the task of a weighted sum of snapshots, on the nodes of one or of all."""
+        rows = np.arange(len(self.nodes)) if place is None else self.rows[place]
+        nodes = (
+            self.nodes if place is None else Nodes([self.nodes.labels[k] for k in rows.tolist()])
+        )
         count = min(self.options.get("n_communities") or 0, len(rows)) or None
         options = self.options | priors_among(self.options, rows, nodes)
-        graph = Graph(nodes, self._sum(shares, rows), self.directed, None)
-        return make_task(graph, **(options | {"n_communities": count}))
+        weights = self._sum(shares, rows)
+        if self.has_turnover and place is not None:
+            weights = self._made_up(weights, shares, place)
+        graph = Graph(nodes, weights, self.directed, None)
+        task = make_task(graph, **(options | {"n_communities": count}))
+        if self.density and not task.neighbors:  # a tie that is always there has the mean weight
+            unit = sum(share for t, share in shares.items() if self._matrices[t].nnz)
+            task = replace(task, unit=unit or 1.0)
+        return task
 
     def _sum(self, shares: Mapping[int, float], rows: Ints) -> Sparse | Floats:
-        if not any(graph.is_dense for graph in self.graphs) or not len(rows):
+        if self.density or not any(graph.is_dense for graph in self.graphs) or not len(rows):
             first, *others = (share * self._matrices[t] for t, share in shares.items())
             return sum(others, first)[rows][:, rows].sorted_indices()
         places = np.full(len(self.nodes), len(rows))
@@ -63,14 +106,25 @@ class Series:
             terms.append((share, blocks, places[self.rows[t]]))
         return dense_sum(len(rows), terms)
 
+    def _made_up(self, weights: Any, shares: dict[int, float], place: int) -> Sparse | Floats:
+        """Scale each pair's sum, in place, as if both had been there all along."""
+        factors, rows = partial(self.lifetimes.make_up, shares, place), self.rows[place]
+        if isinstance(weights, np.ndarray):
+            for cells, row in zip(weights, rows[:, None], strict=True):
+                cells *= factors(row, rows)
+            return weights
+        weights.data *= factors(rows[entry_rows(weights)], rows[weights.indices])
+        weights.eliminate_zeros()
+        return weights
+
     @cached_property
     def _matrices(self) -> list[Sparse]:
-        """Each snapshot on all the nodes, levelled."""
+        """Each snapshot on all the nodes, levelled; under `density`, to a mean weight of 1."""
         matrices = []
         for graph, own in zip(self.graphs, self.rows, strict=True):
             ties = graph.arcs if self.directed else graph.links
-            ends = own[entry_rows(ties)], own[ties.indices]
-            matrices.append(levelled(assemble(len(self.nodes), *ends, ties.data)))
+            matrix = assemble(len(self.nodes), own[entry_rows(ties)], own[ties.indices], ties.data)
+            matrices.append(matrix / mean_positive(matrix) if self.density else levelled(matrix))
         return matrices
 
 

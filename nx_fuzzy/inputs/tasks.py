@@ -123,7 +123,7 @@ def lists_options(function: F) -> F:
 def make_task(graph: Graph, **given: Any) -> Task:
     """Check the fitting options against each other and against `graph`."""
     options, n = read_options(given), len(graph.nodes)
-    model = _choose_model(options)
+    model = choose_model(options)
     fixed, initial = given_memberships(graph, options)
     _check_size(graph, model, options.n_communities or fixed.shape[1])
     _check_max_size(options, fixed)
@@ -165,7 +165,7 @@ def suitable_neighbors(graph: Graph) -> int | None:
     return suitable(len(graph.nodes), graph.link_blocks())
 
 
-def _choose_model(options: Options) -> Model:
+def choose_model(options: Options) -> Model:
     """Resolve ``"auto"``, and refuse options that contradict each other."""
     name = choice("model", options.model, ("auto", *MODELS))
     levels = [x for x in ("density", "resolution", "n_communities") if is_given(options, x)]

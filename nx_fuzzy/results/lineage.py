@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Ints, Sparse, dominant, spread_rows
+from ..core.arrays import Ints, Sparse, spread_rows
 from ..core.measures.quality import NOISE
 from ..core.task import Earlier, Solution
 from ..inputs.checks import is_a
@@ -45,14 +45,11 @@ def read_lineage(previous: Any, graph: Graph) -> Lineage:
     keys = np.fromiter(found.keys if metadata else community_numbers(found.keys).values(), int)
     next_key = metadata.next_key if metadata else int(keys.max(initial=-1)) + 1
     is_same = has_same_nodes and not changed.any()
-    return Lineage(
-        Earlier(memberships, dominant(memberships), changed),
-        keys,
-        next_key,
-        solution,
-        metadata,
-        is_same,
-    )
+    held = None
+    if solution is not None and solution.held is not None:
+        held = np.isin(now, before[solution.held])
+    earlier = Earlier.of(memberships, changed, held)
+    return Lineage(earlier, keys, next_key, solution, metadata, is_same)
 
 
 def _read(previous: Any, graph: Graph) -> tuple[Memberships, Solution | None, FitMetadata | None]:

@@ -31,6 +31,8 @@ class FitMetadata:
     score_name: str
     modularity: float
     neighbors: int | None
+    min_size: int | None
+    max_size: int | None
     communities: Sequence[int]
     #: The lowest key that no community of this lineage has ever had.
     next_key: int
@@ -53,6 +55,8 @@ class FitMetadata:
             score_name=MODELS[task.model].score,
             modularity=graph_modularity(graph, memberships),
             neighbors=task.neighbors,
+            min_size=task.min_size,
+            max_size=task.max_size,
             communities=range(memberships.shape[1]),
             next_key=memberships.shape[1],
             marks=marks(graph, np.arange(len(nodes))),

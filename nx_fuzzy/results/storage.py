@@ -43,6 +43,7 @@ def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
         "indices": memberships.indices.tolist(),
         "degrees": memberships.data.tolist(),
         **{name: getattr(solution, name) for name in _DETAILS},
+        "held": None if solution.held is None else np.flatnonzero(solution.held).tolist(),
         "selection": dict(solution.selection),
         "doubts": dict(solution.doubts),
     }
@@ -64,9 +65,9 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
         "nodes": tuple(state["nodes"]),
         **{name: _as_array(state[name], kind) for name, kind in _ARRAYS.items()},
     }
-    return Solution(memberships, **{name: state[name] for name in _DETAILS}), FitMetadata(
-        **metadata
-    )
+    held = None if state["held"] is None else np.isin(np.arange(shape[0]), state["held"])
+    details = {name: state[name] for name in _DETAILS}
+    return Solution(memberships, held=held, **details), FitMetadata(**metadata)
 
 
 def _as_list(values: Any) -> list[Any] | None:
@@ -97,5 +98,6 @@ def _to_version_3(state: dict[str, Any]) -> dict[str, Any]:
 
 
 def _to_version_4(state: dict[str, Any]) -> dict[str, Any]:
-    """Version 3 had no density, and kept no ranking of its bridges."""
-    return state | dict.fromkeys(["density", "strength", "bridges"]) | {"version": 4}
+    """Version 3 had no density, and kept neither its bounds on sizes nor its bridges."""
+    added = ["density", "min_size", "max_size", "held", "strength", "bridges"]
+    return state | dict.fromkeys(added) | {"version": 4}

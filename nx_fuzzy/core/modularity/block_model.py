@@ -42,6 +42,10 @@ class Scores:
             excess, whole = excess + np.square(hostility) / own.sum(), whole + own.sum()
         return self._sum(excess) / whole
 
+    def label_length(self) -> Floats:
+        """Return the nats that tell each node's community, given the communities' sizes."""
+        return math.lgamma(self.n + 1) - self._sum(gammaln(self.sizes + 1))
+
     def saved(self, *, even: bool = False) -> Floats:
         """Return the nats per edge by which each describes the graph shorter than one community.
 
@@ -57,8 +61,7 @@ class Scores:
         leaving = ends - 2 * inner
         inside, outside = self._sum(inner), self._sum(leaving) / 2
 
-        labels = math.lgamma(n + 1) - self._sum(gammaln(self.sizes + 1))
-        labels += _ln_choose(n - 1, count - 1)
+        labels = self.label_length() + _ln_choose(n - 1, count - 1)
         within = self._sum(gammaln(self.sizes + ends) - gammaln(self.sizes) - gammaln(inner + 1))
         within += _ln_choose(count + inside - 1, inside) - inside * math.log(2)
         if even:

@@ -10,14 +10,13 @@ from ..arrays import (
     Floats,
     Ints,
     Mask,
-    Sparse,
     entry_rows,
     widths,
 )
-from ..merging import components, join
-from ..task import Earlier
-from .block_model import Scores, effective_edges
-from .leiden import ROUNDING, AggregateGraph, Index, Partition, compact, move_nodes
+from ..merging import components
+from ..task import Earlier, Task
+from .block_model import Scores
+from .leiden import AggregateGraph, Partition, compact, move_nodes
 from .search import Search, effort
 
 #: A regrouping must gain this share of the weight that it moves. Those of another start on the
@@ -26,61 +25,28 @@ _CLEAR = 0.2
 #: The gain must also pass this many standard deviations. With fewer, the noise of sparse
 #: snapshots regroups them. With more, two small cliques that have fused stay apart.
 _SIGMAS = 2
-#: Two communities are one if they have this share of the ties between them that one would have.
-_FUSED = 0.6
 
 
-def carry_over(
-    search: Search, earlier: Earlier, resolution: float | None, own_links: Sparse | None
-) -> Partition:
-    """Return the earlier partition with its newcomers placed, and its clear changes made.
-
-    A snapshot's graph is partly borrowed from the others, and its `own_links` have the last word.
-    """
-    graph = search.graph
+def carry_over(search: Search, task: Task, earlier: Earlier) -> Partition:
+    """Return the earlier partition with its newcomers placed, and its clear changes made."""
+    graph, resolution = search.graph, task.resolution
     own = earlier.memberships.shape[1] + np.arange(len(graph))
     labels = np.where(widths(earlier.memberships) > 0, earlier.labels, own)
     labels = _intersect(labels, components(graph.matrix))[0]
-    alone = np.flatnonzero(np.bincount(labels)[labels] == 1)
+    alone = np.flatnonzero((np.bincount(labels)[labels] == 1) & ~earlier.held)
     old, _ = move_nodes(graph, labels, resolution or 1.0, search.seed(), only=alone)
     old = old._replace(resolution=resolution or old.implied_resolution() or 1.0)
-    if own_links is None:  # a guessed resolution may be wrong, and so needs the stricter test
-        return _regrouped(search, old, earlier.changed, strict=resolution is None)
-    found = _regrouped(search, old, earlier.changed, strict=True)
-    if not own_links.nnz:
-        return found
-    own = AggregateGraph.of(own_links)
-    apart = Search(own, effective_edges(own.adjacency.weights), search.rng)
-    found = Partition.of(own, _fused(apart, found.labels), old.resolution)
-    found = _regrouped(apart, found, earlier.changed, strict=True)
-    absent = np.flatnonzero(own.all_ties == 0)
-    return move_nodes(graph, found.labels, old.resolution, search.seed(), only=absent)[0]
-
-
-def _regrouped(search: Search, old: Partition, changed: Mask, *, strict: bool) -> Partition:
-    """Return `old` with its clear changes; if `strict`, only if they shorten the description."""
-    if not changed.any():
+    if not earlier.changed.any():
         return old
-    graph = search.graph
+
     fresh = search.improve(graph.singletons(), old.resolution, 1 + effort(graph) // 4)
-    new = Partition.of(graph, _carve(search, old, fresh, changed), old.resolution)
+    # What the sizes would merge or cut again is no news.
+    is_news = np.bincount(fresh.labels, earlier.changed) > 0
+    is_news &= (fresh.sizes >= (task.min_size or 0)) & (fresh.sizes <= (task.max_size or np.inf))
+    new = Partition.of(graph, _carve(search, old, fresh, is_news), old.resolution)
+    # A guessed resolution may be wrong, so there a change must also shorten the description.
     before, after = Scores([old, new], search.edges).saved()
-    return old if strict and after < before else new
-
-
-def _fused(search: Search, labels: Ints) -> Ints:
-    """Join two communities that are most of the graph, and clearly tied almost as one would be.
-
-    A search would not propose that: at the resolution of the whole series, it would cut even a
-    clique of that size.
-    """
-    top = search.graph.aggregate(labels)
-    ties, inner = top.matrix, np.maximum(Partition.summing_up(labels, top, 1.0).inner, 0)
-    ends, seen = (entry_rows(ties), ties.indices), np.maximum(ties.data, 0)
-    first, second = (inner[end] + seen + ROUNDING for end in ends)
-    is_one = seen - _noise(search, seen) > _FUSED * first * second / (first + second)
-    is_one &= 2 * (top.strength[ends[0]] + top.strength[ends[1]]) > top.total
-    return join(len(top), ends[0][is_one], ends[1][is_one]).astype(Index)[labels]
+    return old if resolution is None and after < before else new
 
 
 def _noise(search: Search, weights: Floats) -> Floats:
@@ -101,8 +67,8 @@ def _intersect(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     return numbers, nodes
 
 
-def _carve(search: Search, old: Partition, fresh: Partition, changed: Mask) -> Ints:
-    """Carve out of `old` each fresh community that has a `changed` node and clearly gains by it.
+def _carve(search: Search, old: Partition, fresh: Partition, is_news: Mask) -> Ints:
+    """Carve out of `old` each fresh community that `is_news` and clearly gains by it.
 
     That one move makes a split, a merge or a birth.
     """
@@ -113,7 +79,7 @@ def _carve(search: Search, old: Partition, fresh: Partition, changed: Mask) -> I
     seen, expected = joined - severed
     moved = (np.abs(joined) + np.abs(severed)).sum(axis=0) / 2
     is_clear = seen - expected > np.maximum(_CLEAR * moved, _noise(search, moved))
-    is_clear &= np.bincount(fresh.labels, changed) > 0
+    is_clear &= is_news
 
     # If most communities would break up, the level is coarser than the resolution says. It stays.
     is_piece = is_clear[now] & (4 * top.sizes < 3 * old.sizes[was])

@@ -131,10 +131,10 @@ class Starts:
 
     def from_earlier(self, earlier: Earlier) -> Start:
         """Return an earlier result, brought up to date."""
-        task = self.task
-        partition = carry_over(self._search(3), earlier, task.resolution, task.own_links)
-        partition = self._accompanied(partition)
-        return Start(partition, one_hot(partition.labels, partition.n_communities))
+        partition = carry_over(self._search(3), self.task, earlier)
+        partition = self._accompanied(partition, earlier.held)
+        crisp = one_hot(partition.labels, partition.n_communities)
+        return Start(partition, crisp, held=earlier.held if earlier.held.any() else None)
 
     def _start(self, partition: Partition) -> Start:
         """Leave no node alone unless the count needs it, and number the rest to fit the pins."""
@@ -151,11 +151,11 @@ class Starts:
         count = max(partition.n_communities, self.task.n_communities or self.task.numbered)
         return Start(partition._replace(labels=labels), one_hot(numbers[labels], count))
 
-    def _accompanied(self, partition: Partition) -> Partition:
+    def _accompanied(self, partition: Partition, held: Mask | bool = False) -> Partition:
         """Send each node that is a community by itself to the one that it is most tied to."""
         if partition.sizes.min() > 1 or self.task.density:  # a density may leave a node alone
             return partition
-        alone = np.flatnonzero(partition.sizes[partition.labels] == 1)
+        alone = np.flatnonzero((partition.sizes[partition.labels] == 1) & np.logical_not(held))
         found, _ = move_nodes(self.graph, partition.labels, 0.0, self._search(4).seed(), only=alone)
         if self.graph.signed:
             labels = take_sides(self.graph, found.labels, found.sizes == 1)

@@ -9,11 +9,12 @@ from ...runtime.compilation import kernels_for
 from ...runtime.progress import expect
 from ...runtime.threads import in_parts
 from ...runtime.workers import Runner
+from ..arrays import Sparse, dominant, mean_positive
 from ..task import Solution, Task
-from .block_model import Scores
-from .crisp_start import Starts, from_groups
+from .block_model import Scores, effective_edges
+from .crisp_start import Start, Starts, from_groups
 from .fuzzy_stage import FuzzyStage
-from .leiden import ROUNDING, AggregateGraph
+from .leiden import ROUNDING, AggregateGraph, Partition, compact
 from .levels import Levels
 from .search import effort
 
@@ -33,16 +34,39 @@ def fit(task: Task, run: Runner) -> list[Solution]:
             return [FuzzyStage(unpinned, graph).solve(from_groups(task, graph))]
         starts, stage = Starts(task, graph, run), FuzzyStage(task, graph)
         if task.earlier is not None:
-            start = starts.from_earlier(task.earlier)
+            found = [_scored(stage, starts, starts.from_earlier(task.earlier))]
         elif task.initial is not None:
-            start = starts.from_initial()
+            found = [_scored(stage, starts, starts.from_initial())]
         elif task.n_communities or task.resolution:
-            start = starts.at_given_level()
+            found = [_scored(stage, starts, starts.at_given_level())]
         else:
-            return _at_chosen_levels(task, starts, stage)
-        modularity = float(Scores([start.partition], starts.edges).modularity()[0])
-        score = modularity * (1.0 if start.agreement is None else start.agreement)
-        return [replace(stage.solve(start), score=score, doubt=modularity - score)]
+            found = _at_chosen_levels(task, starts, stage)
+        if task.own_links is not None and task.own_links.nnz:
+            found = [replace(x, merit=_merit(task, task.own_links, x)) for x in found]
+        return found
+
+
+def _scored(stage: FuzzyStage, starts: Starts, start: Start) -> Solution:
+    """Find the memberships of a start whose level was given, and score it as a chosen one is."""
+    modularity = float(Scores([start.partition], starts.edges).modularity()[0])
+    score = modularity * (1.0 if start.agreement is None else start.agreement)
+    return replace(stage.solve(start), score=score, doubt=modularity - score)
+
+
+def _merit(task: Task, links: Sparse, solution: Solution) -> float:
+    """Return how well a fit describes a snapshot's own ties; 0 if no better than one community.
+
+    That is the nats per edge that it saves, with the labels free, since other snapshots have told
+    those. Under `density` it is the crisp goal function, since lone nodes save nothing.
+    """
+    graph = AggregateGraph.of(links, task.unit and mean_positive(links))
+    labels = compact(dominant(solution.memberships))
+    partition = Partition.of(graph, labels, task.density or 1.0)
+    if task.density:
+        return partition.quality()
+    scores = Scores([partition], effective_edges(graph.adjacency.weights))
+    saved = float(scores.saved()[0])
+    return saved + float(scores.label_length()[0]) / scores.edges if saved > 0 else 0.0
 
 
 def _at_chosen_levels(task: Task, starts: Starts, stage: FuzzyStage) -> list[Solution]:

@@ -69,6 +69,7 @@ class FuzzyStage:
             n_iter=minimum.n_iter,
             agreement=start.agreement,
             smoothing=alpha,
+            held=start.held,
             density=task.density,
             is_groupless=bool(task.density and lone_nodes(memberships).all()),
         )
@@ -84,7 +85,10 @@ def _descend(task: Task, graph: AggregateGraph, start: Start, settings: Settings
     if held.any():
         labels = memberships.indices
         responses = best_responses(graph, labels, held, count, settings.resolution)
-        memberships = keep_labels(overlay(memberships, responses), labels)
+        memberships = overlay(memberships, responses)
+        if task.earlier is not None:  # one whose new ties clearly lead elsewhere may go
+            held = held & ~(task.earlier.changed & (leads(memberships, labels) >= _LEAD))
+        memberships = keep_labels(memberships, labels)
 
     active, hubs, n_iter = None, None, 0
     least = 2  # a community of one node has no neighbour to back it
