@@ -1,21 +1,27 @@
 """Read an edge list that a spreadsheet or a person wrote."""
 
+import itertools
 import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
+from .core.arrays import Floats
 from .inputs.checks import choice, flag, show
+from .inputs.decimals import read_numbers
 from .inputs.errors import FuzzyInputError, warn
-from .inputs.spreadsheets import Row, read_numbers, read_sheet
+from .inputs.spreadsheets import Sheet, read_sheet
 
 __all__ = ["read_edges"]
 
 _TOTALS = ("total", "totals", "sum", "subtotal", "grand total")
 _WHOLE, _POINT_ZERO = re.compile(r"-?\d+"), re.compile(r"(-?\d+)[.,]0+")
+_EXPONENT = re.compile(r"-?\d(?:[.,]\d+)?([eE])\+\d\d")
 
 
 def read_edges(
@@ -33,8 +39,9 @@ def read_edges(
     r"""Read a CSV or tab-separated edge list, as spreadsheets save them.
 
     Byte-order marks, UTF-16, a ``sep=`` line, title rows above the header, and empty rows
-    and columns need no option. Nor do files as SNAP and KONECT publish them: compressed, with
-    ``#`` or ``%`` comments, and two ids on each line. What is ambiguous is never guessed: an
+    and columns need no option. Nor do files as SNAP and KONECT publish them, or Matrix Market's:
+    compressed, with ``#`` or ``%`` comments, and two ids on each line.
+    What is ambiguous is never guessed: an
     error or a warning names the line, the cause, and the option that settles it.
 
     Parameters
@@ -64,19 +71,20 @@ def read_edges(
     networkx.Graph or DiGraph
         Nodes are text, trimmed and in Unicode's composed form, so "NA" and "007" stay as
         written. Rows that repeat a pair add up in its ``weight``. If one column has the ids as
-        ``102`` and the other as ``102.0``, both are "102". KONECT numbers each side of a bipartite
+        ``102`` and the other as ``102.0``, both are "102", and R's ``1e+05`` is "100000".
+        KONECT numbers each side of a bipartite
         graph from 1, so there they become "L1" and "R1", with the attribute ``bipartite``.
 
     Raises
     ------
     FuzzyInputError
-        If the file is ambiguous.
+        If the file is ambiguous, or looks like a matrix.
 
     Warns
     -----
     UserWarning
-        If labels differ only in case or in a final ".0", and so stay apart; if a column of weights
-        seems to go unused; or if cells or rows may have been misread.
+        If labels differ only in case or in how a number is written, and so stay apart; if a column
+        of numbers goes unused; or if a header, cells or rows may have been misread.
 
     Examples
     --------
@@ -87,55 +95,99 @@ def read_edges(
     """
     G = nx.DiGraph() if flag("directed", directed) else nx.Graph()
     mark = None if decimal is None else choice("decimal", decimal, (".", ","))
-    rows, sep, is_bipartite = read_sheet(path, (source, target, weight), sep, encoding, skip_lines)
-    for row in rows:
-        if not (row.source and row.target):
-            _refuse(row, f"has no {'target' if row.source else 'source'}", "Fill it in, or")
-    weights = read_numbers(rows, sep, mark)
-    is_total = bool(rows) and rows[-1].source.casefold().rstrip(":") in _TOTALS
-    if is_total and len(rows) > 2 and math.isclose(weights[-1], sum(weights[:-1]), rel_tol=1e-3):
-        _refuse(rows[-1], "holds the sum of the other weights", "If it is an edge, move it up;")
-
-    rows = _whole_ids(rows)
-    if is_bipartite:
-        rows = [row._replace(source=f"L{row.source}", target=f"R{row.target}") for row in rows]
-        G.add_nodes_from((row.source for row in rows), bipartite=0)
-        G.add_nodes_from((row.target for row in rows), bipartite=1)
-    for row, value in zip(rows, weights, strict=True):
-        if G.has_edge(row.source, row.target):
-            data = G[row.source][row.target]
-            data["weight"] = data.get("weight", 1.0) + value
-        else:
-            G.add_edge(row.source, row.target, **({} if row.weight is None else {"weight": value}))
+    sheet = read_sheet(path, (source, target, weight), sep, encoding, skip_lines)
+    weights = _checked_weights(sheet, mark)
+    sources, targets = _whole_ids(sheet.sources, sheet.targets)
+    if sheet.is_bipartite:
+        sources, targets = [f"L{u}" for u in sources], [f"R{v}" for v in targets]
+        G.add_nodes_from(sources, bipartite=0)
+        G.add_nodes_from(targets, bipartite=1)
+    _add_edges(G, sources, targets, weights)
     _warn_of_spellings(G)
     return G
 
 
-def _refuse(row: Row, cause: str, fix: str) -> None:
-    raise FuzzyInputError(
-        f"The row on line {row.line}, {show(row.source or row.target or row.weight)}, {cause}. "
-        f"{fix} if it is a total or a note, pass skip_lines=[{row.line}]."
-    )
+def _checked_weights(sheet: Sheet, mark: str | None) -> Floats | None:
+    """Return the weights, unless a row is only a note or a total."""
+
+    def refuse(row: int, cause: str, fix: str) -> None:
+        line, text = sheet.lines[row], sheet.sources[row] or sheet.targets[row]
+        raise FuzzyInputError(
+            f"The row on line {line}, {show(text or (sheet.weights and sheet.weights[row]))}, "
+            f"{cause}. {fix} if it is a total or a note, pass skip_lines=[{line}]."
+        )
+
+    if gaps := [ends.index("") for ends in (sheet.sources, sheet.targets) if "" in ends]:
+        lacks = "target" if sheet.sources[min(gaps)] else "source"
+        refuse(min(gaps), f"has no {lacks}", "Fill it in, or")
+    if sheet.weights is None:
+        return None
+    weights = read_numbers(sheet.weights, sheet.lines, sheet.sep, mark)
+    is_total = len(weights) > 2 and sheet.sources[-1].casefold().rstrip(":") in _TOTALS
+    if is_total and math.isclose(weights[-1], weights[:-1].sum(), rel_tol=1e-3):
+        refuse(-1, "holds the sum of the other weights", "If it is an edge, move it up;")
+    return weights
 
 
-def _whole_ids(rows: list[Row]) -> list[Row]:
-    """Undo the ".0" that pandas gives all ids of a column with gaps, if the other has none."""
-    columns = [[row.source for row in rows], [row.target for row in rows]]
+def _whole_ids(sources: list[str], targets: list[str]) -> list[list[str]]:
+    """Undo what programs do to ids that they take for numbers.
+
+    pandas gives ".0" to all ids of a column with gaps, and R writes 100000 as "1e+05".
+    """
+    columns = [sources, targets]
     for side in (0, 1):
         floats, other = columns[side], columns[1 - side]
         if all(map(_POINT_ZERO.fullmatch, floats)) and all(map(_WHOLE.fullmatch, other)):
             columns[side] = [_POINT_ZERO.sub(r"\1", label) for label in floats]
-            return [Row(x.line, u, v, x.weight) for x, u, v in zip(rows, *columns, strict=True)]
-    return rows
+            return columns
+    if "+" in "".join(sources + targets):
+        labels = {*sources, *targets}
+        plain = {label: whole for label in labels if (whole := _spelt_out(label))}
+        if all(map(_WHOLE.fullmatch, labels - plain.keys())):
+            return [list(map(plain.get, column, column)) for column in columns]
+    return columns
+
+
+def _spelt_out(label: str) -> str | None:
+    """Return the digits of a whole number that is written with an exponent, if none was lost."""
+    if not (parts := _EXPONENT.fullmatch(label)):
+        return None
+    value = Decimal(label.replace(",", "."))
+    is_rounded = parts[1] == "E" and value >= 1e11  # as spreadsheets show long numbers
+    return str(int(value)) if value == int(value) and not is_rounded else None
+
+
+def _add_edges(G: nx.Graph, sources: list[str], targets: list[str], weights: Floats | None) -> None:
+    """Add each pair once, in the order of the file. Those that repeat add up."""
+    numbers: dict[str, int] = defaultdict(itertools.count().__next__)
+    ends = np.array([np.fromiter(map(numbers.__getitem__, x), int) for x in (sources, targets)])
+    low, high = ends if G.is_directed() else np.sort(ends, axis=0)
+    _, firsts, pair = np.unique(low * len(numbers) + high, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    sums = np.bincount(pair, weights)[order].astype(float)
+    # One object for each label, which spares the graph's dicts from comparing their letters.
+    edges = np.fromiter(numbers, object)[ends[:, firsts[order]]]
+    if weights is None:
+        G.add_edges_from(zip(*edges.tolist(), strict=True))
+        edges, sums = edges[:, sums > 1], sums[sums > 1]
+    G.add_weighted_edges_from(zip(*edges.tolist(), sums.tolist(), strict=True))
 
 
 def _warn_of_spellings(labels: Iterable[str]) -> None:
-    spellings = defaultdict(list)
+    spellings, rounded = defaultdict(list), []
     for label in labels:
         number = _POINT_ZERO.fullmatch(label)
-        spellings[number[1] if number else label.casefold()].append(label)
+        whole = _spelt_out(label) if "+" in label else label
+        spellings[number[1] if number else (whole or label).casefold()].append(label)
+        if whole is None and _EXPONENT.fullmatch(label):
+            rounded.append(label)
     if alike := [group for group in spellings.values() if len(group) > 1]:
         warn(
-            f"Some labels differ only in case or in a final '.0', and stay separate nodes: "
-            f"{show(alike)}. To merge them, correct the file."
+            "Some labels differ only in case or in how a number is written, and stay separate "
+            f"nodes: {show(alike)}. To merge them, correct the file."
+        )
+    if rounded:
+        warn(
+            f"Some ids look rounded by a spreadsheet, so several may have become one: "
+            f"{show(rounded)}. Save the file again, with its ids formatted as text."
         )

@@ -101,7 +101,7 @@ IDS = [("1", "2", None), ("2", "3", None)]
         (SNAP, {}, IDS),
         (SNAP, NUMBERED, IDS),
         (SNAP, {"source": "FromNodeId", "target": "ToNodeId"}, IDS),
-        (gzip.compress(SNAP.encode()), {}, IDS),
+        (gzip.compress(SNAP.encode(), mtime=0), {}, IDS),
         (bz2.compress(SNAP.encode()), NUMBERED, IDS),
         ("id1,id2\n1,2\n2,3", NUMBERED, IDS),
         ("#u v\n1 2\n# a remark\n2   3 \n", NUMBERED, IDS),
@@ -143,7 +143,7 @@ def test_konects_archive():
         ('source,target,note\na,b,"call back\nb,c,x\nc,d,y', "quote on line 2"),
         ('source,target,note\na,b,x\nb,c,"\nc,d,"\nd,e,y', "quote on line 3.*ditto"),
         ("source target\nAnn Lee Bo", "line 2 has more cells"),
-        (gzip.compress(CLEAN.encode())[:20], "archive cannot be read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:20], "archive cannot be read"),
     ],
 )
 def test_rows_are_never_lost_without_a_word(content, words):
@@ -165,3 +165,109 @@ def test_rows_are_never_lost_without_a_word(content, words):
 def test_what_may_be_misread_draws_a_warning(content, words):
     with pytest.warns(UserWarning, match=words):
         read(content)
+
+
+def written(write, *arguments, **options):
+    write(*arguments, file := io.BytesIO(), **options)
+    return file.getvalue()
+
+
+KARATE = nx.karate_club_graph()
+STRING = "#node1\tnode2\tfusion\tcombined_score\nTP53\tMDM2\t0\t0.999\nMDM2\tATM\t0.1\t0.7\n"
+PROTEINS = [("TP53", "MDM2", 0.999), ("MDM2", "ATM", 0.7)]
+MARKET = "%%MatrixMarket matrix coordinate real symmetric\n% a remark\n3 3 2\n2 1 0.5\n3 2 4\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "option"),
+    [
+        *[
+            (f"source,target,{x}\na,b,2\nb,c,NA\nc,d,.5", x)
+            for x in ("combined_score", "freq", "n")
+        ],
+        (written(nx.write_weighted_edgelist, KARATE), 2),
+    ],
+)
+def test_any_unused_column_of_numbers_draws_a_warning(content, option):
+    with pytest.warns(UserWarning, match=f"weight={option!r}, or False"):
+        assert not nx.is_weighted(read(content))
+    read(content, weight=False)
+
+
+def test_weights_that_networkx_wrote_as_dicts_draw_a_warning():
+    with pytest.warns(UserWarning, match="read_edgelist"):
+        read(written(nx.write_edgelist, KARATE))
+
+
+def test_columns_that_hold_no_weights_draw_none():
+    assert read("id,source,target,n,kind\n0,a,b,1,x\n1,b,c,1,y\n2,c,d,1,x\n3,d,a,1,y").size() == 4
+
+
+@pytest.mark.parametrize("n", [3, 4, 5, 34])
+@pytest.mark.parametrize("header", [False, True])
+@pytest.mark.parametrize("index", [False, True])
+@pytest.mark.parametrize("dtype", [int, float])
+def test_a_matrix_is_not_taken_for_edges(n, header, index, dtype):
+    table = nx.to_pandas_adjacency(KARATE.subgraph(range(n)), dtype=dtype)
+    with pytest.raises(nf.FuzzyInputError, match="matrix"):
+        read(table.to_csv(header=header, index=index))
+
+
+def test_times_and_row_numbers_are_not_taken_for_nodes():
+    contacts = "".join(
+        f"{20 * (k // 2)} {u + 1400} {v + 1400}\n" for k, (u, v) in enumerate(KARATE.edges)
+    )
+    numbered = nx.to_pandas_edgelist(KARATE).to_csv(header=False)
+    for content in (contacts, contacts.replace("\n", " 1A 2B\n"), numbered):
+        with pytest.raises(nf.FuzzyInputError, match="source=1, target=2"):
+            read(content)
+        assert nx.is_isomorphic(read(content, source=1, target=2, weight=False), KARATE)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "edges"),
+    [
+        (STRING, {"source": "node1", "target": "node2", "weight": "combined_score"}, PROTEINS),
+        (STRING, {"source": "#node1", "target": "node2", "weight": 3}, PROTEINS),
+        (
+            STRING + STRING.upper(),
+            NUMBERED | {"weight": 3},
+            [(u, v, 2 * w) for u, v, w in PROTEINS],
+        ),
+        ("#node1\tnode2\na\tb", NUMBERED, [("a", "b", None)]),
+        ("who,whom,n\na,b,2", NUMBERED | {"weight": 2}, [("a", "b", 2)]),
+        ("source,target\n1,2\nSource,TARGET\n2,3", {}, IDS),
+        (MARKET, {}, [("2", "1", 0.5), ("2", "3", 4)]),
+        (MARKET.replace("3 3 2", "3 2 2"), {}, [("L2", "R1", 0.5), ("L3", "R2", 4)]),
+        ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n2 3", NUMBERED, IDS),
+        (
+            "from,to\n1e+05,7\n1.2e+07,100000",
+            {},
+            [("100000", "7", None), ("100000", "12000000", None)],
+        ),
+    ],
+)
+def test_headers_and_ids_as_programs_write_them(content, options, edges):
+    assert list(read(content, **options).edges(data="weight")) == edges
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "words"),
+    [
+        ("person,friend\nAnn,Bo\nBo,Cy", NUMBERED, "source='person', target='friend'"),
+        ("from,to\n1.23457E+15,7", {}, "rounded by a spreadsheet"),
+        ("from,to\n1e+05,Ann\nAnn,100000", {}, "how a number is written"),
+    ],
+)
+def test_doubtful_headers_and_ids_draw_a_warning(content, options, words):
+    with pytest.warns(UserWarning, match=words):
+        read(content, **options)
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+@pytest.mark.parametrize("options", [{}, NUMBERED])
+def test_a_very_long_cell_is_named(quote, options):
+    content = f"source,target,note\na,b,{quote}{'x' * 200_000}{quote}\nb,c,\n"
+    with pytest.raises(nf.FuzzyInputError, match=r"line 2.*field_size_limit.*skip_lines=\[2\]"):
+        read(content, **options)
+    assert list(read(content, skip_lines=[2], **options).edges) == [("b", "c")]

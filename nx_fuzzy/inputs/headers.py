@@ -14,6 +14,8 @@ _SEPARATORS = ",;\t|"
 _ENDS = (("source", "target"), ("from", "to"))
 #: The header is looked for this far down, which is past any title. It wraps over a few lines.
 _TITLE_LINES, _WRAPPED_LINES = 200, 10
+#: Above the first row of edges are at most so many lines, comments included.
+_TOP = 20_000
 #: No-break spaces pass for spaces, and the others for nothing.
 _UNSEEN = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\x1a")
 #: A comment's mark is followed by a space, which a hashtag's is not.
@@ -47,6 +49,11 @@ def clean(cell: str) -> str:
     return cell.strip().rstrip("\x1a")  # old Windows programs end a file with Ctrl-Z
 
 
+def heading(cell: str) -> str:
+    """Return a header as it is compared: in any case, however it wraps, and without a first "#"."""
+    return " ".join(cell.casefold().removeprefix("#").split())
+
+
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a plain number, with either decimal mark."""
     return cell.isdigit() or _NUMBER.fullmatch(cell) is not None
@@ -55,6 +62,9 @@ def is_number(cell: str) -> bool:
 def find_layout(lines: list[str], wanted: Sequence[Any], sep: str | None) -> Layout:
     """Find the `wanted` columns. Spaces separate them only if nothing else does."""
     source, target, weight = wanted
+    # The csv module refuses a very long cell, which no header has, even if it wraps.
+    letters = csv.field_size_limit() // (_WRAPPED_LINES + 1)
+    lines = [line[:letters] for line in lines[:_TOP]]
     for name, value in zip(("source", "target", "weight"), wanted, strict=True):
         if not (value is None or isinstance(value, str) or (value is False and name == "weight")):
             integer(name, value, 0)
@@ -76,7 +86,7 @@ def find_layout(lines: list[str], wanted: Sequence[Any], sep: str | None) -> Lay
     raise FuzzyInputError(
         f"No row has the headers {names}; line {number} is {show(text)}. Name the columns with "
         "source= and target=, or number them from 0 if there is no header. An unusual separator "
-        "needs sep=."
+        "needs sep=. For a matrix, pass pandas.read_csv(path, index_col=0) itself as the graph."
     )
 
 
@@ -147,11 +157,10 @@ def _with_weight(layout: Layout, weight: Any) -> Layout:
 
 
 def _columns(header: list[str], name: str | int) -> list[int]:
-    """Return the columns that have this name, in any case and however it wraps, or this number."""
+    """Return the columns that have this name, or this number."""
     if not isinstance(name, str):
         return [name] if name < len(header) and any(header) else []
-    words = clean(name).casefold().split()
-    found = [k for k, cell in enumerate(header) if cell.casefold().split() == words]
+    found = [k for k, cell in enumerate(header) if heading(cell) == heading(clean(name))]
     return [k for k in found if header[k] == name] or found
 
 

@@ -1,0 +1,99 @@
+"""The rows of a delimited file, kept by column so that a million take no loop each."""
+
+import csv
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.arrays import Ints, Mask
+from .errors import FuzzyInputError, warn
+from .headers import Layout, clean, split
+
+
+@dataclass(frozen=True)
+class Table:
+    """Row r is on line ``lines[r]``, and has ``widths[r]`` of the `cells` from ``starts[r]`` on."""
+
+    #: They end with an empty one, which stands for what a short row lacks.
+    cells: NDArray[Any]
+    starts: Ints
+    widths: Ints
+    lines: Ints
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def width(self) -> int:
+        """The number of cells in the widest row."""
+        return int(self.widths.max(initial=0))
+
+    def row(self, r: int) -> list[str]:
+        """Return the cells of one row."""
+        return list(self.cells[self.starts[r] : self.starts[r] + self.widths[r]])
+
+    def column(self, k: int) -> NDArray[Any]:
+        """Return the cells of one column."""
+        return self.cells[np.where(k < self.widths, self.starts + k, -1)]
+
+    def filled(self, first: int = 0) -> Mask:
+        """Mark the rows that have anything in them, from the column `first` on."""
+        if first >= self.width:
+            return np.zeros(len(self), dtype=bool)
+        before = np.append(0, np.cumsum(self.cells.astype(bool)))
+        return before[self.starts + self.widths] > before[self.starts + self.widths.clip(0, first)]
+
+    def only(self, rows: Mask | slice) -> "Table":
+        """Return some of the rows."""
+        starts, widths, lines = (x[rows] for x in (self.starts, self.widths, self.lines))
+        return replace(self, starts=starts, widths=widths, lines=lines)
+
+
+def read_table(lines: list[str], layout: Layout) -> Table:
+    """Return the rows below the header that are not empty."""
+    reader, cells, stops, ends = split(lines[layout.start :], layout.sep), list[str](), [0], [0]
+    try:
+        for row in reader:
+            cells += row
+            stops.append(len(cells))
+            ends.append(reader.line_num)
+    except csv.Error as error:
+        line = layout.start + ends[-1] + 1
+        raise FuzzyInputError(
+            f"The row on line {line} cannot be read ({error}). Close its quotes. If a cell is "
+            f"really that long, raise csv.field_size_limit(), or pass skip_lines=[{line}]."
+        ) from None
+    firsts = layout.start + np.array(ends)
+    for r in np.flatnonzero(np.diff(firsts) > 1).tolist():
+        own = lines[firsts[r] : firsts[r + 1]]
+        _check_quotes(firsts[r] + 1, cells[stops[r] : stops[r + 1]], own, layout)
+    text = "".join(cells)
+    cleaned = map(str.strip if text.isascii() and "\x1a" not in text else clean, [*cells, ""])
+    table = Table(
+        np.fromiter(cleaned, object, len(cells) + 1),
+        np.array(stops[:-1], dtype=int), np.diff(stops), firsts[:-1] + 1,
+    )  # fmt: skip
+    return table.only(table.filled())
+
+
+def _check_quotes(line: int, cells: list[str], lines: list[str], layout: Layout) -> None:
+    """Tell a cell that wraps over several `lines` from a stray quote that swallows rows."""
+    sep, ends = layout.sep, (layout.source, layout.target)
+    widths = [len(text.split(sep)) for text in lines[1:] if text.strip()]
+    if not widths or max(widths) <= max(ends):
+        return
+    try:
+        list(split(lines, sep, strict=True))
+        is_closed = True
+    except csv.Error:
+        is_closed = False
+    wrapped = [k for k, cell in enumerate(cells) if re.search(r"[\r\n]", cell)]
+    is_ditto = any(re.match(rf" *[\r\n{re.escape(sep)}]", cells[k]) for k in wrapped)
+    swallowed = f"A quote on line {line} runs on into the next rows"
+    if not is_closed or is_ditto or any(k in ends and sep in cells[k] for k in wrapped):
+        raise FuzzyInputError(f"{swallowed}. Close it, or remove it if it is a ditto mark.")
+    if len(cells) in widths:
+        warn(f"{swallowed}, which are read as part of its cell. If they are edges, remove it.")
