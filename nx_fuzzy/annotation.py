@@ -1,7 +1,6 @@
 """Write results to node attributes."""
 
 import contextlib
-import json
 from collections.abc import Hashable
 from typing import Any
 
@@ -12,7 +11,7 @@ from .core.measures.quality import held_by
 from .core.measures.roles import ROLES
 from .inputs.checks import number
 from .inputs.errors import FuzzyInputError
-from .inputs.forms import text_memberships
+from .inputs.forms import json_key, text_memberships
 from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import Memberships, community_numbers, read_memberships
 from .inputs.node_values import attribute_names, read_attribute
@@ -44,7 +43,8 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     Attributes of these names are replaced, and the ``membership<number>`` attributes of an
     earlier call are removed. Communities keep their keys if those are all whole numbers
     from 0 up, and are otherwise numbered from 0, in sorted order. Where the memberships are dicts
-    with other keys, as from :func:`fuzzify`, ``community`` and ``memberships`` hold those as text.
+    with other keys, as from :func:`fuzzify`, ``community`` and ``memberships`` hold those. Labels
+    that are text or numbers read back as they were, and any others as text.
 
     Parameters
     ----------
@@ -77,11 +77,13 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     found = read_memberships(memberships, graph)
     memberships, numbers = found.matrix, list(community_numbers(found.keys).values())
     keys, nodes = _keys(found, numbers), standing(graph, memberships, number("z", z))
+    # A graph file gives an attribute one type.
+    flat = keys if set(map(type, keys)) in ({int}, {float}) else list(map(str, keys))
     columns: dict[Hashable, list[Any]] = {
-        "community": [keys[k] for k in nodes.community.tolist()],
+        "community": [flat[k] for k in nodes.community.tolist()],
         "bridgeness": nodes.bridgeness.tolist(),
         "role": [ROLES[k] for k in nodes.roles.tolist()],
-        "memberships": list(map(json.dumps, row_dicts(memberships, keys))),
+        "memberships": list(map(_as_json, row_dicts(memberships, list(map(json_key, keys))))),
     }
     # Communities that only isolated nodes hold get a column only if all fit.
     shown = (
@@ -107,11 +109,15 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
             G.vs[name] = values
 
 
-def _keys(found: Memberships, numbers: list[int]) -> list[int] | list[str]:
-    """Return what the communities are saved as: the labels of dicts as text, or else numbers."""
-    labels = list(map(str, found.keys))
+def _keys(found: Memberships, numbers: list[int]) -> list[Any]:
+    """Return what the communities are saved as: the labels of dicts, or else numbers."""
     has_labels = found.form == "dict" and list(found.keys) != numbers
-    return labels if has_labels and len(set(labels)) == len(labels) else numbers
+    are_distinct = len(set(map(str, found.keys))) == len(numbers)
+    return list(found.keys) if has_labels and are_distinct else numbers
+
+
+def _as_json(row: dict[str, float]) -> str:
+    return "{" + ", ".join(f"{key}: {share!r}" for key, share in row.items()) + "}"
 
 
 def _earlier_columns(graph: Graph) -> set[Hashable]:

@@ -62,7 +62,7 @@ def test_version_3_of_a_partition():
 def test_version_4_of_a_partition():
     partition = pickle.loads((SAMPLES / "partition_v4.pickle").read_bytes())
     assert (partition.density, partition.resolution, partition.n_communities) == (0.5, None, 5)
-    assert "1. a to" in partition._repr_html_()
+    assert "<td>d, e, f</td>" in partition._repr_html_()
     # It knows its ceiling, and that the clique was cut.
     G = nx.compose(nx.barbell_graph(4, 1), nx.complete_graph("abcdef"))
     G.add_edge(0, 8)

@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 import numbers
 import re
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
@@ -25,6 +26,7 @@ _MEMBERSHIPS = re.compile(
     re.DOTALL,
 )
 _BARE_KEY = re.compile(r"(?<=[{,])\s*([^:]+?)\s*(:\s*[\d.e-]+)")
+_MARKED_KEY = re.compile(r'("\\u00(?:2d|3\d)[-+.e\d]*")\s*:')
 _FORMS = (
     "a FuzzyPartition, a dict by node, a list of node sets, an n-by-c array or DataFrame, "
     "an igraph clustering or cover, or a node attribute's name"
@@ -225,15 +227,32 @@ def text_memberships(node: Any, text: str, argument: str) -> dict[Any, Any] | No
     plain = html.unescape(text)
     if not _MEMBERSHIPS.fullmatch(plain):
         return None
+    quoted = plain if '"' in plain else _BARE_KEY.sub(r'"\1"\2', plain)
     try:
-        row = json.loads(plain if '"' in plain else _BARE_KEY.sub(r'"\1"\2', plain))
+        row = json.loads(quoted)
+        marked = {json.loads(key) for key in _MARKED_KEY.findall(quoted)}
+        return {json.loads(k) if _is_count(k) != (k in marked) else k: v for k, v in row.items()}
     except ValueError:
         raise FuzzyInputError(
             f"In {argument}, node {show(node)} has {show(text)}, which is not valid JSON. "
             'Memberships as text look like {"0": 0.25, "1": 0.75}.'
         ) from None
-    # JSON turned the community numbers into text.
-    return {int(k) if k.isdecimal() and str(int(k)) == k else k: v for k, v in row.items()}
+
+
+def json_key(label: Hashable) -> str:
+    """Return a label as the JSON key that `text_memberships` reads it back from.
+
+    JSON's keys are text. Those that are whole numbers from 0 up are read as numbers, and all
+    others as text. Where that would be wrong, the first character is written as an escape, which
+    any other reader takes for the same key. So is "&", which graph files escape in their own ways.
+    """
+    text, is_number = str(label), type(label) in (int, float) and abs(cast(float, label)) < math.inf
+    key = json.dumps(text).replace("&", r"\u0026")
+    return rf'"\u{ord(text[0]):04x}{key[2:]}' if _is_count(text) != is_number else key
+
+
+def _is_count(text: str) -> bool:
+    return text.isascii() and text.isdecimal() and str(int(text)) == text
 
 
 def _factorise(items: list[Any]) -> tuple[list[Any], Ints]:
