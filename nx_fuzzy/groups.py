@@ -34,8 +34,10 @@ def fuzzify(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     groups : memberships
-        One label per node, in any accepted form, such as a node attribute's name. A node that is
-        left out, or has None, is placed by a walk from the labelled ones. Each connected part
+        One label per node: a node attribute's name, a dict, a Series, a table of one column, a list
+        in node order, or ``{label: nodes}``. An id such as 7 matches the node "7", and rows for
+        nodes that the graph lacks are left out. A node that is left out, or whose label is None,
+        NaN, NaT or empty text, is placed by a walk from the labelled ones. Each connected part
         without any label becomes a new group, whose key is the next whole number that is no label.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
@@ -52,7 +54,12 @@ def fuzzify(
     Raises
     ------
     FuzzyInputError
-        If a node is in several groups, or none is in any.
+        If a node is in several groups, none is in any, or no row matches a node.
+
+    Warns
+    -----
+    UserWarning
+        If rows were left out, or if -1 seems to mark noise.
 
     Examples
     --------

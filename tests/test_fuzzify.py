@@ -1,10 +1,12 @@
 """Memberships for groups that are already known."""
 
+import json
 import tracemalloc
 
 import igraph as ig
 import networkx as nx
 import numpy as np
+import pandas as pd
 import planted
 import pytest
 from metrics import misplaced
@@ -141,3 +143,80 @@ def test_a_hub_of_thousands_of_groups_stays_sparse():
     tracemalloc.stop()
     assert max(map(len, found.values())) <= 33
     assert peak < 60e6
+
+
+CLUBS = pd.Series(dict(KARATE.nodes(data="club")), name="club").rename_axis("id")
+AS_TEXT = nx.relabel_nodes(KARATE, str)
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [
+        CLUBS,
+        CLUBS[::-1].to_frame(),
+        CLUBS.astype("category"),
+        CLUBS.rename(float),
+        CLUBS.rename("{:03}".format),
+        pd.concat([CLUBS, CLUBS[:3]]),
+        CLUBS.groupby(CLUBS).groups,
+        {club: set(own.index) for club, own in CLUBS.groupby(CLUBS)},
+    ],
+)
+@pytest.mark.parametrize("G", [KARATE, AS_TEXT])
+def test_node_tables_as_people_have_them(G, groups):
+    assert list(nf.fuzzify(G, groups).values()) == list(nf.fuzzify(KARATE, "club").values())
+
+
+def test_numbered_scales_list_their_items():
+    found = nf.fuzzify(nx.barbell_graph(3, 0), {0: [3, 4, 5], 1: [0, 1, 2]})
+    assert list(dominant(found).values()) == [1, 1, 1, 0, 0, 0]
+    with pytest.raises(nf.FuzzyInputError, match="node 2 is in several"):
+        nf.fuzzify(nx.barbell_graph(3, 0), {"a": [2, 3], "b": [1, 2]})
+
+
+def test_rows_for_strangers_are_counted_and_left_out():
+    with pytest.warns(UserWarning, match="2 of its 36 rows"):
+        found = nf.fuzzify(AS_TEXT, pd.concat([CLUBS, pd.Series({98: "Officer", 99: "other"})]))
+    assert found == nf.fuzzify(AS_TEXT, "club")
+
+
+@pytest.mark.parametrize(
+    ("G", "groups", "words"),
+    [
+        (AS_TEXT, CLUBS.rename("p{}".format), "not a node of the graph"),
+        (nx.to_numpy_array(KARATE), CLUBS.rename("AAC{}".format), r"to_numpy\(\)"),
+        (AS_TEXT, CLUBS.reset_index(drop=True), "set_index"),
+        (AS_TEXT, CLUBS.reset_index(), r"set_index\('id'\)\['club'\]"),
+    ],
+)
+def test_a_table_that_matches_no_node_is_told_the_fix(G, groups, words):
+    with pytest.raises(nf.FuzzyInputError, match=words):
+        nf.fuzzify(G, groups)
+
+
+@pytest.mark.parametrize("blank", ["", " ", pd.NaT, pd.NA, np.datetime64("NaT", "D"), np.nan])
+def test_blanks_are_no_group(blank):
+    labels = [blank if v in (4, 20) else club for v, club in CLUBS.items()]
+    for groups in (labels, dict(enumerate(labels)), pd.Series(labels, dtype=object)):
+        assert dominant(nf.fuzzify(KARATE, groups)) == dict(CLUBS)
+
+
+def test_a_label_for_noise_draws_a_warning():
+    sides = (CLUBS == "Officer").to_numpy().astype(int)
+    with pytest.warns(UserWarning, match="HDBSCAN"):
+        nf.fuzzify(KARATE, np.where(np.arange(34) % 7, sides, -1))
+    assert set(dominant(nf.fuzzify(KARATE, 2 * sides - 1)).values()) == {-1, 1}
+
+
+@pytest.mark.parametrize(
+    "labels", [("1", "x"), ("0", "1"), (-1, 1), ("-1", 2), ("R&amp;D", "R&D"), (0.5, "0.25")]
+)
+@pytest.mark.parametrize("form", ["gml", "graphml", "gexf"])
+def test_labels_read_back_as_they_were(labels, form, tmp_path):
+    G = AS_TEXT.copy()
+    found = nf.fuzzify(G, [labels[club == "Officer"] for club in CLUBS])
+    nf.annotate(G, found)
+    getattr(nx, f"write_{form}")(G, str(tmp_path / form))
+    H = getattr(nx, f"read_{form}")(str(tmp_path / form))
+    assert nf.find_bridges(H, "memberships") == nf.find_bridges(G, found)
+    assert set(json.loads(H.nodes["8"]["memberships"])) == set(map(str, labels))

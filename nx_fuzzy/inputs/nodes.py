@@ -85,6 +85,12 @@ class Nodes:
             raise wrong_type(f"A node in {argument}", node, "hashable") from None
         if row is None and is_a(node, "igraph", "Vertex"):
             return self.row(node.index, argument)
+        if row is None and isinstance(node, str) and self.numbered and not self.namings:
+            raise FuzzyInputError(
+                f"{argument} names {show(node)}, which is not a node of the graph: its nodes have "
+                "only numbers. If the values are in the order of the graph's rows, pass them "
+                "without their names, as series.to_numpy() does."
+            )
         if row is None:
             raise FuzzyInputError(
                 f"{argument} names {show(node)}, which is not a node of the graph. Use the graph's "
