@@ -240,7 +240,8 @@ def _from_igraph(g: Any, weight: Any) -> Graph:
 
     def listed(method: Any, mode: str) -> tuple[Ints, Ints]:
         indptr = np.cumsum([0, *g.degree(mode=mode)], dtype=np.int32)
-        items = chain.from_iterable(map(method, range(n), repeat(mode)))
+        modes = [repeat(mode)] if directed else []  # reading the word takes a fifth of the time
+        items = chain.from_iterable(map(method, range(n), *modes))
         return np.fromiter(items, dtype=np.int32, count=indptr[-1]), indptr
 
     if len(weights) and weights.min() == weights.max():

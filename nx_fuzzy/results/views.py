@@ -1,25 +1,32 @@
 """Matrices of memberships to plain containers."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from itertools import islice, repeat
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Sparse
+from ..core.arrays import Sparse, entry_rows
 
 
 def row_dicts(
     memberships: Sparse, keys: Sequence[Hashable] | None = None
 ) -> list[dict[Any, float]]:
     """Return ``{community: membership}`` for each row; `keys` name the columns."""
-    columns = memberships.indices.tolist()
-    entries = zip(
-        columns if keys is None else map(keys.__getitem__, columns),
-        memberships.data.tolist(),
-        strict=True,
-    )
-    return list(map(dict, map(islice, repeat(entries), np.diff(memberships.indptr).tolist())))
+    indptr, indices, data = memberships.indptr, memberships.indices, memberships.data
+
+    def entries(places: Any) -> Iterator[tuple[Any, float]]:
+        columns = indices[places].tolist()
+        names = columns if keys is None else map(keys.__getitem__, columns)
+        return zip(names, data[places].tolist(), strict=True)
+
+    # No row is empty, and most have one entry, for which a literal is by far the fastest.
+    rows = [{key: share} for key, share in entries(indptr[:-1])]
+    later = np.delete(np.arange(memberships.nnz), indptr[:-1])
+    owners = entry_rows(memberships)[later].tolist()
+    for row, (key, share) in zip(owners, entries(later), strict=True):
+        rows[row][key] = share
+    return rows
 
 
 def column_lists(matrix: Sparse, labels: Sequence[Hashable]) -> list[list[Any]]:
