@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
+from .core.arrays import Sparse
 from .core.options import MODELS
 from .core.solve import solve
 from .core.task import Infeasible, Solution, Task
@@ -14,16 +16,15 @@ from .inputs.tasks import make_task, refuse_options
 from .runtime.workers import Runner, runner
 
 
-def fit_graph(graph: Graph, **options: Any) -> tuple[Task, Solution]:
-    """Check the options, and fit `graph`."""
-    task = make_task(graph, **options)
-    return task, run_task(task)[0]
+def fitted_memberships(task: Task) -> Sparse:
+    """Return the memberships alone, for a call that shows nothing else of the fit."""
+    return run_task(replace(task, is_measured=False))[0].memberships
 
 
 def given_or_fitted(graph: Graph, memberships: Any, options: dict[str, Any]) -> Memberships:
     """Return the memberships to find bridges in: the caller's, or else those of a fit."""
     if memberships is None:
-        matrix = fit_graph(graph, **options)[1].memberships
+        matrix = fitted_memberships(make_task(graph, **options))
         return Memberships(graph.nodes, matrix, range(matrix.shape[1]))
     refuse_options(options)
     found = read_memberships(memberships, graph)

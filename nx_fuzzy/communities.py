@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from ._fitting import fit_graph, run_task
+from ._fitting import fitted_memberships, run_task
 from .inputs.graphs import read_graph
 from .inputs.tasks import lists_options, make_task, refuse_given
 from .partition import FuzzyPartition
@@ -78,8 +78,8 @@ def fuzzy_communities(
     {0: 0.5, 1: 0.5}
     """
     graph = read_graph(G, weight)
-    _, solution = fit_graph(graph, n_communities=n_communities, model=model, seed=seed, **options)
-    return graph.nodes.keyed(row_dicts(solution.memberships))
+    task = make_task(graph, n_communities=n_communities, model=model, seed=seed, **options)
+    return graph.nodes.keyed(row_dicts(fitted_memberships(task)))
 
 
 @lists_options
@@ -222,7 +222,8 @@ def fit(
     254.7
     """
     graph = read_graph(G, weight)
-    task, solution = fit_graph(graph, n_communities=n_communities, **options)
+    task = make_task(graph, n_communities=n_communities, **options)
+    solution = run_task(task)[0]
     return FuzzyPartition._of(solution, FitMetadata.of(graph, task, solution))
 
 

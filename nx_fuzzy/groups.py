@@ -3,7 +3,7 @@
 import itertools
 from typing import Any
 
-from ._fitting import run_task
+from ._fitting import fitted_memberships
 from .inputs.graphs import read_graph
 from .inputs.groups import group_task
 from .results.views import row_dicts
@@ -76,7 +76,7 @@ def fuzzify(
     task, labels = group_task(
         graph, groups, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed
     )
-    memberships = run_task(task)[0].memberships
+    memberships = fitted_memberships(task)
 
     taken = set(labels)
     first = 1 + max((key for key in taken if isinstance(key, int)), default=-1)

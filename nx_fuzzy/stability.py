@@ -96,6 +96,7 @@ def bridgeness_stability(
     central = None if centrality is None else centralities(graph, centrality)
     options |= {"n_communities": n_communities, "seed": seed, "n_jobs": n_jobs}
     task = _first_task(graph, groups, options | {"progress": progress})
+    task = replace(task, is_measured=False)
     first, ties = run_task(task)[0], graph_ties(graph)._replace(links=graph.links)
     if MODELS[task.model].dense:
         count = max(int(held_by(first.memberships, graph.linked).sum()), task.numbered, 1)

@@ -158,7 +158,7 @@ def _communities(links: Sparse, rng: np.random.Generator, **level: Any) -> Spars
     n, seed = links.shape[0], int(rng.integers(2**63))
     task = Task(
         links=(links + links.T).sorted_indices(), model=DEFAULT, seed=seed, smoothing=0.0,
-        fixed=sp.csr_array((n, 0)), priors=Priors(), max_count=n, **level,
+        fixed=sp.csr_array((n, 0)), priors=Priors(), max_count=n, is_measured=False, **level,
     )  # fmt: skip
     memberships = solve(task, in_turn)[0].memberships
     return drop_empty_columns(one_hot(dominant(memberships), memberships.shape[1]))[0]

@@ -27,6 +27,8 @@ T = TypeVar("T")
 _THREADED = 2**12
 #: Small graphs get as many starts as make up this many stored entries between them.
 _STARTS = 100_000
+#: Starts that agree this well have found the same communities, and Leiden passes would add nothing.
+_SETTLED = 0.99
 
 
 class Start(NamedTuple):
@@ -94,18 +96,24 @@ class Starts:
                 # Resuming the last pass gets nearer the optimum than the rough partition does.
                 finer = found.get(place - 1)
                 labels = finer.labels if finer else levels.descents[start].labels(place)
-                found[place] = search.improve(labels, levels.resolutions[place])
+                resolution = levels.resolutions[place]
+                if levels.agreement[place] < _SETTLED or len(levels.descents) == 1:
+                    found[place] = search.improve(labels, resolution)
+                else:  # only single nodes can be out of place
+                    found[place] = move_nodes(self.graph, labels, resolution, search.seed())[0]
             return found
 
         return levels.with_improved(self.spread(passes, len(levels.descents)))
 
     def at_level(self, levels: Levels, place: int) -> Start:
         """Return the start that one of the `levels` gives."""
-        search = self._search(2, place)
-        found = search.improve(levels.labels(place), levels.resolutions[place], self.passes)
+        search, is_compared = self._search(2, place), len(levels.descents) > 1
+        if is_compared and levels.improved[place] and levels.agreement[place] >= _SETTLED:
+            found = levels.partitions[levels.best[place]][place]
+        else:
+            found = search.improve(levels.labels(place), levels.resolutions[place], self.passes)
         found = found._replace(resolution=levels.resolution(place))
         start = self._start(into_camps(search, found) if self.graph.signed else found)
-        is_compared = len(levels.descents) > 1
         return start._replace(agreement=float(levels.agreement[place]) if is_compared else None)
 
     def at_given_level(self) -> Start:

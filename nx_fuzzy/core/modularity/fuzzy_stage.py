@@ -2,20 +2,14 @@
 
 import numpy as np
 
-from ...runtime.compilation import kernel
 from ..arrays import (
-    Floats,
     Ints,
     Mask,
     Sparse,
-    column_sums,
     dominant,
     keep_entries,
     one_hot,
     overlay,
-    positive,
-    row_sums,
-    weighted_columns,
 )
 from ..measures.roles import lone_nodes
 from ..sizes import anchor
@@ -24,7 +18,8 @@ from .bounds import admitted, within_sizes
 from .coordinate_descent import Minimum, Settings, minimise
 from .crisp_start import Start
 from .given_groups import best_responses, keep_labels, leads
-from .leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
+from .leiden import ROUNDING, AggregateGraph, Partition
+from .objective import measure
 from .pruning import pruned
 from .smoothing import estimate_smoothing, smoothed
 
@@ -61,9 +56,13 @@ class FuzzyStage:
             memberships = keep_labels(memberships, labels)
             memberships = pruned(task, graph, memberships, np.ones(len(graph), dtype=bool))
 
+        value, modularity = 0.0, None
+        if task.is_measured:
+            value, modularity = measure(self.links, memberships, partition.resolution, task.unit)
         return Solution(
             memberships,
-            objective(self.links, memberships, partition.resolution, task.unit),
+            value,
+            modularity=modularity,
             resolution=None if task.density else partition.resolution,
             converged=minimum.converged,
             n_iter=minimum.n_iter,
@@ -153,35 +152,3 @@ def _hubs(graph: AggregateGraph, memberships: Sparse) -> Ints:
     order, hubs = np.argsort(graph.strength, kind="stable"), np.full(memberships.shape[1], -1)
     hubs[dominant(memberships)[order]] = order
     return hubs
-
-
-def objective(links: Sparse, memberships: Sparse, resolution: float, unit: float | None) -> float:
-    """Return ``D``, with the whole square on the edges, by the exact weights."""
-    arrays = *kernel_arrays(links), *kernel_arrays(memberships), np.zeros(memberships.shape[1])
-    if unit is not None:
-        pairs = np.square(column_sums(memberships)).sum() - np.square(memberships.data).sum()
-        return _edge_term(*arrays) / unit + resolution * float(pairs)
-    strength = row_sums(positive(links))
-    total = float(strength.sum()) or 1.0
-    expected = float(np.square(weighted_columns(memberships, strength / total)).sum())
-    return _edge_term(*arrays) + resolution * total * expected
-
-
-@kernel
-def _edge_term(
-    indptr: Ints, indices: Ints, weights: Floats, starts: Ints, communities: Ints, values: Floats,
-    row: Floats,
-) -> float:  # fmt: skip
-    """Return ``sum_ij |A_ij| (t_ij - u_i . u_j)^2``, of ties and memberships in CSR form."""
-    total = 0.0
-    for i in range(len(indptr) - 1):
-        for p in range(starts[i], starts[i + 1]):
-            row[communities[p]] = values[p]
-        for e in range(indptr[i], indptr[i + 1]):
-            gap = 1.0 if weights[e] > 0 else 0.0
-            for p in range(starts[indices[e]], starts[indices[e] + 1]):
-                gap -= row[communities[p]] * values[p]
-            total += abs(weights[e]) * gap * gap
-        for p in range(starts[i], starts[i + 1]):
-            row[communities[p]] = 0.0
-    return total

@@ -8,7 +8,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...runtime.progress import advance
-from ..arrays import Floats, Ints, Sparse, reduce_rows, single_weights, sum_by, weighted_columns
+from ..arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    reduce_rows,
+    row_blocks,
+    single_weights,
+    sum_by,
+    weighted_columns,
+)
 from . import leiden_kernels as kernels
 from .leiden_kernels import Adjacency, Workspace
 
@@ -201,6 +210,11 @@ def kernel_arrays(matrix: Sparse) -> tuple[Ints, Ints, Floats]:
         ]
     )
     return indptr.view(Index), indices.view(Index), data
+
+
+def thread_blocks(matrix: Sparse) -> list[tuple[int, int]]:
+    """Cut the rows into up to 64 runs for threads to share, each enough to be worth a call."""
+    return list(row_blocks(matrix, max(2**15, len(matrix.indices) // 64)))
 
 
 def compact(labels: Ints) -> Ints:

@@ -11,17 +11,22 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...runtime.progress import advance
+from ...runtime.threads import in_parts
 from ..arrays import (
+    BLOCK,
     Floats,
     Ints,
     Mask,
+    Singles,
     Sparse,
     entry_rows,
     keep_entries,
     normalise_rows,
     one_hot,
     per_entry,
+    row_blocks,
     row_sums,
+    rows_of,
     widths,
     with_data,
 )
@@ -34,7 +39,8 @@ _REACH = 2 / 3
 #: An estimate counts only if it is this many standard deviations above 0.
 _SIGMAS = 2
 #: The estimate pools the communities into this many columns, so its cost is free of their number.
-_COLUMNS = 4
+#: Among many of them, the errors of pooling cancel well enough in a single column.
+_COLUMNS, _MANY = 4, 100
 #: Steps of the least-squares fit. Each leaves about half of the error.
 _FIT_STEPS = 6
 #: The walk's reach falls off faster than real mixtures do, and this power makes up for part of
@@ -64,19 +70,24 @@ def _shared_strays(graph: AggregateGraph, memberships: Sparse) -> float:
     random, as in a block model, and 1 or more on graphs of nearest neighbours.
     """
     count = memberships.shape[1]
-    pooling = np.zeros((count, min(count, _COLUMNS)), dtype=np.float32)
+    columns = min(count, _COLUMNS) if count < _MANY else 1
+    pooling = np.zeros((count, columns), dtype=np.float32)
     # With random signs, the products of communities that share a column cancel on average.
-    signs = np.random.default_rng(0).choice([-1, 1], count) if count > _COLUMNS else 1
-    pooling[np.arange(count), np.arange(count) % _COLUMNS] = signs
+    signs = np.random.default_rng(0).choice([-1, 1], count) if count > columns else 1
+    pooling[np.arange(count), np.arange(count) % columns] = signs
     matrix, own = graph.matrix, memberships.astype(np.float32)
     weights = graph.all_ties.astype(np.float32)[:, None]
-    by_column = own.T
+    by_column, blocks = own.T, list(row_blocks(matrix, BLOCK // 4))
     totals = np.maximum(by_column @ weights, 1e-30)
 
-    residual = matrix @ (own @ pooling) / weights
+    def from_neighbours(values: Singles) -> Singles:
+        parts = in_parts(lambda k: rows_of(matrix, *blocks[k]) @ values, len(blocks))
+        return np.concatenate(parts)
+
+    residual = from_neighbours(own @ pooling) / weights
     for _ in range(_FIT_STEPS):  # take out each community's mean, until none is left
         residual -= own @ (by_column @ (weights * residual) / totals)
-    around = matrix @ residual
+    around = from_neighbours(residual)
     advance(2 * graph.nnz)
     shared, spread = (residual * around).sum(dtype=float), (around**2 / weights).sum(dtype=float)
     # For independent strays, Moran's index <R, PR> / <R, R> has a variance of about 1 / edges.

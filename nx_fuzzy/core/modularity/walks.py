@@ -12,9 +12,9 @@ from ...runtime.compilation import kernel
 from ...runtime.prefetch import prefetch
 from ...runtime.progress import advance
 from ...runtime.threads import in_parts
-from ..arrays import Floats, Ints, Mask, Singles, Sparse, csr, row_blocks
+from ..arrays import Floats, Ints, Mask, Singles, Sparse, csr
 from .descent_kernels import MAX_WIDTH
-from .leiden import AggregateGraph, Index, kernel_arrays
+from .leiden import AggregateGraph, Index, kernel_arrays, thread_blocks
 from .leiden_kernels import CACHED
 
 #: The most steps of a walk, and the mean length that so many can solve for.
@@ -88,7 +88,7 @@ def mix(
     of ``terms[0]``, without its factor. Rows are independent, so any threads can share them.
     """
     n = len(mixer.scale)
-    blocks = list(row_blocks(mixer, max(2**14, len(mixer.indices) // 64)))
+    blocks = thread_blocks(mixer)
     widths = np.empty(n, dtype=Index)
 
     def some_rows(part: int) -> tuple[Ints, Floats]:
