@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from decimal import Decimal
@@ -20,6 +21,7 @@ from .inputs.spreadsheets import Sheet, read_sheet
 __all__ = ["read_edges"]
 
 _TOTALS = ("total", "totals", "sum", "subtotal", "grand total")
+_MISSING = {"-", "na", "n/a", "nan", "null"}
 _WHOLE, _POINT_ZERO = re.compile(r"-?\d+"), re.compile(r"(-?\d+)[.,]0+")
 _EXPONENT = re.compile(r"-?\d(?:[.,]\d+)?([eE])\+\d\d")
 
@@ -173,18 +175,32 @@ def _add_edges(G: nx.Graph, sources: list[str], targets: list[str], weights: Flo
     G.add_weighted_edges_from(zip(*edges.tolist(), sums.tolist(), strict=True))
 
 
+def _folded(label: str) -> str:
+    """Return a label without its case, and with full-width letters and digits as plain ones."""
+    return unicodedata.normalize("NFKC", label).casefold()
+
+
 def _warn_of_spellings(labels: Iterable[str]) -> None:
     spellings, rounded = defaultdict(list), []
     for label in labels:
         number = _POINT_ZERO.fullmatch(label)
         whole = _spelt_out(label) if "+" in label else label
-        spellings[number[1] if number else (whole or label).casefold()].append(label)
+        spellings[number[1] if number else _folded(whole or label)].append(label)
         if whole is None and _EXPONENT.fullmatch(label):
             rounded.append(label)
     if alike := [group for group in spellings.values() if len(group) > 1]:
         warn(
             "Some labels differ only in case or in how a number is written, and stay separate "
             f"nodes: {show(alike)}. To merge them, correct the file."
+        )
+    if (
+        (missing := _MISSING & spellings.keys())
+        and len(missing) < len(spellings)
+        and all(map(_WHOLE.fullmatch, spellings.keys() - missing))
+    ):
+        warn(
+            f"Among ids that are all numbers, {show([spellings[x][0] for x in sorted(missing)])} "
+            "became nodes. If they mark missing ids, leave their rows out with skip_lines=."
         )
     if rounded:
         warn(

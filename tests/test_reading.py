@@ -257,6 +257,8 @@ def test_headers_and_ids_as_programs_write_them(content, options, edges):
         ("person,friend\nAnn,Bo\nBo,Cy", NUMBERED, "source='person', target='friend'"),
         ("from,to\n1.23457E+15,7", {}, "rounded by a spreadsheet"),
         ("from,to\n1e+05,Ann\nAnn,100000", {}, "how a number is written"),
+        ("from,to\n\uff11,2\n2,1", {}, "how a number is written"),
+        ("from,to\n1,NA\n2,1", {}, "missing ids"),
     ],
 )
 def test_doubtful_headers_and_ids_draw_a_warning(content, options, words):
