@@ -65,8 +65,8 @@ class Starts:
             graph = replace(graph, frozen=self.pinned.astype(Index)).aggregate(self.blocks)
         self.graph, self.sample = graph, self.blocks[sample_nodes(len(self.whole), task.seed)]
         self.spread = in_parts if graph.nnz > _THREADED else in_order
-        #: The Leiden passes that finish a partition.
-        self.passes = max(effort(graph) // 3, 1)
+        #: The Leiden passes that finish a partition: none from about 700,000 edges on.
+        self.passes = effort(graph) // 3
 
     def _search(self, *seed: int) -> Search:
         return Search(self.graph, self.edges, np.random.default_rng([self.task.seed, *seed]))
@@ -84,7 +84,7 @@ class Starts:
         # Two starts are the fewest that can agree. A tiny graph has few optima to tell apart.
         most = min(max(len(self.graph) // 10, 3), 6)
         descents = self._each(Search.descend, 2, most, resolutions)
-        rough = Levels.rough(resolutions, descents, self.sample, self.edges)
+        rough = Levels.rough(resolutions, descents, self.sample, self.edges, self.spread)
         return self.improved(rough, rough.promising(effort(self.graph)))
 
     def improved(self, levels: Levels, places: Ints) -> Levels:
@@ -103,12 +103,13 @@ class Starts:
                     found[place] = move_nodes(self.graph, labels, resolution, search.seed())[0]
             return found
 
-        return levels.with_improved(self.spread(passes, len(levels.descents)))
+        return levels.with_improved(self.spread(passes, len(levels.descents)), self.spread)
 
     def at_level(self, levels: Levels, place: int) -> Start:
         """Return the start that one of the `levels` gives."""
         search, is_compared = self._search(2, place), len(levels.descents) > 1
-        if is_compared and levels.improved[place] and levels.agreement[place] >= _SETTLED:
+        is_settled = is_compared and levels.agreement[place] >= _SETTLED
+        if levels.improved[place] and (is_settled or not self.passes):
             found = levels.partitions[levels.best[place]][place]
         else:
             found = search.improve(levels.labels(place), levels.resolutions[place], self.passes)
@@ -119,7 +120,7 @@ class Starts:
     def at_given_level(self) -> Start:
         """Return the best of several partitions with the task's count or resolution."""
         if (count := self.task.n_communities) is None:
-            arguments = self.graph.singletons(), self.task.resolution, 1 + self.passes
+            arguments = self.graph.singletons(), self.task.resolution, max(1 + self.passes, 2)
             found = self._each(Search.improve, 1, 10, *arguments)
             start = self._start(max(found, key=Partition.quality))
         else:

@@ -5,9 +5,11 @@ get a Leiden pass from each start, and are scored again.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.workers import Spread
 from ..arrays import Floats, Ints, Mask
 from .agreement import adjusted_rand, agreement
 from .block_model import Scores, chance_modularity
@@ -53,7 +55,12 @@ class Levels:
 
     @classmethod
     def rough(
-        cls, resolutions: list[float], descents: list[Descent], nodes: Ints, edges: float
+        cls,
+        resolutions: list[float],
+        descents: list[Descent],
+        nodes: Ints,
+        edges: float,
+        spread: Spread,
     ) -> "Levels":
         """Score the `descents`, comparing them on some `nodes`."""
         # One step past the last merge, which shows that the components outlast it.
@@ -66,12 +73,13 @@ class Levels:
                 samples[start, place] = labels = partition.labels[labels]
             samples[start, len(own) :] = labels
             partitions.append(own + own[-1:] * (depth - len(own)))
+        figures = _figures(partitions, samples, edges, spread)
+        improved = np.zeros(depth, dtype=bool)
         return cls(
-            resolutions[:depth], descents, partitions, samples, nodes, edges,
-            np.zeros(depth, dtype=bool), *_figures(partitions, edges), agreement(samples),
-        )  # fmt: skip
+            resolutions[:depth], descents, partitions, samples, nodes, edges, improved, *figures
+        )
 
-    def with_improved(self, found: list[dict[int, Partition]]) -> "Levels":
+    def with_improved(self, found: list[dict[int, Partition]], spread: Spread) -> "Levels":
         """Take in each start's new partitions of the nodes, by place, and score them."""
         if not (places := list(found[0])):
             return self
@@ -82,19 +90,14 @@ class Levels:
             for place, partition in own.items():
                 partitions[start][place] = partition
                 samples[start, place] = partition.labels[self.nodes]
-        # Agreement looks one resolution to each side, so that is how far it changes.
-        low, high = max(min(places) - 1, 0), max(places) + 2
-        best, modularity = self.best.copy(), self.modularity.copy()
-        saved, agreed = self.saved.copy(), self.agreement.copy()
-        span, seen = slice(low, high), max(low - 1, 0)
-        best[span], modularity[span], saved[span] = _figures(
-            [x[span] for x in partitions], self.edges
-        )
-        agreed[span] = agreement(samples[:, seen : high + 1])[low - seen : high - seen]
-        return replace(
-            self, partitions=partitions, samples=samples, improved=improved, best=best,
-            modularity=modularity, saved=saved, agreement=agreed,
-        )  # fmt: skip
+        # Agreement looks one resolution to each side: it changes that far, and needs one more.
+        seen = slice(max(min(places) - 2, 0), max(places) + 3)
+        fresh = _figures([own[seen] for own in partitions], samples[:, seen], self.edges, spread)
+        near = np.arange(max(min(places) - 1, 0), min(max(places) + 2, len(improved)))
+        figures = {name: getattr(self, name).copy() for name in _Figures._fields}
+        for name, values in fresh._asdict().items():
+            figures[name][near] = values[near - seen.start]
+        return replace(self, partitions=partitions, samples=samples, improved=improved, **figures)
 
     @property
     def counts(self) -> Ints:
@@ -187,13 +190,29 @@ class Levels:
         return chosen[1:]
 
 
-def _figures(partitions: list[list[Partition]], edges: float) -> tuple[Ints, Floats, Floats]:
-    """Return, by resolution, the best start, its modularity, and the length that it saves."""
-    scores = Scores([partition for own in partitions for partition in own], edges)
-    modularity = scores.modularity().reshape(len(partitions), -1)
-    best = modularity.argmax(axis=0)
-    saved = Scores([partitions[start][place] for place, start in enumerate(best)], edges).saved()
-    return best, modularity.max(axis=0), saved
+class _Figures(NamedTuple):
+    """By resolution: the fields of `Levels` that have these names."""
+
+    best: Ints
+    modularity: Floats
+    saved: Floats
+    agreement: Floats
+
+
+def _figures(
+    partitions: list[list[Partition]], samples: Ints, edges: float, spread: Spread
+) -> _Figures:
+    """Score each start's partitions, and beside that compare their `samples`."""
+
+    def scored() -> tuple[Ints, Floats, Floats]:
+        scores = Scores([partition for own in partitions for partition in own], edges)
+        modularity = scores.modularity().reshape(len(partitions), -1)
+        best = modularity.argmax(axis=0)
+        winners = [partitions[start][place] for place, start in enumerate(best)]
+        return best, modularity.max(axis=0), Scores(winners, edges).saved()
+
+    agreed, (best, modularity, saved) = spread(lambda k: scored() if k else agreement(samples), 2)
+    return _Figures(best, modularity, saved, agreed)
 
 
 def _coarsest_best(values: Floats) -> int:
