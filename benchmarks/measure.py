@@ -19,10 +19,10 @@ def timed(call):
     return result, time.perf_counter() - start
 
 
-def side_by_side(*calls, repeats=5):
+def side_by_side(*calls, repeats=5, warm_up=1):
     """Median seconds of each call(seed). They take turns, so that they share the noise."""
-    rounds = [[timed(lambda c=c, s=s: c(s))[1] for c in calls] for s in range(repeats + 1)]
-    return np.median(rounds[1:], axis=0)  # the first round warms up
+    rounds = [[timed(lambda c=c, s=s: c(s))[1] for c in calls] for s in range(repeats + warm_up)]
+    return np.median(rounds[warm_up:], axis=0)
 
 
 def in_new_process(function, *arguments):

@@ -12,7 +12,6 @@ from pathlib import Path
 from unittest.mock import patch
 
 import datasets
-import igraph as ig
 import networkx as nx
 import numpy as np
 import peers
@@ -22,8 +21,9 @@ from measure import header, in_new_process, row, run_sections, side_by_side, tim
 
 import nx_fuzzy as nf
 from nx_fuzzy import communities
-from nx_fuzzy.core.modularity import crisp_start, fuzzy_stage, smoothing
+from nx_fuzzy.core.modularity import crisp_start, fuzzy_stage, smoothing, walks
 from nx_fuzzy.core.modularity.crisp_start import Starts
+from nx_fuzzy.runtime.threads import in_order
 
 MIDDLE = ["lastfm_asia", "pubmed", "facebook_pages", "fb100_hopkins_year", "github_developers"]
 DENSER = ["fb100_reed_year", "fb100_amherst_year", "lfr_light"]
@@ -37,12 +37,6 @@ def compare(name, ours, *theirs, repeats=5):
 
 def call(G, **options):
     return lambda seed: nf.fuzzy_communities(G, seed=seed, **options)
-
-
-def unweighted(A):
-    g = datasets.to_igraph(A)
-    del g.es["weight"]
-    return g
 
 
 def small():
@@ -87,28 +81,43 @@ def large():
 
 
 def stages():
-    """Each stage's share of a call, timed from outside, and the share that threads divide."""
+    """Each stage's share of a call on one thread, timed from outside, and what threads would divide.
+
+    Work that is cut into so many parts can use as many cores, which gives Amdahl's estimate.
+    """
     where = {
-        "read": [(communities, "read_graph"), (communities, "row_dicts")],
+        "graph and dicts": [(communities, "read_graph"), (communities, "row_dicts")],
         "rough partitions": [(Starts, "_each")],
-        "Leiden passes": [(Starts, "improved")],
-        "last pass": [(Starts, "at_level")],
+        "Leiden passes": [(Starts, "improved"), (Starts, "at_level")],
         "descent": [(fuzzy_stage, "minimise")],
         "smoothing": [(fuzzy_stage, "estimate_smoothing"), (fuzzy_stage, "smoothed")],
     }
-    threaded = [(crisp_start, "in_parts"), (smoothing, "in_parts")]
-    header("share of the time", *where, "the rest", "on threads")
-    for name in MIDDLE:
-        fit, seconds = call(datasets.igraph_graph(name)), defaultdict(float)
-        fit(0)
+    cores = (2, 8, 32)
+    header("share of the time", *where, "the rest", "on threads", *(f"{k} cores" for k in cores))
+    graphs = {
+        name: datasets.igraph_graph(name) for name in ("lastfm_asia", "facebook_pages", "dblp")
+    }
+    call(graphs["lastfm_asia"])(0)
+    for name, G in (graphs | {"10M planted": planted.large(10**7)[0]}).items():
+        seconds, by_parts = defaultdict(float), defaultdict(float)
+
+        def in_parts(function, parts, by_parts=by_parts):
+            return _clocked(in_order, by_parts, parts)(function, parts)
+
         with ExitStack() as stack:
-            for stage, places in (where | {"on threads": threaded}).items():
+            for stage, places in where.items():
                 for owner, attribute in places:
                     clocked = _clocked(getattr(owner, attribute), seconds, stage)
                     stack.enter_context(patch.object(owner, attribute, clocked))
-            _, total = timed(lambda fit=fit: [fit(seed) for seed in range(7)])
+            for owner in (crisp_start, smoothing, walks):
+                stack.enter_context(patch.object(owner, "in_parts", in_parts))
+            seeds = range(7 if name in MIDDLE else 1)
+            _, total = timed(lambda G=G, seeds=seeds: [len(call(G)(seed)) for seed in seeds])
         shares = [seconds[stage] / total for stage in where]
-        row(name, *(f"{x:.0%}" for x in [*shares, 1 - sum(shares), seconds["on threads"] / total]))
+        divided = {parts: spent / total for parts, spent in by_parts.items() if parts > 1}
+        saved = [sum(x * (1 - 1 / min(k, parts)) for parts, x in divided.items()) for k in cores]
+        cells = (f"{x:.0%}" for x in [*shares, 1 - sum(shares), sum(divided.values())])
+        row(name, *cells, *(f"{1 / (1 - x):.1f}×" for x in saved))
 
 
 def _clocked(function, seconds, stage):
@@ -121,32 +130,40 @@ def _clocked(function, seconds, stage):
 
 
 def fit_file(path):
-    if path.suffix != ".npz":
-        nf.fuzzy_communities(ig.Graph.Read_Edgelist(str(path), directed=False), seed=0)
-        return None
     A = sp.load_npz(path)
     partition, seconds = timed(lambda: nf.fit(A, seed=0))
     return partition.matrix.argmax(axis=1).ravel(), seconds
 
 
 def growth():
-    header("growth", "this", "that", "ratio")
-    matrices = [planted.large(edges)[0] for edges in (10**7, 10**6)]
-    graphs = list(map(unweighted, matrices))
-    compare("10M edges against 1M, from igraph", *map(call, graphs), repeats=3)
-    compare("the same from a matrix", *map(call, matrices), repeats=3)
+    header("planted groups, from a matrix", "this call", "compared with", "ratio")
+    (A, known), B = planted.large(10**7), planted.large(10**6)[0]
+    plm, _ = peers.networkit_calls(A)
+    call(B)(0)
+    ours, small, theirs = side_by_side(call(A), call(B), plm, repeats=3, warm_up=0)
+    for name, other in {"NetworKit's PLM": theirs, "1M edges": small}.items():
+        row(f"10M edges, against {name}", f"{ours:.3g} s", f"{other:.3g} s", f"{ours / other:.2f}×")
     compare(
         "50,000 communities on 1M, against the default",
-        call(matrices[1], n_communities=50_000),
-        call(matrices[1]),
+        call(B, n_communities=50_000),
+        call(B),
         repeats=3,
     )
     with tempfile.TemporaryDirectory() as folder:
-        graphs[0].write_edgelist(str(Path(folder, "edges")))
-        sp.save_npz(Path(folder, "A.npz"), matrices[0], compressed=False)
-        for name, file in {"igraph": "edges", "a matrix": "A.npz"}.items():
-            _, peak = in_new_process(fit_file, Path(folder, file))
-            row(f"peak memory at 10M, from {name}", f"{peak:,.0f} MB", "", "")
+        sp.save_npz(path := Path(folder, "A.npz"), A, compressed=False)
+        _report("10M", path, known)
+
+
+def _report(edges, path, known):
+    (found, seconds), peak = in_new_process(fit_file, path)
+    right = nf.compare_communities(
+        *(sp.csr_array((np.ones(len(x)), (np.arange(len(x)), x))) for x in (found, known)),
+        "degrees",
+    )
+    print(
+        f"\n`fit` of {edges} edges: {seconds:.0f} s, {peak:,.0f} MB, {found.max() + 1:,} groups of "
+        f"{known.max() + 1:,}, {right:.2%} of the nodes in their own"
+    )
 
 
 def huge():
@@ -154,12 +171,7 @@ def huge():
         A, known = planted.large(10**8)
         sp.save_npz(path := Path(folder, "A.npz"), A, compressed=False)
         del A
-        (found, seconds), peak = in_new_process(fit_file, path)
-    right = nf.compare_communities(
-        *(sp.csr_array((np.ones(len(x)), (np.arange(len(x)), x))) for x in (found, known)),
-        "degrees",
-    )
-    print(f"\n100M edges: {seconds:.0f} s, {peak:,.0f} MB, {right:.2%} of the nodes in their group")
+        _report("100M", path, known)
 
 
 def start_up():
@@ -184,7 +196,7 @@ def start_up():
 
 
 def other_calls():
-    header("other calls", "this", "that", "ratio")
+    header("other calls", "this call", "compared with", "ratio")
     rng = np.random.default_rng(0)
     X = rng.normal(size=(20, 1000))[np.arange(5000) % 20] / 2 + rng.normal(size=(5000, 1000))
     R = np.corrcoef(X)
@@ -201,21 +213,46 @@ def other_calls():
     for name in ("pubmed", "facebook_pages"):
         A = datasets.matrix(name)
         compare(f"`max_size=200` on {name}, against none", call(A, max_size=200), call(A))
-    for name in ("eu_core", "dblp"):
-        A = datasets.matrix(name)
-        levels, fit = (lambda s, f=f, A=A: f(A, seed=s) for f in (nf.fuzzy_levels, nf.fit))
-        compare(f"`fuzzy_levels` on {name}, against `fit`", levels, fit, repeats=3)
-    found, venues = fit(0), datasets.known_cover("dblp")
-    compare(
-        "the top 100 links of dblp, against `fit`",
-        lambda _: list(nf.predict_links(A, found, method="combined", top=100)),
-        fit,
-        repeats=3,
-    )
-    for method in ("onmi", "omega", "degrees"):
-        _, seconds = timed(lambda method=method: nf.compare_communities(found, venues, method))
-        row(f"dblp against its venues by `{method}`", f"{seconds:.2g} s", "", "")
+    A = datasets.matrix("eu_core")
+    levels, fit = (lambda s, f=f: f(A, seed=s) for f in (nf.fuzzy_levels, nf.fit))
+    compare("`fuzzy_levels` on eu_core, against `fit`", levels, fit)
+
+
+def reading():
+    header("a million rows, against `nx.read_edgelist`", "ours", "theirs", "ratio")
+    ends = np.column_stack(sp.triu(datasets.matrix("dblp")).nonzero())
+    weights = np.random.default_rng(0).random(len(ends))
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(plain := Path(folder, "plain"), ends, "%d")
+        np.savetxt(weighted := Path(folder, "weighted"), np.c_[ends, weights], "%d,%d,%.4f")
+        compare(
+            "`read_edges`, two ids",
+            lambda _: nf.read_edges(plain),
+            lambda _: nx.read_edgelist(plain),
+            repeats=3,
+        )
+        compare(
+            "`read_edges`, with weights",
+            lambda _: nf.read_edges(weighted, weight=2),
+            lambda _: nx.read_edgelist(weighted, delimiter=",", data=[("weight", float)]),
+            repeats=3,
+        )
+
+
+def pictures():
+    header("10,000 nodes, against a connected graph", "this call", "compared with", "ratio")
+    trees = [nx.random_labeled_tree(2 + k % 7, seed=k) for k in range(2_000)]
+    graphs = {
+        "5,000 pairs": nx.caveman_graph(5_000, 2),
+        "2,000 trees": nx.disjoint_union_all(trees),
+    }
+    whole = nx.connected_watts_strogatz_graph(10_000, 4, 0.02, seed=0)
+    for name, G in graphs.items():
+        cases = [(H, nf.fit(H, seed=0)) for H in (G, whole)]
+        compare(f"`explore`, {name}", *(lambda _, x=x: nf.explore(*x) for x in cases), repeats=3)
 
 
 if __name__ == "__main__":
-    run_sections(small, middle, stages, large, growth, start_up, other_calls, huge)
+    run_sections(
+        small, middle, stages, large, growth, start_up, other_calls, reading, pictures, huge
+    )
