@@ -81,7 +81,7 @@ def large():
 
 
 def stages():
-    """Each stage's share of a call on one thread, timed from outside, and what threads would divide.
+    """Each stage's share of a call on one thread, timed from outside, and what threads divide.
 
     Work that is cut into so many parts can use as many cores, which gives Amdahl's estimate.
     """

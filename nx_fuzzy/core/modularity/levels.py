@@ -5,7 +5,6 @@ get a Leiden pass from each start, and are scored again.
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -90,14 +89,15 @@ class Levels:
             for place, partition in own.items():
                 partitions[start][place] = partition
                 samples[start, place] = partition.labels[self.nodes]
-        # Agreement looks one resolution to each side: it changes that far, and needs one more.
-        seen = slice(max(min(places) - 2, 0), max(places) + 3)
-        fresh = _figures([own[seen] for own in partitions], samples[:, seen], self.edges, spread)
-        near = np.arange(max(min(places) - 1, 0), min(max(places) + 2, len(improved)))
-        figures = {name: getattr(self, name).copy() for name in _Figures._fields}
-        for name, values in fresh._asdict().items():
-            figures[name][near] = values[near - seen.start]
-        return replace(self, partitions=partitions, samples=samples, improved=improved, **figures)
+        new = [list(own.values()) for own in found]
+        best, modularity, saved = self.best.copy(), self.modularity.copy(), self.saved.copy()
+        best[places], modularity[places], saved[places], agreed = _figures(
+            new, samples, self.edges, spread
+        )
+        return replace(
+            self, partitions=partitions, samples=samples, improved=improved, best=best,
+            modularity=modularity, saved=saved, agreement=agreed,
+        )  # fmt: skip
 
     @property
     def counts(self) -> Ints:
@@ -190,19 +190,13 @@ class Levels:
         return chosen[1:]
 
 
-class _Figures(NamedTuple):
-    """By resolution: the fields of `Levels` that have these names."""
-
-    best: Ints
-    modularity: Floats
-    saved: Floats
-    agreement: Floats
-
-
 def _figures(
     partitions: list[list[Partition]], samples: Ints, edges: float, spread: Spread
-) -> _Figures:
-    """Score each start's partitions, and beside that compare their `samples`."""
+) -> tuple[Ints, Floats, Floats, Floats]:
+    """Return the best start, its modularity and the length that it saves, then the agreement.
+
+    The first three are by place in each start's `partitions`, and the last by that in `samples`.
+    """
 
     def scored() -> tuple[Ints, Floats, Floats]:
         scores = Scores([partition for own in partitions for partition in own], edges)
@@ -212,7 +206,7 @@ def _figures(
         return best, modularity.max(axis=0), Scores(winners, edges).saved()
 
     agreed, (best, modularity, saved) = spread(lambda k: scored() if k else agreement(samples), 2)
-    return _Figures(best, modularity, saved, agreed)
+    return best, modularity, saved, agreed
 
 
 def _coarsest_best(values: Floats) -> int:
