@@ -1,36 +1,29 @@
 """Groups that the caller already has, to a task."""
 
-import re
-from collections.abc import Collection, Hashable, Mapping, Sequence, Set
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ..core.arrays import widths
 from ..core.task import Task
-from .checks import REAL, is_a, show
 from .errors import FuzzyInputError, warn
 from .graphs import Graph
 from .memberships import read_memberships
-from .node_values import read_attribute
-from .nodes import Nodes
+from .node_tables import in_several, plain_id, tidied
 from .tasks import make_task
-
-_WHOLE = re.compile(r"(-?)0*(\d+)(\.0+)?")
 
 
 def group_task(graph: Graph, groups: Any, **options: Any) -> tuple[Task, Sequence[Hashable]]:
     """Return the task of finding memberships around `groups`, and the label of each column."""
-    given = read_memberships(_tidied(groups, graph), graph, "groups", partial=True, blanks=True)
+    given = read_memberships(tidied(groups, graph), graph, "groups", partial=True, blanks=True)
     width = widths(given.matrix)
     if (width > 1).any():
-        raise _in_several(graph.nodes, int(width.argmax()))
+        raise in_several(graph.nodes, int(width.argmax()))
     if len(width) and not width.any():
         raise FuzzyInputError(
             "groups labels no node. Label some, or call fuzzy_communities to find groups."
         )
-    if {"-1", "0"} <= (numbers := set(map(_plain, given.keys))) and all(
+    if {"-1", "0"} <= (numbers := set(map(plain_id, given.keys))) and all(
         label.isdigit() for label in numbers - {"-1"}
     ):
         warn(
@@ -39,113 +32,3 @@ def group_task(graph: Graph, groups: Any, **options: Any) -> tuple[Task, Sequenc
             "None to have those nodes placed, or rename it if it is a group."
         )
     return replace(make_task(graph, **options), fixed=given.matrix, has_groups=True), given.keys
-
-
-def _tidied(groups: Any, graph: Graph) -> Any:
-    """Turn a table of nodes, as people have them, into one of the forms of memberships."""
-    nodes = graph.nodes
-    if isinstance(groups, str):
-        groups = read_attribute(graph, groups, "groups")
-    if is_a(groups, "pandas", "DataFrame"):
-        if groups.shape[1] == 1:
-            groups = groups.iloc[:, 0]
-        elif groups.select_dtypes(["number", "bool"]).shape != groups.shape:
-            raise FuzzyInputError(
-                f"groups has the columns {show(list(groups.columns))}. Index it by node and pick "
-                f"one, as in table.set_index({groups.columns[0]!r})[{groups.columns[-1]!r}]."
-            )
-    is_series = is_a(groups, "pandas", "Series")
-    if not (is_series or isinstance(groups, Mapping)):
-        is_flat = isinstance(groups, list | tuple) or getattr(groups, "ndim", None) == 1
-        return list(map(_unless_blank, groups)) if is_flat else groups
-
-    rows = list(groups.items())
-    if _lists_members(rows, nodes):
-        rows = [(node, label) for label, members in rows for node in members]
-    elif (
-        is_series and _has_no_index(groups) and len(nodes) and not any(map(nodes.has, groups.index))
-    ):
-        raise FuzzyInputError(
-            "groups is indexed by its row numbers, not by node. Call set_index with the column of "
-            "the ids, or pass groups.to_numpy() if its rows are in the order of the nodes."
-        )
-    return _by_node(rows, nodes)
-
-
-def _has_no_index(series: Any) -> bool:
-    return is_a(series.index, "pandas", "RangeIndex") and series.index.name is None
-
-
-def _unless_blank(label: Any) -> Any:
-    """Return ``None`` for what marks an empty cell."""
-    if isinstance(label, str):
-        return label if label.strip() else None
-    is_time = isinstance(label, np.datetime64 | np.timedelta64)
-    is_blank = np.isnat(label) if is_time else is_a(label, "pandas.api.typing", "NaTType")
-    return None if is_blank else label
-
-
-def _lists_members(rows: list[tuple[Any, Any]], nodes: Nodes) -> bool:
-    """Tell ``{group: nodes}`` from a dict by node, of rows of memberships, sets or tuple labels."""
-    keys, values = {key for key, _ in rows}, [value for _, value in rows]
-    if not rows or any(
-        isinstance(x, str | Mapping) or not isinstance(x, Collection) for x in values
-    ):
-        return False
-    if not any(map(nodes.has, keys)):
-        return True
-    if all(isinstance(x, Set) for x in values):  # each node's own community, or its only label
-        return any(nodes.has(node) and node not in keys for x in values for node in x)
-    is_rows = all(
-        all(isinstance(x, REAL) for x in row) and abs(sum(row) - 1) < 0.05 for row in values
-    )
-    is_labels = all(isinstance(x, tuple) for x in values) and len(set(values)) < len(values)
-    return not (is_rows or is_labels) and any(nodes.has(node) for x in values for node in x)
-
-
-def _plain(label: Any) -> str:
-    """Return an id as text, and a whole number however it was written as its digits."""
-    text = str(label).strip()
-    return number[1] + number[2] if (number := _WHOLE.fullmatch(text)) else text
-
-
-def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
-    """Match each row's id to a node, as it is or else as text, and leave out the strangers."""
-    ids = [node for node, _ in rows]
-    readings = [
-        [
-            nodes.row(x, "groups") if nodes.has(x) or is_a(x, "igraph", "Vertex") else None
-            for x in ids
-        ]
-    ]
-    for names in nodes.namings or [nodes.labels] if None in readings[0] else ():
-        index: dict[str, int | None] = {}
-        for row, name in enumerate(map(_plain, names)):
-            index[name] = None if name in index else row  # "7" and "007" cannot be told apart
-        index |= {str(name): row for row, name in enumerate(names)}
-        readings.append([index.get(str(x), index.get(_plain(x))) for x in ids])
-    places = min(readings, key=lambda reading: reading.count(None))
-
-    strangers = [node for node, place in zip(ids, places, strict=True) if place is None]
-    if strangers and len(strangers) == len(ids):
-        nodes.row(strangers[0], "groups")  # which refuses it, and names the fix
-    if strangers:
-        warn(
-            f"groups has {len(strangers):,} of its {len(ids):,} rows for nodes that the graph "
-            f"lacks, such as {show(strangers[:3])}. They are left out. If they only have no ties, "
-            "all is well."
-        )
-    labels: dict[Any, Any] = {}
-    for place, (_, value) in zip(places, rows, strict=True):
-        if place is not None and (label := _unless_blank(value)) is not None:
-            known = labels.setdefault(nodes.labels[place], label)
-            if known is not label and show(known) != show(label):
-                raise _in_several(nodes, place)
-    return labels
-
-
-def _in_several(nodes: Nodes, row: int) -> FuzzyInputError:
-    return FuzzyInputError(
-        f"In groups, node {nodes.show(row)} is in several groups. Give each node one label or "
-        "leave it out; nx_fuzzy.dominant_communities picks one."
-    )
