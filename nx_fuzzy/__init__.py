@@ -1,7 +1,24 @@
 """Fuzzy community detection and bridgeness for NetworkX and igraph.
 
-The public interface is the names in ``__all__``. They load on first use, because
-``import networkx`` imports this package to read the backend's metadata.
+Every node gets a degree of membership in each community. Those that are shared are the bridges.
+
+>>> import networkx as nx, nx_fuzzy as nf
+>>> G = nx.les_miserables_graph()
+>>> list(nf.find_bridges(G, top=3, seed=1))
+['Valjean', 'Marius', 'Javert']
+
+Where to start:
+
+=====================================  =========================================
+a file of ties                         ``read_edges``
+a graph, or a matrix of similarities   ``fit``, then ``find_bridges``, ``draw``
+groups that you already have           ``fuzzify``, then ``find_bridges``
+small dense groups, such as complexes  ``fit(G, density=0.5)``, ``to_cover``
+a graph that changes                   ``refit``, ``fit_snapshots``
+how firm a bridge is                   ``bridgeness_stability``
+=====================================  =========================================
+
+``help(nx_fuzzy.fit)`` describes every option. The public interface is the names in ``__all__``.
 """
 
 import re as _re
@@ -10,6 +27,7 @@ from pkgutil import get_data as _get_data
 
 __version__ = "0.3.0"
 
+# The names load on first use, because `import networkx` imports this package for its metadata.
 _STUB = (_get_data(__name__, "__init__.pyi") or b"").decode()
 _HOMES = {name: home for home, name in _re.findall(r"from \.(\S+) import (\w+)", _STUB)}
 

@@ -69,3 +69,9 @@ def test_vertex_names_stand_for_nodes(g):
 def test_a_cover_needs_the_graph_that_was_fitted(g):
     with pytest.raises(nf.FuzzyInputError, match="graph that was fitted"):
         nf.FuzzyVertexCover(ig.Graph.Ring(3), nf.fit(g, 2))
+
+
+def test_the_cover_has_a_repr():
+    cover = nf.community_fuzzy(ig.Graph.Famous("Zachary"), 2, seed=0)
+    assert repr(cover).startswith("<FuzzyVertexCover: 34 nodes, 2 communities, ")
+    assert str(cover).startswith("Cover with 2 clusters")

@@ -88,6 +88,9 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
             self.graph, labels, modularity_params={"weights": self._weights}
         )
 
+    def __repr__(self) -> str:
+        return repr(self._partition).replace("FuzzyPartition", "FuzzyVertexCover", 1)
+
     def __getstate__(self) -> dict[str, Any]:
         return {
             "version": 1,
