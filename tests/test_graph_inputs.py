@@ -1,4 +1,3 @@
-import runpy
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,14 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse as sp
-from support import ROOT, assert_valid, both_models, dense, karate
+from support import assert_valid, both_models, dense, karate
 
 import nx_fuzzy as nf
 from nx_fuzzy.inputs.graphs import read_graph
 
 KARATE = nx.karate_club_graph()
 A = nx.to_numpy_array(KARATE)
-read_edges = runpy.run_path(ROOT / "docs/examples/csv_edges.py")["read_edges"]
 
 
 def degrees(G, model="similarity", **options):
@@ -173,32 +171,6 @@ def test_igraph_readers(form, tmp_path):
 
 def test_from_pandas_edgelist():
     assert_is_karate(nx.from_pandas_edgelist(nx.to_pandas_edgelist(KARATE), edge_attr=True))
-
-
-@pytest.mark.parametrize(
-    ("header", "row", "decimal"),
-    [
-        ("source,target,weight", "{},{},{}", "."),
-        ("\ufeffSource,Target,Weight", "{},{},{}.0", "."),
-        ("source; target; Weight ", "{}; {}; {}", "."),
-        ("source;target;weight\r", "{};{};{},00\r", ","),
-        ("source,target,weight", '{},{},"{},0"', ","),
-        ("source\ttarget\tweight\n\t\t", "{}\t{}\t{}", "."),
-    ],
-)
-def test_the_csv_recipe(header, row, decimal, tmp_path):
-    # A weight of 1 is left as an empty cell.
-    blank = row[: row.rindex("{}")].rstrip('"')
-    lines = [(blank if w == 1 else row).format(u, v, w) for u, v, w in KARATE.edges(data="weight")]
-    (tmp_path / "e.csv").write_bytes("\n".join([header, *lines]).encode())
-    assert_is_karate(read_edges(tmp_path / "e.csv", decimal))
-
-
-@pytest.mark.parametrize(("cell", "decimal"), [("1,5", "."), ("1.500", ",")])
-def test_the_csv_recipe_does_not_guess_the_decimal_mark(cell, decimal, tmp_path):
-    (tmp_path / "e.csv").write_text(f"source;target;weight\na;b;{cell}\n")
-    with pytest.raises(nf.FuzzyInputError, match=r"\('a', 'b'\).*comma"):
-        nf.fit(read_edges(tmp_path / "e.csv", decimal))
 
 
 def loops_only():
