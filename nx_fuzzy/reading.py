@@ -5,14 +5,14 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from decimal import Decimal
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from .core.arrays import Floats
+from .core.arrays import Floats, Ints
 from .inputs.checks import choice, flag, show
 from .inputs.decimals import read_numbers
 from .inputs.errors import FuzzyInputError, warn
@@ -104,8 +104,10 @@ def read_edges(
         sources, targets = [f"L{u}" for u in sources], [f"R{v}" for v in targets]
         G.add_nodes_from(sources, bipartite=0)
         G.add_nodes_from(targets, bipartite=1)
-    _add_edges(G, sources, targets, weights)
-    _warn_of_spellings(G)
+    labels, ends = _numbered(sources, targets)
+    del sheet, sources, targets  # the garbage collector would walk them again and again
+    _warn_of_spellings(labels)
+    _add_edges(G, labels, ends, weights)
     return G
 
 
@@ -159,16 +161,22 @@ def _spelt_out(label: str) -> str | None:
     return str(int(value)) if value == int(value) and not is_rounded else None
 
 
-def _add_edges(G: nx.Graph, sources: list[str], targets: list[str], weights: Floats | None) -> None:
-    """Add each pair once, in the order of the file. Those that repeat add up."""
+def _numbered(sources: list[str], targets: list[str]) -> tuple[list[str], Ints]:
+    """Return the labels in the order of the file, and a row of their numbers for each end."""
     numbers: dict[str, int] = defaultdict(itertools.count().__next__)
-    ends = np.array([np.fromiter(map(numbers.__getitem__, x), int) for x in (sources, targets)])
+    in_turn = itertools.chain.from_iterable(zip(sources, targets, strict=True))
+    ends = np.fromiter(map(numbers.__getitem__, in_turn), np.int64).reshape(-1, 2).T
+    return list(numbers), ends
+
+
+def _add_edges(G: nx.Graph, labels: list[str], ends: Ints, weights: Floats | None) -> None:
+    """Add each pair once, in the order of the file. Those that repeat add up."""
     low, high = ends if G.is_directed() else np.sort(ends, axis=0)
-    _, firsts, pair = np.unique(low * len(numbers) + high, return_index=True, return_inverse=True)
+    _, firsts, pair = np.unique(low * len(labels) + high, return_index=True, return_inverse=True)
     order = np.argsort(firsts)
     sums = np.bincount(pair, weights)[order].astype(float)
     # One object for each label, which spares the graph's dicts from comparing their letters.
-    edges = np.fromiter(numbers, object)[ends[:, firsts[order]]]
+    edges = np.fromiter(labels, object)[ends[:, firsts[order]]]
     if weights is None:
         G.add_edges_from(zip(*edges.tolist(), strict=True))
         edges, sums = edges[:, sums > 1], sums[sums > 1]
@@ -180,7 +188,9 @@ def _folded(label: str) -> str:
     return unicodedata.normalize("NFKC", label).casefold()
 
 
-def _warn_of_spellings(labels: Iterable[str]) -> None:
+def _warn_of_spellings(labels: list[str]) -> None:
+    if (text := "".join(labels)).isascii() and text.isdigit():
+        return
     spellings, rounded = defaultdict(list), []
     for label in labels:
         number = _POINT_ZERO.fullmatch(label)

@@ -119,6 +119,7 @@ def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
 
 
 def in_several(nodes: Nodes, row: int) -> FuzzyInputError:
+    """Return the error for a node that has more than one label."""
     return FuzzyInputError(
         f"In groups, node {nodes.show(row)} is in several groups. Give each node one label or "
         "leave it out; nx_fuzzy.dominant_communities picks one."
