@@ -104,3 +104,8 @@ def test_starts_that_hardly_agree_say_so():
     noise = kneighbors_graph(np.random.default_rng(0).normal(size=(3000, 30)), 15)
     with pytest.warns(UserWarning, match="no more structure than chance"):
         assert nf.fit(noise, seed=0).agreement < 0.35
+
+
+def test_the_karate_club_has_its_two_factions_from_every_seed():
+    """The starts agree on them at once, and a level that is so settled gets no Leiden pass."""
+    assert {nf.fit(nx.karate_club_graph(), seed=seed).n_communities for seed in range(20)} == {2}

@@ -27,8 +27,6 @@ T = TypeVar("T")
 _THREADED = 2**12
 #: Small graphs get as many starts as make up this many stored entries between them.
 _STARTS = 100_000
-#: Starts that agree this well have found the same communities, and Leiden passes would add nothing.
-_SETTLED = 0.99
 
 
 class Start(NamedTuple):
@@ -93,14 +91,17 @@ class Starts:
         def passes(start: int) -> dict[int, Partition]:
             search, found = self._search(1, start), dict[int, Partition]()
             for place in sorted(places.tolist()):
-                # Resuming the last pass gets nearer the optimum than the rough partition does.
-                finer = found.get(place - 1)
-                labels = finer.labels if finer else levels.descents[start].labels(place)
-                resolution = levels.resolutions[place]
-                if levels.agreement[place] < _SETTLED or len(levels.descents) == 1:
-                    found[place] = search.improve(labels, resolution)
-                else:  # only single nodes can be out of place
-                    found[place] = move_nodes(self.graph, labels, resolution, search.seed())[0]
+                resolution, rough = levels.resolutions[place], levels.descents[start].labels
+                if levels.is_settled(place):  # only single nodes can be out of place
+                    found[place], _ = move_nodes(
+                        self.graph, rough(place), resolution, search.seed()
+                    )
+                else:
+                    # Resuming the last pass gets nearer the optimum than the rough partition does.
+                    finer = found.get(place - 1)
+                    found[place] = search.improve(
+                        finer.labels if finer else rough(place), resolution
+                    )
             return found
 
         return levels.with_improved(self.spread(passes, len(levels.descents)), self.spread)
@@ -108,8 +109,7 @@ class Starts:
     def at_level(self, levels: Levels, place: int) -> Start:
         """Return the start that one of the `levels` gives."""
         search, is_compared = self._search(2, place), len(levels.descents) > 1
-        is_settled = is_compared and levels.agreement[place] >= _SETTLED
-        if levels.improved[place] and (is_settled or not self.passes):
+        if levels.improved[place] and (levels.is_settled(place) or not self.passes):
             found = levels.partitions[levels.best[place]][place]
         else:
             found = search.improve(levels.labels(place), levels.resolutions[place], self.passes)

@@ -25,6 +25,8 @@ _LOW_AGREEMENT, _FAIR_AGREEMENT, _NEAR_CHANCE = 0.55, 0.8, 1.39
 #: Below this, starts agree too little for any description to vouch for them. Clouds of noise in
 #: many dimensions get 0.25, and the real graphs that were tried 0.46 or more.
 _NO_AGREEMENT = 0.35
+#: Starts that agree this well have found the same communities, and Leiden passes would add nothing.
+_SETTLED = 0.99
 #: Levels with a higher adjusted Rand index than this are one level; 0.65 to 0.85 do alike.
 _ALIKE = 0.75
 #: A further level's starts may disagree by this much, plus twice what those of the answer do.
@@ -127,6 +129,10 @@ class Levels:
         scores = self.scores
         saved = np.where(scores >= (1 - _TIED) * scores.max(), np.maximum(self.saved, 0), -1)
         return _coarsest_best(np.where(saved >= saved.max() - ROUNDING, scores, -1))
+
+    def is_settled(self, place: int) -> bool:
+        """Tell whether several starts have found the same communities."""
+        return len(self.descents) > 1 and bool(self.agreement[place] >= _SETTLED)
 
     def is_chance(self, place: int, graph: AggregateGraph) -> bool:
         """Tell whether a level is no firmer than a random graph's."""
