@@ -46,7 +46,8 @@ def thin(n: int, blocks: Iterable[Block], k: int, soft: float = 0.0) -> Sparse:
     if not kept:
         return sp.csr_array((n, n))
     rows, columns, weights = map(np.concatenate, zip(*kept, strict=True))
-    half = sp.csr_array((weights / 2, (rows.astype(np.int32), columns.astype(np.int32))), (n, n))
+    del kept
+    half = sp.csr_array((weights / 2, (rows, columns)), (n, n))
     return half + half.T
 
 
@@ -98,4 +99,4 @@ def _strongest(block: Block, k: int, n: int, soft: float) -> tuple[Ints, Ints, F
     shares = np.where(is_below[keep] & ~is_whole[row], shares[keep] / rate[keep], 1)
     shares *= k / np.maximum(np.bincount(row, shares, size), k)[row]
     values = np.where(is_whole[row], values, (values - background[row]) * shares)
-    return rows[row], columns[row, slot], values
+    return rows[row].astype(np.int32), columns[row, slot].astype(np.int32), values
