@@ -161,3 +161,9 @@ def test_a_random_graphs_bridges_are_unsteady(model):
     kept = [row["role_frequency"] for row in found.values() if row["role"] == "bridge"]
     assert len(kept) >= 3
     assert np.mean(kept) < 0.5
+
+
+def test_a_result_has_the_very_modularity_that_the_function_gives():
+    for G in (nx.les_miserables_graph(), nx.powerlaw_cluster_graph(1000, 2, 0.6, seed=1)):
+        partition = nf.fit(G, seed=0)
+        assert partition.modularity == nf.fuzzy_modularity(G, partition)

@@ -83,7 +83,7 @@ class Task(Options):
     earlier: Earlier | None = None
     #: Whether `fixed` only names each node's group, which is to stay its dominant community.
     has_groups: bool = False
-    #: Whether the caller will see the objective and the modularity, which take a pass of their own.
+    #: Whether the caller will see the objective, which takes a pass of its own.
     is_measured: bool = True
 
     @property
@@ -132,8 +132,6 @@ class Solution:
     #: How far the starts agreed on this level, if several were compared.
     agreement: float | None = None
     smoothing: float | None = None
-    #: The fuzzy modularity on the ties that were fitted, if the model has it at hand.
-    modularity: float | None = None
     #: Whether the search found no more structure than a random graph has.
     is_chance: bool = False
     #: The nodes that `max_size` holds in their pieces, if any.
@@ -147,4 +145,4 @@ class Solution:
     def among(self, rows: Ints) -> "Solution":
         """Return the same fit of some of its nodes."""
         held = None if self.held is None else self.held[rows]
-        return replace(self, memberships=self.memberships[rows], held=held, modularity=None)
+        return replace(self, memberships=self.memberships[rows], held=held)

@@ -46,8 +46,6 @@ class FitMetadata:
     def of(cls, graph: Graph, task: Task, solution: Solution) -> "FitMetadata":
         """Describe a fit whose communities are numbered from 0."""
         memberships, nodes = solution.memberships, graph.nodes
-        # The fit's own figure serves if it saw the graph as it is: no thinning, loops or arcs.
-        quality = solution.modularity if task.links is graph.weights else None
         return cls(
             nodes=tuple(nodes.labels),
             names=nodes.names,
@@ -55,7 +53,7 @@ class FitMetadata:
             numbered=nodes.numbered,
             model=task.model,
             score_name=MODELS[task.model].score,
-            modularity=graph_modularity(graph, memberships) if quality is None else quality,
+            modularity=graph_modularity(graph, memberships),
             neighbors=task.neighbors,
             min_size=task.min_size,
             max_size=task.max_size,

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import scipy.sparse as sp
 
+from ...runtime.threads import in_parts
 from ..arrays import (
     Floats,
     Ints,
@@ -14,6 +15,7 @@ from ..arrays import (
     column_sums,
     drop_empty_columns,
     entry_pairs,
+    keep_entries,
     layers,
     per_entry,
     reduce_rows,
@@ -92,13 +94,32 @@ def layer_modularity(arcs: Sparse, memberships: Sparse, resolution: float) -> fl
         dense = memberships.toarray()
         inside = ((arcs @ dense) * dense).sum()
     else:
-        inside = sum(
-            (rows_of(arcs, *span) @ memberships).multiply(rows_of(memberships, *span)).data.sum()
-            for span in row_blocks(arcs)
-        )
+        inside = _weight_inside(arcs, memberships)
     outgoing = weighted_columns(memberships, row_sums(arcs)) / total
     incoming = weighted_columns(memberships, column_sums(arcs)) / total
     return float(inside / total - resolution * (outgoing * incoming).sum())
+
+
+def _weight_inside(arcs: Sparse, memberships: Sparse) -> float:
+    """Return ``sum_ij A_ij u_i . u_j``.
+
+    Most nodes of a large graph are in one community. Between two such, comparing the labels is
+    several times faster than the sparse product, which is left to the other arcs.
+    """
+    is_crisp = (widths(memberships) == 1) & (row_sums(memberships) == 1)
+    labels = np.full(len(is_crisp), -1, dtype=memberships.indices.dtype)
+    labels[is_crisp] = memberships.indices[memberships.indptr[:-1][is_crisp]]
+    spans = list(row_blocks(arcs))
+
+    def some_rows(part: int) -> float:
+        block = rows_of(arcs, *spans[part])
+        near, far = per_entry(block, labels[slice(*spans[part])]), labels[block.indices]
+        is_mixed = np.minimum(near, far) < 0
+        around = keep_entries(block, is_mixed) @ memberships
+        mixed = around.multiply(rows_of(memberships, *spans[part])).data.sum()
+        return float(mixed + (block.data * ((near == far) & ~is_mixed)).sum())
+
+    return sum(in_parts(some_rows, len(spans)))
 
 
 def bridgeness(memberships: Sparse, linked: Mask | None = None) -> Floats:

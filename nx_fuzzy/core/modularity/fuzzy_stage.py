@@ -19,7 +19,7 @@ from .coordinate_descent import Minimum, Settings, minimise
 from .crisp_start import Start
 from .given_groups import best_responses, keep_labels, leads
 from .leiden import ROUNDING, AggregateGraph, Partition
-from .objective import measure
+from .objective import objective
 from .pruning import pruned
 from .smoothing import estimate_smoothing, smoothed
 
@@ -56,13 +56,12 @@ class FuzzyStage:
             memberships = keep_labels(memberships, labels)
             memberships = pruned(task, graph, memberships, np.ones(len(graph), dtype=bool))
 
-        value, modularity = 0.0, None
+        value = 0.0
         if task.is_measured:
-            value, modularity = measure(self.links, memberships, partition.resolution, task.unit)
+            value = objective(self.links, memberships, partition.resolution, task.unit)
         return Solution(
             memberships,
             value,
-            modularity=modularity,
             resolution=None if task.density else partition.resolution,
             converged=minimum.converged,
             n_iter=minimum.n_iter,

@@ -1,4 +1,4 @@
-"""The goal function and the fuzzy modularity of a result, in one pass over the exact weights."""
+"""The goal function of a result, by the exact weights."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from ...runtime.compilation import kernel
 from ...runtime.prefetch import prefetch
 from ...runtime.threads import in_parts
-from ..arrays import Floats, Ints, Sparse, column_sums, layers, row_sums, weighted_columns
+from ..arrays import Floats, Ints, Sparse, column_sums, positive, row_sums, weighted_columns
 from .leiden import kernel_arrays, thread_blocks
 
 
@@ -17,40 +17,33 @@ class _Csr(NamedTuple):
     data: Floats
 
 
-def measure(
-    links: Sparse, memberships: Sparse, resolution: float, unit: float | None
-) -> tuple[float, float]:
-    """Return ``D``, with the whole square on the edges, and the fuzzy modularity."""
+def objective(links: Sparse, memberships: Sparse, resolution: float, unit: float | None) -> float:
+    """Return ``D``, with the whole square on the edges. A `unit` makes `resolution` a density."""
     ties, rows = _Csr(*kernel_arrays(links)), _Csr(*kernel_arrays(memberships))
     blocks = thread_blocks(links)
 
-    def some_rows(part: int) -> tuple[float, float]:
-        return _edge_terms(ties, rows, *blocks[part], np.zeros(memberships.shape[1]))
+    def some_rows(part: int) -> float:
+        return _edge_term(ties, rows, *blocks[part], np.zeros(memberships.shape[1]))
 
-    squares, inside = np.sum(in_parts(some_rows, len(blocks)), axis=0).tolist()
-    # For each sign: the sum of its weights, and how much of that chance puts inside communities.
-    whole, expected = 0.0, {1: 0.0, -1: 0.0}
-    for sign, layer in layers(links):
-        strength = row_sums(layer)
-        whole += (total := float(strength.sum()))
-        shares = weighted_columns(memberships, strength / total)
-        expected[sign] = total * float(np.square(shares).sum())
-    modularity = (inside - expected[1] + expected[-1]) / whole
-    if unit is None:
-        return squares + resolution * expected[1], modularity
-    pairs = np.square(column_sums(memberships)).sum() - np.square(memberships.data).sum()
-    return squares / unit + resolution * float(pairs), modularity
+    squares = sum(in_parts(some_rows, len(blocks)))
+    if unit is not None:
+        pairs = np.square(column_sums(memberships)).sum() - np.square(memberships.data).sum()
+        return squares / unit + resolution * float(pairs)
+    strength = row_sums(positive(links))
+    total = float(strength.sum()) or 1.0
+    expected = float(np.square(weighted_columns(memberships, strength / total)).sum())
+    return squares + resolution * total * expected
 
 
 @kernel
-def _edge_terms(ties: _Csr, rows: _Csr, start: int, stop: int, row: Floats) -> tuple[float, float]:
-    """Return ``sum_j |A_ij| (t_ij - s_ij)^2`` and ``sum_j A_ij s_ij``, over some rows i.
+def _edge_term(ties: _Csr, rows: _Csr, start: int, stop: int, row: Floats) -> float:
+    """Return ``sum_j |A_ij| (t_ij - s_ij)^2``, over some rows i.
 
     `row` is by community, and all zeros between nodes.
     """
     indptr, indices, weights = ties
     starts, communities, values = rows
-    squares = inside = 0.0
+    squares = 0.0
     for i in range(start, stop):
         for p in range(starts[i], starts[i + 1]):
             row[communities[p]] = values[p]
@@ -64,7 +57,6 @@ def _edge_terms(ties: _Csr, rows: _Csr, start: int, stop: int, row: Floats) -> t
                 similarity += row[communities[p]] * values[p]
             gap = (1.0 if weights[e] > 0 else 0.0) - similarity
             squares += abs(weights[e]) * gap * gap
-            inside += weights[e] * similarity
         for p in range(starts[i], starts[i + 1]):
             row[communities[p]] = 0.0
-    return squares, inside
+    return squares
