@@ -325,3 +325,11 @@ def test_a_refit_can_drop_the_ceiling():
     cut = nf.fit(G, max_size=5, seed=0)
     assert (cut.n_communities, nf.refit(G, cut, max_size=None, seed=0).n_communities) == (8, 4)
     assert nf.refit(G, cut, n_communities=2, seed=0).n_communities == 2
+
+
+def test_a_community_that_has_fused_leaves_no_shares_behind():
+    apart = nx.disjoint_union_all(map(nx.complete_graph, [12, 10, 8]))
+    merged = nx.disjoint_union_all(map(nx.complete_graph, [22, 8]))
+    after = nf.refit(merged, nf.fit(apart, seed=1), seed=1)
+    assert (after.communities, nf.find_bridges(merged, after)) == ((0, 2), {})
+    assert after.memberships[15] == {0: 1.0}

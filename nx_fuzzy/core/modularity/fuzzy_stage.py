@@ -20,7 +20,7 @@ from .crisp_start import Start
 from .given_groups import best_responses, keep_labels, leads
 from .leiden import ROUNDING, AggregateGraph, Partition
 from .objective import objective
-from .pruning import pruned
+from .pruning import pruned, without_empty_communities
 from .smoothing import estimate_smoothing, smoothed
 
 #: In a refit, a node turns to another community only if that leads its own by this much.
@@ -46,6 +46,7 @@ class FuzzyStage:
         start = within_sizes(task, self.searched, start)
         minimum = _descend(task, graph, start, _settings(task, graph, partition))
         memberships = _with_allowed_turns(task, start, minimum.memberships)
+        memberships = without_empty_communities(task, memberships)
 
         alpha = task.smoothing
         if alpha == "auto":

@@ -51,6 +51,19 @@ def pruned(task: Task, graph: AggregateGraph, memberships: Sparse, held: Mask) -
     return kept
 
 
+def without_empty_communities(task: Task, memberships: Sparse) -> Sparse:
+    """Drop the shares in communities that are no node's dominant one, unless the caller named them.
+
+    Where two communities have fused, the descent leaves every node a share in the one that lost,
+    and all of them would look like bridges.
+    """
+    has_members = np.bincount(dominant(memberships), minlength=memberships.shape[1]) > 0
+    has_members[: task.n_communities or task.numbered] = True
+    if not task.prune or (is_kept := has_members[memberships.indices]).all():
+        return memberships
+    return overlay(normalise_rows(keep_entries(memberships, is_kept)), task.fixed)
+
+
 def _without_false_groups(task: Task, memberships: Sparse) -> Sparse:
     """Dissolve each community that is little more than one node.
 
