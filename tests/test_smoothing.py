@@ -25,7 +25,7 @@ def test_mixed_samples_are_found():
     smooth, crisp = (nf.fit(A, 5, smoothing=x, seed=0) for x in ("auto", 0))
     labels = crisp.matrix.argmax(axis=1).ravel()
     between = A.multiply(labels[:, None] != labels).sum() / A.sum()
-    assert smooth.smoothing / (1 - smooth.smoothing) == pytest.approx(2 / 3 / between, rel=0.1)
+    assert smooth.smoothing / (1 - smooth.smoothing) == pytest.approx(0.6 / between, rel=0.1)
     assert crisp.smoothing == 0
     assert auc(A, smooth, is_mixed) > max(auc(A, crisp, is_mixed) + 0.05, 0.9)
     assert sorted(map(sorted, nf.dominant_communities(smooth))) == sorted(

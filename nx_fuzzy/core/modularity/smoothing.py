@@ -33,9 +33,9 @@ from ..arrays import (
 from .leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
 from .walks import LONGEST, MAX_STEPS, Mixer, Term, mix, walk
 
-#: The walk lasts this share of the steps that it takes to leave a community. A longer one finds
-#: mixed samples a little better, and blurs the circles of social networks.
-_REACH = 2 / 3
+#: The walk lasts this share of the steps that it takes to leave a community. A longer one gives
+#: the shares of mixed samples a little better, and blurs the circles of social networks.
+_REACH = 0.6
 #: An estimate counts only if it is this many standard deviations above 0.
 _SIGMAS = 2
 #: The estimate pools the communities into this many columns, so its cost is free of their number.
@@ -45,7 +45,7 @@ _COLUMNS, _MANY = 4, 100
 _FIT_STEPS = 6
 #: The walk's reach falls off faster than real mixtures do, and this power makes up for part of
 #: that. Twice as much finds mixed nodes no better, and blurs pure ones.
-_LIFT = 0.25
+_LIFT = 0.3
 #: Memberships below this share of their row's largest are dropped with the background.
 _NEGLIGIBLE = 0.005
 
@@ -102,7 +102,7 @@ def smoothed(
 
     Even the interior of a community gets a little of the others. With ``B`` those amounts, a
     row for each of the communities `labels`, the result is the positive part of ``W - W B``,
-    to the power ``1 - alpha / 4``, with its rows rescaled. Pinned rows stay.
+    to the power ``1 - 0.3 alpha``, with its rows rescaled. Pinned rows stay.
     """
     # So many steps leave an error of a twentieth.
     steps = min(math.ceil(math.acosh(20) / math.acosh(1 / alpha)), MAX_STEPS)
