@@ -77,6 +77,17 @@ def shuffle(work: Workspace, n: int, frozen: Ints, seed: int) -> int:
     return n_free
 
 
+@helper
+def _prefetch_node(graph: Adjacency, labels: Ints, i: int) -> None:
+    """Fetch a node's mass and label, and both ends of its row, which seldom share a cache line."""
+    indptr, indices, weights, mass = graph
+    prefetch(mass, i)
+    prefetch(labels, i)
+    for e in (indptr[i], indptr[i + 1]):
+        prefetch(indices, e)
+        prefetch(weights, e)
+
+
 @kernel
 def move_nodes(
     graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: float, keep_count: bool
@@ -102,9 +113,11 @@ def move_nodes(
         i = queue[head]
         head = head + 1 if head + 1 < n_free else 0
         waiting, queued[i], own = waiting - 1, False, labels[i]
-        if n > CACHED and head + 4 < n_free:  # fetch what the next nodes need, step by step
-            prefetch(indices, indptr[queue[head + 4]])
-            prefetch(weights, indptr[queue[head + 4]])
+        if n > CACHED and head + 8 < n_free:  # fetch what the next nodes need, step by step
+            prefetch(indptr, queue[head + 8])
+            _prefetch_node(graph, labels, queue[head + 5])
+            prefetch(totals, labels[queue[head + 2]])
+            prefetch(sizes, labels[queue[head + 2]])
             for e in range(indptr[queue[head + 2]], indptr[queue[head + 2] + 1]):
                 prefetch(labels, indices[e])
             for e in range(indptr[queue[head]], indptr[queue[head] + 1]):
@@ -220,8 +233,7 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
             total += mass[i]
             if n > CACHED and place + 8 < n:  # fetch what the next members need, step by step
                 prefetch(indptr, members[place + 8])
-                prefetch(indices, indptr[members[place + 5]])
-                prefetch(weights, indptr[members[place + 5]])
+                _prefetch_node(graph, blocks, members[place + 5])
                 for e in range(indptr[members[place + 2]], indptr[members[place + 2] + 1]):
                     prefetch(blocks, indices[e])
             for e in range(indptr[i], indptr[i + 1]):
