@@ -24,7 +24,7 @@ from support import (
 
 import nx_fuzzy as nf
 from nx_fuzzy.core.modularity.block_model import Scores
-from nx_fuzzy.core.modularity.leiden import AggregateGraph, Index, Partition
+from nx_fuzzy.core.modularity.leiden import AggregateGraph, Index, Partition, move_nodes
 from nx_fuzzy.core.modularity.search import Search
 from nx_fuzzy.inputs.graphs import read_graph
 
@@ -212,6 +212,20 @@ def test_the_number_of_threads_changes_nothing():
         print(found.objective, found.n_communities, found.matrix.data.tobytes().hex()[::9973])
     """
     assert run_python(code, NUMBA_NUM_THREADS="1") == run_python(code, NUMBA_NUM_THREADS="3")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_nodes_that_gain_with_no_neighbour_may_be_skipped(seed):
+    rng = np.random.default_rng(seed)
+    upper = np.triu(rng.normal(1, 1, (200, 200)) * (rng.random((200, 200)) < 0.05), 1)
+    graph = AggregateGraph.of(sp.csr_array(upper + upper.T))
+    alone = graph.singletons()
+    merges_below = Partition.summing_up(alone, graph, 1.0).merges_below
+    resolution = np.quantile(merges_below, 0.4) * 1.001
+    everyone, _ = move_nodes(graph, alone, resolution, 7)
+    some, _ = move_nodes(graph, alone, resolution, 7, only=merges_below > resolution)
+    assert everyone.n_communities < 180
+    assert some.labels.tolist() == everyone.labels.tolist()
 
 
 def test_moves_end_even_where_they_cycle():

@@ -33,7 +33,7 @@ def carry_over(search: Search, task: Task, earlier: Earlier) -> Partition:
     own = earlier.memberships.shape[1] + np.arange(len(graph))
     labels = np.where(widths(earlier.memberships) > 0, earlier.labels, own)
     labels = _intersect(labels, components(graph.matrix))[0]
-    alone = np.flatnonzero((np.bincount(labels)[labels] == 1) & ~earlier.held)
+    alone = (np.bincount(labels)[labels] == 1) & ~earlier.held
     old, _ = move_nodes(graph, labels, resolution or 1.0, search.seed(), only=alone)
     old = old._replace(resolution=resolution or old.implied_resolution() or 1.0)
     if not earlier.changed.any():

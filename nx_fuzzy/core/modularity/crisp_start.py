@@ -164,7 +164,7 @@ class Starts:
         """Send each node that is a community by itself to the one that it is most tied to."""
         if partition.sizes.min() > 1 or self.task.density:  # a density may leave a node alone
             return partition
-        alone = np.flatnonzero((partition.sizes[partition.labels] == 1) & np.logical_not(held))
+        alone = (partition.sizes[partition.labels] == 1) & np.logical_not(held)
         found, _ = move_nodes(self.graph, partition.labels, 0.0, self._search(4).seed(), only=alone)
         if self.graph.signed:
             labels = take_sides(self.graph, found.labels, found.sizes == 1)

@@ -11,6 +11,7 @@ from ...runtime.progress import advance
 from ..arrays import (
     Floats,
     Ints,
+    Mask,
     Sparse,
     reduce_rows,
     row_blocks,
@@ -130,8 +131,8 @@ class Partition(NamedTuple):
     totals: Floats
     hostility: Floats | None
     inner: Floats
-    #: Below this resolution, two of its communities would gain by merging.
-    merges_below: float
+    #: By community: the resolution below which it would gain by merging with another.
+    merges_below: Floats
     #: As in `AggregateGraph`.
     unit: float | None
 
@@ -143,8 +144,8 @@ class Partition(NamedTuple):
     @classmethod
     def summing_up(cls, labels: Ints, top: AggregateGraph, resolution: float) -> "Partition":
         """Summarise `labels`, given the graph `top` that has one node per community."""
-        outer = np.empty(len(top))
-        merges_below = kernels.survey(top.adjacency, outer) * (top.unit or top.total)
+        outer, merges_below = np.empty(len(top)), np.empty(len(top))
+        kernels.survey(top.adjacency, outer, merges_below, top.unit or top.total)
         inner = top.strength - (outer if top.hostility is None else outer + top.hostility)
         return cls(
             labels,
@@ -230,7 +231,7 @@ def move_nodes(
     resolution: float,
     seed: int,
     *,
-    only: Ints | None = None,
+    only: Mask | bool = True,
     keep_count: bool = False,
 ) -> tuple[Partition, AggregateGraph]:
     """Move single nodes, all or `only` some, while that raises the modularity.
@@ -238,10 +239,8 @@ def move_nodes(
     Returns the partition, and the graph that has a node for each of its communities.
     """
     work, labels = _workspace(len(graph)), labels.astype(Index)
-    frozen = graph.frozen
-    if only is not None:
-        frozen = np.append(frozen, np.delete(graph.singletons(), only))
-    n_free = kernels.shuffle(work, len(graph), frozen, seed)
+    work.flags[:-1] = only
+    n_free = kernels.shuffle(work, len(graph), graph.frozen, seed)
     kernels.move_nodes(graph.adjacency, work, labels, n_free, graph.price(resolution), keep_count)
     top = graph.aggregate(labels, work)
     advance(graph.nnz)

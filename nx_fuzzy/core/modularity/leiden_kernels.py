@@ -50,16 +50,14 @@ class Workspace(NamedTuple):
     #: between nodes. Weights that cancel can list a group twice, so a 0 is always passed over.
     totals: Floats
     link: Floats
-    #: By node: whether it is in the queue, or else whether it is still alone in its block.
+    #: By node, in turn: whether it may move, is in the queue, or is still alone in its block.
     flags: Mask
 
 
 @kernel
 def shuffle(work: Workspace, n: int, frozen: Ints, seed: int) -> int:
-    """Put the nodes that are not `frozen` into ``work.order`` at random; return their number."""
+    """Put the flagged nodes that are not `frozen` into ``work.order`` at random; count them."""
     order, starts, is_free = work.order, work.queue, work.flags
-    for i in range(n):
-        is_free[i] = True
     for p in range(len(frozen)):
         is_free[frozen[p]] = False
     run = 1 + n // _RUNS
@@ -265,6 +263,8 @@ def leiden(
     """
     n, blocks, names, inherited = len(labels), work.blocks, work.sizes, work.queue
     for depth in range(len(found)):  # each graph has fewer nodes than the last
+        for i in range(n):
+            work.flags[i] = True
         n_free = shuffle(work, n, frozen, seed + depth)
         # For a literal False, Numba would compile the moves a second time.
         move_nodes(graph, work, labels[:n], n_free, price, n < 0)
@@ -285,16 +285,17 @@ def leiden(
 
 
 @kernel
-def survey(graph: Adjacency, outer: Floats) -> float:
-    """Sum each row into `outer`, and return the highest price at which two nodes would join."""
+def survey(graph: Adjacency, outer: Floats, merges_below: Floats, scale: float) -> None:
+    """Sum each row into `outer`, and find the resolution below which each node would join another.
+
+    A resolution is `scale` times a price.
+    """
     indptr, indices, weights, mass = graph
-    highest = 0.0
     for i in range(len(mass)):
-        total = 0.0
+        total = highest = 0.0
         for e in range(indptr[i], indptr[i + 1]):
             total += weights[e]
             product = mass[i] * mass[indices[e]]
             if weights[e] > highest * product and product > 0:
                 highest = weights[e] / product
-        outer[i] = total
-    return highest
+        outer[i], merges_below[i] = total, highest * scale

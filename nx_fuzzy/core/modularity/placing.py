@@ -38,7 +38,7 @@ def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
     component = components(friends)
     is_apart = ~np.isin(component, component[is_given])
     labels[is_apart] = count + component[is_apart]
-    if len(free := np.flatnonzero(~is_given & ~is_apart)):
+    if (free := ~is_given & ~is_apart).any():
         labels[free] = _by_walk(graph, friends, groups)[free]
         names, crisp = np.unique(labels), Partition.of(graph, compact(labels), 1.0)
         resolution = crisp.implied_resolution() or 1.0

@@ -70,14 +70,17 @@ class Search:
         found, graph = move_nodes(self.graph, self.graph.singletons(), first, self.seed())
         if len(graph) < fewest:
             return Descent([Partition.summing_up(self.graph.singletons(), self.graph, first)])
-        partitions = [found]
+        partitions, next_merge = [found], found.merges_below.max()
         for resolution in resolutions[1:]:
-            if found.merges_below <= resolutions[-1]:
+            if next_merge <= resolutions[-1]:
                 break
-            if resolution >= found.merges_below:
+            if resolution >= next_merge:
                 found = found._replace(labels=graph.singletons())
             else:
-                found, graph = move_nodes(graph, graph.singletons(), resolution, self.seed())
+                # Gains add up, so one that gains with no single other gains with no group of them.
+                alone, keen = graph.singletons(), found.merges_below > resolution
+                found, graph = move_nodes(graph, alone, resolution, self.seed(), only=keen)
+                next_merge = found.merges_below.max()
                 if len(graph) < fewest:
                     break
             partitions.append(found)
