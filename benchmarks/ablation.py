@@ -52,7 +52,7 @@ def between_two_factors():
 
 def mixtures():
     cases = [(datasets.matrix(name), datasets.fractions(name)) for name in datasets.SHARES]
-    return np.mean([misplaced(nf.fit(A, x.shape[1], seed=0), x) for A, x in cases])
+    return np.mean([misplaced(nf.fit(A, x.shape[1], seed=s), x) for A, x in cases for s in SEEDS])
 
 
 RULES = [
