@@ -1,4 +1,4 @@
-"""Load the public networks, which the project does not hold; docs/performance.md lists them."""
+"""Load the public networks, which the project does not hold; docs/data.md lists them."""
 
 import gzip
 import os
