@@ -42,7 +42,7 @@ def toy(ax):
     G = nx.barbell_graph(4, 1)
     found = fit(G, 2).memberships
     row(
-        "two cliques: the connector's degrees",
+        "two cliques: the connector's memberships",
         "0.5, 0.5",
         "{:.3f}, {:.3f}".format(*found[4].values()),
     )
@@ -219,7 +219,7 @@ if __name__ == "__main__":
         four_groups()
         mixing(axes[4])
         bridges(axes[5])
-    with panels("paper_uk_faculty", 2, 3) as axes:
+    with panels("paper_uk_faculty", 3, 2, size=6) as axes:
         uk_faculty(axes)
     with panels("paper_netscience", 1, 2, size=5.5) as axes:
         netscience(axes)
