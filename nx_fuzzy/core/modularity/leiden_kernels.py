@@ -9,6 +9,7 @@ With strengths as masses and ``price = gamma / 2m``, all steps raise the modular
 ``gamma``. With sizes as masses, they solve the constant Potts model.
 """
 
+from math import inf
 from typing import NamedTuple
 
 from ...runtime.compilation import helper, kernel
@@ -134,11 +135,12 @@ def move_nodes(
         cost, best = price * mass[i], own
         totals[own] -= mass[i]
         best_gain = link[own] - cost * totals[own] + _MARGIN * mass[i]
-        for t in range(n_touched):
+        for t in range(n_touched):  # without an `if`, which the processor would often guess wrong
             c = touched[t]
             gain = link[c] - cost * totals[c]
-            if gain > best_gain and link[c] > 0:
-                best, best_gain = c, gain
+            gain = gain if link[c] > 0 else -inf
+            best = c if gain > best_gain else best
+            best_gain = max(best_gain, gain)
             link[c] = 0
         if best_gain < 0 and sizes[own] > 1 and not keep_count:  # it is better off alone
             while sizes[vacant] > 0:
@@ -296,6 +298,6 @@ def survey(graph: Adjacency, outer: Floats, merges_below: Floats, scale: float) 
         for e in range(indptr[i], indptr[i + 1]):
             total += weights[e]
             product = mass[i] * mass[indices[e]]
-            if weights[e] > highest * product and product > 0:
-                highest = weights[e] / product
+            if product > 0:
+                highest = max(highest, weights[e] / product)
         outer[i], merges_below[i] = total, highest * scale
