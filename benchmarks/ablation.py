@@ -10,11 +10,11 @@ from measure import header, row
 from metrics import ami, misplaced
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.modularity import crisp_start, fuzzy_stage, pruning, smoothing
+from nx_fuzzy.core import thinning
+from nx_fuzzy.core.modularity import crisp_start, pruning, smoothing
 from nx_fuzzy.inputs import tasks
 
 SEEDS = range(3)
-settings, thin = fuzzy_stage._settings, tasks.thin
 
 
 def real_ami(*names):
@@ -22,20 +22,9 @@ def real_ami(*names):
     return np.mean([ami(nf.fit(A, seed=s), k, A.shape[0]) for A, k in cases for s in SEEDS])
 
 
-def on_a_background():
-    groups = np.arange(100) // 25
-    noise = np.random.default_rng(0).uniform(0, 0.01, (100, 100))
-    A = np.where(groups[:, None] == groups, 1, 0.6) + noise + noise.T
-    return ami(nf.fit(A, neighbors=None, seed=0), groups, 100)
-
-
 def mixed_leaves():
     A = datasets.matrix("cora")
     return np.mean(np.diff(nf.fit(A, seed=0).matrix.indptr)[np.diff(A.indptr) == 1] > 1)
-
-
-def communities_of_84():
-    return len(nf.dominant_communities(nf.fit(datasets.matrix("eu_core"), 84, seed=0)))
 
 
 def camps():
@@ -57,22 +46,10 @@ def mixtures():
 
 RULES = [
     (
-        r"$\beta$ below 1",
-        patch.object(fuzzy_stage, "_settings", lambda *x: settings(*x)._replace(beta=1.0)),
-        "AMI of four groups on a background of 0.6, all ties fitted",
-        on_a_background,
-    ),
-    (
         "a neighbour must back a membership",
-        patch.object(pruning, "_MAX_PASSES", 0),
+        patch.object(pruning, "_trim", lambda *_: 0),
         "share of cora's leaves that are mixed",
         mixed_leaves,
-    ),
-    (
-        "pins for an exact count",
-        patch.object(fuzzy_stage, "anchor", lambda *_: None),
-        "dominant communities of eu_core, when 84 are asked for",
-        communities_of_84,
     ),
     (
         "merging into camps",
@@ -82,7 +59,7 @@ RULES = [
     ),
     (
         "the soft cut",
-        patch.object(tasks, "SOFT", 0.0),
+        patch.object(thinning, "_SOFT", 0.0),
         "bridgeness of a variable between two factors of 150",
         between_two_factors,
     ),

@@ -144,6 +144,11 @@ def memberships():
         cases[name] = lambda seed, shape=(n, count, mixed): planted.graded(*shape, seed)
     methods = {"default": default, "`smoothing=0`": lambda A, s: nf.fit(A, smoothing=0, seed=s)}
     table("share of a node misplaced", cases, methods | CRISP, misplaced)
+    methods = {
+        "`fit` with the count": lambda A, seed: nf.fit(A, 3, seed=seed),
+        "`fuzzify`": lambda A, _: nf.fuzzify(A, np.repeat([0, 1, 2], [400, 120, 50])),
+    }
+    table("the same", {"planted groups of 400, 120 and 50": planted.unequal}, methods, misplaced)
     counts = {x.shape[0]: x.shape[1] for x in (case(0)[1] for case in cases.values())}
     methods = {
         name: lambda A, s, x=smoothing: nf.fit(A, counts[A.shape[0]], smoothing=x, seed=s)
@@ -182,6 +187,7 @@ def dense():
     methods = {"default": default, "paper's model": paper, "Leiden": peers.leiden}
     spectral = {"spectral, told the count": lambda A, s: peers.spectral(A, s, counts[len(A)])}
     table("dense, AMI", cases, methods | spectral, ami)
+    table("dense counts, AMI", real(datasets.COUNTS), {"default": default, **CRISP}, ami)
 
     def case(form, **options):
         def make(seed):

@@ -36,6 +36,7 @@ DENSE = [
     "sp500_corr", "brain_hcp100", "brain_hcp200_subject", "neo_240", "spi_27", "adjectives_100",
     "khan_tumours",
 ]  # fmt: skip
+COUNTS = ["house104_switchers", "migration_regions", "trade_continent"]
 SIGNED = ["sp500_residual_corr", "senate109_signed", "sampson_signed"]
 
 

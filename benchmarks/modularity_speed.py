@@ -21,7 +21,7 @@ from measure import header, in_new_process, row, run_sections, side_by_side, tim
 
 import nx_fuzzy as nf
 from nx_fuzzy import communities
-from nx_fuzzy.core.modularity import crisp_start, fuzzy_stage, smoothing, walks
+from nx_fuzzy.core.modularity import crisp_start, fuzzy_stage, rows, smoothing
 from nx_fuzzy.core.modularity.crisp_start import Starts
 from nx_fuzzy.runtime.threads import in_order
 
@@ -89,7 +89,7 @@ def stages():
         "graph and dicts": [(communities, "read_graph"), (communities, "row_dicts")],
         "rough partitions": [(Starts, "_each")],
         "Leiden passes": [(Starts, "improved"), (Starts, "at_level")],
-        "descent": [(fuzzy_stage, "minimise")],
+        "memberships": [(fuzzy_stage, "memberships_around")],
         "smoothing": [(fuzzy_stage, "estimate_smoothing"), (fuzzy_stage, "smoothed")],
     }
     cores = (2, 8, 32)
@@ -109,7 +109,7 @@ def stages():
                 for owner, attribute in places:
                     clocked = _clocked(getattr(owner, attribute), seconds, stage)
                     stack.enter_context(patch.object(owner, attribute, clocked))
-            for owner in (crisp_start, smoothing, walks):
+            for owner in (crisp_start, smoothing, rows):
                 stack.enter_context(patch.object(owner, "in_parts", in_parts))
             seeds = range(7 if name in MIDDLE else 1)
             _, total = timed(lambda G=G, seeds=seeds: [len(call(G)(seed)) for seed in seeds])

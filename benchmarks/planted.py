@@ -106,3 +106,22 @@ def hierarchy(fine, coarse, seed):
     sizes = [np.count_nonzero(x[0]) for x in same]
     chances = np.select(same, [12 / sizes[0], 8 / (sizes[1] - sizes[0])], 3 / len(fine))
     return _sample(chances, np.random.default_rng(seed))
+
+
+def unequal(seed, sizes=(400, 120, 50)):
+    """Groups of these sizes, in each of which eight nodes have 0.45 in another; and the shares."""
+    own, count = np.repeat(np.arange(len(sizes)), sizes), len(sizes)
+    shares = np.eye(count)[own]
+    for first in np.cumsum([0, *sizes[:-1]]):
+        for k, v in enumerate(range(first, first + 8)):
+            shares[v, [own[v], (own[v] + 1 + k % (count - 1)) % count]] = 0.55, 0.45
+    chances = 24 * (0.85 * (shares / shares.sum(axis=0)) @ shares.T + 0.15 / len(own))
+    return _sample(chances, np.random.default_rng(seed)), shares
+
+
+def with_hub(inside, outside, seed):
+    """Ten groups of 30, in which node 0 has 25 ties in its own and 5 to each other one."""
+    A = groups(np.arange(300) // 30, inside, outside, seed).toarray()
+    A[0] = A[:, 0] = np.where(np.arange(300) < 30, np.arange(300) <= 25, np.arange(300) % 30 < 5)
+    A[0, 0] = 0
+    return sp.csr_array(A)

@@ -75,7 +75,7 @@ def find_bridges(
     >>> for node, row in nf.find_bridges(G, nf.fuzzify(G, "club"), top=2).items():
     ...     print(node, row["community"], row["ties"], row["other"], row["other_ties"])
     8 Mr. Hi 7.0 Officer 10.0
-    30 Officer 6.0 Mr. Hi 5.0
+    2 Mr. Hi 26.0 Officer 7.0
     """
     graph, top = read_graph(G, weight), None if top is None else integer("top", top, 0)
     found = given_or_fitted(graph, memberships, options)

@@ -99,8 +99,8 @@ def fit(
               + \gamma \sum_{ij} \frac{k_i k_j}{2m} s_{ij}.
 
     In both, a negative tie adds :math:`|A_{ij}| s_{ij}^2`: its target is 0. The modularity model
-    finds a local minimum near a crisp Leiden partition, then prunes and smooths it. The manual's
-    page on the models states each step.
+    finds a crisp Leiden partition, gives each node memberships by its ties to those communities,
+    and smooths them. The manual's page on the models states each step.
 
     Parameters
     ----------
@@ -120,12 +120,15 @@ def fit(
         Makes the result repeatable. Global random state is never used unless passed.
     prune : float, default 0.05
         Memberships below it become 0 and the row is rescaled. A pinned row, and one
-        wholly below it, is left alone. Unless it is 0, the modularity model also drops
-        the communities that none of a node's neighbours holds.
+        wholly below it, is left alone. So, in the modularity model, are the small shares of a hub
+        that is thinly spread. Unless it is 0, that model also drops the communities that none of a
+        node's neighbours holds.
     neighbors : "auto", int or None, default "auto"
         Fit only each node's strongest positive ties, so many of them, less its mean weight
         to all other nodes. None fits every tie. "auto" keeps about ``0.75 * sqrt(n)``, and at
-        least 10, if weights vary and a third of all pairs are tied; otherwise it is None.
+        least 10, if weights vary and a third of all pairs are tied; otherwise it is None. But
+        of dense counts, which have a heavy tail, the modularity model keeps all ties, each divided
+        by the root of its ends' strengths.
     min_size : int, optional
         Merge each community that is the dominant one of fewer nodes into the adjacent one
         that suits it best. One that is a whole component, by positive ties, stays, and so
@@ -142,12 +145,11 @@ def fit(
         more: 6 to 20 for "similarity", 1 to 10 for "modularity", which chooses its level
         from 2 to 6.
     max_iter : int, optional
-        The most steps ("similarity") or sweeps ("modularity") of a start; by default 10,000.
+        The most steps of a start; by default 10,000. The modularity model takes three: the crisp
+        partition, and two rounds for the memberships.
     tol : float, optional
-        The fit has converged when a step would move no membership by more than about this.
-        The default is 1e-6 for "similarity". For "modularity" it grows with the graph, from
-        1e-6 at 200 edges to 0.05 at 45,000, and a node takes up a new community only with twice
-        this share of its largest.
+        The paper's model has converged when a step would move no membership by more than about
+        this, by default 1e-6. The modularity model's steps are exact, so it has no effect there.
     n_jobs : int, optional
         The number of joblib workers for starts and counts; -1 for all cores. The
         result does not depend on it.

@@ -7,25 +7,24 @@ import numpy as np
 
 from ._fitting import run_task, task_runner, warn_of_doubts
 from .core.arrays import Ints, Sparse, dominant, drop_empty_columns, widths
-from .core.options import DEFAULT, MODELS
+from .core.options import MODELS, REMEMBERED
 from .core.sizes import merge_small
 from .core.task import Earlier, Solution, Task
 from .core.temporal.snapshots import by_vote, carried, fit_snapshot, loans
 from .core.temporal.tracking import follow, hand_on, members
 from .inputs.checks import entropy, number
+from .inputs.errors import warn
 from .inputs.graphs import Graph, read_graph
 from .inputs.series import Series
-from .inputs.tasks import make_task, read_options, refuse_given
+from .inputs.tasks import choose_model, make_task, read_options, refuse_given
 from .partition import FuzzyPartition
 from .results.lineage import Lineage, read_lineage
 from .results.metadata import FitMetadata
 
 __all__ = ["fit_snapshots", "refit"]
 
-#: The options that give a refit no reason to redo a result, or that it compares by themselves.
-_NO_NEWS = {"seed", "n_jobs", "progress", "model", "resolution", "density", "n_communities"}
-#: The options that a result remembers, beside those of its level.
-_REMEMBERED = ("neighbors", "min_size", "max_size")
+#: The options that cannot change a result whose graph and level stay.
+_NEUTRAL = {"seed", "n_jobs", "progress", "model", "resolution", "density", "n_communities"}
 _NUMBERING = ("initial", "fixed"), "the communities keep their keys from one fit to the next"
 
 
@@ -43,10 +42,10 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
         name if both graphs have names, and else by index.
     previous : memberships
         The earlier result, in any accepted form; it may leave nodes out. A
-        :class:`FuzzyPartition` serves best. It knows its model, its resolution or `density`,
-        `smoothing`, `neighbors`, `min_size` and `max_size`, the keys that have ended, and whose
-        ties have changed. For other forms the resolution is estimated, and new keys
-        follow the highest one present.
+        :class:`FuzzyPartition` serves best. It knows its model, its level, the keys that have
+        ended, and whose ties have changed. It also knows its options, such as `prune`, `min_size`
+        and `similarity`, except for those that give values to pairs of nodes. For other forms the
+        resolution is estimated, and new keys follow the highest one present.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     **options
@@ -77,54 +76,65 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     refuse_given(options, *_NUMBERING)
     graph = read_graph(G, weight)
     past = read_lineage(previous, graph)
-    task = make_task(graph, **_inherit(options, past.solution, past.metadata))
-    if past.solution and past.solution.smoothing is not None and "smoothing" not in options:
-        task = replace(task, smoothing=past.solution.smoothing)
-    solution = _carry_on(task, past, options.keys() <= {*_NO_NEWS, *_REMEMBERED})
+    task, keeps_level = _next_task(graph, past, options)
+    solution = _carry_on(task, past, options) if keeps_level else run_task(task)[0]
     old = members(past.earlier.memberships, past.earlier.labels)
     keyed = hand_on(old, past.keys, past.next_key, solution.memberships)
     return _result(graph, task, solution, *keyed)
 
 
-def _inherit(
-    options: dict[str, Any], old: Solution | None, metadata: FitMetadata | None
-) -> dict[str, Any]:
-    """Fill in the settings that the level depends on."""
+def _next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Task, bool]:
+    """Return the task, with the options that the past had, and whether it is at the same level."""
+    old, metadata, checked = past.solution, past.metadata, read_options(options)
     if old is None or metadata is None:
-        return options
-    inherited: dict[str, Any] = {name: getattr(metadata, name) for name in _REMEMBERED}
-    model = options.get("model", "auto")
-    if model == "auto":
-        is_chosen = any(options.get(name) is not None for name in MODELS[DEFAULT].options)
-        model = model if metadata.model == DEFAULT or is_chosen else metadata.model
-    if options.get("n_communities") is not None:
-        inherited |= {"min_size": None, "max_size": None}
-    elif options.get("resolution") is None:
+        return make_task(graph, **options), checked.n_communities is None
+    model = choose_model(checked, metadata.model)
+    foreign = [name for other in MODELS.values() if other != model for name in other.options]
+    if checked.n_communities:
+        foreign += ["min_size", "max_size"]
+    inherited = {name: value for name, value in metadata.given.items() if name not in foreign}
+    if not (checked.n_communities or checked.resolution or model.dense):
         inherited["density"] = old.density
-    if any(options.get(name) is not None for name in MODELS["similarity"].options) or (
-        model == "similarity"
-    ):
-        inherited |= {"max_size": None, "density": None}
-    return inherited | options | {"model": model}
+    merged = inherited | options | {"model": model.name}
+    # Values for pairs of nodes are not stored, and would not fit other nodes.
+    lost = [name for name, value in inherited.items() if value is True and name not in options]
+    if lost and not (past.is_same and options.keys() <= _NEUTRAL):
+        warn(
+            f"previous was fitted with {lost[0]}, which a result does not keep, so this fit is "
+            f"without it. Pass {lost[0]} again, or {lost[0]}=None to drop it."
+        )
+    merged |= dict.fromkeys(lost)
+
+    keeps_level = model.name == metadata.model and not checked.n_communities
+    keeps_level &= checked.resolution in (None, old.resolution)
+    keeps_level &= merged.get("density") == old.density
+    # What the earlier fit chose for itself belongs to its level.
+    chosen: dict[str, Any] = {"neighbors": "auto" if metadata.is_balanced else metadata.neighbors}
+    chosen |= {} if old.smoothing is None else {"smoothing": old.smoothing}
+    chosen = {name: value for name, value in chosen.items() if keeps_level and name not in merged}
+    task = make_task(graph, **merged, **chosen)
+    given = {name: value for name, value in task.given.items() if name not in chosen}
+    return replace(task, given=given | dict.fromkeys(lost, True)), keeps_level
 
 
-def _carry_on(task: Task, past: Lineage, has_same_options: bool) -> Solution:
-    """Fit from the past where that has a level to keep, and else afresh."""
+def _carry_on(task: Task, past: Lineage, options: dict[str, Any]) -> Solution:
+    """Fit from the past, or afresh if no community of it is left."""
     old, metadata, earlier = past.solution, past.metadata, past.earlier
-    resolution = old.resolution if old else task.resolution
-    keeps_level = task.n_communities is None and task.resolution in (None, resolution)
     if old is not None and metadata is not None:
-        keeps_level &= metadata.model == task.model and task.density == old.density
-        is_same = past.is_same and has_same_options and old.converged
-        is_same &= all(getattr(task, name) == getattr(metadata, name) for name in _REMEMBERED)
-        if keeps_level and is_same:
-            held = None if old.held is None else earlier.held
-            return replace(old, memberships=earlier.memberships, held=held)
-        if (task.min_size, task.max_size) != (metadata.min_size, metadata.max_size):
-            earlier = Earlier.of(earlier.memberships, True, None)  # so all is open again
+        redone = {x for x in REMEMBERED if task.given.get(x) != metadata.given.get(x)}
+        redone |= {x for x, value in task.given.items() if value is True and x in options}
+        if (
+            past.is_same
+            and old.converged
+            and not redone | options.keys() - {*_NEUTRAL, *REMEMBERED}
+        ):
+            return replace(old, memberships=earlier.memberships)
+        if redone & {"min_size", "max_size"} or task.neighbors != metadata.neighbors:
+            earlier = Earlier.of(earlier.memberships, True)  # any node may now belong elsewhere
     tied = (widths(task.links) > 0) & (widths(earlier.memberships) > 0)
-    if keeps_level and np.bincount(earlier.labels[tied], minlength=1).max() > 1:
-        task = replace(task, earlier=earlier, resolution=resolution)
+    if np.bincount(earlier.labels[tied], minlength=1).max() > 1:
+        resolution = old.resolution if old else task.resolution
+        task = replace(task, earlier=earlier, resolution=resolution, knows_changes=old is not None)
     return run_task(task)[0]
 
 

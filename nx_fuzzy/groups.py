@@ -23,11 +23,11 @@ def fuzzify(
 ) -> dict[Any, dict[Any, float]]:
     """Return each node's degree of membership in groups that are already known.
 
-    Use it to ask who bridges departments, parties or the scales of a questionnaire. Each node
-    gets the memberships that the modularity model would give it if all others were wholly in
-    their groups. Its ties to another group count as far as they pass an average outsider's. The
-    result is smoothed as in :func:`fit`. No group moves, merges or vanishes: a node whose ties
-    lead elsewhere keeps its own group just ahead, and so has a high bridgeness.
+    Use it to ask who bridges departments, parties or the scales of a questionnaire. The groups take
+    the place of the partition that :func:`fit` would search for, and the memberships follow as they
+    do there: a node's ties to a group count as far as they pass an average outsider's. No group
+    moves, merges or vanishes: a node whose ties lead elsewhere keeps its own group just ahead, and
+    so has a high bridgeness.
 
     Parameters
     ----------

@@ -120,7 +120,10 @@ class FuzzyPartition:
 
     @property
     def objective(self) -> float:
-        """The model's ``D`` at these memberships, on the ties fitted, without isolated nodes."""
+        """The model's ``D`` at these memberships, on the ties fitted, without isolated nodes.
+
+        The modularity model minimises it among crisp partitions only.
+        """
         return self._solution.objective
 
     @property
@@ -135,7 +138,7 @@ class FuzzyPartition:
 
     @property
     def n_iter(self) -> int:
-        """The steps or sweeps that the winning start took."""
+        """The steps that the winning start took; 3 for a whole fit of the modularity model."""
         return self._solution.n_iter
 
     @property
@@ -203,7 +206,7 @@ class FuzzyPartition:
         if not isinstance(other, FuzzyPartition):
             return NotImplemented
         of_the_graph = ["names", "nx_names", "numbered", "marks", "strength", "bridges"]
-        ignored = dict.fromkeys([*of_the_graph, "min_size", "max_size"])
+        ignored = dict.fromkeys([*of_the_graph, "min_size", "max_size", "given"])
         return self.__getstate__() | ignored == other.__getstate__() | ignored
 
     def __hash__(self) -> int:

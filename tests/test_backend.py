@@ -35,7 +35,7 @@ def test_dispatch_in_both_import_orders(imports):
         nx.config.backend_priority = ["fuzzy"]
         print(round(nx.community.modularity(G, found), 3), round(nf.bridgeness(G, found)[4], 3))
     """
-    assert run_python(code, "-W", "error") == "0.429 1.0"
+    assert run_python(code, "-W", "error") == "0.379 1.0"
 
 
 def test_imports_stay_light():

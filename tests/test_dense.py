@@ -2,6 +2,8 @@
 
 import tracemalloc
 
+import datasets
+import metrics
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -12,7 +14,7 @@ from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics.pairwise import cosine_similarity, rbf_kernel
-from support import both_models, dense_modularity, labels_of, random_graphs
+from support import both_models, dense_modularity, labels_of, needs_data, random_graphs
 
 import nx_fuzzy as nf
 from nx_fuzzy.core.dense_blocks import cell_blocks, padded_blocks
@@ -191,3 +193,44 @@ def test_noise_variables_are_outliers_and_no_bridges(form):
     assert roles[300:600].count("bridge") <= 15 < 150 < roles[300:600].count("outlier")
     assert roles[:300].count("regular") >= 297
     assert roles[600] == "bridge"
+
+
+def two_parties(seed=0):
+    """Counts of joint signatures, among people whose activity is very unequal."""
+    rng, party = np.random.default_rng(seed), np.arange(200) % 2
+    activity = rng.lognormal(0, 1, 200)
+    means = np.outer(activity, activity) * np.where(party[:, None] == party, 6, 2)
+    upper = np.triu(rng.poisson(means), 1)
+    return upper + upper.T, party
+
+
+def test_dense_counts_keep_all_their_ties():
+    A, party = two_parties()
+    found = nf.fit(A, seed=0)
+    assert (found.n_communities, found.neighbors) == (2, None)
+    assert ami(party, labels_of(found)) > 0.95
+    assert nf.fit(A, 2, model="similarity", n_init=1, seed=0).neighbors == 11
+    A[0, 1] = A[1, 0] = A[0, 1] + 1
+    assert nf.refit(A, found, seed=0).objective == pytest.approx(found.objective, rel=0.01)
+
+
+@pytest.mark.parametrize("odd", [1.000001, 0.5, 3])
+def test_a_few_odd_weights_do_not_switch_the_method(odd):
+    A = planted.groups(GROUPS, 0.9, 0.3, 0).toarray()
+    plain = nf.fit(A, seed=0)
+    for v in (0, 30):
+        u = A[v].argmax()
+        A[v, u] = A[u, v] = odd
+    found = nf.fit(A, seed=0)
+    assert found.neighbors is None
+    assert nf.compare_communities(found, plain, "degrees") > 0.995
+    assert found.objective == pytest.approx(plain.objective, rel=0.01)
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "least"), list(zip(datasets.COUNTS, [0.7, 0.48, 0.53], strict=True))
+)
+def test_real_dense_counts(name, least):
+    A = datasets.matrix(name)
+    assert metrics.ami(nf.fit(A, seed=0), datasets.known_cover(name), A.shape[0]) >= least

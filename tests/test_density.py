@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 import pytest
 from metrics import labelled_nmi, matching_ratio
-from scipy.optimize import minimize
 from support import CLASSES, assert_valid, fit_adjacency, needs_data, random_graph
 
 import nx_fuzzy as nf
@@ -53,25 +52,6 @@ def test_the_objective_is_the_dense_formula(cls, options):
     found = nf.fit(G, density=0.7, seed=0, **options)
     assert_valid(found.memberships, G)
     assert found.objective == pytest.approx(goal(fit_adjacency(G), found.matrix.toarray(), 0.7))
-
-
-def test_each_row_is_at_its_minimum():
-    G = nx.relaxed_caveman_graph(5, 7, 0.15, seed=1)
-    A, U = fit_adjacency(G), nf.fit(G, density=0.3, prune=0, seed=0).matrix.toarray()
-    assert (U > 0).sum() > len(G)
-    for i, ties in enumerate(A):
-        reach = np.flatnonzero(ties @ U + U[i])
-
-        def value(shares, i=i, reach=reach):
-            V = U.copy()
-            V[i, reach] = shares
-            return goal(A, V, 0.3)
-
-        best = minimize(
-            value, np.full(len(reach), 1 / len(reach)), method="SLSQP", tol=1e-12,
-            bounds=[(0, 1)] * len(reach), constraints={"type": "eq", "fun": lambda x: x.sum() - 1},
-        )  # fmt: skip
-        assert value(U[i, reach]) == pytest.approx(best.fun, abs=1e-6)
 
 
 def test_the_groups_are_those_of_igraphs_potts_model():

@@ -333,3 +333,50 @@ def test_a_community_that_has_fused_leaves_no_shares_behind():
     after = nf.refit(merged, nf.fit(apart, seed=1), seed=1)
     assert (after.communities, nf.find_bridges(merged, after)) == ((0, 2), {})
     assert after.memberships[15] == {0: 1.0}
+
+
+@both_models
+def test_a_refit_remembers_its_options(model):
+    G = nx.les_miserables_graph()
+    options = {"prune": 0.3} | ({"similarity": "cosine"} if model == "similarity" else {})
+    before = pickle.loads(pickle.dumps(nf.fit(G, model=model, seed=0, **options)))
+    G.add_edge("Valjean", "Enjolras", weight=9)
+    after = nf.refit(G, before, seed=0)
+    assert after == nf.refit(G, before, seed=0, **options) != nf.refit(G, before, seed=0, prune=0)
+    G.add_edge("Valjean", "Enjolras", weight=5)
+    assert nf.refit(G, after, seed=0) == nf.refit(G, after, seed=0, **options)
+
+
+def test_a_refit_names_the_priors_that_it_cannot_remember():
+    G = karate()
+    before = nf.fit(G, unknown=[(0, 33)], seed=0)
+    assert nf.refit(G, before) == before
+    G.add_edge(5, 30)
+    with pytest.warns(UserWarning, match="Pass unknown again"):
+        nf.refit(G, before, seed=0)
+    assert nf.refit(G, before, unknown=None, seed=0).model == "similarity"
+
+
+@pytest.mark.parametrize("level", [{"density": 0.5}, {"resolution": 4}, {"n_communities": 3}])
+def test_a_new_level_chooses_its_own_smoothing_and_neighbors(level):
+    for G in (graphs.mixture("pairs", 0, 300)[0], graphs.questionnaire(3, 20, 0)[0]):
+        after, fresh = nf.refit(G, nf.fit(G, seed=0), seed=0, **level), nf.fit(G, seed=0, **level)
+        assert (after.smoothing, after.neighbors) == (fresh.smoothing, fresh.neighbors)
+        assert nf.compare_communities(after, fresh, "degrees") == pytest.approx(1)
+
+
+@pytest.mark.parametrize("options", [{}, {"min_size": 40}])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_refit_of_an_unchanged_graph_moves_nobody(options, seed):
+    G = nx.powerlaw_cluster_graph(1000, 2, 0.6, seed=seed)
+    before = nf.fit(G, seed=0, **options)
+    for previous in (before, before.memberships):
+        assert keys_of(nf.refit(G, previous, seed=1, **options)) == keys_of(before)
+    assert keys_of(nf.refit(G, before, prune=0.2, seed=1)) == keys_of(before)
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_refit_from_a_dict_sees_a_change(change):
+    old, new = CHANGES[change]
+    before = nf.fuzzy_communities(graphs.groups(old, 0.5, 0.02, 0), seed=0)
+    assert ami(new, labels_of(nf.refit(graphs.groups(new, 0.5, 0.02, 1), before, seed=0))) > 0.97

@@ -10,8 +10,6 @@ import pandas as pd
 import planted
 import pytest
 from metrics import misplaced
-from scipy.optimize import minimize
-from support import fit_adjacency
 
 import nx_fuzzy as nf
 
@@ -30,25 +28,6 @@ def test_bridges_are_those_with_ties_to_the_other_club():
     assert {v for v in KARATE if outside[v] > 0.3} <= shared <= {v for v in KARATE if outside[v]}
     g = ig.Graph.from_networkx(KARATE)
     assert nf.fuzzify(g, "club") == nf.fuzzify(KARATE, list(clubs.values())) == memberships
-
-
-def test_a_row_is_its_nodes_minimum_among_crisp_others():
-    A, labels = fit_adjacency(KARATE), np.array([c == "Officer" for _, c in KARATE.nodes("club")])
-    U, k = np.eye(2)[labels.astype(int)], A.sum(axis=1)
-    seen, expected = (A * (U @ U.T)).sum() / k.sum(), ((k @ U / k.sum()) ** 2).sum()
-    inside, outside = seen / expected, (1 - seen) / (1 - expected)
-    resolution = (inside - outside) / np.log(inside / outside)
-    found = nf.fuzzify(KARATE, "club", prune=0, smoothing=0)
-    for v in (2, 19, 30):
-
-        def value(share, v=v):
-            V, B, other = U.copy(), A.copy(), labels != labels[v]
-            chance = outside * k[v] * k[other].sum() / k.sum()
-            B[v, other] = B[other, v] = A[v, other] * (1 - chance / A[v, other].sum())
-            V[v] = share[0], 1 - share[0]
-            return (B * (1 - V @ V.T) ** 2).sum() + resolution * ((k @ V) ** 2).sum() / k.sum()
-
-        assert found[v]["Mr. Hi"] == pytest.approx(minimize(value, [0.5]).x[0], abs=1e-4)
 
 
 def test_planted_shares_are_recovered():

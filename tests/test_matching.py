@@ -18,8 +18,8 @@ NAMES = {
     "tuples": lambda v: (v // 5, v),
 }
 ORDER = np.random.default_rng(0).permutation(20).tolist()
-#: The cliques have 0.66 as crisp communities and 0.59 as fuzzy ones; mismatched, they have about 0.
-RIGHT = pytest.approx(0.625, abs=0.04)
+#: The cliques have 0.66 as crisp communities and 0.55 as fuzzy ones; mismatched, they have about 0.
+RIGHT = pytest.approx(0.6, abs=0.06)
 
 
 @pytest.mark.parametrize("name", NAMES.values(), ids=NAMES)

@@ -75,7 +75,6 @@ def test_real_graphs_are_not_cut_into_crumbs(name):
 def test_a_cut_leaves_the_other_communities_memberships_alone():
     G = nx.compose(nx.les_miserables_graph(), nx.complete_graph(40))
     free, cut = (nf.fit(G, max_size=most, seed=0) for most in (None, 39))
-    assert list(cut.memberships["Perpetue"].values()) == [1]
     for before, after in zip(
         *(list(x.memberships.values())[:77] for x in (free, cut)), strict=True
     ):

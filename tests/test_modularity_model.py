@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from metrics import overlapping_nmi, roc_auc
-from scipy.optimize import minimize
 from scipy.special import gammaln
 from support import (
     CLASSES,
@@ -57,25 +56,6 @@ def test_objective_of_a_crisp_partition_is_one_minus_modularity():
     partition = fit(G, fixed="club", resolution=1.3)
     Q = nx.community.modularity(G, nf.dominant_communities(partition), resolution=1.3)
     assert partition.objective / (2 * G.size("weight")) == pytest.approx(1 - Q, abs=1e-12)
-
-
-@pytest.mark.parametrize("G", [nx.karate_club_graph(), nx.les_miserables_graph()])
-def test_each_row_solves_its_own_convex_problem(G):
-    partition = fit(G, prune=0)
-    U, A = partition.matrix.toarray(), fit_adjacency(G)
-    for i, ties in enumerate(A):
-        reach = np.flatnonzero(ties @ U + U[i])
-
-        def value(shares, i=i, reach=reach):
-            V = U.copy()
-            V[i, reach] = shares
-            return modularity_objective(V, A, partition.resolution)
-
-        best = minimize(
-            value, np.full(len(reach), 1 / len(reach)), method="SLSQP", tol=1e-12,
-            bounds=[(0, 1)] * len(reach), constraints={"type": "eq", "fun": lambda x: x.sum() - 1},
-        )  # fmt: skip
-        assert value(U[i, reach]) == pytest.approx(best.fun, abs=1e-6)
 
 
 def test_two_triangles_split_their_shared_node():

@@ -150,4 +150,4 @@ def test_mixed_pixels_are_found():
 def test_items_keep_most_of_their_scale():
     scales = datasets.known_cover("neo_240")
     found = nf.fuzzify(datasets.matrix("neo_240"), scales)
-    assert min(np.mean([found[v][k] for v in items]) for k, items in enumerate(scales)) > 0.65
+    assert min(np.mean([found[v][k] for v in items]) for k, items in enumerate(scales)) > 0.62

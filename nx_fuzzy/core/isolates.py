@@ -83,10 +83,6 @@ class Isolates:
             nodes = np.concatenate([self.linked, self.isolated])
             memberships = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
             extra = 0 if count else int((widths(self.given) == 0).sum())
-            if solution.held is not None:
-                held = np.zeros(len(nodes), dtype=bool)
-                held[self.linked] = solution.held
-                solution = replace(solution, held=held)
         memberships = _number(memberships, task.numbered)
 
         def by_count(tried: dict[int, float], own: float) -> dict[int, float]:

@@ -80,3 +80,8 @@ MODELS = {
 }
 #: The model of a call that neither names one nor gives an option that only one has.
 DEFAULT = "modularity"
+
+#: The options that say what is fitted, and not how hard to try. A result keeps them for `refit`.
+REMEMBERED = (
+    "prune", "neighbors", "min_size", "max_size", "smoothing", *MODELS["similarity"].options
+)  # fmt: skip

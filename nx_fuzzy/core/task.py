@@ -1,7 +1,7 @@
 """What a model is given and what it returns."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,15 +44,11 @@ class Earlier(NamedTuple):
     labels: Ints
     #: The nodes whose ties may have changed since.
     changed: Mask
-    #: The nodes that `max_size` holds in their pieces.
-    held: Mask
 
     @classmethod
-    def of(cls, memberships: Sparse, changed: Mask | bool, held: Mask | None) -> "Earlier":
+    def of(cls, memberships: Sparse, changed: Mask | bool) -> "Earlier":
         """Fill in what is the same for all nodes, and the labels."""
-        nobody = np.zeros(memberships.shape[0], dtype=bool)
-        held = nobody if held is None else held
-        return cls(memberships, dominant(memberships), nobody | changed, held)
+        return cls(memberships, dominant(memberships), np.full(memberships.shape[0], changed))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,12 +61,16 @@ class Task(Options):
 
     #: Symmetric weights, with an empty diagonal, after `neighbors` has thinned them.
     links: Sparse
-    #: The same with a soft cut, for a model that finds its groups and its memberships apart.
+    #: What each node keeps under a soft cut, which the default model finds memberships from.
     soft_links: Sparse | None = None
     #: Of a snapshot whose `links` are partly borrowed from the others: its own.
     own_links: Sparse | None = None
     #: Under `density`, the weight of `links` that it counts in.
     unit: float | None = None
+    #: Whether `links` are dense counts, each divided by the strengths of its ends.
+    is_balanced: bool = False
+    #: The options that a result remembers, as the caller gave them.
+    given: dict[str, Any] = field(default_factory=dict)
     priors: Priors
     #: The largest count that a search may try.
     max_count: int
@@ -81,6 +81,8 @@ class Task(Options):
     #: How many such nodes each of the numbered communities has.
     outsiders: tuple[int, ...] = ()
     earlier: Earlier | None = None
+    #: Whether that tells whose ties have changed, which plain memberships do not.
+    knows_changes: bool = True
     #: Whether `fixed` only names each node's group, which is to stay its dominant community.
     has_groups: bool = False
     #: Whether the caller will see the objective, which takes a pass of its own.
@@ -88,7 +90,7 @@ class Task(Options):
 
     @property
     def step_limit(self) -> int:
-        """The most steps or sweeps of a start."""
+        """The most steps of a start."""
         # A guard: ordinary fits end within a few hundred.
         return self.max_iter or 10_000
 
@@ -134,8 +136,6 @@ class Solution:
     smoothing: float | None = None
     #: Whether the search found no more structure than a random graph has.
     is_chance: bool = False
-    #: The nodes that `max_size` holds in their pieces, if any.
-    held: Mask | None = None
     #: Of a snapshot: how well this describes its own ties.
     merit: float = 0.0
     density: float | None = None
@@ -144,5 +144,4 @@ class Solution:
 
     def among(self, rows: Ints) -> "Solution":
         """Return the same fit of some of its nodes."""
-        held = None if self.held is None else self.held[rows]
-        return replace(self, memberships=self.memberships[rows], held=held)
+        return replace(self, memberships=self.memberships[rows])

@@ -2,11 +2,21 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import Floats, Ints, Sparse, per_entry, reduce_rows, relative_weights, with_data
+from .arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    entry_rows,
+    per_entry,
+    reduce_rows,
+    relative_weights,
+    with_data,
+)
 from .dense_blocks import Block
 
 #: With fewer neighbours, groups fall apart into chains. It is a usual number for kNN graphs.
@@ -19,9 +29,54 @@ _EQUAL = 1e-9
 #: A hard cut finds groups best, but shows a node between two of them only the slightly closer.
 #: So memberships are found under a soft one, which reaches this far toward the background. With a
 #: third, a variable between two large factors comes out pure in one draw of five.
-SOFT = 0.6
+_SOFT = 0.6
 #: At most about so many times `k` of the fading ties are kept, which bounds the cost.
 _SAMPLED = 3
+#: Under a soft cut, a tie that only the other end keeps leaves a trace, so that no row is empty.
+_TRACE = 1e-6
+#: A node's ties are alike if they differ by less than this share.
+_ALIKE = 1e-3
+#: Counts have a heavy tail: the largest is so many times the mean, and twice the usual node's
+#: largest. Similarities are bounded, so most nodes come near the top.
+_TAIL = 20
+
+
+class Survey(NamedTuple):
+    """What the weights of a dense graph are like."""
+
+    #: Whether they are counts, whose strong ties stand out as they are, or else similarities.
+    are_counts: bool
+    #: Of similarities: the usual weight between groups.
+    background: float
+
+
+def survey(n: int, blocks: Iterable[Block]) -> Survey | None:
+    """Look at the weights of a dense graph; ``None`` if most nodes' ties are all alike."""
+    columns, ties, total, is_signed = [], 0, 0.0, False
+    for _, _, weights in blocks:
+        is_tie, highest = weights > 0, weights.max(axis=1)
+        varies = (is_tie & (weights < highest[:, None] * (1 - _ALIKE))).any(axis=1)
+        columns.append([highest, varies, _lower_level(weights, n)])
+        ties, total = ties + int(np.count_nonzero(is_tie)), total + weights.sum()
+        is_signed |= weights.min() < 0
+    highest, varies, low = np.concatenate(columns, axis=1)
+    if 2 * varies.sum() <= np.count_nonzero(highest):
+        return None
+    bar = max(_TAIL * total / ties, 2 * np.median(highest[highest > 0]))
+    return Survey(not is_signed and highest.max() > bar, max(float(np.median(low)), 0.0))
+
+
+def _lower_level(weights: Floats, n: int) -> Floats:
+    """Return the mean plus the standard deviation of each row's weights up to its mean.
+
+    That is about the row's mean, unless the node is close to much of the graph. Then it is its
+    weight to the rest.
+    """
+    is_high = weights > np.maximum(weights.sum(axis=1) / (n - 1), 0)[:, None]
+    low, count = weights * ~is_high, np.maximum(n - 1 - is_high.sum(axis=1), 1)
+    low /= (scale := np.abs(low).max() or 1.0)  # so that the squares stay in range
+    mean = low.sum(axis=1) / count
+    return scale * (mean + np.sqrt(np.maximum(np.square(low).sum(axis=1) / count - mean**2, 0)))
 
 
 def suitable(n: int, blocks: Iterable[Block]) -> int | None:
@@ -40,15 +95,22 @@ def suitable(n: int, blocks: Iterable[Block]) -> int | None:
     return None
 
 
-def thin(n: int, blocks: Iterable[Block], k: int, soft: float = 0.0) -> Sparse:
-    """Return the mean of what the two ends of each tie keep of it."""
-    kept = [_strongest(block, k, n, soft) for block in blocks]
+def thin(n: int, blocks: Iterable[Block], k: int, floor: float | None = None) -> Sparse:
+    """Return the mean of what the two ends of each tie keep of it.
+
+    With a `floor`, the usual weight between groups, the cut is soft, and a row has only the
+    ties that its own node keeps. Otherwise variables of mere noise would draw shares from others.
+    """
+    kept = [_strongest(block, k, n, floor) for block in blocks]
     if not kept:
         return sp.csr_array((n, n))
     rows, columns, weights = map(np.concatenate, zip(*kept, strict=True))
     del kept
     half = sp.csr_array((weights / 2, (rows, columns)), (n, n))
-    return half + half.T
+    both = half + half.T
+    if floor is not None and both.nnz:
+        both.data *= np.where(half[entry_rows(both), both.indices], 1, _TRACE)
+    return both
 
 
 def balanced(links: Sparse) -> Sparse:
@@ -62,14 +124,15 @@ def balanced(links: Sparse) -> Sparse:
     return with_data(links, links.data / (per_entry(links, scale) * scale[links.indices]))
 
 
-def _strongest(block: Block, k: int, n: int, soft: float) -> tuple[Ints, Ints, Floats]:
+def _strongest(block: Block, k: int, n: int, floor: float | None) -> tuple[Ints, Ints, Floats]:
     """Keep of each row's `k` highest weights what they have above its background.
 
     The background is the node's mean weight to all that are not above the cut. Without it,
     a group of fewer than `k` would be tied to strangers almost as much as to itself.
 
-    Weights that tie at the cut share the `k` places. With `soft`, so in part do those up to
-    that share of the way down to the background.
+    Weights that tie at the cut share the `k` places. With a `floor`, so in part do those on the
+    way down to the background. That is then no higher than the floor: the mean weight of a node
+    that is tied to two groups would hide the second.
     """
     rows, columns, weights = block
     k, size = min(k, weights.shape[1]), len(rows)
@@ -80,7 +143,9 @@ def _strongest(block: Block, k: int, n: int, soft: float) -> tuple[Ints, Ints, F
     background = np.maximum(rest, 0) / np.maximum(n - 1 - above, 1)
     # A node that is tied to all alike has nothing but background.
     background[(above == 0) & (background > cut * (1 - _EQUAL))] = 0
-    fade = max(soft, _EQUAL) * (cut - background)
+    if floor is not None:
+        background = np.minimum(background, floor)
+    fade = (_EQUAL if floor is None else _SOFT) * (cut - background)
     is_whole = np.count_nonzero(weights, axis=1) <= k  # such a node keeps its enemies too
 
     chosen = weights > np.maximum(cut - fade, background * (1 + _EQUAL))[:, None]

@@ -25,7 +25,6 @@ from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs import Graph, read_graph
 from ..inputs.memberships import Memberships, read_memberships
 from ..inputs.node_values import read_labelled, read_positions
-from ..inputs.tasks import suitable_neighbors
 from ..results.centrality import centralities
 from ..results.standing import standing
 from .key import Key, shortened
@@ -89,7 +88,7 @@ class Scene:
             is_large = n > MAX_NODES and pos is None and not isinstance(labelled, np.ndarray)
             marks = "communities" if is_large else "nodes"
         points = None if pos is None else read_positions(graph, pos)
-        matrix, radii, k = found.matrix, np.full(n, 0.5), suitable_neighbors(graph)
+        matrix, radii, k = found.matrix, np.full(n, 0.5), graph.neighbors
         key, nodes = Key.of(found, graph), standing(graph, matrix)
         links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
         shows_nodes = marks == "nodes" or not n

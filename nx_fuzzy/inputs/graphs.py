@@ -26,6 +26,7 @@ from ..core.arrays import (
     with_data,
 )
 from ..core.dense_blocks import Block, cell_blocks, padded_blocks
+from ..core.thinning import DENSE, Survey, suitable, survey
 from ..runtime.loading import once
 from .checks import is_a, wrong_type
 from .errors import FuzzyInputError
@@ -92,6 +93,23 @@ class Graph:
         if self.is_dense:
             return cell_blocks(self.weights, add_up=self.directed)
         return padded_blocks(self.links)
+
+    @once
+    def neighbors(self) -> int | None:
+        """How many ties each node should keep, if the graph is dense and its weights differ."""
+        if self.density * (1 + self.directed) < DENSE:
+            return None
+        return suitable(len(self.nodes), self.link_blocks())
+
+    @once
+    def survey(self) -> Survey | None:
+        """What the weights are like, if the graph is dense and they vary throughout."""
+        return survey(len(self.nodes), self.link_blocks()) if self.neighbors else None
+
+    @property
+    def is_similarity(self) -> bool:
+        """Whether the weights are similarities, such as correlations."""
+        return self.survey is not None and not self.survey.are_counts
 
     @once
     def linked(self) -> Mask:

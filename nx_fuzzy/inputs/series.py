@@ -20,7 +20,7 @@ from .matrices import assemble, is_matrix
 from .memberships import union
 from .nodes import Nodes, identities, same_order
 from .priors import by_row, priors_among
-from .tasks import choose_model, make_task, read_options, suitable_neighbors
+from .tasks import choose_model, make_task, read_options
 
 
 class Series:
@@ -38,7 +38,8 @@ class Series:
         self.directed = all(graph.directed for graph in self.graphs) and not self.density
         self.options = options | (by_row(self.nodes, checked) if labels else {})
         # Many sparse snapshots add up to a dense graph, which is still no similarity matrix.
-        if checked.neighbors == "auto" and not any(map(suitable_neighbors, self.graphs)):
+        are_dense = (graph.neighbors if self.model.dense else graph.survey for graph in self.graphs)
+        if checked.neighbors == "auto" and not any(are_dense):
             self.options["neighbors"] = None
         linked = np.zeros((max(len(labels), 1), len(self.nodes)), dtype=bool)
         for marks, graph, rows in zip(linked, self.graphs, self.rows, strict=False):

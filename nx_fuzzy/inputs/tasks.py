@@ -1,6 +1,7 @@
 """A graph and its fitting options, checked, to one task for one model."""
 
 import inspect
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from typing import Any, TypeVar
@@ -9,9 +10,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Sparse, dominant, mean_positive, move_columns, widths
-from ..core.options import DEFAULT, MODELS, Model, Options
+from ..core.options import DEFAULT, MODELS, REMEMBERED, Model, Options
 from ..core.task import Task
-from ..core.thinning import DENSE, SOFT, balanced, suitable, thin
+from ..core.thinning import balanced, thin
 from . import checks
 from .checks import choice, entropy, limit, show, within_limit
 from .distances import warn_if_distances
@@ -128,13 +129,11 @@ def make_task(graph: Graph, **given: Any) -> Task:
     _check_size(graph, model, options.n_communities or fixed.shape[1])
     _check_max_size(options, fixed)
     warn_if_distances(graph)
-    neighbors = _neighbors(graph, options)
-    links = graph.links if neighbors is None else thin(n, graph.link_blocks(), neighbors)
-    soft = None
-    if neighbors and not (model.dense or options.density):
-        links, soft = balanced(links), balanced(thin(n, graph.link_blocks(), neighbors, SOFT))
+    neighbors, links, soft = _ties(graph, options, model)
     settled = {
         "neighbors": neighbors,
+        "is_balanced": neighbors is None and links is not graph.links,
+        "given": {name: _plain(options, name) for name in REMEMBERED if is_given(options, name)},
         "soft_links": soft,
         "unit": options.density and mean_positive(links),
         # A walk leads out of a small group at once, and only blurs it.
@@ -150,22 +149,33 @@ def make_task(graph: Graph, **given: Any) -> Task:
     return Task(links=links, max_count=max_count, **(vars(options) | settled))
 
 
-def _neighbors(graph: Graph, options: Options) -> int | None:
-    """Resolve ``"auto"``."""
-    if options.neighbors != "auto":
-        return options.neighbors
-    # A matrix of targets says what to make of every pair, and so does a density.
-    return None if is_matrix(options.similarity) or options.density else suitable_neighbors(graph)
+def _plain(options: Options, name: str) -> Any:
+    """Return an option as a result stores it: ``True`` stands for values of pairs of nodes."""
+    value = getattr(options, name)
+    return value if isinstance(value, str | int | float | None) else True
 
 
-def suitable_neighbors(graph: Graph) -> int | None:
-    """Return how many ties each node should keep, if the graph is a similarity matrix."""
-    if graph.density * (1 + graph.directed) < DENSE:
-        return None
-    return suitable(len(graph.nodes), graph.link_blocks())
+def _ties(graph: Graph, options: Options, model: Model) -> tuple[int | None, Sparse, Sparse | None]:
+    """Return how many ties each node keeps, those ties, and the same under a soft cut."""
+    n, neighbors = len(graph.nodes), options.neighbors
+    if neighbors == "auto":
+        # A matrix of targets says what to make of every pair, and so does a density.
+        if is_matrix(options.similarity) or options.density:
+            neighbors = None
+        elif model.dense or graph.is_similarity:
+            neighbors = graph.neighbors
+        else:
+            return None, balanced(graph.links) if graph.survey else graph.links, None
+    if neighbors is None:
+        return None, graph.links, None
+    links = thin(n, graph.link_blocks(), neighbors)
+    if model.dense or options.density:
+        return neighbors, links, None
+    floor = graph.survey.background if graph.survey else math.inf
+    return neighbors, balanced(links), thin(n, graph.link_blocks(), neighbors, floor)
 
 
-def choose_model(options: Options) -> Model:
+def choose_model(options: Options, default: str = DEFAULT) -> Model:
     """Resolve ``"auto"``, and refuse options that contradict each other."""
     name = choice("model", options.model, ("auto", *MODELS))
     levels = [x for x in ("density", "resolution", "n_communities") if is_given(options, x)]
@@ -191,7 +201,7 @@ def choose_model(options: Options) -> Model:
                     f"{option} belongs to model={model.name!r}, but {reason} is given too. "
                     "Drop one of them."
                 )
-    return MODELS[DEFAULT if name == "auto" else name]
+    return MODELS[default if name == "auto" else name]
 
 
 def _check_max_size(options: Options, fixed: Sparse) -> None:

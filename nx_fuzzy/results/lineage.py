@@ -44,11 +44,8 @@ def read_lineage(previous: Any, graph: Graph) -> Lineage:
         changed.fill(abs(graph_modularity(graph, memberships) - metadata.modularity) > NOISE)
     keys = np.fromiter(found.keys if metadata else community_numbers(found.keys).values(), int)
     next_key = metadata.next_key if metadata else int(keys.max(initial=-1)) + 1
-    is_same = has_same_nodes and not changed.any()
-    held = None
-    if solution is not None and solution.held is not None:
-        held = np.isin(now, before[solution.held])
-    earlier = Earlier.of(memberships, changed, held)
+    is_same = metadata is not None and has_same_nodes and not changed.any()
+    earlier = Earlier.of(memberships, changed)
     return Lineage(earlier, keys, next_key, solution, metadata, is_same)
 
 

@@ -31,8 +31,9 @@ class FitMetadata:
     score_name: str
     modularity: float
     neighbors: int | None
-    min_size: int | None
-    max_size: int | None
+    #: As in `Task`.
+    is_balanced: bool
+    given: dict[str, Any]
     communities: Sequence[int]
     #: The lowest key that no community of this lineage has ever had.
     next_key: int
@@ -55,8 +56,8 @@ class FitMetadata:
             score_name=MODELS[task.model].score,
             modularity=graph_modularity(graph, memberships),
             neighbors=task.neighbors,
-            min_size=task.min_size,
-            max_size=task.max_size,
+            is_balanced=task.is_balanced,
+            given=task.given,
             communities=range(memberships.shape[1]),
             next_key=memberships.shape[1],
             marks=marks(graph, np.arange(len(nodes))),

@@ -4,13 +4,12 @@ from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.overlaps import leaders
 from ..core.measures.roles import Standing, Ties
 from ..inputs.graphs import Graph
-from ..inputs.tasks import suitable_neighbors
 
 
 def graph_ties(graph: Graph) -> Ties:
     """Return the weights of `graph`, a dense matrix uncopied."""
     links = graph.link_blocks if graph.is_dense else graph.links
-    return Ties(links, graph.linked, suitable_neighbors(graph) is not None)
+    return Ties(links, graph.linked, graph.is_similarity)
 
 
 def standing(

@@ -1,6 +1,7 @@
 """The stored form of a `FuzzyPartition`.
 
 It has built-in types only, so that a pickle outlives NumPy's and SciPy's versions and ours.
+A key that a reader can do without is added within a version, and has a default in `from_state`.
 """
 
 from dataclasses import fields
@@ -26,6 +27,7 @@ _DETAILS = (
     "density",
 )
 _ARRAYS = {"marks": float, "strength": float, "bridges": int}
+_SIZES = ("min_size", "max_size")
 
 
 def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
@@ -43,7 +45,9 @@ def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
         "indices": memberships.indices.tolist(),
         "degrees": memberships.data.tolist(),
         **{name: getattr(solution, name) for name in _DETAILS},
-        "held": None if solution.held is None else np.flatnonzero(solution.held).tolist(),
+        "given": dict(metadata.given),
+        **{name: metadata.given.get(name) for name in _SIZES},
+        "held": None,  # which version 0.3 of the package looks for
         "selection": dict(solution.selection),
         "doubts": dict(solution.doubts),
     }
@@ -58,6 +62,8 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
     if state.get("version") == 3:
         state = _to_version_4(state)
     stored_version(state, "FuzzyPartition", 4)
+    given = {name: state[name] for name in _SIZES if state[name]}
+    state = {"given": given, "is_balanced": False, **state}
     index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
     shape = len(state["nodes"]), state["n_communities"]
     memberships = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
@@ -65,9 +71,8 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
         "nodes": tuple(state["nodes"]),
         **{name: _as_array(state[name], kind) for name, kind in _ARRAYS.items()},
     }
-    held = None if state["held"] is None else np.isin(np.arange(shape[0]), state["held"])
     details = {name: state[name] for name in _DETAILS}
-    return Solution(memberships, held=held, **details), FitMetadata(**metadata)
+    return Solution(memberships, **details), FitMetadata(**metadata)
 
 
 def _as_list(values: Any) -> list[Any] | None:

@@ -29,7 +29,8 @@ def refit(
         upper = with_data(upper, upper.data * rng.gamma(_SHAPE, 1 / _SHAPE, upper.nnz))
         return upper + upper.T
 
-    soft = None if task.soft_links is None else shaken(task.soft_links)
+    if (soft := task.soft_links) is not None:  # each row is a node's own view
+        soft = with_data(soft, soft.data * rng.gamma(_SHAPE, 1 / _SHAPE, soft.nnz))
     links = shaken(task.links)
     unit = task.unit and mean_positive(links)
     task = replace(task, links=links, soft_links=soft, unit=unit, seed=int(rng.integers(2**63)))

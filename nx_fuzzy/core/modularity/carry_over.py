@@ -10,7 +10,10 @@ from ..arrays import (
     Floats,
     Ints,
     Mask,
+    Sparse,
+    cut,
     entry_rows,
+    reduce_rows,
     widths,
 )
 from ..merging import components
@@ -25,28 +28,65 @@ _CLEAR = 0.2
 #: The gain must also pass this many standard deviations. With fewer, the noise of sparse
 #: snapshots regroups them. With more, two small cliques that have fused stay apart.
 _SIGMAS = 2
+#: A single node moves only if that gains this share of its ties to the community that it leaves.
+LOYALTY = 0.5
+#: Shares that differ by less than this part of themselves are the same.
+_SAME = 0.25
 
 
 def carry_over(search: Search, task: Task, earlier: Earlier) -> Partition:
     """Return the earlier partition with its newcomers placed, and its clear changes made."""
-    graph, resolution = search.graph, task.resolution
+    graph, resolution, changed = search.graph, task.resolution, earlier.changed
     own = earlier.memberships.shape[1] + np.arange(len(graph))
     labels = np.where(widths(earlier.memberships) > 0, earlier.labels, own)
-    labels = _intersect(labels, components(graph.matrix))[0]
-    alone = (np.bincount(labels)[labels] == 1) & ~earlier.held
+    may_part = np.bincount(labels, changed)[labels] > 0
+    labels = _intersect(labels, components(graph.matrix) * may_part)[0]
+    alone = (np.bincount(labels)[labels] == 1) & changed
     old, _ = move_nodes(graph, labels, resolution or 1.0, search.seed(), only=alone)
     old = old._replace(resolution=resolution or old.implied_resolution() or 1.0)
-    if not earlier.changed.any():
+    if not changed.any():
         return old
 
     fresh = search.improve(graph.singletons(), old.resolution, 1 + effort(graph) // 4)
-    # What the sizes would merge or cut again is no news.
-    is_news = np.bincount(fresh.labels, earlier.changed) > 0
-    is_news &= (fresh.sizes >= (task.min_size or 0)) & (fresh.sizes <= (task.max_size or np.inf))
-    new = Partition.of(graph, _carve(search, old, fresh, is_news), old.resolution)
+    # A fresh community counts if a tie of its nodes has changed, and the sizes would let it be.
+    is_eligible = np.bincount(fresh.labels, changed) > 0
+    is_eligible &= fresh.sizes >= (task.min_size or 0)
+    is_eligible &= fresh.sizes <= (task.max_size or np.inf)
+    new = Partition.of(graph, _carve(search, old, fresh, is_eligible), old.resolution)
     # A guessed resolution may be wrong, so there a change must also shorten the description.
     before, after = Scores([old, new], search.edges).saved()
-    return old if resolution is None and after < before else new
+    return _with_moves(search, task, old if resolution is None and after < before else new, changed)
+
+
+def shown_changes(earlier: Earlier, again: Sparse) -> Mask:
+    """Mark whose ties may have changed, where plain memberships are all that is left of a result.
+
+    `again` are the memberships that the same communities give now. Where those of a community's
+    mixed members come out as they were, its ties are as they were. And a node that was torn
+    already shows nothing new by leaning elsewhere.
+    """
+    old, labels = earlier.memberships, earlier.labels
+    before, now = (reduce_rows(np.maximum, x, x.data) for x in (old, again))
+    is_same = np.bincount(labels, np.abs(now - before)) < _SAME * np.bincount(labels, 1 - before)
+    return (before == 0) | (~is_same[labels] & (widths(cut(old, 1 - _SAME)) == 1))
+
+
+def _with_moves(search: Search, task: Task, partition: Partition, free: Mask) -> Partition:
+    """Move the `free` nodes that clearly belong elsewhere, as far as the sizes allow."""
+    graph, before, count = search.graph, partition.labels, partition.n_communities
+    moved, _ = move_nodes(
+        graph, before, partition.resolution, search.seed(), only=free, keep_count=True,
+        loyalty=LOYALTY,
+    )  # fmt: skip
+    labels, least = moved.labels.copy(), np.minimum(partition.sizes, task.min_size or 0)
+    while True:
+        sizes = np.bincount(labels, minlength=count)
+        stays = (labels != before) & ((sizes > task.room(count))[labels] | (sizes < least)[before])
+        if not stays.any():
+            break
+        labels[stays] = before[stays]
+    is_same = np.array_equal(labels, moved.labels)
+    return moved if is_same else Partition.of(graph, labels, partition.resolution)
 
 
 def _noise(search: Search, weights: Floats) -> Floats:
@@ -67,8 +107,8 @@ def _intersect(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     return numbers, nodes
 
 
-def _carve(search: Search, old: Partition, fresh: Partition, is_news: Mask) -> Ints:
-    """Carve out of `old` each fresh community that `is_news` and clearly gains by it.
+def _carve(search: Search, old: Partition, fresh: Partition, is_eligible: Mask) -> Ints:
+    """Carve out of `old` each fresh community that `is_eligible` and clearly gains by it.
 
     That one move makes a split, a merge or a birth.
     """
@@ -79,7 +119,11 @@ def _carve(search: Search, old: Partition, fresh: Partition, is_news: Mask) -> I
     seen, expected = joined - severed
     moved = (np.abs(joined) + np.abs(severed)).sum(axis=0) / 2
     is_clear = seen - expected > np.maximum(_CLEAR * moved, _noise(search, moved))
-    is_clear &= is_news
+    # Groups that hold most of the graph gain little by merging, even if nothing parts them.
+    inner = np.bincount(now, old.inner[was] * top.mass / np.bincount(was, top.mass)[was])
+    chance = top.price(old.resolution) * np.bincount(now, top.mass**2)
+    is_clear |= (severed[1] == 0) & (seen > expected) & (seen * chance >= inner * expected)
+    is_clear &= is_eligible
 
     # If most communities would break up, the level is coarser than the resolution says. It stays.
     is_piece = is_clear[now] & (4 * top.sizes < 3 * old.sizes[was])

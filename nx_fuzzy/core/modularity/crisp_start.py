@@ -14,7 +14,7 @@ from ..task import Earlier, Task
 from .agreement import agreement, sample_nodes
 from .block_model import effective_edges
 from .camps import into_camps, take_sides
-from .carry_over import carry_over
+from .carry_over import LOYALTY, carry_over
 from .exact_count import exact_count
 from .leiden import AggregateGraph, Index, Partition, compact, draw_seed, move_nodes
 from .levels import Levels
@@ -30,14 +30,13 @@ _STARTS = 100_000
 
 
 class Start(NamedTuple):
-    """A crisp partition, and the memberships to descend from."""
+    """A crisp partition to find memberships around."""
 
     partition: Partition
-    memberships: Sparse
+    #: The same as memberships, in the caller's numbers.
+    crisp: Sparse
     #: How far several starts agreed on the partition, if there were several.
     agreement: float | None = None
-    #: The nodes that must keep their community: those of given groups, and of cut communities.
-    held: Mask | None = None
 
 
 def from_groups(task: Task, graph: AggregateGraph) -> Start:
@@ -46,7 +45,7 @@ def from_groups(task: Task, graph: AggregateGraph) -> Start:
     partition = Partition.of(graph, compact(labels), 1.0)
     partition = partition._replace(resolution=partition.implied_resolution() or 1.0)
     crisp = one_hot(labels, max(int(labels.max()) + 1, task.numbered))
-    return Start(partition, crisp, held=np.ones(len(graph), dtype=bool))
+    return Start(partition, crisp)
 
 
 class Starts:
@@ -132,23 +131,27 @@ class Starts:
         return start._replace(agreement=float(agreement(samples)[0]))
 
     def from_initial(self) -> Start:
-        """Return the caller's start, grown to the count."""
-        memberships = self._grown(self.task.initial)
-        partition = Partition.of(self.whole, compact(dominant(memberships)), 1.0)
-        resolution = self.task.resolution or partition.implied_resolution() or 1.0
-        return Start(partition._replace(resolution=resolution), memberships)
+        """Return the caller's start, grown to the count, once no single node gains by moving."""
+        memberships = overlay(self._grown(self.task.initial), self.task.fixed)
+        numbers, labels = np.unique(dominant(memberships), return_inverse=True)
+        given = Partition.of(self.whole, labels.astype(Index), 1.0)
+        resolution = self.task.resolution or given.implied_resolution() or 1.0
+        found, _ = move_nodes(
+            self.whole, labels, resolution, self._search(3).seed(), only=~self.task.pinned,
+            keep_count=True, loyalty=LOYALTY,
+        )  # fmt: skip
+        return Start(found, one_hot(numbers[found.labels], memberships.shape[1]))
 
     def from_earlier(self, earlier: Earlier) -> Start:
         """Return an earlier result, brought up to date."""
         partition = carry_over(self._search(3), self.task, earlier)
-        partition = self._accompanied(partition, earlier.held)
-        crisp = one_hot(partition.labels, partition.n_communities)
-        return Start(partition, crisp, held=earlier.held if earlier.held.any() else None)
+        partition = self._without_lone_nodes(partition, earlier.changed)
+        return Start(partition, one_hot(partition.labels, partition.n_communities))
 
     def _start(self, partition: Partition) -> Start:
         """Leave no node alone unless the count needs it, and number the rest to fit the pins."""
         if self.task.n_communities is None:
-            partition = self._accompanied(partition)
+            partition = self._without_lone_nodes(partition)
         labels = partition.labels[self.blocks]
         numbers = np.full(partition.n_communities, -1)
         vacant = np.arange(partition.n_communities)
@@ -160,12 +163,12 @@ class Starts:
         count = max(partition.n_communities, self.task.n_communities or self.task.numbered)
         return Start(partition._replace(labels=labels), one_hot(numbers[labels], count))
 
-    def _accompanied(self, partition: Partition, held: Mask | bool = False) -> Partition:
-        """Send each node that is a community by itself to the one that it is most tied to."""
+    def _without_lone_nodes(self, partition: Partition, free: Mask | bool = True) -> Partition:
+        """Send each `free` node that is a community by itself to the one it is most tied to."""
         if partition.sizes.min() > 1 or self.task.density:  # a density may leave a node alone
             return partition
-        alone = (partition.sizes[partition.labels] == 1) & np.logical_not(held)
-        found, _ = move_nodes(self.graph, partition.labels, 0.0, self._search(4).seed(), only=alone)
+        alone, seed = (partition.sizes[partition.labels] == 1) & free, self._search(4).seed()
+        found, _ = move_nodes(self.graph, partition.labels, 0.0, seed, only=alone)
         if self.graph.signed:
             labels = take_sides(self.graph, found.labels, found.sizes == 1)
             found = Partition.of(self.graph, labels, 0.0)
@@ -176,7 +179,7 @@ class Starts:
         old, count = initial.shape[1], self.task.n_communities or initial.shape[1]
         if count == old:
             return initial
-        fresh: Ints = self.at_given_level().memberships.indices
+        fresh: Ints = self.at_given_level().crisp.indices
         keys = dominant(initial).astype(np.int64) * count + fresh
         parts, part_of, sizes = np.unique(keys, return_inverse=True, return_counts=True)
         by_size = np.argsort(-sizes, kind="stable")

@@ -9,9 +9,10 @@ from ...runtime.compilation import kernels_for
 from ...runtime.progress import expect
 from ...runtime.threads import in_parts
 from ...runtime.workers import Runner
-from ..arrays import Sparse, dominant, mean_positive
+from ..arrays import Sparse, dominant, mean_positive, widths
 from ..task import Solution, Task
 from .block_model import Scores, effective_edges
+from .carry_over import shown_changes
 from .crisp_start import Start, Starts, from_groups
 from .fuzzy_stage import FuzzyStage
 from .leiden import ROUNDING, AggregateGraph, Partition, compact
@@ -33,8 +34,13 @@ def fit(task: Task, run: Runner) -> list[Solution]:
             unpinned = replace(task, fixed=sp.csr_array(task.fixed.shape))
             return [FuzzyStage(unpinned, graph).solve(from_groups(task, graph))]
         starts, stage = Starts(task, graph, run), FuzzyStage(task, graph)
-        if task.earlier is not None:
-            found = [_scored(stage, starts, starts.from_earlier(task.earlier))]
+        if (earlier := task.earlier) is not None:
+            if not task.knows_changes:
+                newcomers = earlier._replace(changed=widths(earlier.memberships) == 0)
+                again = stage.solve(starts.from_earlier(newcomers)).memberships
+                earlier = earlier._replace(changed=shown_changes(earlier, again))
+                stage = FuzzyStage(replace(task, earlier=earlier), graph)
+            found = [_scored(stage, starts, starts.from_earlier(earlier))]
         elif task.initial is not None:
             found = [_scored(stage, starts, starts.from_initial())]
         elif task.n_communities or task.resolution:

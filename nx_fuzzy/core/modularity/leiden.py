@@ -233,6 +233,7 @@ def move_nodes(
     *,
     only: Mask | bool = True,
     keep_count: bool = False,
+    loyalty: float = 0.0,
 ) -> tuple[Partition, AggregateGraph]:
     """Move single nodes, all or `only` some, while that raises the modularity.
 
@@ -241,7 +242,9 @@ def move_nodes(
     work, labels = _workspace(len(graph)), labels.astype(Index)
     work.flags[:-1] = only
     n_free = kernels.shuffle(work, len(graph), graph.frozen, seed)
-    kernels.move_nodes(graph.adjacency, work, labels, n_free, graph.price(resolution), keep_count)
+    kernels.move_nodes(
+        graph.adjacency, work, labels, n_free, graph.price(resolution), keep_count, loyalty
+    )
     top = graph.aggregate(labels, work)
     advance(graph.nnz)
     return Partition.summing_up(labels, top, resolution), top

@@ -89,12 +89,13 @@ def _prefetch_node(graph: Adjacency, labels: Ints, i: int) -> None:
 
 @kernel
 def move_nodes(
-    graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: float, keep_count: bool
-) -> None:
+    graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: float, keep_count: bool,
+    loyalty: float,
+) -> None:  # fmt: skip
     """Move each of ``work.order[:n_free]`` to the community where it gains most, until none does.
 
     A node that moves puts the neighbours that it leaves back in the queue. With `keep_count`, no
-    community is emptied or begun.
+    community is emptied or begun. Its ties to its own community count `loyalty` more.
     """
     indptr, indices, weights, mass = graph
     order, queue, sizes, touched, _, totals, link, queued = work
@@ -135,6 +136,7 @@ def move_nodes(
         cost, best = price * mass[i], own
         totals[own] -= mass[i]
         best_gain = link[own] - cost * totals[own] + _MARGIN * mass[i]
+        best_gain += loyalty * max(link[own], 0.0)
         for t in range(n_touched):  # without an `if`, which the processor would often guess wrong
             c = touched[t]
             gain = link[c] - cost * totals[c]
@@ -269,7 +271,7 @@ def leiden(
             work.flags[i] = True
         n_free = shuffle(work, n, frozen, seed + depth)
         # For a literal False, Numba would compile the moves a second time.
-        move_nodes(graph, work, labels[:n], n_free, price, n < 0)
+        move_nodes(graph, work, labels[:n], n_free, price, n < 0, 0.0)
         refine(graph, work, labels[:n], n_free, price)
         count = aggregate(graph, work, blocks[:n], new)
         if count == n:

@@ -1,25 +1,18 @@
 """The goal function of a result, by the exact weights."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ...runtime.compilation import kernel
 from ...runtime.prefetch import prefetch
 from ...runtime.threads import in_parts
-from ..arrays import Floats, Ints, Sparse, column_sums, positive, row_sums, weighted_columns
-from .leiden import kernel_arrays, thread_blocks
-
-
-class _Csr(NamedTuple):
-    indptr: Ints
-    indices: Ints
-    data: Floats
+from ..arrays import Floats, Sparse, column_sums, positive, row_sums, weighted_columns
+from .leiden import thread_blocks
+from .rows import Rows
 
 
 def objective(links: Sparse, memberships: Sparse, resolution: float, unit: float | None) -> float:
     """Return ``D``, with the whole square on the edges. A `unit` makes `resolution` a density."""
-    ties, rows = _Csr(*kernel_arrays(links)), _Csr(*kernel_arrays(memberships))
+    ties, rows = Rows.of(links), Rows.of(memberships)
     blocks = thread_blocks(links)
 
     def some_rows(part: int) -> float:
@@ -36,7 +29,7 @@ def objective(links: Sparse, memberships: Sparse, resolution: float, unit: float
 
 
 @kernel
-def _edge_term(ties: _Csr, rows: _Csr, start: int, stop: int, row: Floats) -> float:
+def _edge_term(ties: Rows, rows: Rows, start: int, stop: int, row: Floats) -> float:
     """Return ``sum_j |A_ij| (t_ij - s_ij)^2``, over some rows i.
 
     `row` is by community, and all zeros between nodes.

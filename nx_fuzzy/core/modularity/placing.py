@@ -8,6 +8,7 @@ from ..arrays import (
     Sparse,
     column_sums,
     dominant,
+    move_columns,
     per_entry,
     positive,
     row_maxima,
@@ -31,10 +32,13 @@ def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
     that raises the modularity, since a walk is unsure at the edges of groups. A component of
     positive ties without any label is a new group, unless it has enemies to take a side against.
     """
-    labels, is_given = dominant(groups).astype(np.int64), widths(groups) > 0
-    if is_given.all():
-        return labels
+    if (is_given := widths(groups) > 0).all():
+        return dominant(groups)
+    # The groups go in the order of their first members, so that their names break no tie.
     friends, count = positive(graph.matrix), groups.shape[1]
+    order = np.array(list(dict.fromkeys([*groups.indices.tolist(), *range(count + len(graph))])))
+    groups = move_columns(groups, np.argsort(order), count)
+    labels = dominant(groups).astype(np.int64)
     component = components(friends)
     is_apart = ~np.isin(component, component[is_given])
     labels[is_apart] = count + component[is_apart]
@@ -47,7 +51,7 @@ def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
     if graph.signed and is_apart.any():
         names = np.unique(labels)
         labels = names[take_sides(graph, compact(labels), names >= count, -ROUNDING)]
-    return labels
+    return order[labels]
 
 
 def _by_walk(graph: AggregateGraph, friends: Sparse, groups: Sparse) -> Ints:

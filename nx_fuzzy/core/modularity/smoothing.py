@@ -31,6 +31,7 @@ from ..arrays import (
     with_data,
 )
 from .leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
+from .memberships import keep_labels
 from .walks import LONGEST, MAX_STEPS, Mixer, Term, mix, walk
 
 #: The walk lasts this share of the steps that it takes to leave a community. A longer one gives
@@ -50,19 +51,21 @@ _LIFT = 0.3
 _NEGLIGIBLE = 0.005
 
 
-def estimate_smoothing(graph: AggregateGraph, partition: Partition, memberships: Sparse) -> float:
+def estimate_smoothing(
+    graph: AggregateGraph, level: Partition, memberships: Sparse, labels: Ints
+) -> float:
     """Return the `alpha` that the graph calls for.
 
     A walk leaves its community once in ``1 / g`` steps, where g is the share of the weight between
     communities. So its mean length, ``alpha / (1 - alpha)``, is set to a part of that. But alpha
     is no higher than the share of their stray ties that neighbours have in common.
     """
-    between = 1 - partition.shares_inside()[0]
+    between = 1 - level.shares_inside()[0]
     length = _REACH / max(between, _REACH / LONGEST)
-    return round(min(length / (length + 1), _shared_strays(graph, memberships)), 3)
+    return round(min(length / (length + 1), _shared_strays(graph, memberships, labels)), 3)
 
 
-def _shared_strays(graph: AggregateGraph, memberships: Sparse) -> float:
+def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> float:
     """Return how far the part of a node's ties that its communities do not explain is shared.
 
     That part is ``R = PU - UM``, where ``M`` is the least-squares fit. The estimate is the slope
@@ -74,7 +77,11 @@ def _shared_strays(graph: AggregateGraph, memberships: Sparse) -> float:
     pooling = np.zeros((count, columns), dtype=np.float32)
     # With random signs, the products of communities that share a column cancel on average.
     signs = np.random.default_rng(0).choice([-1, 1], count) if count > columns else 1
-    pooling[np.arange(count), np.arange(count) % columns] = signs
+    # By weight, then by first node, so that the communities' numbers play no part.
+    first = np.full(count, memberships.shape[0])
+    np.minimum.at(first, labels, np.arange(len(labels)))
+    order = np.lexsort((first, np.bincount(labels, graph.all_ties, count).astype(np.float32)))
+    pooling[order, np.arange(count) % columns] = signs
     matrix, own = graph.matrix, memberships.astype(np.float32)
     weights = graph.all_ties.astype(np.float32)[:, None]
     by_column, blocks = own.T, list(row_blocks(matrix, BLOCK // 4))
@@ -102,7 +109,7 @@ def smoothed(
 
     Even the interior of a community gets a little of the others. With ``B`` those amounts, a
     row for each of the communities `labels`, the result is the positive part of ``W - W B``,
-    to the power ``1 - 0.3 alpha``, with its rows rescaled. Pinned rows stay.
+    to the power ``1 - 0.3 alpha``. Its rows still need rescaling. Pinned rows stay.
     """
     # So many steps leave an error of a twentieth.
     steps = min(math.ceil(math.acosh(20) / math.acosh(1 / alpha)), MAX_STEPS)
@@ -115,7 +122,7 @@ def smoothed(
     if (stays := pinned | (widths(clear) == 0)).any():
         clear = keep_entries(clear, per_entry(clear, ~stays))
         clear += keep_entries(memberships, per_entry(memberships, stays))
-    return normalise_rows(clear)
+    return keep_labels(clear, labels)
 
 
 def _background(spread: Sparse, labels: Ints) -> Sparse:

@@ -6,27 +6,22 @@ solve ``W = S + alpha P W``, each for its own sources ``S``.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...runtime.compilation import kernel
 from ...runtime.prefetch import prefetch
 from ...runtime.progress import advance
-from ...runtime.threads import in_parts
-from ..arrays import Floats, Ints, Mask, Singles, Sparse, csr
-from .descent_kernels import MAX_WIDTH
-from .leiden import AggregateGraph, Index, kernel_arrays, thread_blocks
+from ..arrays import Floats, Ints, Mask, Singles, Sparse
+from .leiden import AggregateGraph
 from .leiden_kernels import CACHED
+from .rows import SEEN, Block, Rows, by_rows, store
 
 #: The most steps of a walk, and the mean length that so many can solve for.
 MAX_STEPS, LONGEST = 30, 150
 #: All steps together drop about this share of a row's largest entry from each of its others.
 _NEGLIGIBLE = 0.08
-#: Marks a community as seen, and is too small to change any sum.
-_SEEN = 1e-300
 
 
 class Term(NamedTuple):
-    """A CSR matrix with a column for each community, times a factor."""
+    """Rows of memberships, times a factor."""
 
     starts: Ints
     communities: Ints
@@ -36,7 +31,7 @@ class Term(NamedTuple):
     @classmethod
     def of(cls, matrix: Sparse, factor: float) -> "Term":
         """Wrap `matrix`, without a copy."""
-        return cls(*kernel_arrays(matrix), factor)
+        return cls(*Rows.of(matrix), factor)
 
 
 class Mixer(NamedTuple):
@@ -46,14 +41,6 @@ class Mixer(NamedTuple):
     indices: Ints
     weights: Singles
     scale: Floats
-
-
-class _Output(NamedTuple):
-    """Where a run of rows goes: each one's width, by node, and their entries one after another."""
-
-    widths: Ints
-    communities: Ints
-    values: Floats
 
 
 def walk(graph: AggregateGraph, sources: Sparse, alpha: float, steps: int, still: Mask) -> Sparse:
@@ -84,40 +71,22 @@ def mix(
 ) -> Sparse:
     """Return ``mixer @ mixed + terms[0] + terms[1]``, with each row cut to its largest entries.
 
-    Those are at most `MAX_WIDTH`, and at least `least` times the largest. A `still` row is that
-    of ``terms[0]``, without its factor. Rows are independent, so any threads can share them.
+    Those are at least `least` times the largest. A `still` row is that of ``terms[0]``, without
+    its factor.
     """
-    n = len(mixer.scale)
-    blocks = thread_blocks(mixer)
-    widths = np.empty(n, dtype=Index)
-
-    def some_rows(part: int) -> tuple[Ints, Floats]:
-        start, stop = blocks[part]
-        room = (stop - start) * min(count, MAX_WIDTH)
-        output = _Output(widths, np.empty(room, dtype=Index), np.empty(room))
-        scratch = np.zeros(count), np.empty(count + 1, dtype=Index)
-        end = _mix_rows(mixer, mixed, *terms, still, least, start, stop, output, *scratch)
-        return output.communities[:end].view(np.int32), output.values[:end]
-
-    communities, values = map(np.concatenate, zip(*in_parts(some_rows, len(blocks)), strict=True))
-    indptr = np.zeros(n + 1, dtype=np.int32)
-    np.cumsum(widths, out=indptr[1:])
-    return csr(values, communities, indptr, (n, count))
+    return by_rows(_mix_rows, mixer, count, mixed, *terms, still, least)
 
 
 @kernel
 def _mix_rows(
-    mixer: Mixer, mixed: Term, first: Term, second: Term, still: Mask, least: float, start: int,
-    stop: int, output: _Output, row: Floats, touched: Ints,
-) -> int:  # fmt: skip
-    """Write rows `start` to `stop` of what `mix` returns, and return the entries written.
-
-    `row` is by community, and all zeros between nodes.
-    """
+    block: Block, mixer: Mixer, mixed: Term, first: Term, second: Term, still: Mask, least: float
+) -> int:
+    """Write the rows of `block` that `mix` returns, and return the entries written."""
+    touched, row = block.touched, block.row
     indptr, indices, weights, scale = mixer
     starts, communities, values, factor = mixed
     end, last_to_fetch = 0, len(indices) - 16 if len(starts) > CACHED else 0
-    for i in range(start, stop):
+    for i in range(block.start, block.stop):
         n_touched, share = 0, factor * scale[i]
         for e in range(indptr[i], indptr[i] if still[i] else indptr[i + 1]):
             if e < last_to_fetch:  # the rows of later neighbours lie all over the memory
@@ -129,31 +98,14 @@ def _mix_rows(
                 c = communities[p]
                 touched[n_touched] = c
                 n_touched += row[c] == 0
-                row[c] = row[c] + weight * values[p] + _SEEN
+                row[c] = row[c] + weight * values[p] + SEEN
         for term in (first, second):
             for p in range(term.starts[i], term.starts[i + 1]):
                 c = term.communities[p]
                 touched[n_touched] = c
                 n_touched += row[c] == 0
-                row[c] = row[c] + (1.0 if still[i] else term.factor) * term.values[p] + _SEEN
+                row[c] = row[c] + (1.0 if still[i] else term.factor) * term.values[p] + SEEN
             if still[i]:
                 break
-
-        largest = 1e10 * _SEEN  # so that a mark alone is never kept
-        for t in range(n_touched):
-            largest = max(largest, row[touched[t]])
-        bar, n_kept = least * largest, n_touched
-        while n_kept > MAX_WIDTH and bar < largest:
-            n_kept = 0
-            for t in range(n_touched):
-                n_kept += row[touched[t]] >= bar
-            bar = min(1.5 * bar, largest) if n_kept > MAX_WIDTH else bar
-        begin = end
-        for t in range(n_touched):
-            c = touched[t]
-            if row[c] >= bar and end < begin + MAX_WIDTH:
-                output.communities[end], output.values[end] = c, row[c]
-                end += 1
-            row[c] = 0.0
-        output.widths[i] = end - begin
+        end = store(block, i, n_touched, least, end)
     return end

@@ -150,15 +150,13 @@ def by_vote(
         votes = sum(share * ballots[t][rows[place]][:, keys] for t, share in shares.items())
         turned = (dominant(votes) != dominant(memberships)) & (widths(task.links) > 0)
         if turned.any() and not task.n_communities:
-            held = turned if fit.held is None else turned | fit.held
-            found = carried(task, replace(fit, memberships=votes, held=held), changed=False)
-            fit = replace(found, held=fit.held)
+            fit = carried(task, replace(fit, memberships=votes), changed=False)
         yield fit
 
 
 def carried(task: Task, start: Solution | None, *, changed: bool = True) -> Solution:
     """Fit `task` as a refit from `start` would, or afresh if there is none or a count is given."""
     if start is not None and not task.n_communities:
-        earlier = Earlier.of(start.memberships, changed, start.held)
+        earlier = Earlier.of(start.memberships, changed)
         task = replace(task, earlier=earlier, resolution=start.resolution)
     return solve(task, in_turn)[0]

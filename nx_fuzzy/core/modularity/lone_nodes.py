@@ -1,0 +1,52 @@
+"""Communities of one node, which only `density` leaves.
+
+A node that fits no group still draws a share from each neighbour, which would pass for a bridge.
+Its community counts as a group only if two of that node's friends have a real share in it.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import (
+    Ints,
+    Mask,
+    Sparse,
+    cut,
+    dominant,
+    keep_entries,
+    normalise_rows,
+    one_hot,
+    per_entry,
+    widths,
+)
+from ..task import Task
+
+#: A real share is this much of the node's largest.
+_REAL = 0.2
+
+
+def with_lone_nodes_joined(task: Task, memberships: Sparse, crisp: Sparse) -> Sparse:
+    """Move each node whose community is no group to the group in which it has a real share."""
+    is_group, real = _groups(task, memberships, crisp.indices), cut(memberships, _REAL)
+    offers = keep_entries(real, is_group[real.indices])
+    joins = ~is_group[crisp.indices] & (widths(offers) > 0)
+    joins &= task.earlier is None or task.earlier.changed
+    labels = np.where(joins, dominant(offers), crisp.indices)
+    return one_hot(labels, crisp.shape[1]) if joins.any() else crisp
+
+
+def with_lone_nodes_apart(task: Task, memberships: Sparse, labels: Ints) -> Sparse:
+    """Drop the shares in communities that are no groups, and the other shares of their nodes."""
+    is_group = _groups(task, memberships, labels)
+    is_shared = is_group[memberships.indices] & per_entry(memberships, is_group[labels])
+    is_own = memberships.indices == per_entry(memberships, labels)
+    return normalise_rows(keep_entries(memberships, is_own | is_shared))
+
+
+def _groups(task: Task, memberships: Sparse, labels: Ints) -> Mask:
+    is_group = np.bincount(labels, minlength=memberships.shape[1]) > 1
+    is_group[: task.numbered] = True
+    lone = np.flatnonzero(~is_group[labels])
+    holders = sp.csr_array(cut(memberships, _REAL).T)[labels[lone]]
+    is_group[labels[lone]] = widths(holders.multiply(task.links[lone] > 0)) >= 2
+    return is_group

@@ -1,0 +1,166 @@
+"""The one rule that turns a crisp partition into memberships.
+
+Node i has the mass ``m_i``, and the others give community c the mass ``M_c``. Its positive ties to
+c count as far as they pass the background b, which any outsider of that mass has:
+
+    w_ic = max(0, sum_j A_ij u_jc - b m_i M_c / 2m).
+
+With ``a_ic`` the size of its negative ties to c, and lambda such that the row sums to 1,
+
+    u_ic = max(0, (2 w_ic + lambda) / (2 w_ic + 2 a_ic + gamma m_i^2 / 2m)).
+
+That is where the goal function is lowest if all other nodes are crisp, but for the null model's
+charge for joining a large community. That charge finds the communities. Here it would push nodes
+out of a large one, and keep others from sharing in it. Under `density` the charge is the point, so
+the numerator loses ``density M_c``, and the denominator its last term.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.compilation import helper, kernel, wide
+from ...runtime.prefetch import prefetch
+from ...runtime.progress import advance
+from ..arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    one_hot,
+    overlay,
+    per_entry,
+    reduce_rows,
+    widths,
+)
+from ..task import Task
+from .leiden import AggregateGraph, Index, Partition
+from .leiden_kernels import CACHED, Adjacency
+from .pruning import store_pruned
+from .rows import NOTHING, SEEN, Block, Rows, by_rows
+
+#: The first round passes on only the shares that are this much of the node's largest. That keeps
+#: the connector of two cliques at exactly a half.
+_PASSED_ON = 0.45
+#: A node's own community is at least this many times any other: a lead that no rounding undoes.
+_JUST_AHEAD = 1 + NOTHING
+
+
+class _Prices(NamedTuple):
+    """What a pair of unit masses costs: as background, in the numerator and in the denominator."""
+
+    background: float
+    joining: float
+    staying: float
+
+
+def memberships_around(
+    task: Task, graph: AggregateGraph, crisp: Sparse, level: Partition
+) -> tuple[Sparse, int, bool]:
+    """Return the pruned memberships, the steps that they took, and whether those were all.
+
+    The `crisp` partition is the first step, and each round one more. `level` gives the resolution
+    and the background.
+    """
+    price, labels, count = graph.price(level.resolution), crisp.indices, crisp.shape[1]
+    background = graph.price(min(max(level.background(), 0.0), 1.0))
+    prices = _Prices(background, price, 0.0) if task.density else _Prices(background, 0.0, price)
+    rows = overlay(crisp, task.fixed)
+    for step, cuts in enumerate([(_PASSED_ON, 0.0), (NOTHING, task.prune)], 1):
+        if step == task.max_iter:
+            return rows, step, False
+        whole = np.where(widths(rows) == 1, labels, count).astype(Index)
+        arguments = labels.astype(Index), whole, Rows.of(rows), graph.totals(rows), prices, *cuts
+        rows = by_rows(_write_rows, graph.adjacency, count, *arguments)
+        rows.sort_indices()
+        rows = overlay(rows, task.fixed)
+        advance(2 * graph.nnz)
+    return rows, step + 1, True
+
+
+def keep_labels(memberships: Sparse, labels: Ints) -> Sparse:
+    """Put each node's label just ahead where another community leads it. Rows need rescaling."""
+    is_own = memberships.indices == per_entry(memberships, labels)
+    own, rival = (
+        reduce_rows(np.maximum, memberships, memberships.data * x) for x in (is_own, ~is_own)
+    )
+    boosts = one_hot(labels, memberships.shape[1])
+    boosts.data = (rival * _JUST_AHEAD - own).clip(0)
+    return memberships + boosts if boosts.data.any() else memberships
+
+
+@helper
+def _solve_row(touched: Ints, target: Floats, step: Floats, n_touched: int) -> None:
+    """Replace each target by ``max(0, (target + lambda) * step)``, such that they sum to 1.
+
+    Each pass drops the communities that come out negative (Michelot 1986). `step` ends as zeros.
+    """
+    multiplier, dropped = 0.0, 1
+    while dropped:
+        rest, total, dropped = 1.0, 0.0, 0
+        for t in range(n_touched):
+            rest -= target[touched[t]] * step[touched[t]]
+            total += step[touched[t]]
+        multiplier = rest / total
+        for t in range(n_touched):
+            if step[touched[t]] > 0 and target[touched[t]] + multiplier < 0:
+                step[touched[t]], dropped = 0.0, dropped + 1
+    for t in range(n_touched):
+        c = touched[t]
+        target[c], step[c] = (target[c] + multiplier) * step[c], 0.0
+
+
+@kernel
+def _write_rows(
+    block: Block, graph: Adjacency, labels: Ints, whole: Ints, rows: Rows, totals: Floats,
+    prices: _Prices, least: float, prune: float,
+) -> int:  # fmt: skip
+    """Apply the rule to each node of `block`, given all `rows`; return the entries written.
+
+    A node shares only in its own community, which stays ahead, and in those with ``w_ic > 0``.
+    `whole` has the community of each node that has only one, which spares a look at its row.
+    """
+    indptr, indices, weights, mass = graph
+    starts, communities, values = rows
+    touched, friends, enemies = block.touched, block.row, block.spare
+    end, last_to_fetch = 0, len(indices) - 16 if len(starts) > CACHED else 0
+    for i in range(block.start, block.stop):
+        own, n_touched, ties = labels[i], 1, 0.0
+        touched[0], friends[own] = own, SEEN
+        for e in range(indptr[i], indptr[i + 1]):
+            if e < last_to_fetch:  # later neighbours lie all over the memory
+                prefetch(whole, indices[e + 16])
+            weight, j = wide(weights[e]), indices[e]
+            ties += abs(weight)
+            if weight > 0 and whole[j] < len(totals):
+                touched[n_touched] = whole[j]
+                n_touched += friends[whole[j]] == 0
+                friends[whole[j]] += weight
+                continue
+            for p in range(starts[j], starts[j + 1]):
+                c = communities[p]
+                touched[n_touched] = c
+                n_touched += friends[c] == 0
+                friends[c] += max(weight, 0.0) * values[p] + SEEN
+                enemies[c] += max(-weight, 0.0) * values[p]
+
+        if n_touched == 1:
+            enemies[own], end = 0.0, store_pruned(block, graph, i, 1, least, prune, end)
+            continue
+        listed, n_touched = n_touched, 0
+        for t in range(listed):  # `friends` becomes the numerator, `enemies` 1 / the denominator
+            c = touched[t]
+            others = totals[c]
+            for p in range(starts[i], starts[i + 1]):
+                others -= mass[i] * values[p] * (communities[p] == c)
+            pull = max(friends[c] - prices.background * mass[i] * others, 0.0)
+            reach = 2 * (pull + enemies[c]) + prices.staying * mass[i] * mass[i] + NOTHING * ties
+            friends[c] = enemies[c] = 0.0
+            if pull > NOTHING * ties or c == own:
+                friends[c], enemies[c] = 2 * pull - prices.joining * mass[i] * others, 1 / reach
+                touched[n_touched] = c
+                n_touched += 1
+        _solve_row(touched, friends, enemies, n_touched)
+        for t in range(1, n_touched):
+            friends[own] = max(friends[own], friends[touched[t]] * _JUST_AHEAD)
+        end = store_pruned(block, graph, i, n_touched, least, prune, end)
+    return end

@@ -1,0 +1,96 @@
+"""What the kernels that write rows of memberships share. Rows are independent, so threads do."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...runtime.compilation import helper
+from ...runtime.threads import in_parts
+from ..arrays import Floats, Ints, Sparse, csr
+from .leiden import Index, kernel_arrays, thread_blocks
+
+#: A row holds at most this many communities, or a hub's neighbours would inherit thousands.
+MAX_WIDTH = 32
+#: Marks a community as seen, and is too small to change any sum.
+SEEN = 1e-300
+#: A share this far below its row's largest is rounding.
+NOTHING = 1e-9
+
+
+class Rows(NamedTuple):
+    """A CSR matrix as the kernels take it, mostly with a column for each community."""
+
+    starts: Ints
+    communities: Ints
+    values: Floats
+
+    @classmethod
+    def of(cls, matrix: Sparse) -> "Rows":
+        """Wrap `matrix`, without a copy."""
+        return cls(*kernel_arrays(matrix))
+
+
+class Block(NamedTuple):
+    """A run of nodes, and the room for their rows."""
+
+    start: int
+    stop: int
+    #: By node: the width of its row. Then the entries of this run's rows, one after another.
+    widths: Ints
+    communities: Ints
+    values: Floats
+    #: The communities that the current node has met, and two values for each: 0 between nodes.
+    touched: Ints
+    row: Floats
+    spare: Floats
+
+
+def by_rows(write: Callable[..., int], graph: Any, count: int, *arguments: Any) -> Sparse:
+    """Return the matrix that the kernel ``write(block, graph, *arguments)`` writes, run by run."""
+    n, spans = len(graph.indptr) - 1, thread_blocks(graph)
+    widths = np.empty(n, dtype=Index)
+
+    def some_rows(part: int) -> tuple[Ints, Floats]:
+        start, stop = spans[part]
+        room = (stop - start) * min(count, MAX_WIDTH)  # memory is taken only as it is used
+        block = Block(
+            start, stop, widths, np.empty(room, dtype=Index), np.empty(room),
+            np.empty(count + 1, dtype=Index), np.zeros(count), np.zeros(count),
+        )  # fmt: skip
+        end = write(block, graph, *arguments)
+        return block.communities[:end].view(np.int32).copy(), block.values[:end].copy()
+
+    communities, values = map(np.concatenate, zip(*in_parts(some_rows, len(spans)), strict=True))
+    indptr = np.zeros(n + 1, dtype=np.int32)
+    np.cumsum(widths, out=indptr[1:])
+    return csr(values, communities, indptr, (n, count))
+
+
+@helper
+def store(block: Block, i: int, n_touched: int, least: float, end: int) -> int:
+    """Move ``block.row`` to the output as row `i`, which begins at `end`; return where it ends.
+
+    Only entries of `least` times the largest are kept, and of those about the `MAX_WIDTH` largest.
+    """
+    _, _, widths, communities, values, touched, row, _ = block
+    largest = 1e10 * SEEN  # so that a mark alone is never kept
+    for t in range(n_touched):
+        largest = max(largest, row[touched[t]])
+    low = high = least * largest
+    n_kept = n_touched
+    while n_kept > MAX_WIDTH:  # all from `high` up fit, and those from `low` up fill the rest
+        n_kept = 0
+        for t in range(n_touched):
+            n_kept += row[touched[t]] >= high
+        if n_kept > MAX_WIDTH:
+            low, high = high, 1.5 * high
+    begin, room = end, MAX_WIDTH - n_kept
+    for t in range(n_touched):
+        c = touched[t]
+        if row[c] >= high or (row[c] >= low and room > 0):
+            communities[end], values[end] = c, row[c]
+            end, room = end + 1, room - (row[c] < high)
+        row[c] = 0.0
+    widths[i] = end - begin
+    return end
