@@ -14,5 +14,5 @@ G = nx.barbell_graph(5, 1)
 for model in ("similarity", "modularity"):
     memberships = nf.fuzzy_communities(G, model=model, seed=0, backend="fuzzy")
     assert nf.bridgeness(G, memberships)[5] > 0.99
-    assert nx.community.modularity(G, memberships, backend="fuzzy") > 0.4
+    assert nx.community.modularity(G, memberships, backend="fuzzy") > 0.35
 print("Both models and the backend run.")

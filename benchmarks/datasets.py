@@ -36,6 +36,7 @@ DENSE = [
     "sp500_corr", "brain_hcp100", "brain_hcp200_subject", "neo_240", "spi_27", "adjectives_100",
     "khan_tumours",
 ]  # fmt: skip
+MARKED = ["duke_committees", "us_commuting_borders", "wikispeedia_subjects"]
 COUNTS = ["house104_switchers", "migration_regions", "trade_continent"]
 SIGNED = ["sp500_residual_corr", "senate109_signed", "sampson_signed"]
 
@@ -117,3 +118,15 @@ def macaque():
     """Directed, with the areas' names as nodes."""
     G = nx.read_graphml(DATA / "macaque.graphml")
     return nx.relabel_nodes(G, dict(G.nodes(data="label")))
+
+
+def marked(name):
+    """The nodes that another source than the edges puts between groups."""
+    return np.loadtxt(DATA / f"{name}.mixed.gz", dtype=int)
+
+
+def bfi(keyed=True):
+    """The answers, with gaps, of 2,800 people to 25 items, seven of which are reversed."""
+    answers = np.load(DATA / "bfi_25.table.npy").astype(float)
+    answers[:, [0, 8, 9, 10, 11, 21, 24]] *= -1 if keyed else 1
+    return answers

@@ -125,3 +125,36 @@ def with_hub(inside, outside, seed):
     A[0] = A[:, 0] = np.where(np.arange(300) < 30, np.arange(300) <= 25, np.arange(300) % 30 < 5)
     A[0, 0] = 0
     return sp.csr_array(A)
+
+
+def with_bridges(sizes, inside, outside, seed, share=0.0, skew=0.0, spread=0.0):
+    """Groups whose nodes have about so many ties inside and outside; their labels; the bridges.
+
+    The `share` of the nodes that are bridges are half in the next group. Degrees are lognormal
+    with the deviation `skew`, and weights with `spread`.
+    """
+    rng, labels = np.random.default_rng(seed), np.repeat(np.arange(len(sizes)), sizes)
+    n, is_bridge = len(labels), rng.random(len(labels)) < share
+    shares = np.eye(len(sizes))[labels]
+    shares[is_bridge] = (shares + np.roll(shares, 1, axis=1))[is_bridge] / 2
+    together = shares @ shares.T
+    chances = inside * (shares / sizes) @ shares.T + outside * (1 - together) / (n - np.mean(sizes))
+    activity = rng.lognormal(-(skew**2) / 2, skew, n)
+    upper = sp.triu(_sample(chances * np.outer(activity, activity), rng), format="csr")
+    upper.data = rng.lognormal(0, spread, upper.nnz)
+    return sp.csr_array(upper + upper.T), labels, is_bridge
+
+
+def answers(sizes, people, seed, mixed=0):
+    """Answers to scales of these sizes, whose traits correlate 0.3; the scales; the mixed items.
+
+    Items load 0.5 to 0.8 on their trait. The first of so many `mixed` scales also loads 0.4 on the
+    next trait.
+    """
+    rng, count = np.random.default_rng(seed), len(sizes)
+    labels, firsts = np.repeat(np.arange(count), sizes), np.cumsum([0, *sizes])[:mixed]
+    loadings = np.eye(count)[labels] * rng.uniform(0.5, 0.8, (len(labels), 1))
+    noise = np.sqrt(1 - np.square(loadings).sum(axis=1)) * rng.normal(size=(people, len(labels)))
+    loadings[firsts, (labels[firsts] + 1) % count] = 0.4
+    traits = 0.3**0.5 * rng.normal(size=(people, 1)) + 0.7**0.5 * rng.normal(size=(people, count))
+    return traits @ loadings.T + noise, labels, set(firsts.tolist())

@@ -1,5 +1,6 @@
 # The one list of public names: type checkers read it, and so does __init__.py (SPEC 1).
 from .annotation import annotate as annotate
+from .bridges import describe_nodes as describe_nodes
 from .bridges import find_bridges as find_bridges
 from .communities import fit as fit
 from .communities import fuzzy_communities as fuzzy_communities

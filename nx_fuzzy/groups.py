@@ -59,7 +59,8 @@ def fuzzify(
     Warns
     -----
     UserWarning
-        If rows were left out, or if -1 seems to mark noise.
+        If rows were left out, or -1 seems to mark noise; if the groups hold no more weight than
+        chance would put in them; or if many ties inside them are negative.
 
     Examples
     --------

@@ -216,8 +216,9 @@ def node_roles(
 ) -> dict[Any, str]:
     """Call each node a "bridge", an "outlier" or "regular".
 
-    As in the paper, a node is flagged if its bridgeness is at least `z` standard deviations above
-    the mean. A flagged node is a bridge, unless its ties are weak: then it is an outlier.
+    A node stands out if its bridgeness, as in the paper, or its corrected bridgeness is at least
+    `z` standard deviations above the mean. It is then a bridge, unless its ties are weak: then it
+    is an outlier. Some nodes stand out even by chance, which :func:`find_bridges` can test.
 
     Parameters
     ----------
@@ -249,9 +250,10 @@ def node_roles(
     similarity matrix they are weak if the node is under 0.4 times as close to its community as
     is usual.
 
-    A bridge is regular after all if it has under two thirds as much membership outside its own
-    community as the median bridge. A node that has no friend, or is a community by itself, is an
-    outlier. The manual's page on bridges gives the reasons.
+    A node that stands out by its bridgeness is regular after all if it has under two thirds of the
+    usual bridge's membership outside its own community. One that stands out by its corrected
+    bridgeness is if it has under two thirds of the median bridge's. A node that has no friend, or
+    is a community by itself, is an outlier.
 
     References
     ----------

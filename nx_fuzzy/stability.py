@@ -1,22 +1,24 @@
 """How far bridgeness and roles hold when the edges are resampled."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ._fitting import run_task, task_runner
 from .core.arrays import widths
-from .core.measures.quality import held_by
 from .core.measures.resampling import refit
-from .core.measures.roles import ROLES, Standing
+from .core.measures.roles import BRIDGE, ROLES, Standing
 from .core.options import MODELS
 from .core.task import Task
 from .inputs.checks import integer, number, within_limit
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs import Graph, read_graph
 from .inputs.groups import group_task
-from .inputs.tasks import is_given, make_task, read_options
+from .inputs.resamples import read_resampler, resamples
+from .inputs.tasks import is_given, make_task, on_graph, read_options
 from .results.centrality import centralities
 from .results.standing import graph_ties
 from .results.views import records
@@ -25,6 +27,8 @@ __all__ = ["bridgeness_stability"]
 
 #: The options that go with given groups.
 _GROUPED = ("smoothing", "prune", "neighbors", "seed", "n_jobs", "progress")
+#: So many resamples are in memory at once.
+_BATCH = 16
 
 
 def bridgeness_stability(
@@ -40,24 +44,27 @@ def bridgeness_stability(
     n_jobs: int | None = None,
     progress: bool = False,
     groups: Any = None,
+    n_observations: int | None = None,
+    resample: Callable[[np.random.Generator], Any] | None = None,
     **options: Any,
 ) -> dict[Any, dict[str, Any]]:
-    """Tell whether each bridge is real, or an accident of one sample and one run.
+    """Tell how firm each bridge is, from one sample and one run to the next.
 
-    The graph is fitted once as it is, and then again on each resample, from new starts.
-    A resample multiplies each edge's weight by a gamma variate of mean 1 and standard
-    deviation 0.5. Unlike drawing edges with replacement, that never deletes one, which
-    would cut off the very nodes of few ties that are in question, and it keeps
-    each sign. The refits keep the
-    first fit's count, or its resolution if the modularity model chose the count. Unless
-    `n_init` is given, each has three starts, or one in the modularity model.
+    The graph is fitted once as it is, and then again on each resample, from new starts. Each
+    chooses its own level, unless you set it. A firm bridge may still be one that chance has put in
+    this graph: :func:`find_bridges` tests that.
+
+    By default a resample multiplies each edge's weight by a gamma variate of mean 1 and standard
+    deviation 0.5. Unlike drawing edges with replacement, that keeps each sign and never deletes an
+    edge, which would cut off the very nodes of few ties that are in question. It does not know how
+    much data lies behind the weights. `n_observations` and `resample` do.
 
     Parameters
     ----------
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     n_communities : int, optional
-        Exactly that many communities. By default the first fit chooses.
+        Exactly that many communities. By default each fit chooses.
     n_resamples : int, default 50
         The number of refits.
     confidence : float, default 0.9
@@ -67,6 +74,8 @@ def bridgeness_stability(
     groups : memberships, optional
         Groups that are already known, as in :func:`fuzzify`. Each resample is then fuzzified, and
         not fitted, so the only `options` are `smoothing`, `prune` and `neighbors`.
+    n_observations, resample : optional
+        As in :func:`describe_nodes`.
     weight, seed, n_jobs, progress, **options : optional
         As in :func:`fit`. The refits are spread over the `n_jobs` workers.
 
@@ -75,7 +84,8 @@ def bridgeness_stability(
     dict
         For each node a dict of ``"bridgeness"`` and ``"role"`` in the first fit;
         ``"mean"``, ``"low"`` and ``"high"``, the mean and interval of its bridgeness over
-        the refits; and ``"role_frequency"``, the share of them in which it kept its role.
+        the refits; ``"role_frequency"``, the share of them in which it kept its role; and
+        ``"bridge_frequency"``, the share in which it was a bridge.
 
     Raises
     ------
@@ -94,21 +104,26 @@ def bridgeness_stability(
     work = f"Keeping {n_resamples:,} resamples of {len(graph.nodes):,} nodes"
     within_limit("max_cells", n_resamples * len(graph.nodes), work, "Lower n_resamples.")
     central = None if centrality is None else centralities(graph, centrality)
+    draw = read_resampler(graph, n_observations, resample, weight)
+    seed = 0 if seed is None and n_observations is not None else seed
     options |= {"n_communities": n_communities, "seed": seed, "n_jobs": n_jobs}
     task = _first_task(graph, groups, options | {"progress": progress})
     task = replace(task, is_measured=False)
     first, ties = run_task(task)[0], graph_ties(graph)._replace(links=graph.links)
-    if MODELS[task.model].dense:
-        count = max(int(held_by(first.memberships, graph.linked).sum()), task.numbered, 1)
-        task = replace(task, n_communities=task.n_communities or count, min_size=None)
-    elif task.n_communities is None:
-        task = replace(task, resolution=first.resolution)
+    if task.n_communities or task.resolution or task.density:  # so no starts need to agree
+        task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
 
-    task = replace(
-        task, smoothing=first.smoothing, n_init=task.n_init or MODELS[task.model].resample_starts
-    )
+    refits: list[Any] = []
     with task_runner(task, "resample") as run:
-        refits = run(refit, [(task, ties, k, z, central) for k in range(n_resamples)])
+        if draw is None:
+            refits = run(refit, [(task, ties, k, False, z, central) for k in range(n_resamples)])
+        else:
+            calls = (
+                (on_graph(task, other), graph_ties(other)._replace(links=other.links), k, True)
+                for k, other in enumerate(resamples(draw, task.seed, n_resamples))
+            )
+            while batch := [(*call, z, central) for call in islice(calls, _BATCH)]:
+                refits += run(refit, batch)
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))
     if not converged.all():
         warn(
@@ -126,6 +141,7 @@ def bridgeness_stability(
         "low": low,
         "high": high,
         "role_frequency": (found == nodes.roles).mean(axis=0),
+        "bridge_frequency": (found == BRIDGE).mean(axis=0),
     }
     return graph.nodes.keyed(records({name: x.tolist() for name, x in columns.items()}))
 

@@ -72,7 +72,7 @@ def describe_communities(
     central = central_members(labels, standings.bridgeness, strength, count, top)
 
     bridges = defaultdict(list)
-    for row in standings.ranking(strength).tolist():
+    for row in standings.ranking().tolist():
         bridges[frozenset([labels[row], standings.other[row]])].append(nodes[row])
     shared = shared_membership(memberships, memberships)
     shared = keep_entries(shared, entry_rows(shared) != shared.indices)

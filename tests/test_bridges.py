@@ -38,6 +38,7 @@ def test_the_table_against_loops(cls):
             "community": first, "other": second, "membership": rows[v][first],
             "other_membership": rows[v][second], "ties": ties, "other_ties": other_ties,
             "bridgeness": plain[v], "score": scores[v],
+            "p_value": row["p_value"], "q_value": row["q_value"],
         }  # fmt: skip
         assert {type(value) for value in row.values()} == {int, float}
 
@@ -48,7 +49,7 @@ def test_every_library_gives_the_table():
     for other in (ig.Graph.from_networkx(G), nx.to_scipy_sparse_array(G)):
         assert {list(G)[v]: row for v, row in nf.find_bridges(other, seed=1).items()} == table
     assert list(nf.find_bridges(G, FOUND, top=2)) == list(table)[:2]
-    assert pd.DataFrame.from_dict(table, orient="index").shape == (len(table), 8)
+    assert pd.DataFrame.from_dict(table, orient="index").shape == (len(table), 10)
     assert nf.find_bridges(nx.Graph()) == nf.find_bridges(nx.complete_graph(5)) == {}
 
 

@@ -38,6 +38,7 @@ def test_planted_shares_are_recovered():
 
 @pytest.mark.parametrize("smoothing", ["auto", 0.9])
 @pytest.mark.parametrize("prune", [0, 0.05, 0.6])
+@pytest.mark.filterwarnings("ignore:The groups hold no more")
 def test_no_group_moves_or_vanishes_however_poor(smoothing, prune):
     G = nx.les_miserables_graph()
     G.add_edge("Valjean", "Javert", weight=-9)

@@ -22,11 +22,11 @@ def test_macaque(seed):
     corrected = nf.bridgeness(G, partition, centrality="degree")
     assert {"VIP", "V4", "46", "7a", "LIP"} <= set(sorted(corrected, key=corrected.get)[-7:])
     roles = nf.node_roles(G, partition)
-    assert [roles[area] for area in ("VOT", "VIP", "V4", "7a")] == ["outlier", *["bridge"] * 3]
-    plain = np.array(list(nf.bridgeness(G, partition).values()))
-    assert [role != "regular" for role in roles.values()] == list(
-        plain >= plain.mean() + plain.std()
-    )
+    areas = ("VOT", "VIP", "V4", "7a", "46")
+    assert [roles[area] for area in areas] == ["outlier", *["bridge"] * 4]
+    both = np.array([list(x.values()) for x in (nf.bridgeness(G, partition), corrected)]).T
+    stands_out = (both >= both.mean(axis=0) + both.std(axis=0)).any(axis=1)
+    assert [role != "regular" for role in roles.values()] == list(stands_out)
 
     pairs = [(area, target) for area in ("VIP", "LIP") for target in ("4", "6")]
     scores = [score for _, _, score in nf.predict_links(G, partition, pairs)]

@@ -55,7 +55,7 @@ class Model:
     #: Whether it works on dense nodes-by-communities arrays. If not, it runs kernels that
     #: release the GIL, and threads serve it better than processes.
     dense: bool
-    #: The starts of a refit on resampled edges.
+    #: The starts of a resample whose level is given.
     resample_starts: int
 
 

@@ -77,7 +77,7 @@ def plot_bridgeness(
     ax.set(xlabel="bridgeness", ylabel=centrality if isinstance(centrality, str) else "centrality")
     ax.margins(0.08)
     ax.legend(ncols=3, **style.ABOVE)
-    named = np.concatenate([nodes.ranking(graph.strength, k)[:most] for k in (BRIDGE, OUTLIER)])
+    named = np.concatenate([nodes.ranking(k)[:most] for k in (BRIDGE, OUTLIER)])
     named = named[nodes.bridgeness[named] > 0]  # lone nodes all lie in one corner
     style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
     return ax

@@ -111,7 +111,7 @@ class Scene:
         if labelled is None and len(points) <= _ALL_NAMED:
             labelled = True
         return cls(
-            graph, found, key, nodes, nodes.ranking(graph.strength), shows_nodes, matrix, points,
+            graph, found, key, nodes, nodes.ranking(), shows_nodes, matrix, points,
             radii, shading, drawn, k, labelled,
         )  # fmt: skip
 

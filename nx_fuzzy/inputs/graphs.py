@@ -25,7 +25,7 @@ from ..core.arrays import (
     widths,
     with_data,
 )
-from ..core.dense_blocks import Block, cell_blocks, padded_blocks
+from ..core.dense_blocks import Block, Blocks, cell_blocks, padded_blocks
 from ..core.thinning import DENSE, Survey, suitable, survey
 from ..runtime.loading import once
 from .checks import is_a, wrong_type
@@ -93,6 +93,11 @@ class Graph:
         if self.is_dense:
             return cell_blocks(self.weights, add_up=self.directed)
         return padded_blocks(self.links)
+
+    @property
+    def ties(self) -> Sparse | Blocks:
+        """`links`, in blocks if they are dense, which so need no copy."""
+        return self.link_blocks if self.is_dense else self.links
 
     @once
     def neighbors(self) -> int | None:

@@ -39,6 +39,18 @@ def read_attribute(graph: Graph, name: str, argument: str) -> dict[Any, Any]:
     return {node: value for node, value in values if not _is_blank(value)}
 
 
+def read_nodes(graph: Graph, nodes: Any) -> Mask:
+    """Mark the `nodes` that the caller lists, or all."""
+    marks = np.full(len(graph.nodes), nodes is None)
+    if nodes is not None:
+        if isinstance(nodes, str) or not (
+            isinstance(nodes, Iterable) or is_a(nodes, "igraph", "VertexSeq")
+        ):
+            raise wrong_type("nodes", nodes, "a list of nodes")
+        marks[graph.nodes.rows(nodes, "nodes")] = True
+    return marks
+
+
 def read_sides(graph: Graph) -> Mask | None:
     """Return each node's side, if all declare one as NetworkX or igraph do, and all ties cross."""
     if is_matrix(graph.source):

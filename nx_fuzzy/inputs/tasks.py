@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -147,6 +147,14 @@ def make_task(graph: Graph, **given: Any) -> Task:
     }
     max_count = min(n, limit("max_cells") // max(n, 1))
     return Task(links=links, max_count=max_count, **(vars(options) | settled))
+
+
+def on_graph(task: Task, graph: Graph) -> Task:
+    """Return the same task on another graph of the same nodes."""
+    given = replace(task, neighbors=task.given.get("neighbors", "auto"))
+    neighbors, links, soft = _ties(graph, given, MODELS[task.model])
+    unit = task.density and mean_positive(links)
+    return replace(task, neighbors=neighbors, links=links, soft_links=soft, unit=unit)
 
 
 def _plain(options: Options, name: str) -> Any:

@@ -62,7 +62,7 @@ class FitMetadata:
             next_key=memberships.shape[1],
             marks=marks(graph, np.arange(len(nodes))),
             strength=graph.strength,
-            bridges=standing(graph, memberships).ranking(graph.strength),
+            bridges=standing(graph, memberships).ranking(),
         )
 
     @property

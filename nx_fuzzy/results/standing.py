@@ -8,8 +8,7 @@ from ..inputs.graphs import Graph
 
 def graph_ties(graph: Graph) -> Ties:
     """Return the weights of `graph`, a dense matrix uncopied."""
-    links = graph.link_blocks if graph.is_dense else graph.links
-    return Ties(links, graph.linked, graph.is_similarity)
+    return Ties(graph.ties, graph.linked, graph.is_similarity)
 
 
 def standing(

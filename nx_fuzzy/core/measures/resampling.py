@@ -1,4 +1,4 @@
-"""One refit on resampled edges."""
+"""Other graphs that one might have been, and the bridges in them."""
 
 from dataclasses import replace
 
@@ -15,25 +15,49 @@ from .roles import Standing, Ties
 _SHAPE = 4  # so that a weight varies by half its size
 
 
-def refit(
-    task: Task, graph: Ties, number: int, z: float, centrality: Floats | None
-) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
-    """Return the bridgeness and roles of one resample, and whether it converged.
+def correlation_factor(correlations: Floats) -> tuple[Floats, float]:
+    """Return F with ``F F' = correlations``, and the size of the negative eigenvalues it drops."""
+    values, vectors = np.linalg.eigh(correlations)
+    kept = values > 1e-10
+    return vectors[:, kept] * np.sqrt(values[kept]), float(-values[~kept].sum())
 
-    Both are those of the whole `graph`.
+
+def sample_correlations(factor: Floats, size: int, rng: np.random.Generator) -> Floats:
+    """Return the correlations of `size` normal observations, given their `correlation_factor`.
+
+    Bartlett's decomposition draws their sums of squares, at a cost free of `size`. Unlike SciPy's
+    Wishart law, it allows more variables than observations.
+    """
+    rank = factor.shape[1]
+    width = min(rank, size - 1)
+    root = np.tril(rng.normal(size=(rank, width)))
+    np.fill_diagonal(root, np.sqrt(rng.chisquare(size - 1 - np.arange(width))))
+    scores = factor @ root
+    scores /= np.linalg.norm(scores, axis=1, keepdims=True)
+    return scores @ scores.T
+
+
+def shaken(task: Task, rng: np.random.Generator) -> Task:
+    """Multiply each weight by a gamma variate of mean 1."""
+
+    def shake(ties: Sparse) -> Sparse:
+        return with_data(ties, search_weights(ties).data * rng.gamma(_SHAPE, 1 / _SHAPE, ties.nnz))
+
+    soft = None if task.soft_links is None else shake(task.soft_links)
+    upper = shake(sp.csr_array(sp.triu(task.links)))
+    links = upper + upper.T
+    return replace(task, links=links, soft_links=soft, unit=task.unit and mean_positive(links))
+
+
+def refit(
+    task: Task, graph: Ties, number: int, is_drawn: bool, z: float, centrality: Floats | None
+) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
+    """Return the bridgeness and roles in one resample, and whether its fit converged.
+
+    Unless the task `is_drawn` already, it is `shaken`, and the roles are by the unshaken `graph`.
     """
     rng = np.random.default_rng([task.seed, number])
-
-    def shaken(ties: Sparse) -> Sparse:
-        upper = sp.csr_array(sp.triu(search_weights(ties)))
-        upper = with_data(upper, upper.data * rng.gamma(_SHAPE, 1 / _SHAPE, upper.nnz))
-        return upper + upper.T
-
-    if (soft := task.soft_links) is not None:  # each row is a node's own view
-        soft = with_data(soft, soft.data * rng.gamma(_SHAPE, 1 / _SHAPE, soft.nnz))
-    links = shaken(task.links)
-    unit = task.unit and mean_positive(links)
-    task = replace(task, links=links, soft_links=soft, unit=unit, seed=int(rng.integers(2**63)))
-    solution = solve(task, in_turn)[0]
+    task = task if is_drawn else shaken(task, rng)
+    solution = solve(replace(task, seed=int(rng.integers(2**63))), in_turn)[0]
     found = Standing.of(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

@@ -27,8 +27,8 @@ REGULAR, BRIDGE, OUTLIER = range(3)
 _RESOLVED = 1e-4
 #: A variable's ties are weak under this share of the usual. One that loads equally on two factors
 #: has 0.55 to 0.8 of it, and noise up to about a quarter.
-_FAINT = 0.4
-#: A bridge is hardly shared under this share of what the median one is.
+_NOISE = 0.4
+#: A node that stands out is still no bridge under this share of what the usual bridge has.
 _HARDLY = 2 / 3
 
 
@@ -74,14 +74,17 @@ class Standing:
     other_membership: Floats
     ties: Floats
     other_ties: Floats
+    #: The weight of all its positive ties.
+    strength: Floats
     #: Its index into `ROLES`.
     roles: Ints
 
     @classmethod
     def of(
-        cls, graph: Ties, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None
-    ) -> "Standing":
-        """Measure each node, and give it a role."""
+        cls, graph: Ties, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None,
+        judged: Mask | bool = True,
+    ) -> "Standing":  # fmt: skip
+        """Measure each node, and give those that are `judged` a role by comparing them."""
         values, first = bridgeness(memberships, graph.linked), dominant(memberships)
         is_other = memberships.indices != per_entry(memberships, first)
         rest = with_data(memberships, memberships.data * is_other)
@@ -90,24 +93,34 @@ class Standing:
         strength, own, other = graph.to(first, [first, second])
 
         is_apart = (strength == 0) | lone_nodes(memberships)
-        roles = np.where(is_apart, OUTLIER, REGULAR)
-        if not is_apart.all():
+        roles, among = np.where(is_apart, OUTLIER, REGULAR), ~is_apart & judged
+        if among.any():
+            scores, linked = values * (strength / strength.max()), (strength > 0) & judged
             if graph.is_similarity:
-                is_weak = is_noise = _faint(strength, own, first) & ~is_apart
+                is_weak = is_noise = _is_noise(strength, own, first)
             else:
-                is_weak, is_noise = _few(strength, own, other), np.zeros_like(is_apart)
-            is_flagged = _flagged(values, ~is_apart & ~is_noise, z) & ~is_apart
+                is_weak, is_noise = _has_few_ties(strength, own, other, linked), is_apart
             if centrality is not None:
-                is_weak = is_noise | (centrality < np.median(centrality[strength > 0]))
-            roles[is_flagged] = np.where(is_weak, OUTLIER, BRIDGE)[is_flagged]
-            if centrality is None:
-                roles[_hardly_shared(largest, roles == BRIDGE)] = REGULAR
-        return cls(values, first, second, largest, next_largest, own, other, roles)
+                is_weak = is_noise | (centrality < np.median(centrality[linked]))
+            is_even, is_high = (
+                _stands_out(x, among & ~is_noise, z) & among for x in (values, scores)
+            )
+            roles[is_even & is_weak] = OUTLIER
+            roles[_bridges(1 - largest, scores, is_even & ~is_weak, is_high & ~is_weak)] = BRIDGE
+        return cls(values, first, second, largest, next_largest, own, other, strength, roles)
 
-    def ranking(self, strength: Floats, role: int = BRIDGE) -> Ints:
-        """Return the nodes of a role, the highest by bridgeness times `strength` first."""
-        rows = np.flatnonzero(self.roles == role)
-        return rows[np.argsort(-self.bridgeness[rows] * strength[rows], kind="stable")]
+    @property
+    def score(self) -> Floats:
+        """The paper's corrected bridgeness."""
+        return self.bridgeness * self.strength
+
+    def by_score(self, rows: Ints) -> Ints:
+        """Sort some nodes, the highest score first."""
+        return rows[np.argsort(-self.score[rows], kind="stable")]
+
+    def ranking(self, role: int = BRIDGE) -> Ints:
+        """Return the nodes of a role, the highest score first."""
+        return self.by_score(np.flatnonzero(self.roles == role))
 
 
 def lone_nodes(memberships: Sparse) -> Mask:
@@ -116,8 +129,8 @@ def lone_nodes(memberships: Sparse) -> Mask:
     return (widths(memberships) == 1) & (holders[memberships.indices[memberships.indptr[:-1]]] == 1)
 
 
-def _flagged(values: Floats, among: Mask, z: float) -> Mask:
-    """Mark the shared nodes whose bridgeness is `z` standard deviations above that `among` some."""
+def _stands_out(values: Floats, among: Mask, z: float) -> Mask:
+    """Mark the shared nodes whose value is `z` standard deviations above that `among` some."""
     usual = values[among]
     if not len(usual) or max(np.ptp(usual), values.max() - usual.max()) <= _RESOLVED:
         return np.zeros_like(among)
@@ -125,17 +138,16 @@ def _flagged(values: Floats, among: Mask, z: float) -> Mask:
     return (values >= usual.mean() + z * usual.std() - 1e-12) & (values > 0)
 
 
-def _few(strength: Floats, own: Floats, other: Floats) -> Mask:
+def _has_few_ties(strength: Floats, own: Floats, other: Floats, linked: Mask) -> Mask:
     """Mark the nodes that have at most half the median strength, and carry little across.
 
     Without the second, the only link between two large cliques would be an outlier.
     """
-    linked = strength > 0
     is_light = 2 * strength <= np.median(strength[linked]) * (1 + 1e-9)
     return is_light & (2 * np.minimum(own, other) <= (strength - own)[linked].mean())
 
 
-def _faint(strength: Floats, own: Floats, labels: Ints) -> Mask:
+def _is_noise(strength: Floats, own: Floats, labels: Ints) -> Mask:
     """Mark the variables that are hardly more like their own community than strangers are alike.
 
     In a similarity matrix, a node's strength tells the size of its group, not whether it is noise.
@@ -144,14 +156,16 @@ def _faint(strength: Floats, own: Floats, labels: Ints) -> Mask:
     strangers = (strength - own).sum() / max((len(labels) - 1 - fellows).sum(), 1)
     excess = np.maximum(own / np.maximum(fellows, 1) - strangers, 0) / scale
     # The usual is weighted by the excess itself, so that a mass of noise does not set it.
-    return excess * excess.sum() < _FAINT * (excess @ excess)
+    return excess * excess.sum() < _NOISE * (excess @ excess)
 
 
-def _hardly_shared(largest: Floats, is_bridge: Mask) -> Mask:
-    """Mark the bridges that have far less outside their own community than the median one has.
+def _bridges(shared: Floats, scores: Floats, is_even: Mask, is_high: Mask) -> Mask:
+    """Mark the nodes that stand out by bridgeness or by score, and not far less than is usual.
 
-    Where a few nodes are truly shared, the threshold also flags those with some stray ties.
+    Where a few nodes are truly shared, the thresholds also pass their neighbours, and nodes with
+    some stray ties. So the usual share is weighted by itself, which many small ones do not set.
     """
-    if not is_bridge.any():
-        return is_bridge
-    return is_bridge & (1 - largest < _HARDLY * np.median(1 - largest[is_bridge]))
+    own = shared[is_even]
+    is_bridge = is_even & (shared * own.sum() >= _HARDLY * (own @ own))
+    usual = np.median(scores[is_bridge]) if is_bridge.any() else 0.0
+    return is_bridge | (is_high & (scores >= _HARDLY * usual))

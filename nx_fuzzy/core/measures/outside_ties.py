@@ -1,0 +1,210 @@
+"""Each node's ties to the other communities, and whether chance would explain them.
+
+Node i of community a has the strength k, of which x goes to community c. Its *fellows* are the
+other members of a that are judged. They have the strength ``K_a - k``, and send ``E_ac - x`` to c.
+Each other community is tested, and so are all of them together. The p-value is the least of
+those, times their number (Bonferroni).
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.special import betainc, stdtr
+
+from ...runtime.loading import once
+from ...runtime.threads import in_parts
+from ..arrays import (
+    Floats,
+    Ints,
+    Mask,
+    Sparse,
+    entry_rows,
+    keep_entries,
+    one_hot,
+    per_entry,
+    positive,
+    reduce_rows,
+    row_sums,
+    with_data,
+)
+from ..dense_blocks import Blocks
+
+#: So many tails are computed at a time.
+_BLOCK = 2**15
+
+
+def ties_to(links: Sparse | Blocks, groups: Sparse, scale: float = 1.0) -> tuple[Sparse, Floats]:
+    """Return each node's positive weight to each of the `groups`, and the sum of its squares.
+
+    The second is in units of `scale`, which keeps it in range.
+    """
+    if callable(links):
+        ties, squares = [], []
+        for _, _, weights in links():
+            friendly = np.maximum(weights, 0)
+            ties.append(sp.csr_array(friendly @ groups))
+            squares.append(np.square(friendly / scale).sum(axis=1))
+        return sp.csr_array(sp.vstack(ties)), np.concatenate(squares)
+    friends = positive(links)
+    squared = with_data(friends, np.square(friends.data / scale))
+    return friends @ groups, squared @ np.ones(friends.shape[1])
+
+
+@dataclass(frozen=True)
+class OutsideTies:
+    """The ties of the nodes that are judged, in units of `scale`, by community."""
+
+    #: By node: its community, its positive weight to each, and the sum of its squared weights.
+    labels: Ints
+    ties: Sparse
+    squares: Floats
+    #: By node: its weight to its fellows, if not all members are judged; its community's size.
+    to_fellows: Floats | None
+    size: Ints
+    scale: float
+
+    @classmethod
+    def of(
+        cls, links: Sparse | Blocks, labels: Ints, count: int, judged: Mask, scale: float
+    ) -> "OutsideTies":
+        """Add up the ties of the `judged` nodes. `scale` is about the largest strength."""
+        crisp, rows = one_hot(labels, count), np.flatnonzero(judged)
+        ties, squares = ties_to(links, crisp, scale)
+        to_fellows = None
+        if not judged.all():
+            to_judged = ties_to(links, keep_entries(crisp, judged), scale)[0]
+            ties, to_fellows = ties[rows], row_sums(to_judged.multiply(crisp))[rows] / scale
+        ties, size = with_data(ties, ties.data / scale), np.bincount(labels)[labels[rows]]
+        return cls(labels[rows], ties, squares[rows], to_fellows, size, scale)
+
+    @once
+    def strength(self) -> Floats:
+        """Each node's positive weight."""
+        return row_sums(self.ties)
+
+    @once
+    def _is_inside(self) -> Mask:
+        return self.ties.indices == per_entry(self.ties, self.labels)
+
+    @once
+    def inside(self) -> Floats:
+        """Each node's weight to its own community."""
+        return reduce_rows(np.add, self.ties, self.ties.data * self._is_inside)
+
+    @once
+    def elsewhere(self) -> Sparse:
+        """Each node's weight to each other community, and in a last column to all of them."""
+        others = keep_entries(self.ties, ~self._is_inside)
+        total = keep_entries(one_hot(np.zeros_like(self.labels), 1), self.outside > 0)
+        total.data = self.outside[self.outside > 0]
+        return sp.csr_array(sp.hstack([others, total], format="csr"))
+
+    @once
+    def outside(self) -> Floats:
+        """Each node's weight to all other communities."""
+        return reduce_rows(np.add, self.ties, self.ties.data * ~self._is_inside)
+
+    def _of_fellows(self, values: Floats) -> Floats:
+        """Add up a value over each node's fellows."""
+        return np.maximum(np.bincount(self.labels, values)[self.labels] - values, 0)
+
+    def expected(self) -> Floats:
+        """Return the weight outside that a fellow of each node's strength would have."""
+        fellows = self._of_fellows(self.strength)
+        sent = self.strength * self._of_fellows(self.outside)
+        return np.divide(sent, fellows, out=self.outside.copy(), where=fellows > 0)
+
+    def participation(self) -> Floats:
+        """Return Guimerà and Amaral's (2005) coefficient; 0 for a node without ties."""
+        shares = self.ties.data / per_entry(self.ties, self.strength)
+        return (1 - reduce_rows(np.add, self.ties, shares**2)) * (self.strength > 0)
+
+    def within_z(self) -> Floats:
+        """Return their within-module degree; 0 where all members have the same."""
+        sizes = np.bincount(self.labels)[self.labels]
+        mean = np.bincount(self.labels, self.inside)[self.labels] / sizes
+        spread = np.sqrt(np.bincount(self.labels, (self.inside - mean) ** 2)[self.labels] / sizes)
+        varies = spread > 1e-12 * mean
+        return np.divide(self.inside - mean, spread, out=np.zeros(len(mean)), where=varies)
+
+    def _sent(self, tests: Sparse) -> tuple[Floats, Floats]:
+        """Return x and ``E_ac - x`` for each entry of `tests`, a matrix like `elsewhere`."""
+        rows, sent = entry_rows(tests), self.elsewhere
+        if not tests.nnz:
+            return tests.data, tests.data
+        totals = sp.csr_array(one_hot(self.labels, self.ties.shape[1]).T) @ sent
+        totals.sort_indices()
+        x = tests.data if tests is sent else sent[rows, tests.indices]
+        return x, np.maximum(totals[self.labels[rows], tests.indices] - x, 0)
+
+    def binomial_test(self) -> Floats:
+        """Return the p-values if each tie goes its way independently.
+
+        With ``unit = sum_j A_ij^2 / k``, a node has ``k / unit`` effective ties. Each goes to c
+        with the chance ``p = (E_ac - x + unit) / (K_a - k + 2 unit)``. That is at least the
+        background, which any outsider sends to c, or small groups would give false bridges.
+        """
+        tests, count = self.elsewhere, self.ties.shape[1]
+        rows, (x, fellows) = entry_rows(tests), self._sent(tests)
+        k, total = self.strength[rows], self.strength.sum() or 1.0
+        unit = np.maximum(self.squares[rows] / k, 1e-100)
+        shares = np.bincount(self.ties.indices, self.ties.data, count) / total
+        apart = 1 - shares[self.labels]
+        background = min(self.outside.sum() / ((self.strength * apart).sum() or 1.0), 1.0)
+        chance = np.where(tests.indices < count, np.append(shares, 0)[tests.indices], apart[rows])
+        p = (fellows + unit) / (self._of_fellows(self.strength)[rows] + 2 * unit)
+        p = np.clip(p, background * chance, 1)
+        a, b, tails = x / unit, np.maximum(k - x, 0) / unit + 1, np.empty(len(x))
+
+        def some_tails(part: int) -> None:
+            some = slice(part * _BLOCK, (part + 1) * _BLOCK)
+            tails[some] = betainc(a[some], b[some], p[some])
+
+        in_parts(some_tails, 1 + len(x) // _BLOCK)
+        return self._least(tails)
+
+    def _excess(self, tests: Sparse) -> Floats:
+        """Return ``x - x_a E_ac / E_aa`` for each of the `tests`, with the node left out of E.
+
+        Its fellows have one partner fewer then, for which ``E_aa`` is scaled up. Under a factor
+        model, the excess of an item that loads on one factor is so 0, whatever its loading.
+        """
+        within, size = self._of_fellows(self.inside), self.size
+        to_fellows = self.inside if self.to_fellows is None else self.to_fellows
+        without = (within - to_fellows) * (size - 1) / np.maximum(size - 2, 1)
+        within = np.where(without > 1e-9 * within, without, within)
+        ratio = np.divide(self.inside, within, out=np.zeros(len(size)), where=within > 0)
+        x, fellows = self._sent(tests)
+        return (x - per_entry(tests, ratio) * fellows) * (per_entry(tests, within) > 0)
+
+    def resampling_test(self, resamples: Iterable["OutsideTies"]) -> Floats:
+        """Return the p-values by Student's t, with the excess's noise taken from `resamples`."""
+        tests = self.elsewhere
+        seen, number = self._excess(tests), 0
+        sums, squares = np.zeros((2, tests.nnz))
+        for resample in resamples:
+            gaps = resample._excess(tests) - seen
+            sums, squares, number = sums + gaps, squares + gaps**2, number + 1
+        noise = np.sqrt(np.maximum(squares - sums**2 / number, 0) / (number - 1))
+        # Where the resamples do not differ, they tell nothing of the noise.
+        ratios = np.divide(seen, noise, out=np.full(len(seen), -np.inf), where=noise > 1e-12)
+        return self._least(stdtr(number - 1, -ratios))
+
+    def _least(self, tails: Floats) -> Floats:
+        """Return each node's least tail times the number of tests; 1 if it has no tie outside."""
+        count = np.count_nonzero(np.bincount(self.ties.indices))
+        least = reduce_rows(np.minimum, self.elsewhere, tails)
+        # Of two communities, the other one is all others.
+        return np.where(self.outside > 0, np.minimum(least * (count if count > 2 else 1), 1), 1.0)
+
+
+def q_values(p_values: Floats) -> Floats:
+    """Adjust p-values by Benjamini and Hochberg (1995). SciPy's own is a second to import."""
+    order = np.argsort(p_values)[::-1]
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.minimum.accumulate(
+        p_values[order] * len(order) / np.arange(len(order), 0, -1)
+    )
+    return adjusted

@@ -1,0 +1,97 @@
+"""The caller's account of the noise in a graph, to other graphs that it might have been."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.measures.resampling import correlation_factor, sample_correlations
+from .checks import integer, show, wrong_type
+from .errors import FuzzyInputError
+from .graphs import Graph, read_graph
+from .nodes import identities, same_order
+
+#: Correlations stored with few digits may miss their bounds by this much.
+_ROUNDED = 1e-3
+#: Correlations of pairs with different gaps can have some negative eigenvalues, but their sum stays
+#: far below this share of the trace.
+_INDEFINITE = 0.25
+
+Draw = Callable[[np.random.Generator], Graph]
+
+
+def read_resampler(graph: Graph, n_observations: Any, resample: Any, weight: Any) -> Draw | None:
+    """Return the function that draws a resample in the rows of `graph`, if the caller gave one."""
+    if n_observations is not None and resample is not None:
+        raise FuzzyInputError(
+            "n_observations and resample both say how noisy the graph is. Give only one of them."
+        )
+    if n_observations is not None:
+        size, factor = integer("n_observations", n_observations, 3), _factor(graph)
+        return lambda rng: replace(
+            read_graph(sample_correlations(factor, size, rng)), nodes=graph.nodes
+        )
+    if resample is not None and not callable(resample):
+        raise wrong_type("resample", resample, "a function from a NumPy generator to a graph")
+    return None if resample is None else lambda rng: _aligned(resample(rng), graph, weight)
+
+
+def resamples(draw: Draw, seed: int, count: int) -> Iterator[Graph]:
+    """Yield so many resamples, each from a generator of its own."""
+    return (draw(np.random.default_rng([seed, number, 1])) for number in range(count))
+
+
+def _factor(graph: Graph) -> Floats:
+    """Check that the graph is a correlation matrix, and return its square root."""
+
+    def refuse(cause: str) -> FuzzyInputError:
+        return FuzzyInputError(
+            f"n_observations is for a correlation matrix, but {cause}. Pass the correlations, such "
+            "as table.corr(), or drop n_observations, or give your own bootstrap as resample=."
+        )
+
+    n = len(graph.nodes)
+    if graph.directed:
+        raise refuse("G is not symmetric")
+    diagonal = graph.weights.diagonal() / (1 if graph.is_dense else 2)
+    if not np.allclose(diagonal, 1, atol=_ROUNDED):
+        if not np.allclose(diagonal, 0, atol=_ROUNDED):
+            raise refuse("the diagonal of G is neither all 1 nor empty")
+        if graph.density * n < 0.9 * (n - 1) - 1:
+            raise refuse("G has an empty diagonal, and many of its pairs have no weight")
+    cells = np.array(graph.weights, dtype=float) if graph.is_dense else graph.links.toarray()
+    np.fill_diagonal(cells, 1)
+    if (largest := np.abs(cells).max(initial=0)) > 1 + _ROUNDED:
+        raise refuse(f"G has a weight of size {largest:g}")
+    if n > 1 and np.isin(np.abs(cells), [0, 1]).all() and np.count_nonzero(cells) > n:
+        raise refuse("the ties of G have no weights")
+    factor, negative = correlation_factor(cells)
+    if negative > _INDEFINITE * n:
+        raise refuse("no variables can have the weights of G as their correlations")
+    return factor
+
+
+def _aligned(G: Any, graph: Graph, weight: Any) -> Graph:
+    """Read a resample, with its nodes in the order of those of `graph`."""
+    try:
+        # Weights that were listed by edge belong to the one graph.
+        other = read_graph(G, weight if weight is None or isinstance(weight, str) else "weight")
+    except (FuzzyInputError, TypeError) as error:
+        raise type(error)(f"In what resample returned: {error}") from None
+    ours, theirs = identities([graph.nodes, other.nodes])
+    is_by_position = other.nodes.numbered and not other.nodes.namings
+    if same_order(ours, theirs) or (is_by_position and len(ours) == len(theirs)):
+        return replace(other, nodes=graph.nodes)
+    if (odd := set(ours) ^ set(theirs)) or len(ours) != len(theirs):
+        raise FuzzyInputError(
+            f"resample returned a graph with other nodes than G: {len(theirs):,} for "
+            f"{len(ours):,}, and only one of them has {show(sorted(odd, key=str)[:3])}. "
+            "Keep every node, even one that has no tie in the resample."
+        )
+    place = dict(zip(theirs, range(len(theirs)), strict=True))
+    order = [place[node] for node in ours]
+    weights: Any = other.weights[order][:, order]
+    weights = weights if other.is_dense else weights.sorted_indices()
+    return replace(other, nodes=graph.nodes, weights=weights)
