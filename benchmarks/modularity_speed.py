@@ -63,6 +63,20 @@ def middle():
         row(name, f"{g.ecount():,}", f"{ours * 1e3:.0f} ms", *itertools.chain(*beside))
 
 
+def backend():
+    header("`louvain_communities`", "times as fast", "our modularity", "NetworkX's")
+    for name in ("pubmed", "lastfm_asia", "facebook_pages"):
+        G, found = datasets.networkx_graph(name), {"fuzzy": [], "networkx": []}
+
+        def louvain(backend, G=G, found=found):
+            call = nx.community.louvain_communities
+            return lambda seed: found[backend].append(call(G, seed=seed, backend=backend))
+
+        ours, theirs = side_by_side(*map(louvain, found), repeats=3)
+        scores = (np.mean([nx.community.modularity(G, x) for x in own]) for own in found.values())
+        row(name, f"{theirs / ours:.0f}", *(f"{x:.4f}" for x in scores))
+
+
 def large():
     header("against Leiden and NetworKit", "ours", "theirs", "ratio")
     g, A = datasets.igraph_graph("dblp"), datasets.matrix("dblp")
@@ -254,5 +268,15 @@ def pictures():
 
 if __name__ == "__main__":
     run_sections(
-        small, middle, stages, large, growth, start_up, other_calls, reading, pictures, huge
+        small,
+        middle,
+        backend,
+        stages,
+        large,
+        growth,
+        start_up,
+        other_calls,
+        reading,
+        pictures,
+        huge,
     )

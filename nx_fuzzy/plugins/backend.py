@@ -1,6 +1,7 @@
 """The NetworkX backend ``fuzzy``. NetworkX looks up each algorithm here by name."""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -15,11 +16,14 @@ from ..inputs.graphs import read_graph
 from ..inputs.memberships import read_memberships
 from ..inputs.nodes import Nodes
 from ..runtime.compat import networkx_original
+from . import crisp_calls
 
 # Each also under the name that `dispatchable` falls back to.
 fuzzy_communities = nx_fuzzy_fuzzy_communities = networkx_original(_communities.fuzzy_communities)
 bridgeness = nx_fuzzy_bridgeness = networkx_original(_measures.bridgeness)
 fuzzy_modularity = nx_fuzzy_fuzzy_modularity = networkx_original(_measures.fuzzy_modularity)
+louvain_communities = partial(crisp_calls.communities, "louvain_communities")
+leiden_communities = partial(crisp_calls.communities, "leiden_communities")
 
 
 def modularity(G: Any, communities: Any, weight: Any = "weight", resolution: float = 1) -> float:
@@ -62,7 +66,7 @@ def _suits_networkx(G: nx.Graph, communities: Any) -> bool:
 
 
 def should_run(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> bool | str:
-    """Decline what NetworkX can do itself, so that giving this backend priority changes nothing."""
+    """Decline the scores that NetworkX can give itself, so that priority changes none of them."""
     if name not in ("modularity", "overlapping_modularity"):
         return True
     given = dict(zip(("G", "communities"), args, strict=False)) | kwargs
@@ -96,9 +100,18 @@ class _NoCache(dict[Any, Any]):
         return dict, ()  # so that a pickled graph does not need this package
 
 
-def can_run(name: str, args: Collection[Any], kwargs: dict[str, Any]) -> bool:
-    """Accept every call, and keep the graph out of its own cache."""
+def can_run(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> bool | str:
+    """Accept a call or say why not, and keep the graph out of its own cache."""
     for value in (*args, *kwargs.values()):
         if isinstance(value, nx.Graph) and getattr(value, "__networkx_cache__", None) is not None:
             value.__networkx_cache__.setdefault("backends", {})["fuzzy"] = _NoCache()
-    return True
+    return (name in crisp_calls.NAMES and crisp_calls.why_not(name, args, kwargs)) or True
+
+
+def on_start_tests(items: Sequence[Any]) -> None:
+    """Mark those of NetworkX's own tests that no other search can be expected to pass."""
+    import pytest
+
+    for item in items:
+        if item.originalname in crisp_calls.SEEDED_TESTS.get(item.path.name, ()):
+            item.add_marker(pytest.mark.xfail(reason="It pins NetworkX's own seeded partition."))

@@ -6,6 +6,7 @@ from ..runtime.compat import load_on_priority
 _ALGORITHMS = ("fuzzy_communities", "bridgeness", "fuzzy_modularity")
 _OURS = "The default implementation; it also takes igraph graphs and adjacency matrices."
 _THEIRS = "`communities` may also be fuzzy memberships, such as ``{node: {community: degree}}``."
+_CRISP = "A compiled Leiden search. Directed modularity, `max_level` and `theta` are declined."
 
 
 def get_info() -> dict[str, object]:
@@ -13,6 +14,7 @@ def get_info() -> dict[str, object]:
     load_on_priority(_ALGORITHMS)
     notes = dict.fromkeys(_ALGORITHMS, _OURS)
     notes |= dict.fromkeys(["modularity", "overlapping_modularity"], _THEIRS)
+    notes |= dict.fromkeys(["louvain_communities", "leiden_communities"], _CRISP)
     return {
         "backend_name": "fuzzy",
         "project": "nx-fuzzy",

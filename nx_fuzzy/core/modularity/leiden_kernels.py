@@ -135,7 +135,7 @@ def move_nodes(
 
         cost, best = price * mass[i], own
         totals[own] -= mass[i]
-        best_gain = link[own] - cost * totals[own] + _MARGIN * mass[i]
+        best_gain = link[own] - cost * totals[own] + _MARGIN * abs(mass[i])
         best_gain += loyalty * max(link[own], 0.0)
         for t in range(n_touched):  # without an `if`, which the processor would often guess wrong
             c = touched[t]

@@ -86,12 +86,14 @@ class Search:
             partitions.append(found)
         return Descent(partitions)
 
-    def improve(self, labels: Ints, resolution: float, passes: int = 1) -> Partition:
-        """Make up to so many Leiden `passes` from `labels`, and stop at one that gains nothing."""
+    def improve(
+        self, labels: Ints, resolution: float, passes: int = 1, least: float = ROUNDING
+    ) -> Partition:
+        """Make up to so many Leiden `passes` from `labels`, while each gains at `least` so much."""
         found = leiden(self.graph, labels, resolution, self.seed())
         for _ in range(passes - 1):
             before, found = found, leiden(self.graph, found.labels, resolution, self.seed())
-            if found.quality() < before.quality() + ROUNDING:
+            if found.quality() < before.quality() + least:
                 break
         return found
 
