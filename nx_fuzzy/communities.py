@@ -117,7 +117,7 @@ def fit(
         "auto" is "modularity", unless an option is given that only the paper's model has.
         It may choose better in later releases.
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
-        Makes the result repeatable. Global random state is never used unless passed.
+        Makes the result repeatable. By default one number is drawn from Python's ``random``.
     prune : float, default 0.05
         Memberships below it become 0 and the row is rescaled. A pinned row, and one
         wholly below it, is left alone. So, in the modularity model, are the small shares of a hub

@@ -46,12 +46,12 @@ def test_nothing_of_the_callers_changes(model):
         array.flags.writeable = False
     before = copy.deepcopy(G), g.__reduce__(), random_states()
     for graph in (G, g, A):
-        nf.fit(graph, model=model)
-        nf.bridgeness_stability(graph, model=model, initial=U, n_resamples=2)
+        nf.fit(graph, model=model, seed=0)
+        nf.bridgeness_stability(graph, model=model, initial=U, n_resamples=2, seed=0)
         for centrality in ("betweenness", "closeness", "eigenvector"):
             nf.node_roles(graph, U, centrality=centrality)
-        nf.draw(graph, U, seed=None)
-    nf.four_group_graph(64, 8, 2)
+        nf.draw(graph, U)
+    nf.four_group_graph(64, 8, 2, seed=0)
     assert nx.utils.graphs_equal(G, before[0])
     assert (g.__reduce__(), random_states()) == before[1:]
 
@@ -155,3 +155,23 @@ def test_uncompiled_kernels_give_the_same_bits():
     compiled = run_python(code)
     assert compiled.startswith("True")
     assert run_python(code, NUMBA_DISABLE_JIT="1") == compiled
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        nf.fit,
+        lambda G: nf.fit_snapshots([G, G], resolution=2, n_init=1),
+        lambda G: nf.bridgeness_stability(G, n_resamples=2),
+        lambda G: list(nf.four_group_graph(64, 8, 2).edges),
+    ],
+)
+def test_without_a_seed_one_number_is_drawn_from_pythons_generator(call):
+    G, results = nx.powerlaw_cluster_graph(200, 2, 0.6, seed=1), []
+    for seed in (0, 0, 1):
+        random.seed(seed)
+        results.append(call(G))
+        expected = random.Random(seed)
+        expected.getrandbits(64)
+        assert random.getstate() == expected.getstate()
+    assert results[0] == results[1] != results[2]

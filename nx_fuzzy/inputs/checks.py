@@ -111,10 +111,10 @@ def jobs(name: str, value: Any) -> int:
 def entropy(seed: Any) -> int:
     """Turn a seed into one non-negative int.
 
-    A generator passed in is advanced. ``None`` takes fresh entropy, leaving global state alone.
+    A generator passed in is advanced. ``None`` stands for Python's global one, as in NetworkX and
+    igraph, so that ``random.seed`` repeats a call.
     """
-    if seed is None:
-        return random.SystemRandom().getrandbits(64)
+    seed = random if seed is None else seed
     if isinstance(seed, numbers.Integral):
         return int(seed) if int(seed) >= 0 else int(seed) % 2**64
     if isinstance(seed, random.Random) or seed is random:
