@@ -135,10 +135,15 @@ def _how_to_square(matrix: Any) -> str:
             "with index_col=0, or pass table.set_index(table.columns[0])."
         )
     edges = "For an edge list, use nx_fuzzy.read_edges or nx.from_pandas_edgelist. "
+    two_modes = "scipy.sparse.bmat([[None, B], [B.T, None]])"
+    if is_a(matrix, "pandas", "DataFrame"):
+        # Without a prefix, a row and a column of one name would become one node.
+        prefix = ".add_prefix('R')" if matrix.index.isin(matrix.columns).any() else ""
+        cells = f"table{prefix}.fillna(0).stack().items()"
+        two_modes = f"nx.Graph([(u, v, {{'weight': w}}) for (u, v), w in {cells} if w])"
     return (edges if columns in (2, 3) else "") + (
         "For observations, pass their similarities: np.corrcoef(X) for the rows, table.corr() for "
-        "the columns. For ties between two kinds of node, pass "
-        "scipy.sparse.bmat([[None, B], [B.T, None]])."
+        f"the columns. For ties between two kinds of node, pass {two_modes}."
     )
 
 
