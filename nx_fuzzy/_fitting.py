@@ -21,13 +21,15 @@ def fitted_memberships(task: Task) -> Sparse:
     return run_task(replace(task, is_measured=False))[0].memberships
 
 
-def given_or_fitted(graph: Graph, memberships: Any, options: dict[str, Any]) -> Memberships:
+def given_or_fitted(
+    graph: Graph, memberships: Any, options: dict[str, Any], *, weighted: bool = True
+) -> Memberships:
     """Return the memberships to find bridges in: the caller's, or else those of a fit."""
     if memberships is None:
         matrix = fitted_memberships(make_task(graph, **options))
         return Memberships(graph.nodes, matrix, range(matrix.shape[1]))
     refuse_options(options)
-    found = read_memberships(memberships, graph)
+    found = read_memberships(memberships, graph, weighted=weighted)
     is_plain = found.form in ("label", "sets") and found.matrix.nnz == len(graph.nodes)
     if is_plain and len(found.keys) > 1:
         warn(

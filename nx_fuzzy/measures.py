@@ -89,7 +89,9 @@ def bridgeness(
     """
     graph = read_graph(G, weight)
     factor = 1.0 if centrality is None else centralities(graph, centrality)
-    memberships = given_or_fitted(graph, memberships, options).matrix
+    memberships = given_or_fitted(
+        graph, memberships, options, weighted=centrality is not None
+    ).matrix
     return graph.nodes.keyed((quality.bridgeness(memberships, graph.linked) * factor).tolist())
 
 

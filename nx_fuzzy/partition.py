@@ -205,7 +205,7 @@ class FuzzyPartition:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FuzzyPartition):
             return NotImplemented
-        of_the_graph = ["names", "nx_names", "numbered", "marks", "strength", "bridges"]
+        of_the_graph = ["names", "nx_names", "numbered", "marks", "strength", "bridges", "n_ties"]
         ignored = dict.fromkeys([*of_the_graph, "min_size", "max_size", "given"])
         return self.__getstate__() | ignored == other.__getstate__() | ignored
 

@@ -10,7 +10,7 @@ import pandas as pd
 import planted
 import pytest
 from scipy.stats import binom, false_discovery_control
-from support import CLASSES, karate, needs_data, random_graph, random_graphs
+from support import CLASSES, needs_data, random_graph, random_graphs
 
 import nx_fuzzy as nf
 
@@ -272,7 +272,7 @@ def test_intervals_of_real_answers(people):
 
 
 def test_how_often_a_node_is_a_bridge_does_not_hang_on_the_first_fit():
-    G = karate()
+    G = nx.Graph(nx.karate_club_graph().edges)
     seeds = {nf.fit(G, seed=seed).n_communities: seed for seed in range(8)}
     assert len(seeds) > 1
     first, second, *_ = (

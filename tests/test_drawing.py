@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import planted as graphs
 import pytest
+from mpl_toolkits.axes_grid1 import Grid
 from scipy.spatial.distance import cdist, pdist
 from support import both_models, karate, planted
 
@@ -241,3 +242,90 @@ def test_small_components_keep_their_shape_and_their_distance():
     assert pdist(points).min() > 0.9
     sides = np.linalg.norm(points[:6] - np.roll(points[:6], 1, axis=0), axis=1)
     assert np.ptp(sides) < 0.1 * sides.mean()
+
+
+MISERABLES = nx.les_miserables_graph()
+
+
+def legend_colours(ax):
+    box = ax.get_legend()
+    pairs = zip(box.get_texts(), box.get_patches(), strict=True)
+    return {text.get_text().split(":")[0]: patch.get_facecolor() for text, patch in pairs}
+
+
+@pytest.mark.parametrize("form", [lambda x: x, lambda x: x.memberships, nf.dominant_communities])
+def test_a_part_keeps_the_colours_of_the_whole(form):
+    result, part = form(nf.fit(MISERABLES, seed=1)), nx.ego_graph(MISERABLES, "Marius")
+    _, axes = plt.subplots(1, 2)
+    whole, own = (
+        legend_colours(nf.draw(G, result, ax=ax))
+        for G, ax in zip((MISERABLES, part), axes, strict=True)
+    )
+    assert len(own) == 4  # one of which has only Tholomyes here
+    assert own.items() < whole.items()
+    named = ig.Graph.from_networkx(part, vertex_attr_hashable="name")
+    assert sum(len(x.hovertext or ()) for x in nf.explore(named, result).data) == len(part)
+
+
+def test_a_part_has_the_bridges_of_the_whole_and_needs_names():
+    found, part = nf.fit(MISERABLES, seed=1), MISERABLES.subgraph(list(MISERABLES)[12:])
+    marked = [text.get_text() for text in nf.draw(part, found).texts if text.get_text()]
+    assert marked == [v for v in nf.find_bridges(MISERABLES, found) if v in part][:10]
+    g = ig.Graph.Famous("Zachary")
+    with pytest.raises(nf.FuzzyInputError, match="not a node"):
+        nf.draw(g.subgraph(range(10, 30)), nf.fit(g, seed=0))
+
+
+def test_heavier_edges_are_wider():
+    G = nx.Graph([(0, 1, {"weight": 1}), (1, 2, {"weight": 4}), (2, 3, {"weight": 16})])
+    widths = nf.draw(G, [0] * 4).collections[0].get_linewidths()
+    assert widths == pytest.approx(widths[0] * np.array([1, 2, 4]))
+    assert len({x.line.width for x in nf.explore(G, [0] * 4).data if x.mode == "lines"}) == 3
+
+
+@pytest.mark.parametrize("shade", [None, "bridgeness"])
+@pytest.mark.parametrize("kind", ["shared", "grid"])
+def test_panels_stay_apart_and_their_captions_legible(kind, shade):
+    figure, found = plt.figure(figsize=(7, 4)), nf.fit(MISERABLES, seed=1)
+    shared = {"sharex": True, "sharey": True}
+    axes = Grid(figure, 111, (1, 2)) if kind == "grid" else figure.subplots(1, 2, **shared)
+    left, right = (nf.draw(MISERABLES, found, ax=ax, shade=shade) for ax in axes)
+    figure.draw_without_rendering()
+    for part in (left, left.artists[0]):
+        assert part.get_window_extent().x1 <= right.get_window_extent().x0
+    assert left.artists[0].txt._text.get_fontsize() >= 7
+
+
+def test_the_caption_can_be_left_out():
+    found = nf.fit(MISERABLES, seed=1)
+    ax = nf.draw(MISERABLES, found, caption=False)
+    assert (len(ax.artists), len(ax.get_legend().get_texts())) == (0, 6)
+    assert "1st" not in nf.explore(MISERABLES, found, caption=False).layout.annotations[0].text
+
+
+def test_with_fifteen_groups_labels_keep_apart_and_none_is_grey():
+    G = nx.planted_partition_graph(15, 12, 0.7, 0.012, seed=1)
+    ax = nf.draw(G, nf.fit(G, 15, seed=0))
+    ax.figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in ax.texts if text.get_text()]
+    assert len(boxes) == 25
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * 25
+    assert min(np.ptp(colour[:3]) for colour in legend_colours(ax).values()) > 0.1
+
+
+def test_the_colour_bar_shows_where_it_clips():
+    for G, end in (MISERABLES, "max"), (nx.barbell_graph(4, 1), "neither"):
+        _, ax = plt.subplots()
+        assert nf.plot_matrix(G, nf.fit(G, seed=0), ax=ax).images[0].colorbar.extend == end
+
+
+@pytest.mark.parametrize(
+    "label", [2**64, 2**63 - 1, 1e300, -(2**70), ("a", 1), frozenset("a"), b"x"]
+)
+def test_any_hashable_is_a_label(label):
+    G = nx.barbell_graph(4, 1)
+    found = {v: {label if v < 5 else 0: 1.0} for v in G}
+    for plot in (nf.draw, nf.plot_matrix, nf.explore):
+        assert plot(G, found) is not None
+    assert nf.plot_flow([found, found]) is not None
+    assert nf.refit(G, found, seed=0).n_communities == nf.fit(G, initial=found).n_communities == 2

@@ -75,3 +75,17 @@ def test_the_cover_has_a_repr():
     cover = nf.community_fuzzy(ig.Graph.Famous("Zachary"), 2, seed=0)
     assert repr(cover).startswith("<FuzzyVertexCover: 34 nodes, 2 communities, ")
     assert str(cover).startswith("Cover with 2 clusters")
+
+
+def test_a_result_that_is_read_with_other_weights_draws_a_warning():
+    g = ig.Graph.from_networkx(nx.les_miserables_graph())
+    plain, weighted = (nf.community_fuzzy(g, weights=x, seed=0) for x in (None, "weight"))
+    for call in (nf.find_bridges, nf.node_roles, nf.describe_communities):
+        for result, weight in (plain, "weight"), (weighted.partition, None):
+            with pytest.warns(UserWarning, match="fitted on other weights"):
+                call(g, result, weight=weight)
+    assert nf.bridgeness(g, plain) == nf.bridgeness(g, plain, weight=None)
+    tripled = [3 * x for x in g.es["weight"]]
+    assert list(nf.find_bridges(g, weighted, weight=tripled)) == list(nf.find_bridges(g, weighted))
+    nf.register()
+    assert g.find_bridges(plain) == nx.community.find_bridges(g, plain, weight=None) != {}

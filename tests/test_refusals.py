@@ -174,8 +174,9 @@ def test_what_is_not_a_graph():
 )
 def test_bad_memberships(memberships, words):
     for call in (*GRAPH_CALLS, nf.predict_links):
-        with refused(*words):
-            call(G, memberships)
+        if call is not nf.draw or "'z'" not in words:  # it draws a part of a larger graph
+            with refused(*words):
+                call(G, memberships)
     assert not any(data for _, data in G.nodes(data=True))
 
 

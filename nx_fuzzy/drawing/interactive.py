@@ -57,6 +57,7 @@ def explore(
     node_size: float | None = None,
     with_labels: Any = None,
     legend: bool = True,
+    caption: bool = True,
     marks: str = "auto",
     seed: Any = 0,
 ) -> "Figure":
@@ -77,8 +78,8 @@ def explore(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
-    weight, pos, shade, centrality, node_size, with_labels, legend, marks, seed : optional
+        Memberships in any accepted form. `G` may be a part of their graph, and keeps its colours.
+    weight, pos, shade, centrality, node_size, with_labels, legend, caption, marks, seed : optional
         As in :func:`draw`.
 
     Returns
@@ -123,7 +124,7 @@ def explore(
     traces += [
         view.swatch(members, name, rank) for rank, (name, members) in enumerate(groups) if name
     ]
-    notes = _notes(scene, ties.nnz)
+    notes = [*map(_literal, scene.caption() if caption else ()), *_notes(scene, ties.nnz)]
     figure = plotly.Figure(traces, _layout(scene, notes, legend, is_laid_out=pos is None))
     if view.is_bridge.any():
         figure.update_layout(updatemenus=[_buttons(traces)])
@@ -299,19 +300,26 @@ def _tie_traces(points: Floats, ties: Sparse, groups: list[tuple[str, Mask]]) ->
     starts, ends, is_friendly = entry_rows(ties), ties.indices, ties.data > 0
     opacity = float(np.clip(25 / np.sqrt(ties.nnz + 1), 0.2, 0.8))
 
-    def lines(keep: Mask, **line: Any) -> dict[str, Any]:
-        return _lines(points[starts[keep]], points[ends[keep]], opacity, **line)
+    # A trace has one width, so the widths go in steps of a half.
+    widths = 0.7 * 1.5 ** np.round(np.log(style.edge_widths(ties.data)) / np.log(1.5))
+
+    def lines(keep: Mask, group: str, name: str, **line: Any) -> Iterator[dict[str, Any]]:
+        for k, width in enumerate(np.unique(widths[keep]).tolist()):
+            some = keep & (widths == width)
+            trace = _lines(points[starts[some]], points[ends[some]], opacity, width=width, **line)
+            yield trace | {
+                "legendgroup": group,
+                "name": name,
+                "showlegend": group == name and not k,
+            }
 
     between = is_friendly.copy()
     for rank, (name, members) in enumerate(groups):
-        if (inside := is_friendly & members[starts] & members[ends]).any():
-            yield lines(inside) | {"legendgroup": str(rank), "name": f"ties in {name}"}
+        inside = is_friendly & members[starts] & members[ends]
+        yield from lines(inside, str(rank), f"ties in {name}")
         between &= ~inside
-    if between.any():
-        yield lines(between) | {"name": "ties between", "showlegend": True}
-    if not is_friendly.all():
-        look = lines(~is_friendly, color=style.RED, dash="dash")
-        yield look | {"name": "negative ties", "showlegend": True}
+    yield from lines(between, "ties between", "ties between")
+    yield from lines(~is_friendly, "negative ties", "negative ties", color=style.RED, dash="dash")
 
 
 def _notes(scene: Scene, n_drawn: int) -> list[str]:
@@ -328,7 +336,7 @@ def _notes(scene: Scene, n_drawn: int) -> list[str]:
         notes.append(f"Showing each node's {scene.neighbors} strongest ties.")
     if n_drawn < scene.links.nnz // 2:
         notes.append(f"Showing the strongest {n_drawn:,} of {scene.links.nnz // 2:,} ties.")
-    return [*map(_literal, scene.caption()), *notes]
+    return notes
 
 
 def _layout(scene: Scene, notes: list[str], legend: bool, *, is_laid_out: bool) -> dict[str, Any]:

@@ -8,11 +8,10 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask, column_sums, dominant
 from ..core.measures.quality import bridgeness, held_by
-from ..core.measures.roles import lone_nodes
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships, community_numbers
 from ..results.standing import central_members
-from .style import BASE, LITERAL, PALE, halo_text, palette
+from .style import BASE, LITERAL, PALE, name_points, palette
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,10 +39,10 @@ class Key(NamedTuple):
     shown: Ints
 
     @classmethod
-    def of(cls, found: Memberships, graph: Graph) -> "Key":
+    def of(cls, found: Memberships, graph: Graph, is_lone: Mask) -> "Key":
         """Colour by key, so that a colour lasts as long as it. Lone nodes are grey."""
         matrix, count = found.matrix, len(found.keys)
-        is_group = held_by(matrix, graph.linked & ~lone_nodes(matrix))
+        is_group = held_by(matrix, ~is_lone)
         is_group |= not is_group.any()
         colours = palette(np.array(list(community_numbers(found.keys).values()), dtype=int))
         colours[~is_group] = PALE
@@ -69,7 +68,10 @@ class Key(NamedTuple):
 
     def add_legend(self, ax: "Axes") -> None:
         """List the largest communities beside the axes, within the room that those had."""
-        ax.apply_aspect()
+        earlier: Any = ax.get_axes_locator()
+        if isinstance(earlier, _BesideLegend):  # from a picture that this one is drawn over
+            ax.set_axes_locator(earlier := earlier.earlier)
+        ax.apply_aspect(earlier and earlier(ax, None))
         slot = ax.get_window_extent().frozen()
         # The largest type at which all fit; at the smallest, as many as do.
         options = [(size, len(self.shown), ncols) for size in (10, 8, 7) for ncols in (1, 2)]
@@ -79,9 +81,10 @@ class Key(NamedTuple):
             is_narrow = box.width <= _LEGEND_SHARE * slot.width or (size, ncols) == (7, 1)
             if is_narrow and box.height <= slot.height:
                 break
+        locator = _BesideLegend(ax, (box.x1 - slot.x1) / ax.figure.dpi, earlier)
         # A locator holds under any layout engine, also one that the caller runs later.
-        ax.set_axes_locator(locator := _BesideLegend(ax, (box.x1 - slot.x1) / ax.figure.dpi))
-        ax.apply_aspect(locator())
+        ax.set_axes_locator(locator)
+        ax.apply_aspect(locator(ax, None))
 
     def _legend(self, ax: "Axes", size: int, most: int, ncols: int) -> Any:
         from matplotlib.patches import Patch
@@ -101,13 +104,13 @@ class Key(NamedTuple):
 
     def add_numbers(self, ax: "Axes", points: Floats, labels: Ints) -> None:
         """Name the listed communities in the drawing, if colours alone cannot tell them apart."""
-        for k in self.shown if self.total > len(BASE) else ():
-            if (labels == k).any():
-                centre = np.median(points[labels == k], axis=0)
-                # In a box, so that it cannot pass for the name of a node.
-                box = {"boxstyle": "square,pad=0.15", "facecolor": "white", "alpha": 0.85}
-                box["edgecolor"] = tuple(self.colours[k])
-                halo_text(ax, centre, self.names[k], fontsize=8, bbox=box)
+        shown = self.shown[np.isin(self.shown, labels)][: _MAX_LEGEND * (self.total > len(BASE))]
+        centres = np.array([np.median(points[labels == k], axis=0) for k in shown])
+        # In a box, so that it cannot pass for the name of a node.
+        box = {"boxstyle": "square,pad=0.15", "facecolor": "white", "alpha": 0.85}
+        looks = [{"bbox": box | {"edgecolor": tuple(self.colours[k])}} for k in shown]
+        if len(shown):
+            name_points(ax, centres, [shortened(self.names[k]) for k in shown], None, looks)
 
 
 @dataclass
@@ -116,12 +119,17 @@ class _BesideLegend:
 
     ax: "Axes"
     inches: float
+    #: The locator that the axes had, as those of a grid or an inset do.
+    earlier: Any
 
-    def __call__(self, *_: Any) -> Any:  # matplotlib passes the axes and a renderer
-        box, figure = self.ax.get_position(original=True), self.ax.figure
+    def __call__(self, ax: Any, renderer: Any) -> Any:
+        box = self.earlier(ax, renderer) if self.earlier else ax.get_position(original=True)
+        figure = self.ax.figure
         share = self.inches * figure.dpi / figure.bbox.width if self.ax.get_legend() else 0
         return box.shrunk(max(1 - share / box.width, 0.3), 1)
 
     def get_subplotspec(self) -> Any:
         """Tell ``tight_layout`` which cell the axes are in."""
-        return self.ax.get_subplotspec()
+        return (
+            self.earlier if hasattr(self.earlier, "get_subplotspec") else self.ax
+        ).get_subplotspec()

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints, dominant, one_hot, reduce_rows
+from ..core.measures.roles import lone_nodes
 from ..inputs.graphs import Graph, read_graph
 from ..inputs.memberships import read_memberships
 from . import style
@@ -26,7 +27,8 @@ def plot_matrix(
     """Plot the weights as a heat map ordered by community, with the memberships along its top.
 
     Within a community the firmest members come first, so its bridges lie at its end.
-    Directions are added up and the diagonal is left blank. Negative weights are red.
+    Directions are added up and the diagonal is left blank. Negative weights are red. The
+    colours stop at the 99th percentile, and the bar ends in an arrow where that clips.
 
     Parameters
     ----------
@@ -52,7 +54,8 @@ def plot_matrix(
     """
     graph = read_graph(G, weight)
     found, n = read_memberships(memberships, graph), len(graph.nodes)
-    memberships, key, ax = found.matrix, Key.of(found, graph), style.axes(ax, (7.5, 6.5))
+    memberships, ax = found.matrix, style.axes(ax, (7.5, 6.5))
+    key = Key.of(found, graph, lone_nodes(memberships) | ~graph.linked)
     if not n:
         return ax
     labels, size = dominant(memberships), min(n, _PIXELS)
@@ -63,7 +66,8 @@ def plot_matrix(
     top = np.quantile(np.abs(cells[cells != 0]), 0.99) if cells.any() else 1.0
     low, colours = (-top, "RdBu") if cells.min() < 0 else (0, "Blues")
     image = ax.imshow(cells, cmap=colours, vmin=low, vmax=top, extent=(0, n, n, 0))
-    ax.figure.colorbar(image, ax=ax, shrink=0.6, label="weight" if size == n else "mean weight")
+    clipped = ["neither", "min", "max", "both"][(cells.min() < low) + 2 * (cells.max() > top)]
+    style.colour_bar(ax, image, extend=clipped, label="weight" if size == n else "mean weight")
     names = [graph.nodes.text(row) for row in order] if n <= _NAMED else []
     ax.set_yticks(np.arange(len(names)) + 0.5, names, fontsize=7, **style.LITERAL)
 

@@ -1,6 +1,8 @@
 """Draw a graph with its memberships."""
 
+import textwrap
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -27,6 +29,10 @@ _MARKED, _FIRST = 12, 18
 _TIES = 60
 #: Edges fade once their lengths add up to this many widths, or they would paint the ground grey.
 _INK = 150
+#: The smallest type of a caption, in points.
+_LEGIBLE = 7
+#: A panel is small if it is under so many points wide.
+_SMALL = 250
 
 
 def draw(
@@ -40,6 +46,7 @@ def draw(
     node_size: float | None = None,
     with_labels: Any = None,
     legend: bool = True,
+    caption: bool | None = None,
     marks: str = "auto",
     weight: Any = "weight",
     seed: Any = 0,
@@ -49,14 +56,15 @@ def draw(
     The first ten bridges of :func:`find_bridges` have a black ring and their name, and a caption
     says what the first three lie between. Where nodes have names, the legend calls each community
     after its most central members. Lone and isolated nodes are grey, and stay out of it.
-    Negative ties are dashed and red. Of a dense matrix, each node's strongest ties are drawn.
+    Heavier ties are wider, and negative ones dashed and red. Of a dense matrix, each node's
+    strongest ties are drawn.
 
     Parameters
     ----------
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
+        Memberships in any accepted form. `G` may be a part of their graph, and keeps its colours.
     pos : dict, DataFrame, igraph Layout or n-by-2 array, optional
         The nodes' positions. By default they follow the memberships: communities separate, bridges
         lie between them, and the components are set in rows.
@@ -73,8 +81,10 @@ def draw(
         Name all nodes, none, or those listed, which then get the rings. By default all of up to
         50 are named, and else the first bridges.
     legend : bool, default True
-        Add the caption, and the legend or the colour bar. Past ten communities colours alone
-        no longer tell them apart, so the 36 largest are also numbered in the drawing.
+        Add the legend or the colour bar. Past ten communities colours alone no longer tell them
+        apart, so the 36 largest are also numbered in the drawing.
+    caption : bool, optional
+        Add the caption; by default with the legend.
     marks : {"auto", "nodes", "communities"}, default "auto"
         "communities" draws a disc for each of the 2,000 largest, with the area of its size, and
         links it to the two that it shares most with. "auto" does so past 10,000 nodes, unless `pos`
@@ -103,11 +113,17 @@ def draw(
     )  # fmt: skip
     points, key, shading = scene.points, scene.key, scene.shading
     ax = style.axes(ax, (8, 6.5))
+    slot = style.width(ax)
     if legend and shading is None and len(points):
         key.add_legend(ax)
     width = min(ax.get_window_extent().size * [1, 1.2]) * 72 / ax.figure.dpi
     if size is None:
         size = scene.diameter(width, is_laid_out=pos is None) ** 2
+    shared = ax.get_shared_x_axes(), ax.get_shared_y_axes()
+    is_shared = any(len(group.get_siblings(ax)) > 1 for group in shared)
+    if is_shared and pos is None and len(points):  # all panels must suit the same limits
+        points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1)
+        scene = replace(scene, points=points)
     areas, marked = np.square(2 * scene.radii) * size, scene.marked
     areas[marked] = np.maximum(areas[marked], _MARKED**2)
     areas[marked[:1]] = np.maximum(areas[marked[:1]], _FIRST**2)
@@ -129,16 +145,18 @@ def draw(
         look = {"cmap": "Blues", "vmin": 0, "vmax": shading.top, "linewidths": 0, "zorder": 2}
         dots = ax.scatter(*points.T, s=areas, c=shading.values, **look)
         if legend:
-            ax.figure.colorbar(dots, ax=ax, shrink=0.7).set_label(shading.title, **style.LITERAL)
-    if pos is None:
+            style.colour_bar(ax, dots).set_label(shading.title, **style.LITERAL)
+    if pos is None and not is_shared:
         ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08 if len(points) < 1_000 else 0.02)
     ax.set_axis_off()
-    if legend and len(points):
-        _caption(ax, scene.caption())
-        if shading is None:
-            key.add_numbers(ax, points, dominant(scene.memberships))
-    if scene.shows_nodes:
+    if legend if caption is None else caption:
+        _caption(ax, scene.caption(), slot)
+    if scene.shows_nodes and scene.labelled is True:
+        _names(ax, scene, areas)  # first, since these cannot give way
+    if legend and shading is None:
+        key.add_numbers(ax, points, dominant(scene.memberships))
+    if scene.shows_nodes and scene.labelled is not True:
         _names(ax, scene, areas)
     return ax
 
@@ -150,10 +168,16 @@ def _edges(ax: "Axes", points: Floats, links: Sparse) -> None:
     segments = np.stack([points[entry_rows(upper)], points[upper.indices]], axis=1)
     length = np.hypot(*np.diff(segments, axis=1)[:, 0].T).sum()
     ink = min(_INK * np.ptp(points, axis=0).max() / length, 1.0) if length else 1.0
-    look = {"linewidths": 0.3 + 0.3 * ink, "alpha": max(ink, 0.02), "zorder": 1}
-    ax.add_collection(LineCollection(list(segments[upper.data > 0]), colors="#aaaaaa", **look))
-    if hostile := list(segments[upper.data < 0]):
-        ax.add_collection(LineCollection(hostile, colors=style.RED, linestyles="--", **look))
+    widths = (0.3 + 0.3 * ink) * style.edge_widths(upper.data)
+    for keep, colour, dashes in (upper.data > 0, "#aaaaaa", "-"), (upper.data < 0, style.RED, "--"):
+        if keep.any() or dashes == "-":
+            look: dict[str, Any] = {
+                "colors": colour,
+                "linestyles": dashes,
+                "alpha": max(ink, 0.02),
+                "zorder": 1,
+            }
+            ax.add_collection(LineCollection(list(segments[keep]), linewidths=widths[keep], **look))
 
 
 def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
@@ -162,10 +186,15 @@ def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
 
     rows, points, key = scene.marked[::-1], scene.points, scene.key
     ties = positive(scene.links[rows[-1:]])
-    ends = ties.indices[np.argsort(-ties.data, kind="stable")[:_TIES]]
+    strongest = np.argsort(-ties.data, kind="stable")[:_TIES]
+    ends, first = ties.indices[strongest], scene.links.indptr[rows[-1]]
+    is_friendly = scene.links[rows[-1:]].data > 0
+    widths = style.edge_widths(scene.links.data)[first + np.flatnonzero(is_friendly)][strongest]
     segments = [[points[rows[-1]], end] for end in points[ends]]
     colours = 0.8 * key.colours[scene.nodes.community[ends]] if scene.shading is None else "#444444"
-    ax.add_collection(LineCollection(segments, colors=colours, linewidths=1, zorder=_above(scene)))
+    ax.add_collection(
+        LineCollection(segments, colors=colours, linewidths=0.8 * widths, zorder=_above(scene))
+    )
     x, y = points[rows].T
     if (shading := scene.shading) is None:
         _pies(ax, points[rows], scene.memberships[rows], key.colours, areas[rows], zorder=3.5)
@@ -180,13 +209,17 @@ def _above(scene: Scene) -> float:
     return 3.2 if len(scene.points) > 1_000 else 1.5
 
 
-def _caption(ax: "Axes", lines: list[str]) -> None:
+def _caption(ax: "Axes", lines: list[str], width: float) -> None:
     from matplotlib.offsetbox import AnchoredText
 
     if lines:
-        longest = max(map(len, lines))
-        width = ax.get_position(original=True).width * ax.figure.bbox.width * 72 / ax.figure.dpi
-        size = min(9, 1.8 * width / longest)
+        size = max(min(9, 1.7 * width / max(map(len, lines))), _LEGIBLE)
+        lines = [
+            textwrap.fill(x, max(round(1.7 * width / size), 20), subsequent_indent="  ")
+            for x in lines
+        ]
+        if width < _SMALL:  # a small panel has room for the first alone
+            del lines[1:]
         place: dict[str, Any] = {
             "bbox_to_anchor": (0, 0),
             "bbox_transform": ax.transAxes,
@@ -228,4 +261,5 @@ def _names(ax: "Axes", scene: Scene, areas: Floats) -> None:
             style.halo_text(ax, point, nodes.text(row), fontsize=7, fontweight=weight)
     elif scene.labelled is not False and len(marked):
         names, radius = [nodes.text(row) for row in marked], areas[marked].max() ** 0.5 / 2
-        style.name_points(ax, points[marked], names, radius, bold=scene.labelled is None)
+        bold = [{"fontsize": 9, "fontweight": "bold"}] * (scene.labelled is None)
+        style.name_points(ax, points[marked], names, radius, bold)

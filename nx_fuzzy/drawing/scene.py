@@ -1,6 +1,6 @@
 """What a picture of the network shows and where, for `draw` and `explore` alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,12 +18,12 @@ from ..core.arrays import (
 )
 from ..core.dense_blocks import padded_blocks
 from ..core.measures.quality import bridgeness, shared_membership
-from ..core.measures.roles import Standing
+from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, Standing, lone_nodes
 from ..core.thinning import thin
 from ..inputs.checks import choice, entropy, show
 from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs import Graph, read_graph
-from ..inputs.memberships import Memberships, read_memberships
+from ..inputs.memberships import Memberships, read_for_part
 from ..inputs.node_values import read_labelled, read_positions
 from ..results.centrality import centralities
 from ..results.standing import standing
@@ -79,17 +79,21 @@ class Scene:
     ) -> "Scene":  # fmt: skip
         """Check the arguments that `draw` and `explore` share, and lay the marks out."""
         graph = read_graph(G, weight)
-        found, n = read_memberships(memberships, graph), len(graph.nodes)
-        shading, labelled = (
-            _shading(graph, found, shade, centrality),
-            read_labelled(graph, with_labels),
-        )
+        (whole, rows), n = read_for_part(memberships, graph), len(graph.nodes)
+        is_part, is_lone = n < len(whole.nodes), lone_nodes(whole.matrix)[rows]
+        found = replace(whole, nodes=graph.nodes, matrix=whole.matrix[rows])
+        labelled = read_labelled(graph, with_labels)
         if choice("marks", marks, ("auto", "nodes", "communities")) == "auto":
             is_large = n > MAX_NODES and pos is None and not isinstance(labelled, np.ndarray)
             marks = "communities" if is_large else "nodes"
         points = None if pos is None else read_positions(graph, pos)
         matrix, radii, k = found.matrix, np.full(n, 0.5), graph.neighbors
-        key, nodes = Key.of(found, graph), standing(graph, matrix)
+        key = Key.of(found, graph, is_lone if is_part else is_lone | ~graph.linked)
+        nodes = standing(graph, matrix)
+        bridges = nodes.ranking()
+        if is_part:
+            nodes, bridges = _as_in_whole(nodes, memberships, whole, rows)
+        shading = _shading(graph, found, nodes.bridgeness, shade, centrality)
         links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
         shows_nodes = marks == "nodes" or not n
         if not shows_nodes:
@@ -111,7 +115,7 @@ class Scene:
         if labelled is None and len(points) <= _ALL_NAMED:
             labelled = True
         return cls(
-            graph, found, key, nodes, nodes.ranking(), shows_nodes, matrix, points,
+            graph, found, key, nodes, bridges, shows_nodes, matrix, points,
             radii, shading, drawn, k, labelled,
         )  # fmt: skip
 
@@ -144,6 +148,24 @@ class Scene:
         return float(min(0.3 * width / np.sqrt(len(self.points) + 1), 20))
 
 
+def _as_in_whole(
+    nodes: Standing, memberships: Any, whole: Memberships, rows: Ints
+) -> tuple[Standing, Ints]:
+    """Return what is known of a part's nodes in the whole, and its bridges in their order.
+
+    A fit knows its bridges. Of other memberships, they are those that stand out within the part.
+    """
+    metadata = getattr(getattr(memberships, "partition", memberships), "_metadata", None)
+    is_lone, bridges = lone_nodes(whole.matrix), nodes.ranking()
+    if metadata is not None and metadata.bridges is not None:
+        places = np.full(len(is_lone), -1)
+        places[rows] = np.arange(len(rows))
+        bridges = places[metadata.bridges][places[metadata.bridges] >= 0]
+    roles = np.where(is_lone[rows], OUTLIER, REGULAR)
+    roles[bridges] = BRIDGE
+    return replace(nodes, roles=roles, bridgeness=bridgeness(whole.matrix, ~is_lone)[rows]), bridges
+
+
 def _community_links(links: Sparse, memberships: Sparse) -> Sparse:
     """Link communities by the membership that they share, and faintly by their ties."""
     ties = sp.csr_array(memberships.T @ pattern(positive(links)) @ memberships)
@@ -157,7 +179,9 @@ def _strongest_two(links: Sparse) -> Sparse:
     return thin(links.shape[0], padded_blocks(links), 2)
 
 
-def _shading(graph: Graph, found: Memberships, shade: Any, centrality: Any) -> Shading | None:
+def _shading(
+    graph: Graph, found: Memberships, plain: Floats, shade: Any, centrality: Any
+) -> Shading | None:
     """Return what to shade the nodes by; None for their memberships."""
     if centrality is not None:
         if shade != "bridgeness":
@@ -165,12 +189,11 @@ def _shading(graph: Graph, found: Memberships, shade: Any, centrality: Any) -> S
                 "centrality corrects bridgeness. Pass shade='bridgeness' too, or drop it."
             )
         name = centrality if isinstance(centrality, str) else "centrality"
-        values = bridgeness(found.matrix, graph.linked) * centralities(graph, centrality)
-        return Shading(values, f"{name}-corrected bridgeness")
+        return Shading(plain * centralities(graph, centrality), f"{name}-corrected bridgeness")
     if shade is None:
         return None
     if shade == "bridgeness":
-        return Shading(bridgeness(found.matrix, graph.linked), "bridgeness")
+        return Shading(plain, "bridgeness")
     if shade not in found.keys:
         raise FuzzyInputError(
             f"shade={show(shade)} is not known. Use 'bridgeness' or one of {show(found.keys)}."

@@ -1,6 +1,7 @@
 """Colours, axes and text for the plots."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..inputs.errors import optional_import
 #: Okabe and Ito's colour-blind-safe set without its black, then three of Paul Tol's muted.
 BASE = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9",
-    "#D55E00", "#F0E442", "#332288", "#999999", "#882255",
+    "#D55E00", "#F0E442", "#332288", "#999933", "#882255",
 )  # fmt: skip
 BLUE, RED, GREY = BASE[0], BASE[5], "#777777"
 PALE = (0.8, 0.8, 0.8)
@@ -34,7 +35,7 @@ def axes(ax: Any, size: tuple[float, float] | None = None) -> Any:
 def palette(numbers: Ints) -> Floats:
     """Return RGB rows: the base colours, then lighter, then darker, then round again."""
     base = np.array([[int(code[k : k + 2], 16) / 255 for k in (1, 3, 5)] for code in BASE])
-    shades = np.vstack([base, 0.62 + 0.38 * base, 0.55 * base])
+    shades = np.vstack([base, 0.5 + 0.5 * base, 0.55 * base])
     return shades[numbers % len(shades)]
 
 
@@ -53,33 +54,63 @@ def halo_text(ax: Any, point: Floats, text: str, **font: Any) -> None:
 
 
 def name_points(
-    ax: Any, points: Floats, names: Sequence[str], radius: float = 2, *, bold: int = 0
-) -> None:
-    """Write each name beside its mark, at the nearest place that covers no other text or mark.
+    ax: Any, points: Floats, names: Sequence[str], radius: float | None = 2,
+    looks: Sequence[dict[str, Any]] = (),
+) -> None:  # fmt: skip
+    """Write each name at the nearest place to its point that covers no other text or mark.
 
-    The marks have that `radius` in points. The first so many names are `bold`.
+    The points have marks of that `radius`, or none. The first so many names have their `looks`.
     """
     ax.figure.figure.draw_without_rendering()  # the root of a subfigure; settles the layout
     frame, unit = ax.get_window_extent(), ax.figure.dpi / 72
     dots = ax.transData.transform(points)
-    taken = [text.get_window_extent().extents for text in ax.texts]
+    taken = [text.get_window_extent().extents for text in ax.texts if text.get_text()]
+    is_marked, radius = radius is not None, radius or 0
     taken += list(np.hstack([dots - radius * unit, dots + radius * unit]))
     angles = np.radians([0, 180, 30, 150, -30, -150, 65, 115, -65, -115])
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
     offsets = np.vstack([(radius + gap) * directions for gap in (2, 12, 24, 38, 54, 72, 92)])
-    for k, (point, dot, name) in enumerate(zip(points, dots, names, strict=True)):
-        font = {"fontsize": 9, "fontweight": "bold"} if k < bold else {"fontsize": 8}
-        text = ax.annotate(name, point, (0, 0), textcoords="offset points", va="center", **font)
+    offsets = offsets if is_marked else np.vstack([[0, 0], offsets])
+    sides = (1 - np.sign(offsets[:, :1])) / 2  # how much of the text lies left of its anchor
+    for point, dot, name, look in zip_longest(points, dots, names, looks):
+        font = {"fontsize": 8, "va": "center"} | (look or {})
+        text = ax.annotate(name, point, (0, 0), textcoords="offset points", **font)
         text.set(path_effects=halo(), zorder=6, in_layout=False, **LITERAL)
         size = text.get_window_extent().size
-        low = dot + offsets * unit - size * np.where(offsets[:, :1] > 0, [0, 0.5], [1, 0.5])
-        boxes, others = np.hstack([low - 1, low + size + 1]), np.array(taken)
+        low = dot + offsets * unit - size * np.hstack([sides, np.full_like(sides, 0.5)])
+        boxes, others = np.hstack([low - 2, low + size + 2]), np.array(taken)
         shared = np.minimum(boxes[:, None, 2:], others[:, 2:])
         shared -= np.maximum(boxes[:, None, :2], others[:, :2])
         is_outside = (boxes[:, :2] < frame.p0).any(axis=1) | (boxes[:, 2:] > frame.p1).any(axis=1)
         best = np.argmin(shared.clip(0).prod(axis=2).sum(axis=1) + is_outside)
-        text.set(position=tuple(offsets[best]), ha="left" if offsets[best, 0] > 0 else "right")
+        align = ("left", "center", "right")[int(2 * sides[best, 0])]
+        text.set(position=tuple(offsets[best]), ha=align)
         taken.append(boxes[best])
-        if best >= len(directions):
+        if best > len(directions) - is_marked:
             line = {"arrowstyle": "-", "linewidth": 0.7, "shrinkA": 0, "shrinkB": radius}
             ax.annotate("", point, offsets[best], textcoords="offset points", arrowprops=line)
+
+
+def edge_widths(weights: Floats) -> Floats:
+    """Return how many times the usual width each edge gets: the root of its relative weight."""
+    sizes = np.abs(weights)
+    if not len(sizes):
+        return sizes
+    # The heaviest is five times as wide at most, and the others keep their order.
+    logs = np.log(sizes) - np.median(np.log(sizes))
+    return np.exp(logs * min(0.5, np.log(5) / max(np.abs(logs).max(), 1e-9)))
+
+
+def width(ax: Any) -> float:
+    """Return the width of the room that the axes have, in points."""
+    locator = ax.get_axes_locator()
+    box = locator(ax, None) if locator else ax.get_position(original=True)
+    return box.width * ax.figure.bbox.width * 72 / ax.figure.dpi
+
+
+def colour_bar(ax: Any, image: Any, **options: Any) -> Any:
+    """Add a colour bar within the room that the axes had, also where a grid has placed them."""
+    if (locator := ax.get_axes_locator()) is None:
+        return ax.figure.colorbar(image, ax=ax, shrink=0.65, **options)
+    ax.set_axes_locator(lambda *arguments: locator(*arguments).shrunk(0.78, 1))
+    return ax.figure.colorbar(image, cax=ax.inset_axes((1.02, 0.2, 0.04, 0.6)), **options)

@@ -65,12 +65,12 @@ class Graph:
     @property
     def density(self) -> float:
         """About what share of the ordered pairs has a weight."""
-        filled = self._filled if self.is_dense else len(self.weights.data)
-        return filled / max(len(self.nodes) * (len(self.nodes) - 1), 1)
+        return self.n_ties / max(len(self.nodes) * (len(self.nodes) - 1), 1)
 
     @once
-    def _filled(self) -> int:
-        return int(np.count_nonzero(self.weights))
+    def n_ties(self) -> int:
+        """The number of ordered pairs that have a weight."""
+        return int(np.count_nonzero(self.weights)) if self.is_dense else len(self.weights.data)
 
     @once
     def arcs(self) -> Sparse:

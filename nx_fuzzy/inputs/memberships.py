@@ -1,7 +1,6 @@
 """Memberships in any accepted form to a checked matrix, in the rows of the right nodes."""
 
-import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -49,11 +48,13 @@ def read_memberships(
     *,
     partial: bool = False,
     blanks: bool = False,
+    weighted: bool = True,
 ) -> Memberships:
     """Check `memberships` against `graph`, and drop empty communities.
 
     With `partial`, a node may be left out, and then has an empty row. With `blanks`, so
-    has a node that is listed without a community.
+    has a node that is listed without a community. `weighted` says that the graph's weights will
+    be used along with the memberships.
     """
     if isinstance(memberships, str):
         if graph is None:
@@ -84,6 +85,8 @@ def read_memberships(
     matrix, kept = drop_empty_columns(matrix)
     if graph is not None and entries.owners is not None and not partial:
         _warn_if_misread(graph, entries, places, matrix, argument)
+    if graph is not None and weighted and argument == "memberships":
+        _warn_if_reweighted(graph, getattr(memberships, "partition", memberships), places)
     keys = [entries.keys[k] for k in kept.tolist()]
     return Memberships(nodes, matrix, keys, entries.form, entries.owners is None)
 
@@ -107,8 +110,8 @@ def check_fit_of(g: Any, partition: Any) -> None:
 
 
 def community_numbers(keys: Sequence[Any]) -> dict[Any, int]:
-    """Keep keys that are whole numbers from 0 up; number other labels in their order."""
-    if all(isinstance(k, REAL) and 0 <= k < math.inf and k == int(k) for k in keys):
+    """Keep keys that are whole numbers from 0 up; number other labels, and vast ones, in order."""
+    if all(isinstance(k, REAL) and 0 <= k <= 2**53 and k == int(k) for k in keys):
         return {key: int(key) for key in keys}
     return {key: place for place, key in enumerate(keys)}
 
@@ -185,6 +188,25 @@ def _warn_if_misread(
         )
 
 
+def _warn_if_reweighted(graph: Graph, result: Any, places: Ints) -> None:
+    """Warn if a fit's graph had as many ties as this one, but other strengths in any unit."""
+    if not is_a(result, "nx_fuzzy.partition", "FuzzyPartition"):
+        return
+    then = result._metadata.strength
+    if result._metadata.n_ties == graph.n_ties and (now := graph.strength[places]).any():
+        ratios = then[now > 0] / now[now > 0]
+        if np.array_equal(np.sort(then), np.sort(now)):  # the same weights, at most on other nodes
+            return
+        # A few weights that were edited since are no other weights.
+        if np.mean(~np.isclose(ratios, np.median(ratios), 1e-3, 0)) > 0.1:
+            warn(
+                "This result was fitted on other weights than it is now read with. Pass the same "
+                "weight= to both calls. Note that community_fuzzy follows igraph, and is "
+                "unweighted without weights=, while the other calls use the attribute 'weight' "
+                "unless they get weight=None."
+            )
+
+
 def _rescale(memberships: Sparse, rows: Ints, nodes: Nodes, argument: str) -> None:
     """Rescale, in place, the `rows` that miss 1 by rounding, and refuse those that miss by more."""
     sums = row_sums(memberships)
@@ -220,3 +242,21 @@ def read_several(given: Mapping[str, Any]) -> list[Memberships]:
         Memberships(Nodes(range(n)), spread_rows(x.matrix, own, n), x.keys)
         for x, own in zip(found, rows, strict=True)
     ]
+
+
+def read_for_part(memberships: Any, graph: Graph) -> tuple[Memberships, Ints]:
+    """Read memberships of `graph`, or of a whole of which it is a part; and its nodes' rows."""
+    memberships = list(memberships) if isinstance(memberships, Iterator) else memberships
+    entries = (
+        None
+        if isinstance(memberships, str)
+        else read_entries(memberships, graph.nodes, "memberships")
+    )
+    if entries is not None and entries.owners is not None and entries.n_rows > len(graph.nodes):
+        whole = read_memberships(memberships)
+        theirs, ours = identities([whole.nodes, graph.nodes])
+        # A part of a matrix, or of an igraph graph without names, has numbers of its own.
+        is_renumbered = graph.nodes.numbered and ours is graph.nodes.labels
+        if not is_renumbered and set(ours) < set(theirs):
+            return whole, Nodes(theirs).rows(ours, "G")
+    return read_memberships(memberships, graph), np.arange(len(graph.nodes))

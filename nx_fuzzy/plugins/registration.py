@@ -5,6 +5,7 @@ from typing import Any
 import igraph
 import networkx as nx
 
+from ..bridges import find_bridges
 from ..communities import fuzzy_communities
 from ..inputs.graphs import igraph_weights
 from ..measures import bridgeness, fuzzy_modularity
@@ -16,11 +17,11 @@ __all__ = ["register"]
 def register() -> None:
     """Add the calls to ``nx.community`` and ``igraph.Graph``.
 
-    ``nx.community`` gains :func:`fuzzy_communities`, :func:`bridgeness` and
+    ``nx.community`` gains :func:`fuzzy_communities`, :func:`find_bridges`, :func:`bridgeness` and
     :func:`fuzzy_modularity`. ``igraph.Graph`` gains the methods ``community_fuzzy``,
-    ``bridgeness`` and ``fuzzy_modularity``, which keep igraph's habits: ``weights=None``
-    is unweighted, and results are lists in vertex order. A name that either library
-    already has is left alone, so calling this twice is harmless.
+    ``find_bridges``, ``bridgeness`` and ``fuzzy_modularity``, which keep igraph's habits:
+    ``weights=None`` is unweighted, and bridgeness is a list in vertex order. A name that either
+    library already has is left alone, so calling this twice is harmless.
 
     Examples
     --------
@@ -33,15 +34,28 @@ def register() -> None:
     """
     additions: list[tuple[Any, str, Any]] = [
         (nx.community, "fuzzy_communities", fuzzy_communities),
+        (nx.community, "find_bridges", find_bridges),
         (nx.community, "bridgeness", bridgeness),
         (nx.community, "fuzzy_modularity", fuzzy_modularity),
         (igraph.Graph, "community_fuzzy", community_fuzzy),
+        (igraph.Graph, "find_bridges", _find_bridges),
         (igraph.Graph, "bridgeness", _bridgeness),
         (igraph.Graph, "fuzzy_modularity", _fuzzy_modularity),
     ]
     for owner, name, function in additions:
         if not hasattr(owner, name):
             setattr(owner, name, function)
+
+
+def _find_bridges(
+    graph: igraph.Graph, memberships: Any = None, weights: Any = None, **options: Any
+) -> dict[int, dict[str, Any]]:
+    """Return ``{vertex: row}`` for the bridges. See ``nx_fuzzy.find_bridges``."""
+    checked = igraph_weights(graph, weights, options)
+    # By its name, the attribute is found in a resample too.
+    return find_bridges(
+        graph, memberships, weight=weights if isinstance(weights, str) else checked, **options
+    )
 
 
 def _bridgeness(

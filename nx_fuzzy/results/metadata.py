@@ -42,6 +42,8 @@ class FitMetadata:
     #: For the notebook view, which has no graph: each node's strength, and the bridges in order.
     strength: Floats | None
     bridges: Ints | None
+    #: With `strength`, it tells whether a graph is the same but for its weights.
+    n_ties: int | None
 
     @classmethod
     def of(cls, graph: Graph, task: Task, solution: Solution) -> "FitMetadata":
@@ -62,6 +64,7 @@ class FitMetadata:
             next_key=memberships.shape[1],
             marks=marks(graph, np.arange(len(nodes))),
             strength=graph.strength,
+            n_ties=graph.n_ties,
             bridges=standing(graph, memberships).ranking(),
         )
 

@@ -63,7 +63,7 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
         state = _to_version_4(state)
     stored_version(state, "FuzzyPartition", 4)
     given = {name: state[name] for name in _SIZES if state[name]}
-    state = {"given": given, "is_balanced": False, **state}
+    state = {"given": given, "is_balanced": False, "n_ties": None, **state}
     index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
     shape = len(state["nodes"]), state["n_communities"]
     memberships = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
