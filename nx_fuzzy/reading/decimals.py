@@ -7,8 +7,8 @@ import re
 import numpy as np
 
 from ..core.arrays import Floats, Ints
-from .checks import show
-from .errors import FuzzyInputError
+from ..inputs.checks import show
+from ..inputs.errors import FuzzyInputError
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:

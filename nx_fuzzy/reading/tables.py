@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Ints, Mask
-from .errors import FuzzyInputError, warn
+from ..inputs.errors import FuzzyInputError, warn
 from .headers import Layout, clean, split
 
 

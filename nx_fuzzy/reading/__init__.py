@@ -12,11 +12,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .core.arrays import Floats, Ints
-from .inputs.checks import choice, flag, show
-from .inputs.decimals import read_numbers
-from .inputs.errors import FuzzyInputError, warn
-from .inputs.spreadsheets import Sheet, read_sheet
+from ..core.arrays import Floats, Ints
+from ..inputs.checks import choice, flag, show
+from ..inputs.errors import FuzzyInputError, warn
+from .decimals import read_numbers
+from .spreadsheets import Sheet, read_sheet
 
 __all__ = ["read_edges"]
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Ints, Mask
+from ..inputs.checks import integer, show, wrong_type
+from ..inputs.errors import FuzzyInputError
 from . import doubts
-from .checks import integer, show, wrong_type
-from .errors import FuzzyInputError
 from .headers import COMMENT, Layout, find_layout, heading, is_number
 from .tables import Table, read_table
 from .text_files import read_text

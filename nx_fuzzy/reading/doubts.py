@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from .checks import show
-from .errors import FuzzyInputError, warn
+from ..inputs.checks import show
+from ..inputs.errors import FuzzyInputError, warn
 from .headers import Layout, is_number
 from .tables import Table
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from .checks import integer, show
-from .errors import FuzzyInputError
+from ..inputs.checks import integer, show
+from ..inputs.errors import FuzzyInputError
 
 _SEPARATORS = ",;\t|"
 _ENDS = (("source", "target"), ("from", "to"))
