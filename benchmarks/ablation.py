@@ -11,7 +11,8 @@ from metrics import ami, misplaced
 
 import nx_fuzzy as nf
 from nx_fuzzy.core import thinning
-from nx_fuzzy.core.modularity import crisp_start, pruning, smoothing
+from nx_fuzzy.core.modularity.crisp import starts as crisp_start
+from nx_fuzzy.core.modularity.memberships.rule import pruning, smoothing
 from nx_fuzzy.inputs import tasks
 
 SEEDS = range(3)

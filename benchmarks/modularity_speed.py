@@ -21,8 +21,10 @@ from measure import header, in_new_process, row, run_sections, side_by_side, tim
 
 import nx_fuzzy as nf
 from nx_fuzzy import communities
-from nx_fuzzy.core.modularity import crisp_start, fuzzy_stage, rows, smoothing
-from nx_fuzzy.core.modularity.crisp_start import Starts
+from nx_fuzzy.core.modularity import fuzzy_stage
+from nx_fuzzy.core.modularity.crisp import starts as crisp_start
+from nx_fuzzy.core.modularity.crisp.starts import Starts
+from nx_fuzzy.core.modularity.memberships.rule import rows, smoothing
 from nx_fuzzy.runtime.threads import in_order
 
 MIDDLE = ["lastfm_asia", "pubmed", "facebook_pages", "fb100_hopkins_year", "github_developers"]

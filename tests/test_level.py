@@ -15,7 +15,7 @@ from sklearn.neighbors import kneighbors_graph
 from support import labels_of, needs_data, planted
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.modularity.agreement import agreement
+from nx_fuzzy.core.modularity.crisp.agreement import agreement
 
 SEEDS = range(3)
 

@@ -107,7 +107,7 @@ def test_the_modularity_model_runs_with_nowhere_to_cache():
         def refuse(*_, **__): raise PermissionError
         os.makedirs = refuse
         print(nf.fit(nx.barbell_graph(5, 0), model="modularity").n_communities)
-        from nx_fuzzy.core.modularity.leiden_kernels import leiden
+        from nx_fuzzy.core.modularity.crisp.leiden_kernels import leiden
         print(leiden.compiled.stats.cache_path)
     """
     assert run_python(code) == "2\nNone"

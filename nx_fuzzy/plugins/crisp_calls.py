@@ -73,7 +73,7 @@ def communities(name: str, *args: Any, **kwargs: Any) -> list[set[Any]]:
         if is_a(seed, "networkx.utils", "PythonRandomInterface")
         else seed
     )
-    labels = load("nx_fuzzy.core.modularity.crisp_communities").crisp_communities(
+    labels = load("nx_fuzzy.core.modularity.crisp.crisp_communities").crisp_communities(
         graph.links, None if given["metric"] == "cpm" else graph.arcs, resolution,
         number("threshold", given["threshold"]), seed,
     )  # fmt: skip

@@ -11,13 +11,13 @@ from ...runtime.threads import in_parts
 from ...runtime.workers import Runner
 from ..arrays import Sparse, dominant, mean_positive, widths
 from ..task import Solution, Task
-from .block_model import Scores, effective_edges
-from .carry_over import shown_changes
-from .crisp_start import Start, Starts, from_groups
+from .crisp.block_model import Scores, effective_edges
+from .crisp.carry_over import shown_changes
+from .crisp.leiden import ROUNDING, AggregateGraph, Partition, compact
+from .crisp.levels import Levels
+from .crisp.search import effort
+from .crisp.starts import Start, Starts, from_groups
 from .fuzzy_stage import FuzzyStage
-from .leiden import ROUNDING, AggregateGraph, Partition, compact
-from .levels import Levels
-from .search import effort
 
 #: About how many visits to each edge the memberships are worth, for the progress bar.
 _VISITS = 25

@@ -4,14 +4,14 @@ from ..arrays import Sparse, dominant, one_hot, overlay
 from ..measures.roles import lone_nodes
 from ..sizes import anchor
 from ..task import Solution, Task
-from .bounds import within_sizes
-from .crisp_start import Start
-from .leiden import AggregateGraph, Partition
-from .lone_nodes import with_lone_nodes_joined
-from .memberships import memberships_around
-from .objective import objective
-from .pruning import backed, pruned
-from .smoothing import estimate_smoothing, smoothed
+from .constraints.bounds import within_sizes
+from .constraints.lone_nodes import with_lone_nodes_joined
+from .crisp.leiden import AggregateGraph, Partition
+from .crisp.starts import Start
+from .memberships.objective import objective
+from .memberships.pruning import backed, pruned
+from .memberships.rule import memberships_around
+from .memberships.smoothing import estimate_smoothing, smoothed
 
 
 class FuzzyStage:

@@ -6,18 +6,9 @@ communities that clearly raise the modularity. `refit` and `fit_snapshots` both 
 
 import numpy as np
 
-from ..arrays import (
-    Floats,
-    Ints,
-    Mask,
-    Sparse,
-    cut,
-    entry_rows,
-    reduce_rows,
-    widths,
-)
-from ..merging import components
-from ..task import Earlier, Task
+from ...arrays import Floats, Ints, Mask, Sparse, cut, entry_rows, reduce_rows, widths
+from ...merging import components
+from ...task import Earlier, Task
 from .block_model import Scores
 from .leiden import AggregateGraph, Partition, compact, move_nodes
 from .search import Search, effort

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...runtime.workers import Spread
-from ..arrays import Floats, Ints, Mask
+from ....runtime.workers import Spread
+from ...arrays import Floats, Ints, Mask
 from .agreement import adjusted_rand, agreement
 from .block_model import Scores, chance_modularity
 from .leiden import ROUNDING, AggregateGraph, Partition

@@ -10,9 +10,9 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from ...runtime.progress import advance
-from ...runtime.threads import in_parts
-from ..arrays import (
+from ....runtime.progress import advance
+from ....runtime.threads import in_parts
+from ...arrays import (
     BLOCK,
     Floats,
     Ints,
@@ -30,8 +30,8 @@ from ..arrays import (
     widths,
     with_data,
 )
-from .leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
-from .memberships import keep_labels
+from ..crisp.leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
+from .rule import keep_labels
 from .walks import LONGEST, MAX_STEPS, Mixer, Term, mix, walk
 
 #: The walk lasts this share of the steps that it takes to leave a community. A longer one gives

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
+from ...arrays import Ints
 from .block_model import Scores
 from .leiden import ROUNDING, AggregateGraph, Partition, draw_seed, leiden, move_nodes
 

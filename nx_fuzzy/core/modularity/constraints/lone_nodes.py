@@ -7,7 +7,7 @@ Its community counts as a group only if two of that node's friends have a real s
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import (
+from ...arrays import (
     Ints,
     Mask,
     Sparse,
@@ -19,7 +19,7 @@ from ..arrays import (
     per_entry,
     widths,
 )
-from ..task import Task
+from ...task import Task
 
 #: A real share is this much of the node's largest.
 _REAL = 0.2

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...runtime.loading import load
-from ..arrays import (
+from ....runtime.loading import load
+from ...arrays import (
     Ints,
     Sparse,
     column_sums,
@@ -16,10 +16,10 @@ from ..arrays import (
     widths,
     with_data,
 )
-from ..merging import components
+from ...merging import components
+from ..memberships.walks import MAX_STEPS, walk
 from .camps import take_sides
 from .leiden import ROUNDING, AggregateGraph, Partition, compact, move_nodes
-from .walks import MAX_STEPS, walk
 
 #: The chance that the walk from a labelled node goes on. From 0.7 to 0.9 does alike.
 _ONWARD = 0.9

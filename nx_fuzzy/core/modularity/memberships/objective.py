@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...runtime.compilation import kernel
-from ...runtime.prefetch import prefetch
-from ...runtime.threads import in_parts
-from ..arrays import Floats, Sparse, column_sums, positive, row_sums, weighted_columns
-from .leiden import thread_blocks
+from ....runtime.compilation import kernel
+from ....runtime.prefetch import prefetch
+from ....runtime.threads import in_parts
+from ...arrays import Floats, Sparse, column_sums, positive, row_sums, weighted_columns
+from ..crisp.leiden import thread_blocks
 from .rows import Rows
 
 

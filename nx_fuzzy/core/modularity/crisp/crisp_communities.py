@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...runtime.compilation import kernels_for
-from ..arrays import Ints, Sparse, row_sums
+from ....runtime.compilation import kernels_for
+from ...arrays import Ints, Sparse, row_sums
 from .leiden import AggregateGraph, Partition
 from .search import Search, effort
 

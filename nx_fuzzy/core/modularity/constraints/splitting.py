@@ -3,8 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ...runtime.loading import load
-from ..arrays import (
+from ....runtime.loading import load
+from ...arrays import (
     Ints,
     Mask,
     Sparse,
@@ -16,9 +16,9 @@ from ..arrays import (
     row_sums,
     with_data,
 )
-from ..merging import best_partners, between
-from ..task import Infeasible, Task
-from .leiden import AggregateGraph, Index, compact, draw_seed, leiden
+from ...merging import best_partners, between
+from ...task import Infeasible, Task
+from ..crisp.leiden import AggregateGraph, Index, compact, draw_seed, leiden
 
 #: A piece with less than this share of `max_size` is a crumb, and joins a neighbour that has room.
 _CRUMB = 0.1

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Ints
-from ..merging import best_partners, join
-from .leiden import AggregateGraph, Index, Partition, move_nodes
-from .search import Search, effort
+from ...arrays import Ints
+from ...merging import best_partners, join
+from ..crisp.leiden import AggregateGraph, Index, Partition, move_nodes
+from ..crisp.search import Search, effort
 
 
 def exact_count(search: Search, count: int) -> Partition:

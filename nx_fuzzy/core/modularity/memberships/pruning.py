@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...runtime.compilation import helper, kernel
-from ..arrays import Floats, Ints, Mask, Sparse, overlay, widths
-from ..task import Task
-from .leiden import ROUNDING, AggregateGraph, Index
-from .leiden_kernels import Adjacency
-from .lone_nodes import with_lone_nodes_apart
+from ....runtime.compilation import helper, kernel
+from ...arrays import Floats, Ints, Mask, Sparse, overlay, widths
+from ...task import Task
+from ..constraints.lone_nodes import with_lone_nodes_apart
+from ..crisp.leiden import ROUNDING, AggregateGraph, Index
+from ..crisp.leiden_kernels import Adjacency
 from .rows import NOTHING, Block, Rows, by_rows, store
 
 #: A hub that is thinly spread over many communities would come out pure, or with one share that

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ...runtime.progress import expect
-from ...runtime.threads import in_order, in_parts
-from ...runtime.workers import Runner
-from ..arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, widen
-from ..task import Earlier, Task
+from ....runtime.progress import expect
+from ....runtime.threads import in_order, in_parts
+from ....runtime.workers import Runner
+from ...arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, widen
+from ...task import Earlier, Task
+from ..constraints.exact_count import exact_count
 from .agreement import agreement, sample_nodes
 from .block_model import effective_edges
 from .camps import into_camps, take_sides
 from .carry_over import LOYALTY, carry_over
-from .exact_count import exact_count
 from .leiden import AggregateGraph, Index, Partition, compact, draw_seed, move_nodes
 from .levels import Levels
 from .placing import placed

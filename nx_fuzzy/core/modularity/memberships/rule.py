@@ -19,22 +19,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compilation import helper, kernel, wide
-from ...runtime.prefetch import prefetch
-from ...runtime.progress import advance
-from ..arrays import (
-    Floats,
-    Ints,
-    Sparse,
-    one_hot,
-    overlay,
-    per_entry,
-    reduce_rows,
-    widths,
-)
-from ..task import Task
-from .leiden import AggregateGraph, Index, Partition
-from .leiden_kernels import CACHED, Adjacency
+from ....runtime.compilation import helper, kernel, wide
+from ....runtime.prefetch import prefetch
+from ....runtime.progress import advance
+from ...arrays import Floats, Ints, Sparse, one_hot, overlay, per_entry, reduce_rows, widths
+from ...task import Task
+from ..crisp.leiden import AggregateGraph, Index, Partition
+from ..crisp.leiden_kernels import CACHED, Adjacency
 from .pruning import store_pruned
 from .rows import NOTHING, SEEN, Block, Rows, by_rows
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Sparse, one_hot
-from ..sizes import merge_small
-from ..task import Task
-from .leiden import AggregateGraph
+from ...arrays import Sparse, one_hot
+from ...sizes import merge_small
+from ...task import Task
+from ..crisp.leiden import AggregateGraph
 from .splitting import split
 
 

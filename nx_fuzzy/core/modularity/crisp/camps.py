@@ -6,8 +6,8 @@ of hostile ones.
 
 import numpy as np
 
-from ..arrays import Ints, Mask
-from ..merging import components
+from ...arrays import Ints, Mask
+from ...merging import components
 from .block_model import Scores
 from .leiden import AggregateGraph, Index, Partition, move_nodes
 from .search import Search

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...runtime.compilation import helper
-from ...runtime.threads import in_parts
-from ..arrays import Floats, Ints, Sparse, csr
-from .leiden import Index, kernel_arrays, thread_blocks
+from ....runtime.compilation import helper
+from ....runtime.threads import in_parts
+from ...arrays import Floats, Ints, Sparse, csr
+from ..crisp.leiden import Index, kernel_arrays, thread_blocks
 
 #: A row holds at most this many communities, or a hub's neighbours would inherit thousands.
 MAX_WIDTH = 32

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ...runtime.progress import advance
-from ..arrays import (
+from ....runtime.progress import advance
+from ...arrays import (
     Floats,
     Ints,
     Mask,

@@ -6,12 +6,12 @@ solve ``W = S + alpha P W``, each for its own sources ``S``.
 
 from typing import NamedTuple
 
-from ...runtime.compilation import kernel
-from ...runtime.prefetch import prefetch
-from ...runtime.progress import advance
-from ..arrays import Floats, Ints, Mask, Singles, Sparse
-from .leiden import AggregateGraph
-from .leiden_kernels import CACHED
+from ....runtime.compilation import kernel
+from ....runtime.prefetch import prefetch
+from ....runtime.progress import advance
+from ...arrays import Floats, Ints, Mask, Singles, Sparse
+from ..crisp.leiden import AggregateGraph
+from ..crisp.leiden_kernels import CACHED
 from .rows import SEEN, Block, Rows, by_rows, store
 
 #: The most steps of a walk, and the mean length that so many can solve for.

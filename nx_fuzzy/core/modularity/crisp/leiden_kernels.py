@@ -12,9 +12,9 @@ With strengths as masses and ``price = gamma / 2m``, all steps raise the modular
 from math import inf
 from typing import NamedTuple
 
-from ...runtime.compilation import helper, kernel
-from ...runtime.prefetch import prefetch
-from ..arrays import Floats, Ints, Mask, Singles
+from ....runtime.compilation import helper, kernel
+from ....runtime.prefetch import prefetch
+from ...arrays import Floats, Ints, Mask, Singles
 
 #: A move must gain this share of the node's mass, so that rounding cannot make moves cycle.
 _MARGIN = 1e-9

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...runtime.compilation import kernel
-from ..arrays import Floats, Ints
+from ....runtime.compilation import kernel
+from ...arrays import Floats, Ints
 from .leiden import Index
 
 #: Agreement is measured on this many nodes, which leaves an error near 0.01.

@@ -1,0 +1,1 @@
+"""What a crisp partition must meet: a count, and sizes."""

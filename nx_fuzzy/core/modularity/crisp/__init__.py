@@ -1,0 +1,1 @@
+"""The crisp partition: searched, given, or carried over from an earlier one."""

@@ -1,0 +1,1 @@
+"""From a crisp partition to memberships: the rule, smoothing and pruning."""
