@@ -11,7 +11,6 @@ from ..core.dense_blocks import cell_blocks
 from ..core.measures.quality import cell_modularity, modularity
 from ..core.options import MODELS
 from ..core.task import Solution, Task
-from ..core.temporal.tracking import probes
 from ..inputs.graphs import Graph
 from ..inputs.nodes import Nodes
 from .standing import standing
@@ -74,9 +73,18 @@ class FitMetadata:
         return Nodes(self.nodes, self.names, self.nx_names, self.numbered)
 
 
+def _probes(numbers: Ints) -> Floats:
+    """Return a value for each number. Their sum over a node's ties is a digest of those."""
+    mixed = numbers.astype(np.uint64) + np.uint64(1)
+    for _ in range(2):  # Fibonacci hashing, which is the same on every platform
+        mixed *= np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(32)
+    return 1 + mixed / 2.0**64
+
+
 def marks(graph: Graph, numbers: Ints) -> Floats:
     """Return a digest of each node's ties, in which the nodes go by their `numbers`."""
-    values = probes(numbers)
+    values = _probes(numbers)
     if graph.is_dense:
         return np.concatenate([np.einsum("ij,j", x.weights, values) for x in graph.link_blocks()])
     return np.concatenate(

@@ -11,7 +11,7 @@ from ..inputs.checks import is_a
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships, community_numbers, read_memberships, union
 from ..inputs.nodes import Nodes, identities
-from .metadata import FitMetadata, graph_modularity, marks
+from ..results.metadata import FitMetadata, graph_modularity, marks
 
 
 class Lineage(NamedTuple):

@@ -12,15 +12,15 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Sparse, entry_rows, mean_positive
 from ..core.dense_blocks import cell_blocks
 from ..core.task import Task
-from ..core.temporal.snapshots import Lifetimes, Snapshot, dense_sum, levelled, loans
-from .checks import wrong_type
-from .errors import FuzzyInputError
-from .graphs import Graph, read_graph
-from .matrices import assemble, is_matrix
-from .memberships import union
-from .nodes import Nodes, identities, same_order
-from .priors import by_row, priors_among
-from .tasks import choose_model, make_task, read_options
+from ..inputs.checks import wrong_type
+from ..inputs.errors import FuzzyInputError
+from ..inputs.graphs import Graph, read_graph
+from ..inputs.matrices import assemble, is_matrix
+from ..inputs.memberships import union
+from ..inputs.nodes import Nodes, identities, same_order
+from ..inputs.priors import by_row, priors_among
+from ..inputs.tasks import choose_model, make_task, read_options
+from .borrowing import Lifetimes, Snapshot, dense_sum, levelled, loans
 
 
 class Series:

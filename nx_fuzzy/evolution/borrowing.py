@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.workers import in_turn
-from ..arrays import (
+from ..core.arrays import (
     Floats,
     Ints,
     Mask,
@@ -19,10 +18,11 @@ from ..arrays import (
     widths,
     with_data,
 )
-from ..dense_blocks import Blocks
-from ..measures.quality import modularity
-from ..solve import solve
-from ..task import Earlier, Solution, Task
+from ..core.dense_blocks import Blocks
+from ..core.measures.quality import modularity
+from ..core.solve import solve
+from ..core.task import Earlier, Solution, Task
+from ..runtime.workers import in_turn
 from .tracking import follow
 
 #: A snapshot that would count for less is left out, so that a long series stays sparse.

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import (
-    Floats,
+from ..core.arrays import (
     Ints,
     Sparse,
     dominant,
@@ -22,15 +21,6 @@ from ..arrays import (
 #: Two communities are one if they share this much of the smaller. Below a half, so that the
 #: largest of several heirs still inherits; well above what a few stray nodes make.
 _KINSHIP = 1 / 3
-
-
-def probes(numbers: Ints) -> Floats:
-    """Return a value for each number. Their sum over a node's ties is a digest of those."""
-    mixed = numbers.astype(np.uint64) + np.uint64(1)
-    for _ in range(2):  # Fibonacci hashing, which is the same on every platform
-        mixed *= np.uint64(0x9E3779B97F4A7C15)
-        mixed ^= mixed >> np.uint64(32)
-    return 1 + mixed / 2.0**64
 
 
 def members(memberships: Sparse, labels: Ints | None = None) -> Sparse:

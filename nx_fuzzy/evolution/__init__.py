@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ._fitting import run_task, task_runner, warn_of_doubts
-from .core.arrays import Ints, Sparse, dominant, drop_empty_columns, widths
-from .core.options import MODELS, REMEMBERED
-from .core.sizes import merge_small
-from .core.task import Earlier, Solution, Task
-from .core.temporal.snapshots import by_vote, carried, fit_snapshot, loans
-from .core.temporal.tracking import follow, hand_on, members
-from .inputs.checks import entropy, number
-from .inputs.errors import warn
-from .inputs.graphs import Graph, read_graph
-from .inputs.series import Series
-from .inputs.tasks import choose_model, make_task, read_options, refuse_given
-from .partition import FuzzyPartition
-from .results.lineage import Lineage, read_lineage
-from .results.metadata import FitMetadata
+from .._fitting import run_task, task_runner, warn_of_doubts
+from ..core.arrays import Ints, Sparse, dominant, drop_empty_columns, widths
+from ..core.options import MODELS, REMEMBERED
+from ..core.sizes import merge_small
+from ..core.task import Earlier, Solution, Task
+from ..inputs.checks import entropy, number
+from ..inputs.errors import warn
+from ..inputs.graphs import Graph, read_graph
+from ..inputs.tasks import choose_model, make_task, read_options, refuse_given
+from ..partition import FuzzyPartition
+from ..results.metadata import FitMetadata
+from .borrowing import by_vote, carried, fit_snapshot, loans
+from .lineage import Lineage, read_lineage
+from .series import Series
+from .tracking import follow, hand_on, members
 
 __all__ = ["fit_snapshots", "refit"]
 

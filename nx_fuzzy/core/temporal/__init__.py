@@ -1,1 +1,0 @@
-"""Communities through change: refits, snapshots and the tracking of keys."""
