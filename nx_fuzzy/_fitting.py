@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from ._tasks import make_task
 from .core.arrays import Sparse
 from .core.options import MODELS
 from .core.solve import solve
@@ -12,7 +13,7 @@ from .core.task import Infeasible, Solution, Task
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs import Graph
 from .inputs.memberships import Memberships, read_memberships
-from .inputs.tasks import make_task, refuse_options
+from .inputs.options import refuse_options
 from .runtime.workers import Runner, runner
 
 

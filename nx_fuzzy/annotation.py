@@ -15,7 +15,7 @@ from .inputs.forms import json_key, text_memberships
 from .inputs.graphs import Graph, read_graph
 from .inputs.memberships import Memberships, community_numbers, read_memberships
 from .inputs.node_values import attribute_names, read_attribute
-from .results.standing import standing
+from .results.roles import find_roles
 from .results.views import row_dicts
 from .runtime.compat import clear_networkx_cache
 
@@ -76,7 +76,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     stale = _earlier_columns(graph)
     found = read_memberships(memberships, graph)
     memberships, numbers = found.matrix, list(community_numbers(found.keys).values())
-    keys, nodes = _keys(found, numbers), standing(graph, memberships, number("z", z))
+    keys, nodes = _keys(found, numbers), find_roles(graph, memberships, number("z", z))
     # A graph file gives an attribute one type.
     flat = keys if set(map(type, keys)) in ({int}, {float}) else list(map(str, keys))
     columns: dict[Hashable, list[Any]] = {

@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from ._fitting import fitted_memberships, run_task
+from ._tasks import make_task
 from .inputs.graphs import read_graph
-from .inputs.tasks import lists_options, make_task, refuse_given
+from .inputs.options import lists_options, refuse_given
 from .partition import FuzzyPartition
 from .results.metadata import FitMetadata
 from .results.views import row_dicts

@@ -4,8 +4,8 @@ import itertools
 from typing import Any
 
 from ._fitting import fitted_memberships
+from ._tasks import group_task
 from .inputs.graphs import read_graph
-from .inputs.groups import group_task
 from .results.views import row_dicts
 
 __all__ = ["fuzzify"]

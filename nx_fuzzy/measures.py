@@ -10,7 +10,7 @@ from .inputs.graphs import read_graph
 from .inputs.memberships import read_memberships
 from .results.centrality import centralities
 from .results.metadata import graph_modularity
-from .results.standing import standing
+from .results.roles import find_roles
 from .runtime.compat import dispatchable
 
 __all__ = [
@@ -272,5 +272,5 @@ def node_roles(
     graph = read_graph(G, weight)
     memberships = read_memberships(memberships, graph).matrix
     central = None if centrality is None else centralities(graph, centrality)
-    found = standing(graph, memberships, number("z", z), central).roles
+    found = find_roles(graph, memberships, number("z", z), central).roles
     return graph.nodes.keyed(map(ROLES.__getitem__, found.tolist()))

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from ._fitting import run_task, task_runner
+from ._tasks import group_task, make_task, on_graph
 from .core.arrays import widths
 from .core.measures.resampling import refit
-from .core.measures.roles import BRIDGE, ROLES, Standing
+from .core.measures.roles import BRIDGE, ROLES, Roles
 from .core.options import MODELS
 from .core.task import Task
 from .inputs.checks import integer, number, within_limit
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs import Graph, read_graph
-from .inputs.groups import group_task
+from .inputs.options import is_given, read_options
 from .inputs.resamples import read_resampler, resamples
-from .inputs.tasks import is_given, make_task, on_graph, read_options
 from .results.centrality import centralities
-from .results.standing import graph_ties
+from .results.roles import graph_ties
 from .results.views import records
 
 __all__ = ["bridgeness_stability"]
@@ -132,7 +132,7 @@ def bridgeness_stability(
             ConvergenceWarning,
         )
 
-    nodes = Standing.of(ties, first.memberships, z, central)
+    nodes = Roles.of(ties, first.memberships, z, central)
     low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     columns = {
         "bridgeness": nodes.bridgeness,

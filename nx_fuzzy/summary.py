@@ -11,7 +11,7 @@ from .core.measures.quality import shared_membership
 from .inputs.checks import integer
 from .inputs.graphs import read_graph
 from .inputs.memberships import read_memberships
-from .results.standing import central_members, standing
+from .results.roles import central_members, find_roles
 from .results.views import records
 
 __all__ = ["describe_communities"]
@@ -67,13 +67,13 @@ def describe_communities(
     graph, top = read_graph(G, weight), integer("top", top, 0)
     found = read_memberships(memberships, graph)
     memberships, keys, nodes = found.matrix, found.keys, graph.nodes.labels
-    standings, count, strength = standing(graph, memberships), len(keys), graph.strength
-    labels = standings.community
-    central = central_members(labels, standings.bridgeness, strength, count, top)
+    roles, count, strength = find_roles(graph, memberships), len(keys), graph.strength
+    labels = roles.community
+    central = central_members(labels, roles.bridgeness, strength, count, top)
 
     bridges = defaultdict(list)
-    for row in standings.ranking().tolist():
-        bridges[frozenset([labels[row], standings.other[row]])].append(nodes[row])
+    for row in roles.ranking().tolist():
+        bridges[frozenset([labels[row], roles.other[row]])].append(nodes[row])
     shared = shared_membership(memberships, memberships)
     shared = keep_entries(shared, entry_rows(shared) != shared.indices)
     others, totals = shared.indices.tolist(), shared.data.tolist()

@@ -16,7 +16,7 @@ LAYERS = [
     ["runtime"],
     ["core"],
     ["inputs"],
-    ["_fitting", "results"],
+    ["_fitting", "_tasks", "results"],
     ["partition"],
     [""],
     ["plugins"],

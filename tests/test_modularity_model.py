@@ -93,9 +93,11 @@ def test_description_length_and_resolution_follow_their_formulas():
     between = outside * np.log(pairs) - (e - 2 * m) @ np.log(shares)
     between += choose(2 * outside + 2, 2 * outside)
     scores = Scores([partition], 78)
-    assert scores.saved()[0] == pytest.approx((whole - length - between) / 78)
+    assert scores.compression()[0] == pytest.approx((whole - length - between) / 78)
     # An exact count: it picks one of the three pairs evenly.
-    assert scores.saved(even=True)[0] == pytest.approx((whole - length - outside * np.log(3)) / 78)
+    assert scores.compression(even=True)[0] == pytest.approx(
+        (whole - length - outside * np.log(3)) / 78
+    )
     assert scores.modularity()[0] == pytest.approx(nx.community.modularity(G, groups))
 
     expected = (e**2).sum() / 156

@@ -10,7 +10,7 @@ from ..inputs.graphs import read_graph
 from ..inputs.memberships import check_partition, read_memberships
 from ..partition import FuzzyPartition
 from ..results.centrality import centralities
-from ..results.standing import standing
+from ..results.roles import find_roles
 from . import style
 
 if TYPE_CHECKING:
@@ -61,7 +61,10 @@ def plot_bridgeness(
     """
     graph = read_graph(G, weight)
     memberships = read_memberships(memberships, graph).matrix
-    nodes, most = standing(graph, memberships, number("z", z)), integer("max_labels", max_labels, 0)
+    nodes, most = (
+        find_roles(graph, memberships, number("z", z)),
+        integer("max_labels", max_labels, 0),
+    )
     points, role = np.column_stack([nodes.bridgeness, centralities(graph, centrality)]), nodes.roles
     ax = style.axes(ax)
     marks = {REGULAR: ("+", style.GREY), BRIDGE: ("^", style.RED), OUTLIER: ("o", style.BLUE)}

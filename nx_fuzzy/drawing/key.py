@@ -10,7 +10,7 @@ from ..core.arrays import Floats, Ints, Mask, column_sums, dominant
 from ..core.measures.quality import bridgeness, held_by
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships, community_numbers
-from ..results.standing import central_members
+from ..results.roles import central_members
 from .style import BASE, LITERAL, PALE, name_points, palette
 
 if TYPE_CHECKING:

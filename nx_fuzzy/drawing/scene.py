@@ -18,7 +18,7 @@ from ..core.arrays import (
 )
 from ..core.dense_blocks import padded_blocks
 from ..core.measures.quality import bridgeness, shared_membership
-from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, Standing, lone_nodes
+from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, Roles, lone_nodes
 from ..core.thinning import thin
 from ..inputs.checks import choice, entropy, show
 from ..inputs.errors import FuzzyInputError
@@ -26,7 +26,7 @@ from ..inputs.graphs import Graph, read_graph
 from ..inputs.memberships import Memberships, read_for_part
 from ..inputs.node_values import read_labelled, read_positions
 from ..results.centrality import centralities
-from ..results.standing import standing
+from ..results.roles import find_roles
 from .key import Key, shortened
 from .layout import layout
 
@@ -57,7 +57,7 @@ class Scene:
     graph: Graph
     found: Memberships
     key: Key
-    nodes: Standing
+    nodes: Roles
     #: The bridges, in the order of `find_bridges`.
     bridges: Ints
     shows_nodes: bool
@@ -89,7 +89,7 @@ class Scene:
         points = None if pos is None else read_positions(graph, pos)
         matrix, radii, k = found.matrix, np.full(n, 0.5), graph.neighbors
         key = Key.of(found, graph, is_lone if is_part else is_lone | ~graph.linked)
-        nodes = standing(graph, matrix)
+        nodes = find_roles(graph, matrix)
         bridges = nodes.ranking()
         if is_part:
             nodes, bridges = _as_in_whole(nodes, memberships, whole, rows)
@@ -149,8 +149,8 @@ class Scene:
 
 
 def _as_in_whole(
-    nodes: Standing, memberships: Any, whole: Memberships, rows: Ints
-) -> tuple[Standing, Ints]:
+    nodes: Roles, memberships: Any, whole: Memberships, rows: Ints
+) -> tuple[Roles, Ints]:
     """Return what is known of a part's nodes in the whole, and its bridges in their order.
 
     A fit knows its bridges. Of other memberships, they are those that stand out within the part.

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._fitting import run_task, task_runner, warn_of_doubts
+from .._tasks import make_task
 from ..core.arrays import Ints, Sparse, dominant, drop_empty_columns, widths
 from ..core.options import MODELS, REMEMBERED
 from ..core.sizes import merge_small
@@ -13,10 +14,10 @@ from ..core.task import Earlier, Solution, Task
 from ..inputs.checks import entropy, number
 from ..inputs.errors import warn
 from ..inputs.graphs import Graph, read_graph
-from ..inputs.tasks import choose_model, make_task, read_options, refuse_given
+from ..inputs.options import choose_model, read_options, refuse_given
 from ..partition import FuzzyPartition
 from ..results.metadata import FitMetadata
-from .borrowing import by_vote, carried, fit_snapshot, loans
+from .borrowing import borrowed_shares, by_vote, carried, fit_snapshot
 from .lineage import Lineage, read_lineage
 from .series import Series
 from .tracking import follow, hand_on, members
@@ -192,7 +193,7 @@ def fit_snapshots(
         return []
     overall = None
     if memory > 0 and not series.has_turnover:
-        overall = run_task(task := series.task(loans(size, 0, 1)))[0]
+        overall = run_task(task := series.task(borrowed_shares(size, 0, 1)))[0]
         if memory == 1:
             return [_part(series, place, task, overall) for place in range(size)]
 
@@ -219,7 +220,7 @@ def _part(series: Series, place: int, task: Task, overall: Solution) -> FuzzyPar
         if series.model.dense:
             settled = merge_small(replace(task, links=task.links[rows][:, rows]), memberships, None)
         else:
-            present = series.task(loans(len(series.graphs), 0, 1), place)
+            present = series.task(borrowed_shares(len(series.graphs), 0, 1), place)
             with task_runner(replace(present, progress=False), "start"):
                 found = carried(present, found, changed=False)
             settled = found.memberships

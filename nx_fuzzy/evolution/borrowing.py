@@ -61,7 +61,9 @@ class Lifetimes(NamedTuple):
         first, last = (times[self.first <= self.last] for times in self)
         return bool(2 * np.searchsorted(np.sort(last), first).sum() > _TURNOVER * len(first) ** 2)
 
-    def make_up(self, shares: dict[int, float], place: int, rows: Ints, columns: Ints) -> Floats:
+    def exposure_factors(
+        self, shares: dict[int, float], place: int, rows: Ints, columns: Ints
+    ) -> Floats:
         """Return the factor that makes up for the snapshots which a pair of nodes did not share.
 
         Without it, those who came together would look like a community. It is 0 unless both are
@@ -75,7 +77,7 @@ class Lifetimes(NamedTuple):
         return np.divide(before[-1], shared, out=np.zeros(shared.shape), where=is_there)
 
 
-def loans(n_snapshots: int, place: int, memory: float) -> dict[int, float]:
+def borrowed_shares(n_snapshots: int, place: int, memory: float) -> dict[int, float]:
     """Return how much the snapshot at `place` takes of each: `memory` to the power of the gap."""
     shares = {other: memory ** abs(other - place) for other in range(n_snapshots)}
     return {other: share for other, share in shares.items() if share >= _FORGOTTEN}
@@ -146,7 +148,7 @@ def by_vote(
         for (memberships, keys, _), own in zip(keyed, rows, strict=True)
     ]
     for place, (task, fit) in enumerate(zip(tasks, fits, strict=True)):
-        (memberships, keys, _), shares = keyed[place], loans(len(fits), place, memory)
+        (memberships, keys, _), shares = keyed[place], borrowed_shares(len(fits), place, memory)
         votes = sum(share * ballots[t][rows[place]][:, keys] for t, share in shares.items())
         turned = (dominant(votes) != dominant(memberships)) & (widths(task.links) > 0)
         if turned.any() and not task.n_communities:

@@ -9,6 +9,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from .._tasks import make_task
 from ..core.arrays import Floats, Ints, Sparse, entry_rows, mean_positive
 from ..core.dense_blocks import cell_blocks
 from ..core.task import Task
@@ -18,9 +19,9 @@ from ..inputs.graphs import Graph, read_graph
 from ..inputs.matrices import assemble, is_matrix
 from ..inputs.memberships import union
 from ..inputs.nodes import Nodes, identities, same_order
+from ..inputs.options import choose_model, read_options
 from ..inputs.priors import by_row, priors_among
-from ..inputs.tasks import choose_model, make_task, read_options
-from .borrowing import Lifetimes, Snapshot, dense_sum, levelled, loans
+from .borrowing import Lifetimes, Snapshot, borrowed_shares, dense_sum, levelled
 
 
 class Series:
@@ -51,7 +52,7 @@ class Series:
 
     def snapshot(self, place: int, memory: float) -> Snapshot:
         """Return the tasks of one snapshot."""
-        shares = loans(len(self.graphs), place, memory)
+        shares = borrowed_shares(len(self.graphs), place, memory)
         borrowed = self.task(shares, place)
         if len(shares) == 1 or self.model.dense:
             return Snapshot(borrowed)
@@ -85,7 +86,7 @@ class Series:
         options = self.options | priors_among(self.options, rows, nodes)
         weights = self._sum(shares, rows)
         if self.has_turnover and place is not None:
-            weights = self._made_up(weights, shares, place)
+            weights = self._per_exposure(weights, shares, place)
         graph = Graph(nodes, weights, self.directed, None)
         task = make_task(graph, **(options | {"n_communities": count}))
         if self.density and not task.neighbors:  # a tie that is always there has the mean weight
@@ -107,9 +108,9 @@ class Series:
             terms.append((share, blocks, places[self.rows[t]]))
         return dense_sum(len(rows), terms)
 
-    def _made_up(self, weights: Any, shares: dict[int, float], place: int) -> Sparse | Floats:
+    def _per_exposure(self, weights: Any, shares: dict[int, float], place: int) -> Sparse | Floats:
         """Scale each pair's sum, in place, as if both had been there all along."""
-        factors, rows = partial(self.lifetimes.make_up, shares, place), self.rows[place]
+        factors, rows = partial(self.lifetimes.exposure_factors, shares, place), self.rows[place]
         if isinstance(weights, np.ndarray):
             for cells, row in zip(weights, rows[:, None], strict=True):
                 cells *= factors(row, rows)

@@ -13,7 +13,7 @@ from ..core.options import MODELS
 from ..core.task import Solution, Task
 from ..inputs.graphs import Graph
 from ..inputs.nodes import Nodes
-from .standing import standing
+from .roles import find_roles
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class FitMetadata:
             marks=marks(graph, np.arange(len(nodes))),
             strength=graph.strength,
             n_ties=graph.n_ties,
-            bridges=standing(graph, memberships).ranking(),
+            bridges=find_roles(graph, memberships).ranking(),
         )
 
     @property

@@ -9,10 +9,10 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Mask, dominant, entry_rows, keep_entries, row_sums
 from ..core.dense_blocks import cell_blocks, padded_blocks
 from ..core.measures.outside_ties import OutsideTies, q_values
-from ..core.measures.roles import ROLES, Standing
+from ..core.measures.roles import ROLES, Roles
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships
-from .standing import graph_ties
+from .roles import graph_ties
 from .views import records
 
 
@@ -23,7 +23,7 @@ class NodeTable:
     graph: Graph
     found: Memberships
     judged: Mask
-    nodes: Standing
+    nodes: Roles
     evidence: OutsideTies
     #: By judged node; ``None`` where there is no test.
     p_values: Floats | None
@@ -34,7 +34,7 @@ class NodeTable:
         cls, graph: Graph, found: Memberships, judged: Mask, resamples: Iterable[Graph] | None
     ) -> "NodeTable":
         """Measure the `judged` nodes. The noise is that of the `resamples`, or else binomial."""
-        nodes = Standing.of(graph_ties(graph), found.matrix, judged=judged)
+        nodes = Roles.of(graph_ties(graph), found.matrix, judged=judged)
         scale, count = float(nodes.strength.max(initial=0)) or 1.0, len(found.keys)
 
         def outside_ties(graph: Graph) -> OutsideTies:

@@ -10,7 +10,7 @@ from ..core.arrays import Sparse, dominant, reduce_rows
 from ..core.measures.quality import bridgeness
 from ..core.measures.roles import lone_nodes
 from .metadata import FitMetadata
-from .standing import central_members
+from .roles import central_members
 from .views import row_dicts
 
 _ROWS, _NAMES, _LETTERS = 10, 3, 40

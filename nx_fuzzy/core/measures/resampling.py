@@ -10,7 +10,7 @@ from ...runtime.workers import in_turn
 from ..arrays import Floats, Sparse, mean_positive, search_weights, with_data
 from ..solve import solve
 from ..task import Task
-from .roles import Standing, Ties
+from .roles import Roles, Ties
 
 _SHAPE = 4  # so that a weight varies by half its size
 
@@ -59,5 +59,5 @@ def refit(
     rng = np.random.default_rng([task.seed, number])
     task = task if is_drawn else shaken(task, rng)
     solution = solve(replace(task, seed=int(rng.integers(2**63))), in_turn)[0]
-    found = Standing.of(graph, solution.memberships, z, centrality)
+    found = Roles.of(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

@@ -62,7 +62,7 @@ class Ties(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Standing:
+class Roles:
     """Where each node stands between its two largest communities."""
 
     bridgeness: Floats
@@ -83,7 +83,7 @@ class Standing:
     def of(
         cls, graph: Ties, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None,
         judged: Mask | bool = True,
-    ) -> "Standing":  # fmt: skip
+    ) -> "Roles":  # fmt: skip
         """Measure each node, and give those that are `judged` a role by comparing them."""
         values, first = bridgeness(memberships, graph.linked), dominant(memberships)
         is_other = memberships.indices != per_entry(memberships, first)

@@ -71,8 +71,8 @@ def _merit(task: Task, links: Sparse, solution: Solution) -> float:
     if task.density:
         return partition.quality()
     scores = Scores([partition], effective_edges(graph.adjacency.weights))
-    saved = float(scores.saved()[0])
-    return saved + float(scores.label_length()[0]) / scores.edges if saved > 0 else 0.0
+    compression = float(scores.compression()[0])
+    return compression + float(scores.label_length()[0]) / scores.edges if compression > 0 else 0.0
 
 
 def _at_chosen_levels(task: Task, starts: Starts, stage: FuzzyStage) -> list[Solution]:

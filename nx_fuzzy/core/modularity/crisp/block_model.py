@@ -46,7 +46,7 @@ class Scores:
         """Return the nats that tell each node's community, given the communities' sizes."""
         return math.lgamma(self.n + 1) - self._sum(gammaln(self.sizes + 1))
 
-    def saved(self, *, even: bool = False) -> Floats:
+    def compression(self, *, even: bool = False) -> Floats:
         """Return the nats per edge by which each describes the graph shorter than one community.
 
         The description tells each node's community, then the number of edges inside each

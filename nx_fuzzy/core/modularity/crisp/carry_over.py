@@ -45,7 +45,7 @@ def carry_over(search: Search, task: Task, earlier: Earlier) -> Partition:
     is_eligible &= fresh.sizes <= (task.max_size or np.inf)
     new = Partition.of(graph, _carve(search, old, fresh, is_eligible), old.resolution)
     # A guessed resolution may be wrong, so there a change must also shorten the description.
-    before, after = Scores([old, new], search.edges).saved()
+    before, after = Scores([old, new], search.edges).compression()
     return _with_moves(search, task, old if resolution is None and after < before else new, changed)
 
 

@@ -51,7 +51,7 @@ class Levels:
     #: By resolution: the start with the highest modularity, and that partition's figures.
     best: Ints
     modularity: Floats
-    saved: Floats
+    compression: Floats
     agreement: Floats
 
     @classmethod
@@ -92,13 +92,17 @@ class Levels:
                 partitions[start][place] = partition
                 samples[start, place] = partition.labels[self.nodes]
         new = [list(own.values()) for own in found]
-        best, modularity, saved = self.best.copy(), self.modularity.copy(), self.saved.copy()
-        best[places], modularity[places], saved[places], agreed = _figures(
+        best, modularity, compression = (
+            self.best.copy(),
+            self.modularity.copy(),
+            self.compression.copy(),
+        )
+        best[places], modularity[places], compression[places], agreed = _figures(
             new, samples, self.edges, spread
         )
         return replace(
             self, partitions=partitions, samples=samples, improved=improved, best=best,
-            modularity=modularity, saved=saved, agreement=agreed,
+            modularity=modularity, compression=compression, agreement=agreed,
         )  # fmt: skip
 
     @property
@@ -115,7 +119,7 @@ class Levels:
         pairs, on which starts do agree.
         """
         peak = int(np.argmax(self.modularity >= self.modularity.max() * (1 - _TIED)))
-        is_fair = self.saved >= min(self.saved[peak], 0) - ROUNDING
+        is_fair = self.compression >= min(self.compression[peak], 0) - ROUNDING
         is_fair[peak:] = True
         return np.maximum(self.modularity, 0) * is_fair
 
@@ -127,8 +131,10 @@ class Levels:
     def answer(self) -> int:
         """Return the place of the highest score; on a tie, that with the shortest description."""
         scores = self.scores
-        saved = np.where(scores >= (1 - _TIED) * scores.max(), np.maximum(self.saved, 0), -1)
-        return _coarsest_best(np.where(saved >= saved.max() - ROUNDING, scores, -1))
+        compression = np.where(
+            scores >= (1 - _TIED) * scores.max(), np.maximum(self.compression, 0), -1
+        )
+        return _coarsest_best(np.where(compression >= compression.max() - ROUNDING, scores, -1))
 
     def is_settled(self, place: int) -> bool:
         """Tell whether several starts have found the same communities."""
@@ -138,7 +144,7 @@ class Levels:
         """Tell whether a level is no firmer than a random graph's."""
         if self.agreement[place] < _NO_AGREEMENT:
             return True
-        if self.saved[place] > -ROUNDING or self.agreement[place] > _FAIR_AGREEMENT:
+        if self.compression[place] > -ROUNDING or self.agreement[place] > _FAIR_AGREEMENT:
             return False
         is_near_chance = self.modularity.max() < _NEAR_CHANCE * chance_modularity(graph)
         return bool(self.agreement[place] < _LOW_AGREEMENT or is_near_chance)
@@ -182,7 +188,7 @@ class Levels:
         disagreement, scores = 1 - self.agreement, self.modularity * self.agreement
         is_real = disagreement <= _DISAGREEMENT + 2 * disagreement[answer]
         is_real &= self.modularity > ROUNDING
-        if self.saved[shortest := self.saved.argmax()] > ROUNDING:
+        if self.compression[shortest := self.compression.argmax()] > ROUNDING:
             is_real[shortest], scores[shortest] = True, np.inf
         samples, likeness = self.samples[self.best, places], np.zeros(len(places))
         while len(chosen) <= most:
@@ -209,10 +215,12 @@ def _figures(
         modularity = scores.modularity().reshape(len(partitions), -1)
         best = modularity.argmax(axis=0)
         winners = [partitions[start][place] for place, start in enumerate(best)]
-        return best, modularity.max(axis=0), Scores(winners, edges).saved()
+        return best, modularity.max(axis=0), Scores(winners, edges).compression()
 
-    agreed, (best, modularity, saved) = spread(lambda k: scored() if k else agreement(samples), 2)
-    return best, modularity, saved, agreed
+    agreed, (best, modularity, compression) = spread(
+        lambda k: scored() if k else agreement(samples), 2
+    )
+    return best, modularity, compression, agreed
 
 
 def _coarsest_best(values: Floats) -> int:

@@ -2,7 +2,7 @@
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.overlaps import leaders
-from ..core.measures.roles import Standing, Ties
+from ..core.measures.roles import Roles, Ties
 from ..inputs.graphs import Graph
 
 
@@ -11,11 +11,11 @@ def graph_ties(graph: Graph) -> Ties:
     return Ties(graph.ties, graph.linked, graph.is_similarity)
 
 
-def standing(
+def find_roles(
     graph: Graph, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None
-) -> Standing:
+) -> Roles:
     """Return each node's two largest communities, its bridgeness and its role."""
-    return Standing.of(graph_ties(graph), memberships, z, centrality)
+    return Roles.of(graph_ties(graph), memberships, z, centrality)
 
 
 def central_members(

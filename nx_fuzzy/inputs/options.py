@@ -1,26 +1,20 @@
-"""A graph and its fitting options, checked, to one task for one model."""
+"""The fitting options, checked by themselves, against each other and against the graph."""
 
 import inspect
-import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Sparse, dominant, mean_positive, move_columns, widths
-from ..core.options import DEFAULT, MODELS, REMEMBERED, Model, Options
-from ..core.task import Task
-from ..core.thinning import balanced, thin
+from ..core.arrays import Sparse, dominant, move_columns, widths
+from ..core.options import DEFAULT, MODELS, Model, Options
 from . import checks
-from .checks import choice, entropy, limit, show, within_limit
-from .distances import warn_if_distances
+from .checks import choice, show, within_limit
 from .errors import FuzzyInputError
 from .graphs import Graph
-from .matrices import is_matrix
 from .memberships import Memberships, community_numbers, read_memberships
-from .priors import read_priors
 
 _FIELDS = {field.name: field for field in fields(Options)}
 
@@ -121,68 +115,6 @@ def lists_options(function: F) -> F:
     return function
 
 
-def make_task(graph: Graph, **given: Any) -> Task:
-    """Check the fitting options against each other and against `graph`."""
-    options, n = read_options(given), len(graph.nodes)
-    model = choose_model(options)
-    fixed, initial = given_memberships(graph, options)
-    _check_size(graph, model, options.n_communities or fixed.shape[1])
-    _check_max_size(options, fixed)
-    warn_if_distances(graph)
-    neighbors, links, soft = _ties(graph, options, model)
-    settled = {
-        "neighbors": neighbors,
-        "is_balanced": neighbors is None and links is not graph.links,
-        "given": {name: _plain(options, name) for name in REMEMBERED if is_given(options, name)},
-        "soft_links": soft,
-        "unit": options.density and mean_positive(links),
-        # A walk leads out of a small group at once, and only blurs it.
-        "smoothing": 0.0 if options.density and options.smoothing == "auto" else options.smoothing,
-        "model": model.name,
-        "fixed": fixed,
-        "initial": initial,
-        "priors": read_priors(graph, links, options),
-        **dict.fromkeys(["similarity", "pair_weights", "unknown"]),
-        "seed": entropy(options.seed),  # last, so that a refused call leaves a generator unused
-    }
-    max_count = min(n, limit("max_cells") // max(n, 1))
-    return Task(links=links, max_count=max_count, **(vars(options) | settled))
-
-
-def on_graph(task: Task, graph: Graph) -> Task:
-    """Return the same task on another graph of the same nodes."""
-    given = replace(task, neighbors=task.given.get("neighbors", "auto"))
-    neighbors, links, soft = _ties(graph, given, MODELS[task.model])
-    unit = task.density and mean_positive(links)
-    return replace(task, neighbors=neighbors, links=links, soft_links=soft, unit=unit)
-
-
-def _plain(options: Options, name: str) -> Any:
-    """Return an option as a result stores it: ``True`` stands for values of pairs of nodes."""
-    value = getattr(options, name)
-    return value if isinstance(value, str | int | float | None) else True
-
-
-def _ties(graph: Graph, options: Options, model: Model) -> tuple[int | None, Sparse, Sparse | None]:
-    """Return how many ties each node keeps, those ties, and the same under a soft cut."""
-    n, neighbors = len(graph.nodes), options.neighbors
-    if neighbors == "auto":
-        # A matrix of targets says what to make of every pair, and so does a density.
-        if is_matrix(options.similarity) or options.density:
-            neighbors = None
-        elif model.dense or graph.is_similarity:
-            neighbors = graph.neighbors
-        else:
-            return None, balanced(graph.links) if graph.survey else graph.links, None
-    if neighbors is None:
-        return None, graph.links, None
-    links = thin(n, graph.link_blocks(), neighbors)
-    if model.dense or options.density:
-        return neighbors, links, None
-    floor = graph.survey.background if graph.survey else math.inf
-    return neighbors, balanced(links), thin(n, graph.link_blocks(), neighbors, floor)
-
-
 def choose_model(options: Options, default: str = DEFAULT) -> Model:
     """Resolve ``"auto"``, and refuse options that contradict each other."""
     name = choice("model", options.model, ("auto", *MODELS))
@@ -212,7 +144,9 @@ def choose_model(options: Options, default: str = DEFAULT) -> Model:
     return MODELS[default if name == "auto" else name]
 
 
-def _check_max_size(options: Options, fixed: Sparse) -> None:
+def check_sizes(graph: Graph, options: Options, model: Model, fixed: Sparse) -> None:
+    """Refuse work past the limits, and bounds on the sizes that cannot be met."""
+    _check_size(graph, model, options.n_communities or fixed.shape[1])
     if (most := options.max_size) is None:
         return
     if (options.min_size or 1) > most:
