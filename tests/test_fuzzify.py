@@ -1,5 +1,6 @@
 """Memberships for groups that are already known."""
 
+import io
 import json
 import tracemalloc
 
@@ -8,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import planted
+import polars as pl
 import pytest
 from metrics import misplaced
 
@@ -200,3 +202,50 @@ def test_labels_read_back_as_they_were(labels, form, tmp_path):
     H = getattr(nx, f"read_{form}")(str(tmp_path / form))
     assert nf.find_bridges(H, "memberships") == nf.find_bridges(G, found)
     assert set(json.loads(H.nodes["8"]["memberships"])) == set(map(str, labels))
+
+
+@pytest.mark.parametrize(
+    ("usual", "odd"), [("Hi", "Hi "), ("Hi", "hi"), ("\xe9", "e\u0301"), (1, "1"), ("a b", "a  b")]
+)
+def test_labels_that_look_alike_draw_a_warning(usual, odd):
+    labels = [odd if v == 3 else usual if club == "Mr. Hi" else "x" for v, club in CLUBS.items()]
+    for call in (nf.fuzzify, lambda G, labels: nf.fit(G, initial=labels)):
+        with pytest.warns(UserWarning, match="differ only in") as caught:
+            call(KARATE, labels)
+        assert all(ascii(label) in str(caught[0].message) for label in (usual, odd))
+
+
+def test_ids_are_cleaned_as_those_of_an_edge_list():
+    names = {0: "Jose\u0301", 8: "Ann\xa0Lee", 30: " Bo\u200b"}
+    table = nx.to_pandas_edgelist(nx.relabel_nodes(KARATE, names))
+    G = nf.read_edges(io.StringIO(table.to_csv(index=False)))
+    found = dominant(nf.fuzzify(G, CLUBS.rename(names)))
+    assert [found[v] for v in ("Jos\xe9", "Ann Lee", "Bo")] == ["Mr. Hi", "Mr. Hi", "Officer"]
+    with pytest.warns(UserWarning, match=r"'ann lee'.*no row.*'Ann Lee'.*guessed"):
+        nf.fuzzify(G, CLUBS.rename(names | {8: "ann lee"}))
+
+
+def test_row_numbers_are_not_taken_for_ids():
+    table = CLUBS.sample(frac=1, random_state=0).reset_index()
+    for G, column in [
+        (AS_TEXT, table.sort_values("club")["club"]),
+        (AS_TEXT, table.sort_values("club")[["club"]]),
+        (nx.relabel_nodes(KARATE, lambda v: v + 1), table["club"]),
+    ]:
+        with pytest.raises(nf.FuzzyInputError, match="set_index"):
+            nf.fuzzify(G, column)
+    with pytest.warns(UserWarning, match="may be row numbers"):
+        nf.fuzzify(AS_TEXT, CLUBS.rename_axis(None).drop([4, 9]))
+    assert nf.fuzzify(AS_TEXT, table.set_index("id")["club"]) == nf.fuzzify(AS_TEXT, "club")
+
+
+def test_a_single_column_of_any_library_holds_labels():
+    sides = (CLUBS == "Officer").to_numpy().astype(int)
+    expected = nf.fuzzify(KARATE, sides)
+    for column in (sides[:, None], pl.DataFrame({"side": sides}), pl.Series(sides)):
+        assert nf.fuzzify(KARATE, column) == expected
+    table = pl.DataFrame({"id": range(34), "side": sides})
+    with pytest.raises(nf.FuzzyInputError, match="Pick the ids") as refusal:
+        nf.fuzzify(KARATE, table)
+    groups = eval(str(refusal.value).split("as in ")[1].rstrip("."), {"table": table})
+    assert nf.fuzzify(KARATE, groups) == expected

@@ -1,12 +1,18 @@
 import bz2
+import csv
 import gzip
 import io
 import re
 import tarfile
 import unicodedata
+from itertools import pairwise
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
+import scipy.io
+import scipy.sparse as sp
 
 import nx_fuzzy as nf
 
@@ -273,3 +279,174 @@ def test_a_very_long_cell_is_named(quote, options):
     with pytest.raises(nf.FuzzyInputError, match=r"line 2.*field_size_limit.*skip_lines=\[2\]"):
         read(content, **options)
     assert list(read(content, skip_lines=[2], **options).edges) == [("b", "c")]
+
+
+def by_scipy(content):
+    A = sp.coo_array(scipy.io.mmread(io.BytesIO(content))).todok()
+    return {(str(u + 1), str(v + 1)): w for (u, v), w in A.items()}
+
+
+@pytest.mark.parametrize("comment", ["", "made by me", "edges from to weight", "a, b\n1 2 3"])
+@pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric"])
+@pytest.mark.parametrize("banner", [b"%%", b"%"])
+def test_matrix_market_against_scipy(comment, symmetry, banner):
+    A = np.zeros((6, 6))
+    A[[1, 2, 3, 4], [0, 1, 0, 2]] = 1.5, 2, 1234.567, -4
+    A += {"general": np.eye(6, k=2), "symmetric": A.T + np.diag([7, 0, 0, 0, 0, 0])}.get(
+        symmetry, -A.T
+    )
+    scipy.io.mmwrite(file := io.BytesIO(), sp.coo_array(A), comment=comment, symmetry=symmetry)
+    content = file.getvalue()
+    G = read(banner + content[2:], directed=True)
+    assert (nx.get_edge_attributes(G, "weight"), len(G)) == (by_scipy(content), 6)
+    if symmetry == "symmetric":
+        assert nx.utils.graphs_equal(read(content), G.to_undirected())
+
+
+KONECT = "% sym dynamic\n% 5 3 3\n1 2 +1 100\n2 3 +1 130\n3 2 -1 110\n2 1 -1 120\n3 1 +1 90\n"
+
+
+def test_konect_is_read_as_it_declares():
+    assert list(read(KONECT).edges(data=True)) == [("2", "3", {}), ("3", "1", {})]
+    assert read(KONECT.replace("sym", "asym"), directed=True).size() == 3
+    G = read("% sym weighted\n% from to weight\n1 2 5\n2 2 3\n", directed=True)
+    assert sorted(G.edges(data="weight")) == [("1", "2", 5), ("2", "1", 5), ("2", "2", 3)]
+
+
+def advice(message):
+    """The first options that a message tells to pass."""
+    option = r"\w+=(?:\[\d+\]|'[^']*'|\w+)"
+    return eval("dict(" + re.search(rf"[Pp]ass ({option}(?:, {option})*)", message)[1] + ")")
+
+
+COMPLEX = "%%MatrixMarket matrix coordinate complex general\n2 2 1\n1 2 3 4\n"
+R_TABLE = '"from" "to" "weight"\n"1" "Ann \\"A\\" Lee" "Bo" 2\n"3" "Bo" "Cy \\"C\\"" 3\n'
+R_EDGES = [('Ann "A" Lee', "Bo", 2), ("Bo", 'Cy "C"', 3)]
+
+
+@pytest.mark.parametrize(
+    ("content", "words", "edges"),
+    [
+        (COMPLEX, "complex", [("1", "2", 3)]),
+        (
+            MARKET.replace("symm", "skew-symm").replace("2\n2 1 0.5", "1"),
+            "cancel",
+            [("3", "2", 4), ("2", "3", -4)],
+        ),
+        (
+            "source;target;weight\na;b;610,250\nb;c;950",
+            "thousands",
+            [("a", "b", 610.25), ("b", "c", 950)],
+        ),
+        ('"from" "to"\n"x" "a" "b"\n"y" "b" "c"', "as R writes", None),
+    ],
+)
+def test_the_advice_of_a_refusal_works(content, words, edges):
+    with pytest.raises(nf.FuzzyInputError, match=words) as refusal:
+        read(content)
+    G = read(content, **advice(str(refusal.value).split("If each row begins")[-1]))
+    assert list(G.edges(data="weight")) == (edges or [("a", "b", None), ("b", "c", None)])
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "words"),
+    [
+        (MARKET.replace("3 3 2", "3 3 5"), {}, "declares 5 entries"),
+        (b"\x28\xb5\x2f\xfd\x00\x58\x81", {}, "zstd"),
+        ("a b n\n1 x y 2\n2 y z 3\n3 z x 4", NUMBERED, "source=1, target=2"),
+        ("b pp c\nb pp c d e", {"source": 0, "target": 2}, "all of a node's neighbours"),
+    ],
+)
+def test_more_refusals(content, options, words):
+    with pytest.raises(nf.FuzzyInputError, match=words):
+        read(content, **options)
+
+
+@pytest.mark.parametrize("sep", " \t,;")
+@pytest.mark.parametrize(
+    "options", [{}, NUMBERED | {"weight": 2}, {"source": 1, "target": 2, "weight": 3}]
+)
+def test_rs_row_names_and_quotes(sep, options):
+    content = re.sub(r'(?<=") (?=["\d])', sep, R_TABLE)
+    assert list(read(content, **options).edges(data="weight")) == R_EDGES
+
+
+def test_a_backslash_may_end_a_cell():
+    assert list(read('source,target\n"C:\\",b').edges) == [("C:\\", "b")]
+
+
+@pytest.mark.parametrize("gap", ["?", "#N/A", "None", "unknown", r"\N"])
+def test_rows_with_a_gap_are_no_headers(gap):
+    G = read(
+        f"Ann,Bob,{gap}\nFay,Gus,{gap}\nCy,Di,31\nEd,Hal,4\nIda,Jo,5", **NUMBERED, weight=False
+    )
+    assert G.size() == 5
+
+
+def test_a_row_that_is_only_likely_a_header_is_named():
+    with pytest.warns(UserWarning, match=r"Line 1.*left out as a header.*skip_lines=\[1\]"):
+        assert read("Ann,Bob,unknown\nCy,Di,31\nEd,Hal,4", **NUMBERED, weight=False).size() == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "size"),
+    [
+        ("ann;bo;cy\nbo;cy;di\ncy;di;ed", NUMBERED, 6),
+        ("a\tpp\tb\nb\tpp\tc\td\te\na\tpp\tf", {"source": 0, "target": 2}, 5),
+        ("1 2 3 4\n2 5\n3 6", {"weight": False}, 5),
+        ("name,friend1,friend2\na,b,c\nb,d,", {"source": "name", "target": "friend1"}, 3),
+    ],
+)
+def test_adjacency_lists_are_named_and_the_advice_works(content, options, size, tmp_path):
+    (path := tmp_path / "lists").write_text(content)
+    with pytest.warns(UserWarning, match="Only one target") as caught:
+        nf.read_edges(path, **options)
+    call = re.search(r"nx\.Graph\(.*\)", str(caught[0].message))[0]
+    assert eval(call, {"nx": nx, "csv": csv, "path": path}).size() == size
+
+
+@pytest.mark.parametrize("mark", ["#N/A", "#REF!", "#DIV/0!", "None", r"\N", "N/A"])
+@pytest.mark.parametrize("header", ["source,target\n", ""])
+def test_marks_of_missing_ids_draw_a_warning(mark, header):
+    with pytest.warns(UserWarning, match="missing ids"):
+        assert read(f"{header}{mark},{mark}\n1,2\n2,{mark}\n1,3", **NUMBERED).size() == 4
+    if mark.startswith("#"):
+        with pytest.warns(UserWarning, match="missing ids"):
+            read(f"{header}{mark},Bo\nAnn,Bo\nAnn,Cy", **NUMBERED)
+
+
+@pytest.mark.parametrize("index", [False, True])
+def test_the_header_that_pandas_gives_by_default(index):
+    content = pd.DataFrame(edges := list(pairwise("abcdef"))).to_csv(index=index)
+    G = read(content, **{"source": 1, "target": 2} if index else {})
+    assert list(G.edges) == edges
+    assert read("0,1\n1,2").size() == 2
+
+
+def test_gmls_weights_are_not_ignored_in_silence():
+    with pytest.warns(UserWarning, match="Pass 'value' as the weight"):
+        nf.fit(nx.Graph([(0, 1, {"value": 3})]))
+
+
+BOARDS, ENDS = "person,board\n1,1\n2,1\n2,2\n3,2\n3,3", {"source": "person", "target": "board"}
+
+
+def test_two_kinds_of_node():
+    G = read(BOARDS, **ENDS, bipartite=True)
+    assert dict(G.nodes(data="bipartite")) == {
+        f"{side}{k}": int(side == "R") for side in "LR" for k in (1, 2, 3)
+    }
+    assert (G.size(), len(read(BOARDS, **ENDS, bipartite=False))) == (5, 3)
+    named = read("person,board\nAnn,Acme\nBo,Acme", **ENDS, bipartite=True)
+    assert dict(named.nodes(data="bipartite")) == {"Ann": 0, "Bo": 0, "Acme": 1}
+    assert list(read("% bip unweighted\n1 2\n", bipartite=False)) == ["1", "2"]
+
+
+@pytest.mark.parametrize("options", [ENDS, NUMBERED])
+def test_ids_that_two_kinds_share_draw_a_warning(options):
+    no_loops = "person,board\n" + "".join(f"{k},{k % 4 + 1}\n" for k in range(1, 20))
+    for content in (BOARDS, no_loops):
+        with pytest.warns(UserWarning, match="bipartite=True"):
+            read(content, **options)
+    for header in ("node1,node2", "from_id,to_id", "Sender,Recipient", "geneA,geneB", "i,j"):
+        assert len(read(BOARDS.replace("person,board", header), **NUMBERED)) == 3

@@ -5,8 +5,9 @@ from typing import Any
 from ..core.arrays import widths
 from .errors import FuzzyInputError, warn
 from .graphs import Graph
+from .labels import plain_id
 from .memberships import Memberships, read_memberships
-from .node_tables import in_several, plain_id, tidied
+from .node_tables import in_several, tidied
 
 
 def read_groups(groups: Any, graph: Graph) -> Memberships:

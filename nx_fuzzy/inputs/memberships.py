@@ -23,6 +23,7 @@ from .checks import REAL, is_a, show, wrong_type
 from .errors import FuzzyInputError, warn
 from .forms import Entries, read_entries
 from .graphs import Graph, check_igraph
+from .labels import is_error, lookalikes
 from .node_values import read_attribute
 from .nodes import Nodes, identities, refuse_twins, same_order
 from .weights import read_weights
@@ -88,6 +89,8 @@ def read_memberships(
     if graph is not None and weighted and argument == "memberships":
         _warn_if_reweighted(graph, getattr(memberships, "partition", memberships), places)
     keys = [entries.keys[k] for k in kept.tolist()]
+    if entries.form == "label" and any(isinstance(key, str) for key in keys):
+        _warn_of_spellings(keys, argument)
     return Memberships(nodes, matrix, keys, entries.form, entries.owners is None)
 
 
@@ -188,6 +191,19 @@ def _warn_if_misread(
         )
 
 
+def _warn_of_spellings(keys: Sequence[Hashable], argument: str) -> None:
+    if alike := lookalikes(keys):
+        warn(
+            f"In {argument}, some labels differ only in spaces, case or how they are written, and "
+            f"stay separate groups: {alike[:5]!a}. If they are one, spell them alike."
+        )
+    if errors := [key for key in keys if is_error(str(key))]:
+        warn(
+            f"In {argument}, {show(errors)} became groups. If they mark missing labels, replace "
+            "them with None."
+        )
+
+
 def _warn_if_reweighted(graph: Graph, result: Any, places: Ints) -> None:
     """Warn if a fit's graph had as many ties as this one, but other strengths in any unit."""
     if not is_a(result, "nx_fuzzy.partition", "FuzzyPartition"):
@@ -252,7 +268,11 @@ def read_for_part(memberships: Any, graph: Graph) -> tuple[Memberships, Ints]:
         if isinstance(memberships, str)
         else read_entries(memberships, graph.nodes, "memberships")
     )
-    if entries is not None and entries.owners is not None and entries.n_rows > len(graph.nodes):
+    if (
+        entries is not None
+        and entries.owners is not None
+        and len(set(entries.owners)) > len(graph.nodes)
+    ):
         whole = read_memberships(memberships)
         theirs, ours = identities([whole.nodes, graph.nodes])
         # A part of a matrix, or of an igraph graph without names, has numbers of its own.

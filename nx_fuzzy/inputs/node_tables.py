@@ -1,6 +1,5 @@
 """Tables of nodes and their groups, as people have them, to a form of memberships."""
 
-import re
 from collections.abc import Collection, Mapping, Set
 from typing import Any
 
@@ -9,10 +8,9 @@ import numpy as np
 from .checks import REAL, is_a, show
 from .errors import FuzzyInputError, warn
 from .graphs import Graph
+from .labels import clean, folded, plain_id
 from .node_values import read_attribute
 from .nodes import Nodes
-
-_WHOLE = re.compile(r"(-?)0*(\d+)(\.0+)?")
 
 
 def tidied(groups: Any, graph: Graph) -> Any:
@@ -20,6 +18,15 @@ def tidied(groups: Any, graph: Graph) -> Any:
     nodes = graph.nodes
     if isinstance(groups, str):
         groups = read_attribute(graph, groups, "groups")
+    if is_a(groups, "polars", "DataFrame") and groups.width != 1:
+        raise FuzzyInputError(
+            f"groups has the columns {show(groups.columns)}. Pick the ids and the labels, as in "
+            f"dict(table.select({groups.columns[0]!r}, {groups.columns[-1]!r}).rows())."
+        )
+    if is_a(groups, "polars", "DataFrame", "Series"):
+        groups = (groups.to_series() if hasattr(groups, "to_series") else groups).to_list()
+    if isinstance(groups, np.ndarray) and groups.shape == (len(nodes), 1):
+        groups = np.ravel(groups)
     if is_a(groups, "pandas", "DataFrame"):
         if groups.shape[1] == 1:
             groups = groups.iloc[:, 0]
@@ -36,24 +43,36 @@ def tidied(groups: Any, graph: Graph) -> Any:
     rows = list(groups.items())
     if _lists_members(rows, nodes):
         rows = [(node, label) for label, members in rows for node in members]
-    elif (
-        is_series and _has_no_index(groups) and len(nodes) and not any(map(nodes.has, groups.index))
-    ):
-        raise FuzzyInputError(
-            "groups is indexed by its row numbers, not by node. Call set_index with the column of "
-            "the ids, or pass groups.to_numpy() if its rows are in the order of the nodes."
-        )
+    elif is_series and len(nodes) and len(groups):
+        _check_index(groups, nodes)
     return _by_node(rows, nodes)
 
 
-def _has_no_index(series: Any) -> bool:
-    return is_a(series.index, "pandas", "RangeIndex") and series.index.name is None
+def _check_index(series: Any, nodes: Nodes) -> None:
+    """Refuse a column whose index is its table's row numbers, unless those are the nodes."""
+    index = series.index
+    if index.name is not None or index.dtype.kind not in "iu":
+        return
+    # A column has a name, and keeps its row numbers when the table is sorted or filtered.
+    is_column = series.name is not None
+    is_whole = is_a(index, "pandas", "RangeIndex") or (
+        is_column and sorted(index) == list(range(len(index)))
+    )
+    n_known = sum(map(nodes.has, index))
+    fix = (
+        "Call set_index with the column of the ids, or pass groups.to_numpy() if its rows are in "
+        "the order of the nodes. If the numbers are the ids, pass groups.rename_axis('id')."
+    )
+    if is_whole and n_known < min(len(index), len(nodes)):
+        raise FuzzyInputError(f"groups is indexed by its row numbers, not by node. {fix}")
+    if is_column and not n_known:
+        warn(f"The index of groups has no name, and may be row numbers, not ids. {fix}")
 
 
 def _unless_blank(label: Any) -> Any:
     """Return ``None`` for what marks an empty cell."""
     if isinstance(label, str):
-        return label if label.strip() else None
+        return label if clean(label) else None
     is_time = isinstance(label, np.datetime64 | np.timedelta64)
     is_blank = np.isnat(label) if is_time else is_a(label, "pandas.api.typing", "NaTType")
     return None if is_blank else label
@@ -77,12 +96,6 @@ def _lists_members(rows: list[tuple[Any, Any]], nodes: Nodes) -> bool:
     return not (is_rows or is_labels) and any(nodes.has(node) for x in values for node in x)
 
 
-def plain_id(label: Any) -> str:
-    """Return an id as text, and a whole number however it was written as its digits."""
-    text = str(label).strip()
-    return number[1] + number[2] if (number := _WHOLE.fullmatch(text)) else text
-
-
 def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
     """Match each row's id to a node, as it is or else as text, and leave out the strangers."""
     ids = [node for node, _ in rows]
@@ -104,10 +117,18 @@ def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
     if strangers and len(strangers) == len(ids):
         nodes.row(strangers[0], "groups")  # which refuses it, and names the fix
     if strangers:
+        unlabelled = [nodes.text(row) for row in sorted(set(range(len(nodes))) - set(places))]
+        lost = set(map(folded, strangers))
+        unlabelled.sort(key=lambda name: folded(name) not in lost)
         warn(
             f"groups has {len(strangers):,} of its {len(ids):,} rows for nodes that the graph "
-            f"lacks, such as {show(strangers[:3])}. They are left out. If they only have no ties, "
-            "all is well."
+            f"lacks, such as {show(strangers[:3])}. They are left out. "
+            + (
+                f"And {len(unlabelled):,} nodes have no row, such as {show(unlabelled[:3])}, so "
+                "their groups are guessed. If those are the same, spell them alike."
+                if unlabelled
+                else "If they only have no ties, all is well."
+            )
         )
     labels: dict[Any, Any] = {}
     for place, (_, value) in zip(places, rows, strict=True):

@@ -11,6 +11,7 @@ import numpy as np
 from ..core.arrays import Floats
 from .checks import REAL, show
 from .errors import FuzzyInputError, warn
+from .labels import folded
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _PLAIN = (int, float, np.integer, np.floating, np.bool_)
@@ -83,8 +84,8 @@ def warn_if_misnamed(
     """Warn if no edge has the attribute `weight` although the caller seems to expect one."""
     if weight in attributes:
         return
-    wanted = str(weight).strip().casefold()
-    alike = [a for a in attributes if str(a).strip(" \t\r\n\xa0\ufeff").casefold() == wanted]
+    wanted = [folded(weight), *(["weights", "value"] if weight == "weight" else [])]  # as in GML
+    alike = [name for name in attributes if folded(name) in wanted]
     if alike or named or weight != "weight":
         fix = f"Pass {alike[0]!r} as the weight" if alike else "Pass the right name"
         warn(

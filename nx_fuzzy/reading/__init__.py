@@ -3,10 +3,8 @@
 import itertools
 import math
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Collection
-from decimal import Decimal
 from typing import Any
 
 import networkx as nx
@@ -15,15 +13,16 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from ..inputs.checks import choice, flag, show
 from ..inputs.errors import FuzzyInputError, warn
+from ..inputs.labels import EXPONENT, is_error, is_missing, lookalikes, spelt_out
 from .decimals import read_numbers
+from .doubts import warn_of_two_kinds
+from .headers import is_number
 from .spreadsheets import Sheet, read_sheet
 
 __all__ = ["read_edges"]
 
 _TOTALS = ("total", "totals", "sum", "subtotal", "grand total")
-_MISSING = {"-", "na", "n/a", "nan", "null"}
 _WHOLE, _POINT_ZERO = re.compile(r"-?\d+"), re.compile(r"(-?\d+)[.,]0+")
-_EXPONENT = re.compile(r"-?\d(?:[.,]\d+)?([eE])\+\d\d")
 
 
 def read_edges(
@@ -33,6 +32,7 @@ def read_edges(
     target: str | int | None = None,
     weight: str | int | None = None,
     directed: bool = False,
+    bipartite: bool | None = None,
     sep: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -41,10 +41,9 @@ def read_edges(
     r"""Read a CSV or tab-separated edge list, as spreadsheets save them.
 
     Byte-order marks, UTF-16, a ``sep=`` line, title rows above the header, and empty rows
-    and columns need no option. Nor do files as SNAP and KONECT publish them, or Matrix Market's:
-    compressed, with ``#`` or ``%`` comments, and two ids on each line.
-    What is ambiguous is never guessed: an
-    error or a warning names the line, the cause, and the option that settles it.
+    and columns need no option. Nor do R's row names, or SNAP's files, even if compressed. Matrix
+    Market's and KONECT's are read as their first line declares. What is ambiguous is never guessed:
+    an error or a warning names the line, the cause, and the option that settles it.
 
     Parameters
     ----------
@@ -57,7 +56,11 @@ def read_edges(
         The column of the weights; by default the one headed "weight", if there is one.
         False ignores it. An empty cell counts as 1.
     directed : bool, default False
-        Return a ``DiGraph``.
+        Return a ``DiGraph``. A file that declares itself symmetric then gives both arcs.
+    bipartite : bool, optional
+        True: the two columns hold two kinds of node, which the node attribute ``bipartite`` marks
+        as 0 and 1. If they share an id, all ids get "L" or "R" in front. False: they hold one kind.
+        By default they hold one, unless the file declares two.
     sep : str, optional
         The separator; by default whichever of comma, semicolon, tab and bar fits the header,
         or else spaces.
@@ -74,8 +77,6 @@ def read_edges(
         Nodes are text, trimmed and in Unicode's composed form, so "NA" and "007" stay as
         written. Rows that repeat a pair add up in its ``weight``. If one column has the ids as
         ``102`` and the other as ``102.0``, both are "102", and R's ``1e+05`` is "100000".
-        KONECT numbers each side of a bipartite
-        graph from 1, so there they become "L1" and "R1", with the attribute ``bipartite``.
 
     Raises
     ------
@@ -97,17 +98,33 @@ def read_edges(
     """
     G = nx.DiGraph() if flag("directed", directed) else nx.Graph()
     mark = None if decimal is None else choice("decimal", decimal, (".", ","))
-    sheet = read_sheet(path, (source, target, weight), sep, encoding, skip_lines)
-    weights = _checked_weights(sheet, mark)
+    bipartite = None if bipartite is None else flag("bipartite", bipartite)
+    sheet = read_sheet(path, (source, target, weight), sep, encoding, skip_lines, directed)
+    weights, declared = _checked_weights(sheet, mark), sheet.declared
     sources, targets = _whole_ids(sheet.sources, sheet.targets)
-    if sheet.is_bipartite:
-        sources, targets = [f"L{u}" for u in sources], [f"R{v}" for v in targets]
-        G.add_nodes_from(sources, bipartite=0)
-        G.add_nodes_from(targets, bipartite=1)
+    if bipartite is None:
+        warn_of_two_kinds(sheet.names, sources, targets)
+    # A declared shape numbers the nodes without a tie too.
+    others = [list(map(str, range(1, size + 1))) for size in declared.shape]
+    if bipartite or (bipartite is None and declared.is_bipartite):
+        for side in (sources, targets):
+            _warn_of_spellings(list(dict.fromkeys(side)))
+        if declared.start or not set(sources).isdisjoint(targets):
+            sources, others[0] = ([f"L{u}" for u in side] for side in (sources, others[0]))
+            targets, others[1] = ([f"R{v}" for v in side] for side in (targets, others[1]))
+        G.add_nodes_from(sources + others[0], bipartite=0)
+        G.add_nodes_from(targets + others[1], bipartite=1)
     labels, ends = _numbered(sources, targets)
     del sheet, sources, targets  # the garbage collector would walk them again and again
-    _warn_of_spellings(labels)
+    if not len(G):
+        _warn_of_spellings(labels)
+        if directed and declared.mirror:
+            is_pair = ends[0] != ends[1]
+            ends = np.hstack([ends, ends[::-1, is_pair]])
+            if weights is not None:
+                weights = np.append(weights, declared.mirror * weights[is_pair])
     _add_edges(G, labels, ends, weights)
+    G.add_nodes_from(itertools.chain(*others))
     return G
 
 
@@ -146,19 +163,10 @@ def _whole_ids(sources: list[str], targets: list[str]) -> list[list[str]]:
             return columns
     if "+" in "".join(sources + targets):
         labels = {*sources, *targets}
-        plain = {label: whole for label in labels if (whole := _spelt_out(label))}
+        plain = {label: whole for label in labels if (whole := spelt_out(label))}
         if all(map(_WHOLE.fullmatch, labels - plain.keys())):
             return [list(map(plain.get, column, column)) for column in columns]
     return columns
-
-
-def _spelt_out(label: str) -> str | None:
-    """Return the digits of a whole number that is written with an exponent, if none was lost."""
-    if not (parts := _EXPONENT.fullmatch(label)):
-        return None
-    value = Decimal(label.replace(",", "."))
-    is_rounded = parts[1] == "E" and value >= 1e11  # as spreadsheets show long numbers
-    return str(int(value)) if value == int(value) and not is_rounded else None
 
 
 def _numbered(sources: list[str], targets: list[str]) -> tuple[list[str], Ints]:
@@ -183,36 +191,23 @@ def _add_edges(G: nx.Graph, labels: list[str], ends: Ints, weights: Floats | Non
     G.add_weighted_edges_from(zip(*edges.tolist(), sums.tolist(), strict=True))
 
 
-def _folded(label: str) -> str:
-    """Return a label without its case, and with full-width letters and digits as plain ones."""
-    return unicodedata.normalize("NFKC", label).casefold()
-
-
 def _warn_of_spellings(labels: list[str]) -> None:
     if (text := "".join(labels)).isascii() and text.isdigit():
         return
-    spellings, rounded = defaultdict(list), []
-    for label in labels:
-        number = _POINT_ZERO.fullmatch(label)
-        whole = _spelt_out(label) if "+" in label else label
-        spellings[number[1] if number else _folded(whole or label)].append(label)
-        if whole is None and _EXPONENT.fullmatch(label):
-            rounded.append(label)
-    if alike := [group for group in spellings.values() if len(group) > 1]:
+    if alike := lookalikes(labels):
         warn(
             "Some labels differ only in case or in how a number is written, and stay separate "
             f"nodes: {show(alike)}. To merge them, correct the file."
         )
-    if (
-        (missing := _MISSING & spellings.keys())
-        and len(missing) < len(spellings)
-        and all(map(_WHOLE.fullmatch, spellings.keys() - missing))
-    ):
+    missing = list(filter(is_missing, labels))
+    if missing and not 0 < sum(map(is_number, labels)) == len(labels) - len(missing):
+        missing = list(filter(is_error, missing))  # among words, "NA" may be a name
+    if missing:
         warn(
-            f"Among ids that are all numbers, {show([spellings[x][0] for x in sorted(missing)])} "
-            "became nodes. If they mark missing ids, leave their rows out with skip_lines=."
+            f"{show(missing)} became nodes. If they mark missing ids, leave their rows out with "
+            "skip_lines=."
         )
-    if rounded:
+    if rounded := [x for x in labels if "+" in x and EXPONENT.fullmatch(x) and not spelt_out(x)]:
         warn(
             f"Some ids look rounded by a spreadsheet, so several may have become one: "
             f"{show(rounded)}. Save the file again, with its ids formatted as text."

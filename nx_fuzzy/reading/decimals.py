@@ -21,8 +21,9 @@ _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 def read_numbers(written: list[str], lines: Ints, sep: str, decimal: str | None) -> Floats:
     """Return the weight in each cell; 1 for an empty one."""
-    cells = [cell.replace("\N{MINUS SIGN}", "-") or "1" for cell in written]
+    cells = [cell.replace("\N{MINUS SIGN}", "-") for cell in written]
     mark, values = decimal or _decimal_mark(cells, lines, sep), None
+    cells = [cell or "1" for cell in cells]
     if mark == "." and re.fullmatch(r"[-+.eE0-9]*", "".join(cells)):
         with contextlib.suppress(ValueError):  # most files need no pattern for each cell
             values = np.fromiter(map(float, cells), float, len(cells))
@@ -43,7 +44,7 @@ def read_numbers(written: list[str], lines: Ints, sep: str, decimal: str | None)
 
 def _decimal_mark(cells: list[str], lines: Ints, sep: str) -> str:
     """Return the mark that the numbers show, or else that the separator implies."""
-    unsure: list[int] = []
+    unsure, has_whole = list[int](), any(cell.lstrip("+-").isdigit() for cell in cells)
     for row, cell in enumerate(cells):
         if "," not in cell and "." not in cell:
             continue
@@ -51,7 +52,8 @@ def _decimal_mark(cells: list[str], lines: Ints, sep: str) -> str:
         if marks == ["."] or (marks == [","] and sep != ","):
             return marks[0]
         # Spreadsheets separate by semicolons where the comma is the decimal mark.
-        if marks and ("," in cell) != (sep == ";"):
+        # But beside whole numbers, "610,250" may well be thousands there too.
+        if marks and (("," in cell) != (sep == ";") or (sep == ";" and has_whole)):
             unsure.append(row)
     if unsure:
         raise FuzzyInputError(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..inputs.checks import show
 from ..inputs.errors import FuzzyInputError, warn
-from .headers import Layout, is_number
+from .headers import Layout, are_one_kind, heading, is_number
 from .tables import Table
 
 #: A column is judged by so many of its cells, spread over the file.
@@ -32,13 +32,77 @@ def check_widths(table: Table, layout: Layout) -> None:
         said = f"The row on line {line} has more cells than"
         if not header:
             if not all(map(is_number, cells)):
-                raise FuzzyInputError(f"{said} others: {show(cells)}. {fix}")
+                raise FuzzyInputError(f"{said} others: {show(cells)}. {fix} {_as_lists(layout)}")
         elif any(cells[len(header) :]):
+            if (table.widths == len(header) + 1).all():
+                fix += (
+                    f" If each row begins with its name, as R writes it, pass skip_lines="
+                    f"[{layout.start}], source={layout.source + 1}, target={layout.target + 1}."
+                )
             raise FuzzyInputError(f"{said} the header: {show(cells)}. {fix}")
         # Had the cells shifted, a last column of weights would have spilled a number.
         elif layout.weight != named - 1 or any(map(is_number, cells[named:])):
             warn(f"{said} the header names: {show(cells)}. The others are ignored. {fix}")
             return
+
+
+def _as_lists(layout: Layout) -> str:
+    rows = (
+        "map(str.split, open(path))"
+        if layout.sep == " "
+        else f"csv.reader(open(path), delimiter={layout.sep!r})"
+    )
+    rows = f"list({rows})[{layout.start}:]" if layout.start else rows
+    return (
+        "If each row lists all of a node's neighbours, read them with nx.Graph([(row"
+        f"[{layout.source}], v) for row in {rows} for v in row[{layout.target}:] if v])."
+    )
+
+
+def warn_of_further_targets(table: Table, layout: Layout) -> bool:
+    """Warn if the rows look like adjacency lists, of which only one target would be read."""
+    first, header = max(layout.source, layout.target, layout.weight or 0) + 1, layout.header
+    if not table.filled(first).any() or layout.target < layout.source:
+        return False
+    if header and not (first < len(header) and are_one_kind(header[layout.target], header[first])):
+        return False
+    words = [cell for cell in _some(table.column(first)) if not is_number(cell)]
+    nodes = {*table.column(layout.source), *table.column(layout.target)} if words else ()
+    are_nodes = 3 * sum(word in nodes for word in words) > len(words)
+    if (
+        is_listed := bool(header)
+        or are_nodes
+        or (layout.weight is None and np.ptp(table.widths) > 0)
+    ):
+        r = int(table.filled(first).argmax())
+        warn(
+            f"Only one target was read from each row, but line {table.lines[r]} goes on: "
+            f"{show(table.row(r))}. {_as_lists(layout)}"
+        )
+    return bool(is_listed)
+
+
+def warn_of_two_kinds(names: list[str], sources: list[str], targets: list[str]) -> None:
+    """Warn if two unlike headers seem to number their own kinds of node, which so have merged."""
+    if len(names) < 2 or not sources or are_one_kind(*names) or any(map(is_number, names)):
+        return
+    loop = next((u for u, v in zip(sources, targets, strict=True) if u == v), None)
+    fewer, more = sorted([set(sources), set(targets)], key=len)
+    # Or a short run of numbers lies at the start of a long one.
+    is_run = len(fewer) > 2 and 2 * len(fewer) <= len(more) and "2" in fewer & more
+    if loop is not None or (
+        is_run and all(x.isdigit() and int(x) <= 1.2 * len(fewer) for x in fewer)
+    ):
+        warn(
+            f"The columns {names[0]!r} and {names[1]!r} share ids, such as {loop or '2'!r}, and "
+            "each became one node. If they hold two kinds of node, pass bipartite=True. If they "
+            "hold one kind, pass bipartite=False."
+        )
+
+
+def names_weights(cell: str) -> bool:
+    """Tell whether a cell is a usual header of weights."""
+    return any(word in heading(cell) for word in ("weight", "score", "count", "value", "freq"))
 
 
 def check_guessed_ends(table: Table) -> None:

@@ -2,22 +2,25 @@
 
 import csv
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
 from ..inputs.checks import integer, show
 from ..inputs.errors import FuzzyInputError
+from ..inputs.labels import clean
 
-_SEPARATORS = ",;\t|"
+SEPARATORS = ",;\t|"
 _ENDS = (("source", "target"), ("from", "to"))
+#: The part of a header that tells which end it is, as in "node1" or "from_id".
+_END = re.compile(
+    r"source|target|from|src|dst|dest(ination)?|origin|sender|receiver|recipient|cit(ing|ed)|ego"
+    r"|alter|head|tail|whom?|(?<![a-z])(to|[abijuvxy])(?![a-z])|to(?=node|id)|(?<=[a-z]{3})[ab]$|e[re]$|\d"
+)
 #: The header is looked for this far down, which is past any title. It wraps over a few lines.
 _TITLE_LINES, _WRAPPED_LINES = 200, 10
 #: Above the first row of edges are at most so many lines, comments included.
 _TOP = 20_000
-#: No-break spaces pass for spaces, and the others for nothing.
-_UNSEEN = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\x1a")
 #: A comment's mark is followed by a space, which a hashtag's is not.
 COMMENT = re.compile(r"[#%]+( +|\s*$)|%%")
 _NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
@@ -42,16 +45,15 @@ def split(lines: Iterable[str], sep: str, *, strict: bool = False) -> Any:
     return csv.reader(lines, delimiter=sep, skipinitialspace=True, strict=strict)
 
 
-def clean(cell: str) -> str:
-    """Trim a cell, and give it Unicode's composed form."""
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell.translate(_UNSEEN))
-    return cell.strip().rstrip("\x1a")  # old Windows programs end a file with Ctrl-Z
-
-
 def heading(cell: str) -> str:
     """Return a header as it is compared: in any case, however it wraps, and without a first "#"."""
     return " ".join(cell.casefold().removeprefix("#").split())
+
+
+def are_one_kind(source: str, target: str) -> bool:
+    """Tell whether two headers name the two ends of a tie between nodes of one kind."""
+    first, second = (_END.sub("", heading(name)).strip("_-. ") for name in (source, target))
+    return first == second and heading(source) != heading(target) and bool(source and target)
 
 
 def is_number(cell: str) -> bool:
@@ -70,7 +72,7 @@ def find_layout(lines: list[str], wanted: Sequence[Any], sep: str | None) -> Lay
             integer(name, value, 0)
     choices = [(a if source is None else source, b if target is None else target) for a, b in _ENDS]
     has_header = any(isinstance(name, str) for name in (*choices[0], weight))
-    marks = [sep] if sep else [_SEPARATORS, " "]
+    marks = [sep] if sep else [SEPARATORS, " "]
     for some in marks:
         if has_header and (found := list(_headers(lines, choices, some))):
             return _with_weight(_likeliest(found, lines), weight)
@@ -137,7 +139,7 @@ def _by_number(lines: list[str], ends: Sequence[Any], marks: str) -> Layout | No
     rows = ((k, line) for k, line in enumerate(lines) if not COMMENT.match(line))
     for index, line in (row for row, _ in zip(rows, range(_TITLE_LINES), strict=False)):
         # KONECT separates the ids by a space, and what follows by tabs.
-        is_mixed = marks == _SEPARATORS and re.match(r"\d+ \d+\t", line)
+        is_mixed = marks == SEPARATORS and re.match(r"\d+ \d+\t", line)
         for mark in " " if is_mixed else _in_order(marks, line):
             cells = list(map(clean, next(split([line], mark), [])))
             if any(cells) and max(ends) < len(cells) and ends[0] != ends[1]:

@@ -9,18 +9,14 @@ import numpy as np
 
 from ..core.arrays import Ints, Mask
 from ..inputs.checks import integer, show, wrong_type
-from ..inputs.errors import FuzzyInputError
+from ..inputs.errors import FuzzyInputError, warn
+from ..inputs.labels import is_missing
 from . import doubts
-from .headers import COMMENT, Layout, find_layout, heading, is_number
+from .declared import Declaration, check_declaration, lasting_ties, read_declaration
+from .headers import COMMENT, Layout, are_one_kind, find_layout, heading, is_number
+from .r_tables import row_names_separator, with_quotes_doubled
 from .tables import Table, read_table
 from .text_files import read_text
-
-#: The first line of a file from KONECT: the kind of graph, and the kind of weights.
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
-#: That of a Matrix Market file: how its entries are listed, and their type.
-_MARKET = re.compile(r"%+\s*MatrixMarket\s+matrix\s+(\w+)\s+(\w+)", re.IGNORECASE)
-#: What stands for a missing number, and so heads no column.
-_MISSING = ("", "-", "na", "n/a", "nan", "null", "none")
 
 
 class Sheet(NamedTuple):
@@ -32,12 +28,18 @@ class Sheet(NamedTuple):
     #: ``None`` if the file has no such column.
     weights: list[str] | None
     sep: str
-    #: Whether the file says that sources and targets are two kinds of node, numbered apart.
-    is_bipartite: bool
+    #: The headers of the two ends, if they have any.
+    names: list[str]
+    declared: Declaration
 
 
 def read_sheet(
-    path: Any, wanted: Sequence[Any], sep: Any, encoding: str | None, skip_lines: Any
+    path: Any,
+    wanted: Sequence[Any],
+    sep: Any,
+    encoding: str | None,
+    skip_lines: Any,
+    directed: bool,
 ) -> Sheet:
     """Read the `wanted` columns: the source's, the target's and the weight's."""
     if not isinstance(skip_lines, Collection):
@@ -45,39 +47,70 @@ def read_sheet(
     if sep is not None and not (isinstance(sep, str) and len(sep) == 1):
         raise wrong_type("sep", sep, "one character")
     skipped = {integer("A line in skip_lines", line) for line in skip_lines}
-    lines = io.StringIO(read_text(path, encoding), newline="").readlines() or [""]
+    text = read_text(path, encoding)
+    lines = io.StringIO(text, newline="").readlines() or [""]
+    if '\\"' in text:
+        lines = [with_quotes_doubled(line) if '\\"' in line else line for line in lines]
     for number in skipped:
         lines[number - 1 : number] = [""]
-    if declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
-        sep, lines[0] = sep or declared[1], ""
-    konect, market = _KONECT.match(lines[0]), _MARKET.match(lines[0])
-    if market and market[1].casefold() != "coordinate":
-        raise FuzzyInputError(
-            "This Matrix Market file lists a whole matrix, not edges. Load it with "
-            "scipy.io.mmread, and pass that as the graph."
-        )
-    layout = find_layout(lines, wanted, sep)
-    table = _without_headers(_without_comments(read_table(lines, layout), layout), layout)
-
-    # Those two formats say in their first line what their columns are.
-    is_declared = bool(konect or market) and not layout.header
-    is_bipartite = is_declared and konect is not None and konect[1] == "bip"
-    if is_declared and market and len(table):  # its first row gives the matrix's shape
-        is_bipartite, table = table.row(0)[0] != table.row(0)[1], table.only(slice(1, None))
-    has_weights = not konect or konect[2] not in ("unweighted", "dynamic")
-    if is_declared and has_weights and wanted[2] is None and table.column(2).any():
-        layout = layout._replace(weight=2)
-
-    doubts.check_widths(table, layout)
-    if not (is_declared or layout.header):
-        if wanted[0] is None and wanted[1] is None:
-            doubts.check_guessed_ends(table)
-        doubts.warn_of_a_possible_header(table, layout)
-    if not is_declared and wanted[2] is None and layout.weight is None:
-        doubts.warn_of_unused_weights(table, layout)
+    if hint := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
+        sep, lines[0] = sep or hint[1], ""
+    if (declared := read_declaration(lines)).start:
+        table, layout = _declared_table(lines, wanted, sep, declared)
+        check_declaration(declared, len(table) + len(skipped), wanted[2], directed)
+        if declared.values == "events" and layout.weight is None:
+            table = lasting_ties(table, is_symmetric=bool(declared.mirror))
+        header: list[str] = []
+    else:
+        table, layout, header = _typed_table(lines, wanted, sep)
     sources, targets = (table.column(k).tolist() for k in (layout.source, layout.target))
     weights = None if layout.weight is None else table.column(layout.weight).tolist()
-    return Sheet(table.lines, sources, targets, weights, layout.sep, is_bipartite)
+    names = [header[k] for k in (layout.source, layout.target) if k < len(header)]
+    return Sheet(table.lines, sources, targets, weights, layout.sep, names, declared)
+
+
+def _declared_table(
+    lines: list[str], wanted: Sequence[Any], sep: str | None, declared: Declaration
+) -> tuple[Table, Layout]:
+    """Read the rows of a format that has no header, unless the caller names one in a comment."""
+    source, target, weight = wanted
+    if any(isinstance(name, str) for name in wanted):
+        layout = find_layout(lines, wanted, sep)
+        layout = layout._replace(start=max(layout.start, declared.start), header=[])
+    else:
+        ends = source or 0, 1 if target is None else target
+        rows = [""] * declared.start + lines[declared.start :]
+        layout = Layout(declared.start, " ", [], *ends)
+        if any(map(str.strip, rows)):
+            layout = find_layout(rows, (*ends, weight), sep)
+    table = _without_comments(read_table(lines, layout), layout)
+    if declared.values == "weights" and weight is None and table.column(2).any():
+        layout = layout._replace(weight=2)
+    doubts.check_widths(table, layout)
+    return table, layout
+
+
+def _typed_table(
+    lines: list[str], wanted: Sequence[Any], sep: str | None
+) -> tuple[Table, Layout, list[str]]:
+    """Read the rows of a file that declares nothing; return its header too, if it has one."""
+    is_first_wanted = 0 in wanted[:2]
+    if mark := row_names_separator(lines, sep, is_first_wanted or wanted[0] is None):
+        lines[0], sep = f'""{mark}{lines[0]}', mark
+        if is_first_wanted:  # so the caller counts the columns as the header has them
+            wanted = [x + 1 if type(x) is int else x for x in wanted]
+    layout = find_layout(lines, wanted, sep)
+    table, header = _without_headers(_without_comments(read_table(lines, layout), layout), layout)
+    doubts.check_widths(table, layout)
+    if not layout.header:
+        if wanted[0] is None and wanted[1] is None:
+            doubts.check_guessed_ends(table)
+        if not header:
+            doubts.warn_of_a_possible_header(table, layout)
+    is_listed = doubts.warn_of_further_targets(table, layout)
+    if wanted[2] is None and layout.weight is None and not is_listed:
+        doubts.warn_of_unused_weights(table, layout)
+    return table, layout, header
 
 
 def _is_marked(table: Table) -> Mask:
@@ -108,13 +141,13 @@ def _without_comments(table: Table, layout: Layout) -> Table:
     return table.only(keep)
 
 
-def _without_headers(table: Table, layout: Layout) -> Table:
+def _without_headers(table: Table, layout: Layout) -> tuple[Table, list[str]]:
     """Leave out a header above columns that were given by number, and the repeats of any."""
     header = layout.header
-    while not layout.header and len(table) > 1 and _is_header(table, layout):
+    while not layout.header and len(table) > 1 and _is_header(table, layout, bool(header)):
         header, table = table.row(0), table.only(slice(1, None))
     if len(header) <= max(layout.source, layout.target):
-        return table
+        return table, header
     # Joined files repeat their header, and not always in the same case.
     names, sources = (
         [heading(header[k]) for k in (layout.source, layout.target)],
@@ -131,26 +164,41 @@ def _without_headers(table: Table, layout: Layout) -> Table:
                 f"Line {table.lines[r]} repeats the header in another order: {show(cells)}. "
                 "Put the columns below it in the first order, and delete it."
             )
-    return table.only(keep)
+    return table.only(keep), header
 
 
-def _is_header(table: Table, layout: Layout) -> bool:
-    """Tell whether the first row can only be a header."""
+def _is_header(table: Table, layout: Layout, is_below_one: bool) -> bool:
+    """Tell whether the first row is a header. If that is only likely, warn that it is left out."""
     cells, rest = table.row(0), table.only(slice(1, None))
     source, target = ("".join(cells[k : k + 1]) for k in (layout.source, layout.target))
     if (heading(source), heading(target)) in [("source", "target"), ("from", "to")]:
         return True
-    if is_number(source) or is_number(target) or target.startswith("#"):
+    if [cell for cell in cells if cell] == [str(k) for k in range(len(cells) - (not cells[0]))]:
+        # pandas numbers the columns that have no names.
+        ends = (doubts.holds_numbers(rest.column(k)) for k in (layout.source, layout.target))
+        return not cells[0] or not all(ends)
+    if any(is_number(x) or is_missing(x) for x in (source, target)) or target.startswith("#"):
         return False
     if _has_ids(table.only(np.append(True, ~_is_marked(rest))), layout):
         return True
-    ends = {*rest.column(layout.source), *rest.column(layout.target)}
-    if source in ends or target in ends:
+    nodes = {*rest.column(layout.source), *rest.column(layout.target)}
+    if source in nodes or target in nodes:
         return False
-    is_marked = source.startswith("#") and not any(end.startswith("#") for end in ends)
-    return is_marked or any(
-        cell.casefold() not in _MISSING
-        and not is_number(cell)
-        and doubts.holds_numbers(rest.column(k))
+    if source.startswith("#") and not any(node.startswith("#") for node in nodes):
+        return True
+    # A word that stands once, above a column of numbers, is likely its name.
+    words = [
+        k
         for k, cell in enumerate(cells)
-    )
+        if not (is_number(cell) or is_missing(cell))
+        and doubts.holds_numbers(rest.column(k))
+        and cell not in rest.column(k)
+    ]
+    is_sure = are_one_kind(source, target) or any(map(doubts.names_weights, cells))
+    if words and (is_below_one or not is_sure):
+        warn(
+            f"Line {table.lines[0]}, {show(cells)}, was left out as a header, since "
+            f"{show(cells[words[0]])} stands above numbers. If it is one, pass skip_lines="
+            f"[{table.lines[0]}]. If it is an edge, move it down."
+        )
+    return bool(words)

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Ints, Mask
 from ..inputs.errors import FuzzyInputError, warn
-from .headers import Layout, clean, split
+from ..inputs.labels import clean
+from .headers import Layout, split
 
 
 @dataclass(frozen=True)

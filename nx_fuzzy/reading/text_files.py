@@ -14,6 +14,12 @@ from typing import Any
 from ..inputs.errors import FuzzyInputError
 
 _COMPRESSED: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
+_FOREIGN = {
+    rb"PK\x03\x04|\xd0\xcf\x11\xe0": "a workbook or an archive. Save it as CSV, or unpack it",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it, or pass zstandard.open(path)",
+    rb"\x04\x22\x4d\x18|7z\xbc\xaf|Rar!\x1a|\x1f\x9d": "an lz4, 7z, rar or Z archive. Unpack it",
+    rb"PAR1\x15|ARROW1\0": "a Parquet or Arrow table. Load it, and use nx.from_pandas_edgelist",
+}
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
@@ -41,8 +47,9 @@ def _unpack(data: bytes) -> bytes:
             f"The archive cannot be read ({error}). Fetch it again, or unpack it and pass the "
             "edge list."
         ) from None
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise FuzzyInputError("The file is a workbook or an archive. Save it as CSV, or unpack it.")
+    for start, advice in _FOREIGN.items():
+        if re.match(start, data):
+            raise FuzzyInputError(f"The file is {advice}.")
     return data
 
 
