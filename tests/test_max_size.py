@@ -24,9 +24,33 @@ def test_the_large_is_split_along_its_structure_and_the_others_stay():
     assert nf.fit(G, max_size=91, seed=0) == nf.fit(G, seed=0)
 
 
-@pytest.mark.parametrize("G", [nx.complete_graph(50), nx.star_graph(49)])
-def test_a_community_without_structure_is_cut_evenly(G):
-    assert sizes(nf.fit(G, max_size=20, seed=0)) == [16, 17, 17]
+def test_a_community_without_structure_is_cut_evenly_where_that_leaves_it_connected():
+    assert sizes(nf.fit(nx.complete_graph(50), max_size=20, seed=0)) == [16, 17, 17]
+    assert sizes(nf.fit(nx.star_graph(49), max_size=20, seed=0)) == [1] * 30 + [20]
+    assert min(sizes(nf.fit(nx.star_graph(49), min_size=10, max_size=20, seed=0))) >= 10
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_groups_just_too_large_are_cut_into_few(seed):
+    G, _ = planted([50] * 4, 0.3, 0.02, seed)
+    assert 8 <= nf.fit(G, max_size=49, seed=0).n_communities <= 12
+
+
+@random_graphs
+@pytest.mark.parametrize("seed", range(20))
+def test_communities_stay_connected(seed):
+    rng = np.random.default_rng(seed)
+    least = int(rng.integers(2, 6))
+    for G, bounds in [
+        (nx.barabasi_albert_graph(120, 1 + seed % 2, seed=seed), {"max_size": 2 + seed}),
+        (
+            nx.powerlaw_cluster_graph(120, 3, 0.5, seed=seed),
+            {"min_size": least, "max_size": 3 * least},
+        ),
+        (nx.les_miserables_graph(), {"min_size": 5, "max_size": 12}),
+    ]:
+        found = nf.dominant_communities(nf.fit(G, seed=seed, **bounds))
+        assert all(nx.is_connected(G.subgraph(nodes)) for nodes in found), bounds
 
 
 @random_graphs

@@ -4,13 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..runtime.loading import load
-from .arrays import Floats, Ints, Sparse, entry_rows, keep_entries, per_entry, reduce_rows, row_sums
-
-
-def between(links: Sparse, crisp: Sparse) -> tuple[Sparse, Floats]:
-    """Return the weight between different communities of `crisp`, and each one's strength."""
-    ties = sp.csr_array(crisp.T @ links @ crisp)
-    return keep_entries(ties, entry_rows(ties) != ties.indices), row_sums(ties)
+from .arrays import Floats, Ints, Sparse, entry_rows, per_entry, reduce_rows
 
 
 def best_partners(ties: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:

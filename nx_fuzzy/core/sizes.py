@@ -1,4 +1,4 @@
-"""Keep the communities to what the caller asked: none empty, and none below `min_size`."""
+"""Keep the communities to what the caller asked: none empty, and all within the sizes."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
+from ..runtime.loading import load
 from ..runtime.workers import Runner
 from .arrays import (
     Ints,
@@ -63,41 +64,69 @@ def merge_small(task: Task, memberships: Sparse, resolution: float | None) -> Sp
     """Merge communities until none is below `min_size` that has a neighbour."""
     links = positive(search_weights(task.links))
     while True:
-        merged = _merged(task, links, memberships, resolution or 1.0)
-        if merged.shape == memberships.shape:
+        fewer = merged(task, links, memberships, resolution or 1.0)
+        if fewer.shape == memberships.shape:
             return memberships
-        memberships = merged
+        memberships = fewer
 
 
-def _merged(task: Task, links: Sparse, memberships: Sparse, resolution: float) -> Sparse:
-    """Add each small community to the adjacent one with which the goal function suffers least."""
+def merged(
+    task: Task, links: Sparse, memberships: Sparse, resolution: float, parents: Ints | None = None
+) -> Sparse:
+    """Add each small community to the adjacent one with which the goal function suffers least.
+
+    The pieces of one of the `parents`, which are -1 for the others, also merge where that gains.
+    No merge passes `max_size`.
+    """
     labels, count = dominant(memberships), memberships.shape[1]
     sizes = np.bincount(labels, minlength=count)
     alive = (sizes > 0) | (np.arange(count) < task.numbered)
     memberships = normalise_rows(keep_entries(memberships, alive[memberships.indices]))
     into, crisp = np.cumsum(alive) - 1, one_hot(np.cumsum(alive)[labels] - 1, int(alive.sum()))
     between, sizes = sp.csr_array(crisp.T @ links @ crisp), sizes[alive]
+    parents = np.full(len(sizes), -1) if parents is None else parents[alive]
     while True:
-        strength = row_sums(between)
-        apart = keep_entries(between, entry_rows(between) != between.indices)
+        strength, room = row_sums(between), task.room(len(sizes))
+        mass, price = strength, resolution / (strength.sum() or 1.0)
         if task.density:
-            partners, _ = best_partners(
-                apart, sizes.astype(float), task.density * mean_positive(links)
-            )
-        else:
-            partners, _ = best_partners(apart, strength, resolution / (strength.sum() or 1.0))
-        small = np.flatnonzero((sizes < (task.min_size or 0)) & (partners >= 0))
-        if not len(small := small[small >= task.numbered]):
+            mass, price = sizes.astype(float), task.density * mean_positive(links)
+        is_small, own, other = sizes < (task.min_size or 0), entry_rows(between), between.indices
+        may_merge = is_small[own] | ((parents[own] >= 0) & (parents[own] == parents[other]))
+        may_merge &= (own != other) & (sizes[own] + sizes[other] <= room[other])
+        partners, gains = best_partners(keep_entries(between, may_merge), mass, price)
+        movers: Ints = np.flatnonzero((partners >= 0) & (is_small | (gains > 0)))
+        if not len(movers := movers[movers >= task.numbered]):
             return sp.csr_array(
                 memberships @ one_hot(np.maximum(into, 0), len(sizes))
             ).sorted_indices()
         # The smallest go first, since they may lift others over the bar. Groups are numbered
         # by their first member, so the caller's numbers stay.
-        small = small[sizes[small] < 2 * sizes[small].min()]
-        groups = join(len(sizes), small, partners[small])
+        movers = movers[sizes[movers] < 2 * sizes[movers].min()]
+        movers = _within_room(
+            movers[np.argsort(-gains[movers], kind="stable")], partners, sizes, room
+        )
+        groups = join(len(sizes), movers, partners[movers])
         merge = one_hot(groups, int(groups.max()) + 1)
-        between = sp.csr_array(merge.T @ between @ merge)
-        into, sizes = groups[into], np.bincount(groups, sizes)
+        between, firsts = sp.csr_array(merge.T @ between @ merge), np.unique(groups, True)[1]
+        into, sizes, parents = groups[into], np.bincount(groups, sizes), parents[firsts]
+
+
+def _within_room(movers: Ints, partners: Ints, sizes: Ints, room: Ints) -> Ints:
+    """Return those of the `movers`, in turn, that still fit in with their partners."""
+    groups = load("scipy.cluster.hierarchy").DisjointSet(
+        {*movers.tolist(), *partners[movers].tolist()}
+    )
+    spare, sizes, fitting = (room - sizes).tolist(), sizes.copy(), []
+    for mover in movers.tolist():
+        own, other = groups[mover], groups[partners[mover]]
+        if (
+            own != other
+            and (left := min(spare[own] - sizes[other], spare[other] - sizes[own])) >= 0
+        ):
+            groups.merge(own, other)
+            sizes[groups[own]], spare[groups[own]] = sizes[own] + sizes[other], left
+            fitting.append(mover)
+    return np.array(fitting)
 
 
 def anchor(

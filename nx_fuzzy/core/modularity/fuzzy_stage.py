@@ -40,7 +40,7 @@ class FuzzyStage:
         memberships, alpha = backed(task, graph, memberships, crisp.indices), task.smoothing
         if alpha == "auto":
             alpha = estimate_smoothing(graph, level, memberships, crisp.indices)
-        sized = within_sizes(task, self.searched, joined, level.resolution)
+        sized = within_sizes(task, joined, level.resolution)
         if sized is not crisp:
             memberships = memberships_around(task, graph, sized, level)[0]
             memberships = backed(task, graph, memberships, sized.indices)

@@ -1,20 +1,145 @@
-"""Keep a crisp partition to `min_size` and `max_size`."""
+"""Keep a crisp partition to `min_size` and `max_size`.
+
+Communities that are too large are cut into connected pieces. Then one loop, which knows both
+bounds, merges those pieces as far as that gains, and the communities that are too small.
+"""
 
 import numpy as np
+import scipy.sparse as sp
 
-from ...arrays import Sparse, one_hot
-from ...sizes import merge_small
-from ...task import Task
-from ..crisp.leiden import AggregateGraph
-from .splitting import split
+from ...arrays import (
+    Ints,
+    Mask,
+    Sparse,
+    entry_rows,
+    keep_entries,
+    one_hot,
+    positive,
+    row_sums,
+    search_weights,
+    with_data,
+)
+from ...merging import components
+from ...sizes import merged
+from ...task import Infeasible, Task
+from ..crisp.leiden import AggregateGraph, Index, compact, draw_seed, leiden
+from .cutting import connected_parts, equal_parts
+
+#: A pool takes in at most so many more communities, in search of a connected cut.
+_MORE = 3
 
 
-def within_sizes(task: Task, graph: AggregateGraph, crisp: Sparse, resolution: float) -> Sparse:
-    """Merge the communities that are too small, and split those that are too large."""
-    if task.min_size:
-        crisp = merge_small(task, crisp, resolution)
-    labels, count = crisp.indices, crisp.shape[1]
-    if task.max_size and (np.bincount(labels, minlength=count) > task.room(count)).any():
-        labels, _ = split(task, graph, labels, count)
-        crisp = one_hot(labels, max(int(labels.max()) + 1, task.numbered))
-    return crisp
+def within_sizes(task: Task, crisp: Sparse, resolution: float) -> Sparse:
+    """Return a partition within the bounds; `crisp` itself if that already is."""
+    before, count = crisp.indices, crisp.shape[1]
+    sizes = np.bincount(before, minlength=count)
+    is_crowded, least = sizes > task.room(count), task.min_size or 1
+    if not (is_crowded.any() or ((sizes > 0) & (sizes < least))[task.numbered :].any()):
+        return crisp
+    links, rng = positive(search_weights(task.links)), np.random.default_rng([task.seed, 5])
+    labels = _split(task, links, before, is_crowded, rng)
+    parents = np.full(max(int(labels.max()) + 1, count), -1)
+    parents[labels] = np.where(is_crowded[before], before, -1)
+    labels = merged(task, links, one_hot(labels, len(parents)), resolution, parents).indices
+    if task.max_size:
+        labels = _shared_out(task, links, labels.astype(np.int64), rng)
+    # A number that the caller chose must not be left empty: its largest piece takes it.
+    for parent in np.setdiff1d(before[before < task.numbered], [*labels, *task.spare]):
+        heirs = labels[(before == parent) & (labels >= task.numbered)]
+        labels[labels == heirs[np.bincount(labels)[heirs].argmax()]] = parent
+    is_new = labels >= task.numbered
+    labels[is_new] = task.numbered + np.unique(labels[is_new], return_inverse=True)[1]
+    if np.array_equal(labels, before):  # as where only whole components are too small
+        return crisp
+    return one_hot(labels, max(int(labels.max()) + 1, task.numbered))
+
+
+def _split(
+    task: Task, links: Sparse, labels: Ints, is_crowded: Mask, rng: np.random.Generator
+) -> Ints:
+    """Search each community that is too large as a graph of its own, and its pieces in turn.
+
+    The others, and the pinned nodes, keep their labels.
+    """
+    count, pinned = len(is_crowded), task.pinned
+    # Where isolated nodes take up a number's room, and no pin ties it to them, it stays theirs.
+    is_theirs = np.isin(np.arange(count), np.setdiff1d(task.spare, labels[pinned]))
+    labels = np.where((is_crowded & is_theirs)[labels], labels + count, labels).astype(np.int64)
+    count *= 2
+    while True:
+        is_large = np.bincount(labels, minlength=count) > task.room(count)
+        if not len(nodes := np.flatnonzero(is_large[labels])):
+            return labels
+        own = compact(labels[nodes]).astype(np.int64)
+        pieces = _pieces(_inside(links[nodes][:, nodes], own), own, pinned[nodes], task, rng)
+        # The piece with the pins keeps the number.
+        has_pin = np.bincount(pieces, pinned[nodes]) > 0
+        labels[nodes] = np.where(has_pin[pieces], labels[nodes], count + pieces)
+        count += int(pieces.max()) + 1
+
+
+def _inside(links: Sparse, labels: Ints) -> Sparse:
+    """Return the ties within the groups."""
+    return keep_entries(links, labels[entry_rows(links)] == labels[links.indices])
+
+
+def _pieces(links: Sparse, own: Ints, pinned: Mask, task: Task, rng: np.random.Generator) -> Ints:
+    """Cut each of the communities `own`, which `links` leaves apart, into at least two pieces."""
+
+    def with_pins_together(pieces: Ints) -> Ints:
+        home = np.zeros(own.max() + 1, dtype=np.int64)
+        home[own[pinned]] = pieces[pinned]
+        return np.where(pinned, home[own], pieces)
+
+    pieces: Ints = np.arange(len(own), dtype=Index)
+    if links.nnz:
+        # With one total weight each, one search gives every community a null model of its own.
+        totals = np.bincount(own, row_sums(links))
+        graph = AggregateGraph.of(with_data(links, links.data / totals[own[entry_rows(links)]]))
+        for _ in range(2):  # two passes, as igraph makes
+            pieces = leiden(graph, pieces, float(np.count_nonzero(totals)), draw_seed(rng)).labels
+    pieces = with_pins_together(pieces)
+    # Some have no inner structure, like a clique or a star.
+    for piece in np.unique(pieces[np.bincount(pieces)[pieces] == np.bincount(own)[own]]):
+        nodes = np.flatnonzero(pieces == piece)
+        most = min(task.max_size or 1, len(nodes) - 1)
+        pieces[nodes] = pieces.max() + 1 + equal_parts(links[nodes][:, nodes], pinned[nodes], most)
+    return compact(with_pins_together(components(_inside(links, pieces)))).astype(np.int64)
+
+
+def _shared_out(task: Task, links: Sparse, labels: Ints, rng: np.random.Generator) -> Ints:
+    """Pool each community that is still too small with its neighbours, and cut the pool anew.
+
+    As for `min_size` alone, a whole component may be smaller, and so may a numbered community.
+    """
+    least, most, sizes = task.min_size or 1, task.max_size or 1, np.bincount(labels)
+
+    def with_neighbour(nodes: Ints) -> Ints:
+        rows = sp.coo_array(links[nodes])
+        ties = np.bincount(labels[rows.col], rows.data, labels.max() + 1)
+        ties[labels[nodes]] = ties[: task.numbered] = 0
+        return np.append(nodes, np.flatnonzero(labels == ties.argmax())) if ties.any() else nodes
+
+    for small in np.flatnonzero((sizes > 0) & (sizes < least)):
+        nodes: Ints = np.flatnonzero(labels == small)
+        if small < task.numbered or not len(nodes):
+            continue
+        while len(nodes) < least * -(-len(nodes) // most):
+            if len(more := with_neighbour(nodes)) == len(nodes):
+                break
+            nodes = more
+        if len(nodes) > most and len(nodes) < least * -(-len(nodes) // most):
+            raise Infeasible(
+                f"A connected part of the graph has {len(nodes):,} nodes, which no communities of "
+                f"min_size={least} to max_size={most} nodes add up to. Widen the range: "
+                f"max_size={2 * least - 1} is always enough."
+            )
+        pool, parts = nodes, None
+        for _ in range((1 + _MORE) * (len(nodes) > most)):
+            if (parts := connected_parts(links[pool][:, pool], least, most, rng)) is not None:
+                break
+            pool = with_neighbour(pool)
+        if parts is None:
+            pool, parts = nodes, equal_parts(links[nodes][:, nodes], task.pinned[nodes], most)
+        labels[pool] = labels.max() + 1 + compact(parts)
+    return labels
