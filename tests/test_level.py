@@ -109,3 +109,17 @@ def test_starts_that_hardly_agree_say_so():
 def test_the_karate_club_has_its_two_factions_from_every_seed():
     """The starts agree on them at once, and a level that is so settled gets no Leiden pass."""
     assert {nf.fit(nx.karate_club_graph(), seed=seed).n_communities for seed in range(20)} == {2}
+
+
+@pytest.mark.filterwarnings("ignore:The graph shows no more structure")
+def test_a_random_graph_does_not_fall_into_pairs():
+    """The starts do agree on pairs, but those lengthen the graph's description."""
+    for seed in range(4):
+        assert nf.fit(nx.gnm_random_graph(3000, 9000, seed=seed), seed=seed).n_communities < 100
+
+
+def test_small_random_graphs_mostly_say_so_too():
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        for seed in range(8):
+            nf.fit(nx.gnm_random_graph(50, 100, seed=seed), seed=seed)
+    assert len(caught) >= 7

@@ -15,13 +15,12 @@ from .block_model import Scores, chance_modularity
 from .leiden import ROUNDING, AggregateGraph, Partition
 from .search import STEP, Descent
 
-#: Scores or modularities within this share of each other are tied. That is within the error
-#: of agreement.
+#: Modularities within this share of each other are tied.
 _TIED = 0.01
-#: The starts on random graphs agree less than the first. On small ones they may reach the second,
-#: but the modularity is then within the third times what chance gives. Small real graphs, which
-#: may shorten no description either, pass these bars.
-_LOW_AGREEMENT, _FAIR_AGREEMENT, _NEAR_CHANCE = 0.55, 0.8, 1.39
+#: The starts on small random graphs may agree up to the first, but the modularity is then within
+#: the second times what chance gives. Small real graphs, which may shorten no description either,
+#: pass one of these bars.
+_FAIR_AGREEMENT, _NEAR_CHANCE = 0.8, 1.39
 #: Below this, starts agree too little for any description to vouch for them. Clouds of noise in
 #: many dimensions get 0.25, and the real graphs that were tried 0.46 or more.
 _NO_AGREEMENT = 0.35
@@ -129,12 +128,8 @@ class Levels:
         return self.ceilings * self.agreement
 
     def answer(self) -> int:
-        """Return the place of the highest score; on a tie, that with the shortest description."""
-        scores = self.scores
-        compression = np.where(
-            scores >= (1 - _TIED) * scores.max(), np.maximum(self.compression, 0), -1
-        )
-        return _coarsest_best(np.where(compression >= compression.max() - ROUNDING, scores, -1))
+        """Return the place of the highest score; on a tie, the coarsest."""
+        return int(np.flatnonzero(self.scores >= self.scores.max() - ROUNDING)[-1])
 
     def is_settled(self, place: int) -> bool:
         """Tell whether several starts have found the same communities."""
@@ -146,8 +141,7 @@ class Levels:
             return True
         if self.compression[place] > -ROUNDING or self.agreement[place] > _FAIR_AGREEMENT:
             return False
-        is_near_chance = self.modularity.max() < _NEAR_CHANCE * chance_modularity(graph)
-        return bool(self.agreement[place] < _LOW_AGREEMENT or is_near_chance)
+        return bool(self.modularity.max() < _NEAR_CHANCE * chance_modularity(graph))
 
     def promising(self, most: int, *, may_lose: bool = False) -> Ints:
         """Return up to `most` places that are still rough, and may win or are beside one that may.
@@ -221,7 +215,3 @@ def _figures(
         lambda k: scored() if k else agreement(samples), 2
     )
     return best, modularity, compression, agreed
-
-
-def _coarsest_best(values: Floats) -> int:
-    return int(np.flatnonzero(values >= values.max() - ROUNDING)[-1])
