@@ -21,7 +21,7 @@ def clean(text: str) -> str:
     """Trim a text, and give it Unicode's composed form."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_UNSEEN))
-    return text.strip().rstrip("\x1a")  # old Windows programs end a file with Ctrl-Z
+    return text.strip().rstrip("\x1a\0")  # old programs end a file with Ctrl-Z, or pad with NUL
 
 
 def plain_id(label: Any) -> str:
