@@ -1,6 +1,7 @@
 """Communities through change."""
 
 import pickle
+import tracemalloc
 
 import igraph as ig
 import joblib
@@ -380,3 +381,42 @@ def test_a_refit_from_a_dict_sees_a_change(change):
     old, new = CHANGES[change]
     before = nf.fuzzy_communities(graphs.groups(old, 0.5, 0.02, 0), seed=0)
     assert ami(new, labels_of(nf.refit(graphs.groups(new, 0.5, 0.02, 1), before, seed=0))) > 0.97
+
+
+def test_the_papers_model_warns_of_eras():
+    series, _ = graphs.turnover(3, 6, 0.9, 0.1, 0.5, seed=0)
+    with pytest.warns(UserWarning, match="eras"):
+        nf.fit_snapshots(series, model="similarity", n_communities=3, n_init=1, seed=0)
+
+
+def test_sparse_groups_under_heavy_turnover():
+    scores = []
+    for seed in range(3):
+        series, nodes = graphs.turnover(4, 40, 0.2, 0.03, 0.5, seed)
+        results = zip(nf.fit_snapshots(series, seed=seed), nodes, strict=True)
+        found = np.concatenate([labels_of(result)[own] for result, own in results])
+        scores.append(ami(np.concatenate(nodes) % 4, found))
+    assert np.mean(scores) > 0.97
+
+
+def test_a_split_and_a_move_at_once():
+    before = np.arange(300) // 60
+    after = np.select([np.arange(300) < 30, np.arange(300) // 20 == 3], [5, 2], before)
+    truths = [before] * 5 + [after] * 5
+    series = [graphs.groups(x, 8 / 59, 4 / 240, t) for t, x in enumerate(truths)]
+    found = np.concatenate([labels_of(result) for result in nf.fit_snapshots(series, seed=0)])
+    assert ami(np.concatenate(truths), found) > 0.97
+
+
+def test_memory_is_linear_in_the_length_of_a_series():
+    def peak(length):
+        rings = [nx.ring_of_cliques(20, 5)] * length
+        series = [nx.relabel_nodes(G, lambda v, t=t: v + 80 * t) for t, G in enumerate(rings)]
+        tracemalloc.start()
+        nf.fit_snapshots(series, memory=0.02, resolution=1, n_init=1, seed=0)
+        allocated = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return allocated
+
+    peak(4)
+    assert peak(40) < 1.1 * 5 * peak(8)

@@ -1,6 +1,6 @@
 """Fit one of a series of graphs, which borrows ties from the others."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,13 +9,9 @@ import numpy as np
 from ..core.arrays import (
     Floats,
     Ints,
-    Mask,
     Sparse,
     dominant,
-    move_columns,
     one_hot,
-    spread_rows,
-    widths,
     with_data,
 )
 from ..core.dense_blocks import Blocks
@@ -23,7 +19,6 @@ from ..core.measures.quality import modularity
 from ..core.solve import solve
 from ..core.task import Earlier, Solution, Task
 from ..runtime.workers import in_turn
-from .tracking import follow
 
 #: A snapshot that would count for less is left out, so that a long series stays sparse.
 _FORGOTTEN = 0.01
@@ -44,37 +39,23 @@ class Snapshot(NamedTuple):
 
 
 class Lifetimes(NamedTuple):
-    """The first and the last snapshot in which each node has a tie; (1, 0) if there is none."""
+    """The first and the last snapshot in which each node has a tie."""
 
     first: Ints
     last: Ints
 
     @classmethod
-    def of(cls, linked: Mask) -> "Lifetimes":
-        """Read them from a row of marks for each snapshot."""
-        is_seen = linked.any(axis=0)
-        last = len(linked) - 1 - linked[::-1].argmax(axis=0)
-        return cls(np.where(is_seen, linked.argmax(axis=0), 1), last * is_seen)
+    def of(cls, n: int, linked: Sequence[Ints]) -> "Lifetimes":
+        """Read them from the nodes, of `n`, that have ties in each snapshot."""
+        first, last = np.full(n, len(linked)), np.full(n, -1)
+        for place, nodes in enumerate(linked):
+            first[nodes], last[nodes] = np.minimum(first[nodes], place), place
+        return cls(first, last)
 
     def have_turnover(self) -> bool:
         """Tell whether many nodes have left before others arrive."""
         first, last = (times[self.first <= self.last] for times in self)
         return bool(2 * np.searchsorted(np.sort(last), first).sum() > _TURNOVER * len(first) ** 2)
-
-    def exposure_factors(
-        self, shares: dict[int, float], place: int, rows: Ints, columns: Ints
-    ) -> Floats:
-        """Return the factor that makes up for the snapshots which a pair of nodes did not share.
-
-        Without it, those who came together would look like a community. It is 0 unless both are
-        there at `place`.
-        """
-        first = np.maximum(self.first[rows], self.first[columns])
-        last = np.minimum(self.last[rows], self.last[columns])
-        by_time = np.bincount(list(shares), list(shares.values()), self.last.max() + 2)
-        before = np.append(0, by_time.cumsum())
-        shared, is_there = before[last + 1] - before[first], (first <= place) & (place <= last)
-        return np.divide(before[-1], shared, out=np.zeros(shared.shape), where=is_there)
 
 
 def borrowed_shares(n_snapshots: int, place: int, memory: float) -> dict[int, float]:
@@ -92,6 +73,13 @@ def levelled(matrix: Sparse) -> Sparse:
         return matrix
     n_linked = np.count_nonzero(np.diff(matrix.indptr))
     return with_data(matrix, matrix.data / np.abs(matrix.data).sum() * n_linked)
+
+
+def places_in(numbers: Ints, wanted: Ints) -> Ints:
+    """Return the place of each of the `wanted` among the `numbers`, or else their count."""
+    order = np.append(np.argsort(numbers), len(numbers))
+    found = order[np.searchsorted(numbers[order[:-1]], wanted)]
+    return np.where(np.append(numbers, -1)[found] == wanted, found, len(numbers))
 
 
 def dense_sum(n: int, terms: Sequence[tuple[float, Blocks, Ints]]) -> Floats:
@@ -131,29 +119,6 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
         for x in (best, alone)
     )
     return alone if ours < _FAR_WORSE * theirs else best
-
-
-def by_vote(
-    n: int, rows: Sequence[Ints], tasks: Sequence[Task], fits: Sequence[Solution], memory: float
-) -> Iterator[Solution]:
-    """Put each node where the fits of the nearby snapshots, of `n` nodes in all, mostly have it.
-
-    A snapshot borrows no ties to nodes that it lacks. Under turnover that is much of the evidence,
-    and the other fits have seen it.
-    """
-    keyed = list(follow(n, zip(rows, (fit.memberships for fit in fits), strict=True)))
-    count = keyed[-1][2]
-    ballots = [
-        spread_rows(move_columns(memberships, keys, count), own, n)
-        for (memberships, keys, _), own in zip(keyed, rows, strict=True)
-    ]
-    for place, (task, fit) in enumerate(zip(tasks, fits, strict=True)):
-        (memberships, keys, _), shares = keyed[place], borrowed_shares(len(fits), place, memory)
-        votes = sum(share * ballots[t][rows[place]][:, keys] for t, share in shares.items())
-        turned = (dominant(votes) != dominant(memberships)) & (widths(task.links) > 0)
-        if turned.any() and not task.n_communities:
-            fit = carried(task, replace(fit, memberships=votes), changed=False)
-        yield fit
 
 
 def carried(task: Task, start: Solution | None, *, changed: bool = True) -> Solution:

@@ -8,6 +8,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 
 from .._tasks import make_task
 from ..core.arrays import Floats, Ints, Sparse, entry_rows, mean_positive
@@ -21,7 +22,14 @@ from ..inputs.memberships import union
 from ..inputs.nodes import Nodes, identities, same_order
 from ..inputs.options import choose_model, read_options
 from ..inputs.priors import by_row, priors_among
-from .borrowing import Lifetimes, Snapshot, borrowed_shares, dense_sum, levelled
+from .borrowing import (
+    Lifetimes,
+    Snapshot,
+    borrowed_shares,
+    dense_sum,
+    levelled,
+    places_in,
+)
 
 
 class Series:
@@ -42,13 +50,10 @@ class Series:
         are_dense = (graph.neighbors if self.model.dense else graph.survey for graph in self.graphs)
         if checked.neighbors == "auto" and not any(are_dense):
             self.options["neighbors"] = None
-        linked = np.zeros((max(len(labels), 1), len(self.nodes)), dtype=bool)
-        for marks, graph, rows in zip(linked, self.graphs, self.rows, strict=False):
-            marks[rows] = graph.linked
-        self.lifetimes = Lifetimes.of(linked)
-        #: Whether nodes come and go so fast that the sum of the series says little. The paper's
-        #: model keeps its numbers, and so takes no notice.
-        self.has_turnover = not self.model.dense and self.lifetimes.have_turnover()
+        linked = [rows[graph.linked] for graph, rows in zip(self.graphs, self.rows, strict=True)]
+        self.lifetimes = Lifetimes.of(len(self.nodes), linked)
+        #: Whether nodes come and go so fast that the sum of the series falls into eras.
+        self.has_turnover = self.lifetimes.have_turnover()
 
     def snapshot(self, place: int, memory: float) -> Snapshot:
         """Return the tasks of one snapshot."""
@@ -84,10 +89,11 @@ class Series:
         )
         count = min(self.options.get("n_communities") or 0, len(rows)) or None
         options = self.options | priors_among(self.options, rows, nodes)
-        weights = self._sum(shares, rows)
-        if self.has_turnover and place is not None:
-            weights = self._per_exposure(weights, shares, place)
-        graph = Graph(nodes, weights, self.directed, None)
+        if self.has_turnover and place is not None and not self.model.dense:
+            # A matrix has rows for those who have left or are yet to come. They borrow no ties.
+            first, last = (times[rows] for times in self.lifetimes)
+            rows = np.where((first <= place) & (place <= last), rows, -1)
+        graph = Graph(nodes, self._sum(shares, rows), self.directed, None)
         task = make_task(graph, **(options | {"n_communities": count}))
         if self.density and not task.neighbors:  # a tie that is always there has the mean weight
             unit = sum(share for t, share in shares.items() if self._matrices[t].nnz)
@@ -95,39 +101,28 @@ class Series:
         return task
 
     def _sum(self, shares: Mapping[int, float], rows: Ints) -> Sparse | Floats:
+        places = {t: places_in(rows, self.rows[t]) for t in shares}
         if self.density or not any(graph.is_dense for graph in self.graphs) or not len(rows):
-            first, *others = (share * self._matrices[t] for t, share in shares.items())
-            return sum(others, first)[rows][:, rows].sorted_indices()
-        places = np.full(len(self.nodes), len(rows))
-        places[rows] = np.arange(len(rows))
+            total = sp.csr_array((len(rows), len(rows)))
+            for t, share in shares.items():
+                ties = self._matrices[t]
+                ends = places[t][entry_rows(ties)], places[t][ties.indices]
+                keep = np.maximum(*ends) < len(rows)
+                total += assemble(len(rows), ends[0][keep], ends[1][keep], share * ties.data[keep])
+            return total.sorted_indices()
         terms = []
         for t, share in shares.items():
             graph = self.graphs[t]
             keeps_arcs = self.directed and graph.is_dense
             blocks = partial(cell_blocks, graph.weights) if keeps_arcs else graph.link_blocks
-            terms.append((share, blocks, places[self.rows[t]]))
+            terms.append((share, blocks, places[t]))
         return dense_sum(len(rows), terms)
-
-    def _per_exposure(self, weights: Any, shares: dict[int, float], place: int) -> Sparse | Floats:
-        """Scale each pair's sum, in place, as if both had been there all along."""
-        factors, rows = partial(self.lifetimes.exposure_factors, shares, place), self.rows[place]
-        if isinstance(weights, np.ndarray):
-            for cells, row in zip(weights, rows[:, None], strict=True):
-                cells *= factors(row, rows)
-            return weights
-        weights.data *= factors(rows[entry_rows(weights)], rows[weights.indices])
-        weights.eliminate_zeros()
-        return weights
 
     @cached_property
     def _matrices(self) -> list[Sparse]:
-        """Each snapshot on all the nodes, levelled; under `density`, to a mean weight of 1."""
-        matrices = []
-        for graph, own in zip(self.graphs, self.rows, strict=True):
-            ties = graph.arcs if self.directed else graph.links
-            matrix = assemble(len(self.nodes), own[entry_rows(ties)], own[ties.indices], ties.data)
-            matrices.append(matrix / mean_positive(matrix) if self.density else levelled(matrix))
-        return matrices
+        """Each snapshot, levelled; under `density`, to a mean weight of 1."""
+        ties = [graph.arcs if self.directed else graph.links for graph in self.graphs]
+        return [own / mean_positive(own) if self.density else levelled(own) for own in ties]
 
 
 def _read_each(graphs: Any, weight: Any) -> list[Graph]:

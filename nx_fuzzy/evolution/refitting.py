@@ -1,0 +1,145 @@
+"""Bring a result up to date with a graph that has changed."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._fitting import run_task
+from .._tasks import make_task
+from ..core.arrays import Ints, Sparse, widths
+from ..core.options import MODELS, REMEMBERED
+from ..core.task import Earlier, Solution, Task
+from ..inputs.errors import warn
+from ..inputs.graphs import Graph, read_graph
+from ..inputs.options import choose_model, read_options, refuse_given
+from ..partition import FuzzyPartition
+from ..results.metadata import FitMetadata
+from .lineage import Lineage, read_lineage
+from .tracking import hand_on, members
+
+#: The options that cannot change a result whose graph and level stay.
+_NEUTRAL = {"seed", "n_jobs", "progress", "model", "resolution", "density", "n_communities"}
+NUMBERING = ("initial", "fixed"), "the communities keep their keys from one fit to the next"
+
+
+def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> FuzzyPartition:
+    """Fit a graph that has changed, so that its communities keep their keys and their level.
+
+    Nodes and edges may have come or gone. Newcomers are placed, and a new group gets a new
+    key. At a split or a merge the larger part keeps the key, and one that ends is never
+    given again. A community is regrouped, and a node moved, only on clear evidence.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX or igraph graph, or an adjacency matrix. igraph's vertices are matched by
+        name if both graphs have names, and else by index.
+    previous : memberships
+        The earlier result, in any accepted form; it may leave nodes out. A
+        :class:`FuzzyPartition` serves best. It knows its model, its level, the keys that have
+        ended, and whose ties have changed. It also knows its options, such as `prune`, `min_size`
+        and `similarity`, except for those that give values to pairs of nodes. For other forms the
+        resolution is estimated, and new keys follow the highest one present.
+    weight : str, sequence or None, default "weight"
+        The edge attribute that holds the weights.
+    **options
+        Options of :func:`fit`, but not `initial` or `fixed`. With `n_communities`, a new
+        `resolution` or `density`, or another `model`,
+        the graph is fitted afresh and only the keys carry over.
+
+    Returns
+    -------
+    FuzzyPartition
+
+    Raises
+    ------
+    FuzzyInputError
+        If `initial` or `fixed` is given, or the vertices cannot be matched.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fuzzy as nf
+    >>> G = nx.ring_of_cliques(3, 5)
+    >>> before = nf.fit(G, seed=1)
+    >>> G.remove_nodes_from(nf.dominant_communities(before)[1])
+    >>> G.add_edges_from(nx.complete_graph("abcde").edges)
+    >>> after = nf.refit(G, before, seed=1)
+    >>> after.communities, after.memberships["a"]
+    ((0, 2, 3), {3: 1.0})
+    """
+    refuse_given(options, *NUMBERING)
+    graph = read_graph(G, weight)
+    past = read_lineage(previous, graph)
+    task, keeps_level = _next_task(graph, past, options)
+    solution = _carry_on(task, past, options) if keeps_level else run_task(task)[0]
+    old = members(past.earlier.memberships, past.earlier.labels)
+    keyed = hand_on(old, past.keys, past.next_key, solution.memberships)
+    return keyed_result(graph, task, solution, *keyed)
+
+
+def _next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Task, bool]:
+    """Return the task, with the options that the past had, and whether it is at the same level."""
+    old, metadata, checked = past.solution, past.metadata, read_options(options)
+    if old is None or metadata is None:
+        return make_task(graph, **options), checked.n_communities is None
+    model = choose_model(checked, metadata.model)
+    foreign = [name for other in MODELS.values() if other != model for name in other.options]
+    if checked.n_communities:
+        foreign += ["min_size", "max_size"]
+    inherited = {name: value for name, value in metadata.given.items() if name not in foreign}
+    if not (checked.n_communities or checked.resolution or model.dense):
+        inherited["density"] = old.density
+    merged = inherited | options | {"model": model.name}
+    # Values for pairs of nodes are not stored, and would not fit other nodes.
+    lost = [name for name, value in inherited.items() if value is True and name not in options]
+    if lost and not (past.is_same and options.keys() <= _NEUTRAL):
+        warn(
+            f"previous was fitted with {lost[0]}, which a result does not keep, so this fit is "
+            f"without it. Pass {lost[0]} again, or {lost[0]}=None to drop it."
+        )
+    merged |= dict.fromkeys(lost)
+
+    keeps_level = model.name == metadata.model and not checked.n_communities
+    keeps_level &= checked.resolution in (None, old.resolution)
+    keeps_level &= merged.get("density") == old.density
+    # What the earlier fit chose for itself belongs to its level.
+    chosen: dict[str, Any] = {"neighbors": "auto" if metadata.is_balanced else metadata.neighbors}
+    chosen |= {} if old.smoothing is None else {"smoothing": old.smoothing}
+    chosen = {name: value for name, value in chosen.items() if keeps_level and name not in merged}
+    task = make_task(graph, **merged, **chosen)
+    given = {name: value for name, value in task.given.items() if name not in chosen}
+    return replace(task, given=given | dict.fromkeys(lost, True)), keeps_level
+
+
+def _carry_on(task: Task, past: Lineage, options: dict[str, Any]) -> Solution:
+    """Fit from the past, or afresh if no community of it is left."""
+    old, metadata, earlier = past.solution, past.metadata, past.earlier
+    if old is not None and metadata is not None:
+        redone = {x for x in REMEMBERED if task.given.get(x) != metadata.given.get(x)}
+        redone |= {x for x, value in task.given.items() if value is True and x in options}
+        if (
+            past.is_same
+            and old.converged
+            and not redone | options.keys() - {*_NEUTRAL, *REMEMBERED}
+        ):
+            return replace(old, memberships=earlier.memberships)
+        if redone & {"min_size", "max_size"} or task.neighbors != metadata.neighbors:
+            earlier = Earlier.of(earlier.memberships, True)  # any node may now belong elsewhere
+    tied = (widths(task.links) > 0) & (widths(earlier.memberships) > 0)
+    if np.bincount(earlier.labels[tied], minlength=1).max() > 1:
+        resolution = old.resolution if old else task.resolution
+        task = replace(task, earlier=earlier, resolution=resolution, knows_changes=old is not None)
+    return run_task(task)[0]
+
+
+def keyed_result(
+    graph: Graph, task: Task, solution: Solution, memberships: Sparse, keys: Ints, next_key: int
+) -> FuzzyPartition:
+    """Return the result whose `memberships` are in the order of their `keys`."""
+    selection = {len(keys): solution.score} | solution.selection
+    solution = replace(solution, memberships=memberships, selection=dict(sorted(selection.items())))
+    metadata = replace(
+        FitMetadata.of(graph, task, solution), communities=keys.tolist(), next_key=next_key
+    )
+    return FuzzyPartition._of(solution, metadata)
