@@ -3,6 +3,7 @@
 Lengths are in units of the room that one node needs.
 """
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -37,8 +38,6 @@ from ..runtime.workers import in_turn
 _EXACT = 400
 #: How much longer an edge is between communities than inside one.
 _STRETCH = 3.0
-#: Steps of the fit of distances to paths. Each moves the nodes less, and the last hardly at all.
-_STEPS = 80
 
 
 def layout(links: Sparse, memberships: Sparse | None, radii: Floats, seed: int) -> Floats:
@@ -84,11 +83,14 @@ def _by_paths(
     lengths = 1 + _STRETCH * (1 - pair_similarity(memberships, rows, columns))
     lengths *= radii.flat[rows] + radii.flat[columns]
     lengths *= (affinity.mean() / affinity).clip(0.1, 10) ** 0.3
-    paths = np.tile(np.where(np.eye(size), 0, np.inf), (count, 1, 1))
-    paths[rows // size, rows % size, columns % size] = lengths
-    for k in range(size):  # Floyd and Warshall's shortest paths
-        np.minimum(paths, paths[:, :, k, None] + paths[:, None, k], out=paths)
-    points = _least_stress(paths, rng)
+    points, ends = np.empty((count, size, 2)), np.column_stack([rows, columns]) % size
+    for k, (start, stop) in enumerate(pairwise(links.indptr[::size])):
+        # A small graph's own start is a circle, which stays tangled. Classical scaling is not.
+        g, own = load("igraph").Graph(size, ends[start:stop].tolist()), lengths[start:stop].tolist()
+        seed = np.array(g.layout_mds(g.distances(weights=own)).coords) + rng.normal(
+            0, 0.1, (size, 2)
+        )
+        points[k] = g.layout_kamada_kawai(weights=own, seed=seed.tolist()).coords
 
     areas = np.square(radii)[..., None]
     total = areas.sum(axis=1, keepdims=True)
@@ -97,28 +99,6 @@ def _by_paths(
     spread = np.sqrt((areas * distance**2).sum(axis=1, keepdims=True) / total)
     points *= np.minimum(2.2 * spread / distance, 1)  # a stray must not set the scale
     return points * np.sqrt(total / (2 * fill)) / spread
-
-
-def _least_stress(paths: Floats, rng: np.random.Generator) -> Floats:
-    """Lower ``sum_ij (|x_i - x_j| / paths_ij - 1)^2`` for each of a stack of matrices.
-
-    That is Kamada and Kawai's energy, here by majorisation (Gansner, Koren and North 2004).
-    NetworkX's own layout takes milliseconds for each component, however small.
-    """
-    size, squares = paths.shape[1], np.square(paths)
-    centred = squares - squares.mean(axis=1, keepdims=True)
-    # Classical scaling gives a start that is not tangled.
-    values, vectors = np.linalg.eigh(centred.mean(axis=2, keepdims=True) - centred)
-    points = vectors[..., -2:] * np.sqrt(np.abs(values[:, None, -2:]) / 2)
-    points += rng.normal(0, 0.1, points.shape)
-    weights = np.divide(1, squares, out=np.zeros(paths.shape), where=paths > 0)
-    inverse = np.linalg.inv(np.eye(size) * weights.sum(axis=2, keepdims=True) - weights + 1 / size)
-    pulls = weights * paths
-    for _ in range(min(_STEPS, 4 * size)):
-        x, y = (points[:, :, None, k] - points[:, None, :, k] for k in range(2))
-        ratios = pulls / np.sqrt(x * x + y * y + 1e-18)
-        points = inverse @ (ratios.sum(axis=2, keepdims=True) * points - ratios @ points)
-    return points
 
 
 def _by_communities(
