@@ -2,6 +2,7 @@
 
 import copy
 import random
+import shutil
 import sys
 
 import igraph as ig
@@ -175,3 +176,21 @@ def test_without_a_seed_one_number_is_drawn_from_pythons_generator(call):
         expected.getrandbits(64)
         assert random.getstate() == expected.getstate()
     assert results[0] == results[1] != results[2]
+
+
+def test_an_upgrade_never_runs_old_machine_code(tmp_path):
+    shutil.copytree(ROOT / "nx_fuzzy", tmp_path / "nx_fuzzy", ignore=lambda *_: ["__pycache__"])
+    code = f"""
+        import sys; sys.path.insert(0, {str(tmp_path)!r})
+        import numpy as np, scipy.sparse as sp
+        from nx_fuzzy.core.modularity.crisp.leiden import AggregateGraph
+        from nx_fuzzy.core.modularity.memberships import pruning, rows
+        graph = AggregateGraph.of(sp.csr_array(1 - np.eye(2))).adjacency
+        given = rows.Rows.of(sp.csr_array(np.full((2, 5), 0.2)))
+        print(rows.by_rows(pruning._prune_rows, graph, 5, given, 0.0).nnz)
+    """
+    assert run_python(code) == "10"
+    assert list(tmp_path.rglob("*.nbi"))
+    helpers = tmp_path / "nx_fuzzy/core/modularity/memberships/rows.py"
+    helpers.write_text(helpers.read_text().replace("MAX_WIDTH = 32", "MAX_WIDTH = 3"))
+    assert run_python(code) == "6"

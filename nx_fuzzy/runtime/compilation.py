@@ -7,6 +7,7 @@ A kernel also runs uncompiled, with the same result to the last bit. So it alloc
 no library function, and does no arithmetic between two 32-bit floats.
 """
 
+import hashlib
 import itertools
 import math
 import threading
@@ -14,6 +15,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -56,6 +58,9 @@ class _Kernel:
         numba = _numba(tuple(_helpers))
         if numba.config.DISABLE_JIT:
             return self.interpret
+        # Numba stamps a cache with the kernel's own file alone, and pip leaves old caches behind.
+        # The name of the cache's file follows this name, so a change to any helper gives a new one.
+        self.function.__qualname__ = f"{self.function.__name__}_{_digest()}"
         options = {"nogil": True, **numba_options()}
         try:
             # The cache does not record whether bounds are checked, so a checked run skips it.
@@ -82,6 +87,15 @@ class _Kernel:
         if this_thread.is_long:
             return off_main_thread(lambda: self.compiled(*arguments))
         return self.compiled(*arguments)
+
+
+@cache
+def _digest() -> str:
+    """Return a digest of all the code that a kernel can compile in."""
+    package = Path(__file__).parents[1]
+    folders = package / "runtime", package / "core" / "modularity"
+    sources = sorted(path for folder in folders for path in folder.rglob("*.py"))
+    return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12]
 
 
 def _plain(value: Any) -> Any:
