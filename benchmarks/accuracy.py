@@ -202,6 +202,23 @@ def dense():
     table("planted correlations, AMI", cases, methods, ami)
 
 
+def skewed():
+    """Real graphs whose weights are counts with a heavy tail."""
+
+    def with_weights(change):
+        def method(A, seed):
+            changed = A.copy()
+            changed.data = change(A.data)
+            return default(changed, seed)
+
+        return method
+
+    methods = {"as they are": default, "`log1p`": with_weights(np.log1p)}
+    methods["`weight=None`"] = with_weights(np.ones_like)
+    names = ["primary_school", "high_school_2012", "us_commuting_borders", *datasets.COUNTS]
+    table("skewed weights, AMI", real(names), methods, ami)
+
+
 def signed():
     methods = {
         "default": default,
@@ -229,5 +246,6 @@ if __name__ == "__main__":
         memberships,
         placing,
         dense,
+        skewed,
         signed,
     )

@@ -1,6 +1,7 @@
 """Communities through time, beside leidenalg. Needs the `benchmark` extra."""
 
 import itertools
+import tracemalloc
 import warnings
 
 import datasets
@@ -92,6 +93,34 @@ def events():
             row(f"{name}, {count} groups of {size}", int(max(lags)), *(f"{x:.3f}" for x in scores))
 
 
+def split_and_move():
+    """Five groups of 60, with 8 ties inside and 4 outside. One splits, and 20 nodes move."""
+    node, ours, theirs = np.arange(300), [], []
+    after = np.select([node < 30, node // 20 == 3], [5, 2], node // 60)
+    known = np.concatenate(truths := [node // 60] * 5 + [after] * 5)
+    for seed in SEEDS:
+        inside = [8 / (np.bincount(x)[x] - 1) for x in truths]
+        series = [planted.groups(x, inside[t], 4 / 240, (seed, t)) for t, x in enumerate(truths)]
+        found = [labels_of(x, 300) for x in nf.fit_snapshots(series, seed=seed)]
+        ours.append(ami(np.concatenate(found), known, None))
+        theirs.append([ami(temporal(series, [node] * 10, c, seed), known, None) for c in COUPLINGS])
+    print(f"\nA split and a move: {np.mean(ours):.3f}, leidenalg {np.mean(theirs, 0).max():.3f}")
+
+
+def memory():
+    header("snapshots of 200 nodes, half of them new", "peak allocation")
+    for length in (150, 1500):
+        graphs = [
+            nx.relabel_nodes(nx.Graph(A), lambda v, t=t: v + 100 * t)
+            for t in range(length)
+            for A in [planted.groups(np.arange(200) % 4, 0.2, 0.01, t)]
+        ]
+        tracemalloc.start()
+        nf.fit_snapshots(graphs, resolution=1, n_init=1, seed=0)
+        row(length, f"{tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
+        tracemalloc.stop()
+
+
 def turnover():
     kept = []
     for seed in SEEDS:
@@ -123,4 +152,4 @@ def speed():
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "The graph shows no more structure")
-    run_sections(pooled, events, turnover, speed)
+    run_sections(pooled, events, split_and_move, memory, turnover, speed)

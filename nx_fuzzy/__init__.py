@@ -9,14 +9,16 @@ Every node gets a degree of membership in each community. Those that are shared 
 
 Where to start:
 
-=====================================  =========================================
+=====================================  ====================================================
 a file of ties                         ``read_edges``
-a graph, or a matrix of similarities   ``fit``, then ``find_bridges``, ``draw``
+each node's memberships                ``fuzzy_communities``, or ``fit`` with the details
+who bridges what, and if by chance     ``find_bridges``, ``describe_nodes``, ``draw``
+a score for each node, or for all      ``bridgeness``, ``fuzzy_modularity``
 groups that you already have           ``fuzzify``, then ``find_bridges``
 small dense groups, such as complexes  ``fit(G, density=0.5)``, ``to_cover``
 a graph that changes                   ``refit``, ``fit_snapshots``
 how firm a bridge is                   ``bridgeness_stability``
-=====================================  =========================================
+=====================================  ====================================================
 
 ``help(nx_fuzzy.fit)`` describes every option. The public interface is the names in ``__all__``.
 """
@@ -25,7 +27,7 @@ import re as _re
 from importlib import import_module as _import_module
 from pkgutil import get_data as _get_data
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # The names load on first use, because `import networkx` imports this package for its metadata.
 _STUB = (_get_data(__name__, "__init__.pyi") or b"").decode()
