@@ -9,6 +9,7 @@ import numpy as np
 import planted as graphs
 import pytest
 from metrics import ami as labelled_ami
+from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
@@ -123,3 +124,23 @@ def test_small_random_graphs_mostly_say_so_too():
         for seed in range(8):
             nf.fit(nx.gnm_random_graph(50, 100, seed=seed), seed=seed)
     assert len(caught) >= 7
+
+
+@pytest.mark.parametrize(("clouds", "state"), [(5, 3), (3, 7)])
+def test_point_clouds_are_not_cut_into_tiles(clouds, state):
+    points, truth = make_blobs(3000, 2, centers=clouds, cluster_std=0.5, random_state=state)
+    for seed in range(3):
+        assert ami(truth, labels_of(nf.fit(kneighbors_graph(points, 15), seed=seed))) == 1
+
+
+def test_the_search_looks_both_ways():
+    fine = nf.fit(nx.ring_of_cliques(40, 5), seed=0)
+    assert (fine.n_communities, fine.resolution > 2) == (40, True)
+    G, truth = planted([600, 600], 0.008, 0.0005)
+    G.remove_nodes_from(set(G) - max(nx.connected_components(G), key=len))
+    coarse = nf.fit(G, seed=0)
+    assert coarse.n_communities == 2 < len(nx.community.louvain_communities(G, seed=0))
+    assert ami(truth[list(G)], labels_of(coarse)) > 0.75
+    for partition in (fine, coarse):
+        assert max(partition.selection, key=partition.selection.get) == partition.n_communities
+        assert min(partition.selection) < partition.n_communities < max(partition.selection)
