@@ -95,7 +95,8 @@ def move_nodes(
     """Move each of ``work.order[:n_free]`` to the community where it gains most, until none does.
 
     A node that moves puts the neighbours that it leaves back in the queue. With `keep_count`, no
-    community is emptied or begun. Its ties to its own community count `loyalty` more.
+    community is emptied or begun, so a node among enemies may choose the lesser ones. Its ties to
+    its own community count `loyalty` more.
     """
     indptr, indices, weights, mass = graph
     order, queue, sizes, touched, _, totals, link, queued = work
@@ -140,7 +141,7 @@ def move_nodes(
         for t in range(n_touched):  # without an `if`, which the processor would often guess wrong
             c = touched[t]
             gain = link[c] - cost * totals[c]
-            gain = gain if link[c] > 0 else -inf
+            gain = gain if link[c] > 0 or (keep_count and link[c] < 0) else -inf
             best = c if gain > best_gain else best
             best_gain = max(best_gain, gain)
             link[c] = 0
