@@ -72,11 +72,14 @@ def leaves_among_bridges():
 
 
 def moved_by_a_refit():
-    A = datasets.matrix("lastfm_asia")
-    before, changed = nf.fit(A, seed=0), A.copy()
-    changed.data = changed.data * (1 + 1e-6)
-    after = nf.refit(changed, before, seed=1)
-    return np.mean(labels_of(before, A.shape[0]) != labels_of(after, A.shape[0]))
+    shares = []
+    for name in ("cora", "lastfm_asia", "pubmed", "facebook_pages"):
+        G = datasets.networkx_graph(name)
+        before = nf.fit(G, seed=0)
+        G.remove_edges_from(list(G.edges)[::50])
+        after = nf.refit(G, before, seed=1)
+        shares.append(np.mean(labels_of(before, len(G)) != labels_of(after, len(G))))
+    return np.mean(shares)
 
 
 def moved_from_a_dict():
@@ -146,9 +149,10 @@ RULES = [
      "share of netscience's bridges that have two ties or fewer", leaves_among_bridges),
     ("noise makes an outlier", (roles, "_NOISE", 0), "bridges among 30 variables of noise",
      lambda: sum(60 <= v < 90 for v in nf.find_bridges(among_factors(20, 30), seed=0))),
-    ("a refit regroups only for a clear gain", (carry_over, "_CLEAR", 0),
-     "share of `lastfm_asia` moved when every weight changes by a millionth", moved_by_a_refit),
-    ("and moves a node only for one", (carry_over, "LOYALTY", 0), "the same", moved_by_a_refit),
+    ("a refit regroups only beyond the noise", (carry_over, "_SIGMAS", 0),
+     "share of the nodes moved when 4 graphs lose 2% of their edges", moved_by_a_refit),
+    ("and moves a node only for a clear gain", (carry_over, "LOYALTY", 0),
+     "the same", moved_by_a_refit),
     ("plain memberships show what has changed", (carry_over, "_SAME", 0),
      "share of `lastfm_asia` moved from a dict", moved_from_a_dict),
     ("borrowing from one side",

@@ -82,7 +82,7 @@ def predict_links(
     choice("method", method, ("similarity", "combined"))
     top = None if top is None else integer("top", top, 0)
     graph = read_graph(G, weight=None)
-    memberships = read_memberships(memberships, graph).matrix
+    memberships = read_memberships(memberships, graph, weighted=False).matrix
     if method == "similarity":
         scorer = Scorer.similarity(memberships)
     else:

@@ -36,7 +36,7 @@ def connected_parts(links: Sparse, least: int, most: int, rng: np.random.Generat
 
 
 def _cut_tree(order: list[int], parents: list[int], least: int, most: int) -> Ints | None:
-    """Cut a tree, whose nodes come in `order` from the root (Ito et al. 2012).
+    """Cut a tree, whose nodes come in `order` from the root.
 
     Bit s of ``sizes[v]`` tells that the part of v can have s nodes of the tree below v, with all
     other parts there within the bounds. Bit 0 of an offer stands for cutting a child off.

@@ -13,11 +13,8 @@ from .block_model import Scores
 from .leiden import AggregateGraph, Partition, compact, move_nodes
 from .search import Search, effort
 
-#: A regrouping must gain this share of the weight that it moves. Those of another start on the
-#: same graph seldom do, and a planted split or merge gains more than twice as much.
-_CLEAR = 0.2
-#: The gain must also pass this many standard deviations. With fewer, the noise of sparse
-#: snapshots regroups them. With more, two small cliques that have fused stay apart.
+#: A regrouping must gain this many standard deviations. With fewer, the noise of sparse snapshots
+#: regroups them. With more, two small cliques that have fused stay apart.
 _SIGMAS = 2
 #: A single node moves only if that gains this share of its ties to the community that it leaves.
 LOYALTY = 0.5
@@ -109,7 +106,7 @@ def _carve(search: Search, old: Partition, fresh: Partition, is_eligible: Mask) 
     severed = _weight_within(top, was, now, old.resolution)
     seen, expected = joined - severed
     moved = (np.abs(joined) + np.abs(severed)).sum(axis=0) / 2
-    is_clear = seen - expected > np.maximum(_CLEAR * moved, _noise(search, moved))
+    is_clear = seen - expected > _noise(search, moved)
     # Groups that hold most of the graph gain little by merging, even if nothing parts them.
     inner = np.bincount(now, old.inner[was] * top.mass / np.bincount(was, top.mass)[was])
     chance = top.price(old.resolution) * np.bincount(now, top.mass**2)
