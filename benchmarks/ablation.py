@@ -1,5 +1,6 @@
 """What each rule of the default model earns: switch it off, and measure on a case for it."""
 
+import itertools
 import warnings
 from unittest.mock import patch
 
@@ -9,6 +10,7 @@ import numpy as np
 import planted
 from measure import header, row
 from metrics import ami, labels_of, matching_ratio, misplaced, overlapping_nmi
+from sklearn.metrics import adjusted_rand_score
 
 import nx_fuzzy as nf
 from nx_fuzzy import _tasks
@@ -35,6 +37,19 @@ def random_graphs(n, m):
     with warnings.catch_warnings(record=True, action="always") as caught:
         fits = [nf.fit(nx.gnm_random_graph(n, m, seed=s), seed=s) for s in range(8)]
     return max(fit.n_communities for fit in fits), len(caught) / 8
+
+
+def highest(self):
+    return int(self.scores.argmax())
+
+
+def seeds_agree():
+    scores = []
+    for name in ("pbmc68k_reduced", "fb100_amherst_year", "fb100_reed_year"):
+        A = datasets.matrix(name)
+        found = [labels_of(nf.fit(A, seed=s), A.shape[0]) for s in SEEDS]
+        scores += [adjusted_rand_score(*pair) for pair in itertools.combinations(found, 2)]
+    return np.mean(scores)
 
 
 def mixed_leaves():
@@ -117,6 +132,8 @@ modularity = property(lambda self: np.maximum(self.modularity, 0))
 
 #: A rule; where it is, and what switches it off; a measure, and the function that takes it.
 RULES = [
+    ("ties of levels go to the shorter description", (levels.Levels, "answer", highest),
+     "agreement between seeds on 3 graphs with such ties", seeds_agree),
     ("no level finer than the description allows", (levels.Levels, "ceilings", modularity),
      "most communities in random graphs of 3,000 nodes", lambda: random_graphs(3000, 9000)[0]),
     ("a warning if modularity is near chance", (levels, "_NEAR_CHANCE", 0),

@@ -147,8 +147,8 @@ class FuzzyPartition:
 
         The paper's model scores the fuzzy modularity of the undirected graph. The
         modularity model scores the modularity of the crisp partition times `agreement`, or 0
-        for a level that is too fine to count. A result stored before version 0.2 keeps the scores
-        that it had, in nats saved per edge.
+        for a level that is too fine to count. One that lost a tie is listed just below the winner.
+        A result stored before version 0.2 keeps the scores that it had, in nats saved per edge.
         """
         return dict(self._solution.selection)
 

@@ -13,7 +13,7 @@ from ..arrays import Sparse, dominant, mean_positive, widths
 from ..task import Solution, Task
 from .crisp.block_model import Scores, effective_edges
 from .crisp.carry_over import shown_changes
-from .crisp.leiden import AggregateGraph, Partition, compact
+from .crisp.leiden import ROUNDING, AggregateGraph, Partition, compact
 from .crisp.levels import Levels
 from .crisp.search import effort
 from .crisp.starts import Start, Starts, from_groups
@@ -94,6 +94,9 @@ def _at_chosen_levels(task: Task, starts: Starts, stage: FuzzyStage) -> list[Sol
 def _with_selection(solution: Solution, levels: Levels, place: int) -> Solution:
     """Add the score of the level at `place`, and those of the other counts."""
     scores, counts = levels.scores, levels.counts.tolist()
+    if place == levels.answer():  # a level that lost a tie is listed just below the winner
+        is_other = np.arange(len(scores)) != place
+        scores[is_other] = np.minimum(scores[is_other], max(scores[place] - ROUNDING, 0))
     doubts = levels.ceilings - scores
     # Of the resolutions that gave one count, the best stands for it.
     best = {counts[k]: k for k in np.argsort(scores, kind="stable") if counts[k] != counts[place]}

@@ -144,3 +144,9 @@ def test_the_search_looks_both_ways():
     for partition in (fine, coarse):
         assert max(partition.selection, key=partition.selection.get) == partition.n_communities
         assert min(partition.selection) < partition.n_communities < max(partition.selection)
+
+
+@needs_data
+def test_levels_that_all_but_tie_are_not_left_to_the_seed():
+    found = [labels_of(nf.fit(datasets.matrix("pbmc68k_reduced"), seed=seed)) for seed in SEEDS]
+    assert min(adjusted_rand_score(*pair) for pair in itertools.combinations(found, 2)) > 0.9

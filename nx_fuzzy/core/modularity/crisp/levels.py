@@ -15,7 +15,8 @@ from .block_model import Scores, chance_modularity
 from .leiden import ROUNDING, AggregateGraph, Partition
 from .search import STEP, Descent
 
-#: Modularities within this share of each other are tied.
+#: Scores or modularities within this share of each other are tied. That is within the error
+#: of agreement.
 _TIED = 0.01
 #: The starts on small random graphs may agree up to the first, but the modularity is then within
 #: the second times what chance gives. Small real graphs, which may shorten no description either,
@@ -128,8 +129,15 @@ class Levels:
         return self.ceilings * self.agreement
 
     def answer(self) -> int:
-        """Return the place of the highest score; on a tie, the coarsest."""
-        return int(np.flatnonzero(self.scores >= self.scores.max() - ROUNDING)[-1])
+        """Return the place of the highest score; on a tie, that with the shortest description.
+
+        Otherwise the error of the agreement would decide, and seeds would give other levels.
+        """
+        scores = self.scores
+        is_tied = scores >= (1 - _TIED) * scores.max()
+        compression = np.where(is_tied, np.maximum(self.compression, 0), -1)
+        scores = np.where(compression >= compression.max() - ROUNDING, scores, -1)
+        return int(np.flatnonzero(scores >= scores.max() - ROUNDING)[-1])
 
     def is_settled(self, place: int) -> bool:
         """Tell whether several starts have found the same communities."""
