@@ -24,7 +24,7 @@ from nx_fuzzy import communities
 from nx_fuzzy.core.modularity import fuzzy_stage
 from nx_fuzzy.core.modularity.crisp import starts as crisp_start
 from nx_fuzzy.core.modularity.crisp.starts import Starts
-from nx_fuzzy.core.modularity.memberships.rule import rows, smoothing
+from nx_fuzzy.core.modularity.memberships import rows, smoothing
 from nx_fuzzy.runtime.threads import in_order
 
 MIDDLE = ["lastfm_asia", "pubmed", "facebook_pages", "fb100_hopkins_year", "github_developers"]

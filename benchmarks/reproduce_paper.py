@@ -87,11 +87,13 @@ def mixing(ax):
 
 
 def bridge_trial(seed):
+    """The paper flags a node by its plain bridgeness alone."""
     G = nf.bridge_graph(seed=seed)
     found = fit(G, 2, seed)
     roles = np.array(list(nf.node_roles(G, found).values()))
     candidate = [is_one for _, is_one in G.nodes(data="candidate")]
-    return list(nf.bridgeness(G, found).values()), candidate, roles != "regular", roles == "bridge"
+    values = np.array(list(nf.bridgeness(G, found).values()))
+    return values, candidate, values >= values.mean() + values.std(), roles == "bridge"
 
 
 def bridges(ax):

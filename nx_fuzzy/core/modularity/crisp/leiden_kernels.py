@@ -141,7 +141,7 @@ def move_nodes(
         for t in range(n_touched):  # without an `if`, which the processor would often guess wrong
             c = touched[t]
             gain = link[c] - cost * totals[c]
-            gain = gain if link[c] > 0 or (keep_count and link[c] < 0) else -inf
+            gain = gain if (link[c] > 0) | (keep_count & (link[c] < 0)) else -inf
             best = c if gain > best_gain else best
             best_gain = max(best_gain, gain)
             link[c] = 0
