@@ -1,5 +1,7 @@
 """Who bridges and who leads: the one ranking that every table and picture takes."""
 
+import numpy as np
+
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.overlaps import leaders
 from ..core.measures.roles import Roles, Ties
@@ -8,7 +10,13 @@ from ..inputs.graphs import Graph
 
 def graph_ties(graph: Graph) -> Ties:
     """Return the weights of `graph`, a dense matrix uncopied."""
-    return Ties(graph.ties, graph.linked, graph.is_similarity)
+    # An undirected sparse matrix holds each self-loop twice already.
+    loops = np.maximum(graph.weights.diagonal(), 0) * (
+        2.0 if graph.is_dense or graph.directed else 1.0
+    )
+    return Ties(
+        graph.ties, graph.linked, graph.is_similarity, np.maximum(graph.strength - loops, 0)
+    )
 
 
 def find_roles(

@@ -40,6 +40,8 @@ class Ties(NamedTuple):
     linked: Mask
     #: Whether they are similarities, so that every node is tied to all.
     is_similarity: bool
+    #: Each node's weighted degree in positive ties, without self-loops.
+    degree: Floats
 
     def to(self, labels: Ints, targets: list[Ints]) -> Floats:
         """Return each node's strength, then its positive weight to each of its `targets`.
@@ -95,7 +97,10 @@ class Roles:
         is_apart = (strength == 0) | lone_nodes(memberships)
         roles, among = np.where(is_apart, OUTLIER, REGULAR), ~is_apart & judged
         if among.any():
-            scores, linked = values * (strength / strength.max()), (strength > 0) & judged
+            scores, linked = (
+                values * (graph.degree / (graph.degree.max() or 1.0)),
+                (strength > 0) & judged,
+            )
             if graph.is_similarity:
                 is_weak = is_noise = _is_noise(strength, own, first)
             else:
@@ -107,7 +112,7 @@ class Roles:
             )
             roles[is_even & is_weak] = OUTLIER
             roles[_bridges(1 - largest, scores, is_even & ~is_weak, is_high & ~is_weak)] = BRIDGE
-        return cls(values, first, second, largest, next_largest, own, other, strength, roles)
+        return cls(values, first, second, largest, next_largest, own, other, graph.degree, roles)
 
     @property
     def score(self) -> Floats:

@@ -49,7 +49,8 @@ def test_the_columns_against_their_formulas(cls, judged):
             "expected_outside_ties": k[v] * outside[fellows].sum() / k[fellows].sum(),
             "participation": 1 - ((T[v] / k[v]) ** 2).sum() if k[v] else 0,
             "within_z": (T[v, labels[v]] - inside.mean()) / (inside.std() or 1),
-            "score": row.bridgeness * k[v],
+            "score": row.bridgeness
+            * (arcs[v].clip(0).sum() + arcs[:, v].clip(0).sum() * G.is_directed()),
             "other_ties": T[v, row.other],
         }
         if G.is_directed():
