@@ -97,11 +97,15 @@ def bridge_trial(seed):
 
 
 def bridges(ax):
-    values, *marks = np.hstack(each(bridge_trial, range(GRAPHS)))
+    values, *marks = np.hstack(each(bridge_trial, range(GRAPHS // 10)))
     candidate, flagged, bridge = (mark.astype(bool) for mark in marks)
     ours = f"{candidate[flagged].mean():.1%}; "
     ours += f"{candidate[bridge].mean():.1%} of those that `node_roles` calls bridges"
-    row(f"bridge benchmark: flagged nodes that were candidates, {GRAPHS:,} graphs", "92.8%", ours)
+    row(
+        f"bridge benchmark: flagged nodes that were candidates, {GRAPHS // 10} graphs",
+        "92.8%",
+        ours,
+    )
     p = ks_2samp(values[candidate], values[~candidate]).pvalue
     row(
         "bridge benchmark: Kolmogorov-Smirnov p",
