@@ -1,7 +1,7 @@
 """Matrices of memberships to plain containers."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
@@ -38,4 +38,4 @@ def column_lists(matrix: Sparse, labels: Sequence[Hashable]) -> list[list[Any]]:
 
 def records(columns: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
     """Return the rows of a table, each as a dict."""
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return list(map(dict, map(zip, repeat(tuple(columns)), zip(*columns.values(), strict=True))))

@@ -14,7 +14,6 @@ import scipy.sparse as sp
 from scipy.special import betainc, stdtr
 
 from ...runtime.loading import once
-from ...runtime.threads import in_parts
 from ..arrays import (
     Floats,
     Ints,
@@ -30,9 +29,6 @@ from ..arrays import (
     with_data,
 )
 from ..dense_blocks import Blocks
-
-#: So many tails are computed at a time.
-_BLOCK = 2**15
 
 
 def ties_to(links: Sparse | Blocks, groups: Sparse, scale: float = 1.0) -> tuple[Sparse, Floats]:
@@ -82,7 +78,7 @@ class OutsideTies:
     @once
     def strength(self) -> Floats:
         """Each node's positive weight."""
-        return row_sums(self.ties)
+        return self._row_sums(self.ties.data)
 
     @once
     def _is_inside(self) -> Mask:
@@ -91,7 +87,7 @@ class OutsideTies:
     @once
     def inside(self) -> Floats:
         """Each node's weight to its own community."""
-        return reduce_rows(np.add, self.ties, self.ties.data * self._is_inside)
+        return self._row_sums(self.ties.data * self._is_inside)
 
     @once
     def elsewhere(self) -> Sparse:
@@ -104,7 +100,11 @@ class OutsideTies:
     @once
     def outside(self) -> Floats:
         """Each node's weight to all other communities."""
-        return reduce_rows(np.add, self.ties, self.ties.data * ~self._is_inside)
+        return self._row_sums(self.ties.data * ~self._is_inside)
+
+    def _row_sums(self, values: Floats) -> Floats:
+        """Add up one value for each entry of `ties`. On short rows a product is the fastest way."""
+        return with_data(self.ties, values) @ np.ones(self.ties.shape[1])
 
     def _of_fellows(self, values: Floats) -> Floats:
         """Add up a value over each node's fellows."""
@@ -156,13 +156,10 @@ class OutsideTies:
         chance = np.where(tests.indices < count, np.append(shares, 0)[tests.indices], apart[rows])
         p = (fellows + unit) / (self._of_fellows(self.strength)[rows] + 2 * unit)
         p = np.clip(p, background * chance, 1)
-        a, b, tails = x / unit, np.maximum(k - x, 0) / unit + 1, np.empty(len(x))
-
-        def some_tails(part: int) -> None:
-            some = slice(part * _BLOCK, (part + 1) * _BLOCK)
-            tails[some] = betainc(a[some], b[some], p[some])
-
-        in_parts(some_tails, 1 + len(x) // _BLOCK)
+        a, b, tails = x / unit, np.maximum(k - x, 0) / unit + 1, np.ones(len(x))
+        # A tail is at least p^a, so most are too large to matter, and need not be computed.
+        some = np.flatnonzero(a * np.log(p) + np.log(self._n_tests) < 0)
+        tails[some] = betainc(a[some], b[some], p[some])
         return self._least(tails)
 
     def _excess(self, tests: Sparse) -> Floats:
@@ -192,12 +189,15 @@ class OutsideTies:
         ratios = np.divide(seen, noise, out=np.full(len(seen), -np.inf), where=noise > 1e-12)
         return self._least(stdtr(number - 1, -ratios))
 
+    @once
+    def _n_tests(self) -> int:
+        count = int(np.count_nonzero(np.bincount(self.ties.indices)))
+        return count if count > 2 else 1  # of two communities, the other one is all others
+
     def _least(self, tails: Floats) -> Floats:
         """Return each node's least tail times the number of tests; 1 if it has no tie outside."""
-        count = np.count_nonzero(np.bincount(self.ties.indices))
         least = reduce_rows(np.minimum, self.elsewhere, tails)
-        # Of two communities, the other one is all others.
-        return np.where(self.outside > 0, np.minimum(least * (count if count > 2 else 1), 1), 1.0)
+        return np.where(self.outside > 0, np.minimum(least * self._n_tests, 1), 1.0)
 
 
 def q_values(p_values: Floats) -> Floats:
