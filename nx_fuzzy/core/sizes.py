@@ -102,9 +102,9 @@ def merged(
         # The smallest go first, since they may lift others over the bar. Groups are numbered
         # by their first member, so the caller's numbers stay.
         movers = movers[sizes[movers] < 2 * sizes[movers].min()]
-        movers = _within_room(
-            movers[np.argsort(-gains[movers], kind="stable")], partners, sizes, room
-        )
+        if task.max_size:
+            best_first = movers[np.argsort(-gains[movers], kind="stable")]
+            movers = _within_room(best_first, partners, sizes, room)
         groups = join(len(sizes), movers, partners[movers])
         merge = one_hot(groups, int(groups.max()) + 1)
         between, firsts = sp.csr_array(merge.T @ between @ merge), np.unique(groups, True)[1]
