@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, starmap
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ._fitting import run_task, task_runner
 from ._tasks import group_task, make_task, on_graph
 from .core.arrays import widths
 from .core.measures.resampling import refit
-from .core.measures.roles import BRIDGE, ROLES, Roles
+from .core.measures.roles import BRIDGE, ROLES, Ties
 from .core.options import MODELS
 from .core.task import Task
 from .inputs.checks import integer, number, within_limit
@@ -20,14 +20,14 @@ from .inputs.graphs import Graph, read_graph
 from .inputs.options import is_given, read_options
 from .inputs.resamples import read_resampler, resamples
 from .results.centrality import centralities
-from .results.roles import graph_ties
+from .results.roles import find_roles
 from .results.views import records
 
 __all__ = ["bridgeness_stability"]
 
 #: The options that go with given groups.
 _GROUPED = ("smoothing", "prune", "neighbors", "seed", "n_jobs", "progress")
-#: So many resamples are in memory at once.
+#: So many drawn resamples are in memory at once.
 _BATCH = 16
 
 
@@ -109,21 +109,20 @@ def bridgeness_stability(
     options |= {"n_communities": n_communities, "seed": seed, "n_jobs": n_jobs}
     task = _first_task(graph, groups, options | {"progress": progress})
     task = replace(task, is_measured=False)
-    first, ties = run_task(task)[0], graph_ties(graph)._replace(links=graph.links)
+    first = run_task(task)[0]
     if task.n_communities or task.resolution or task.density:  # so no starts need to agree
         task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
 
-    refits: list[Any] = []
+    def call(k: int, other: Graph) -> tuple[Any, ...]:
+        own = task if draw is None else on_graph(task, other)
+        ties = Ties(other.links, other.linked, other.is_similarity)
+        return own, ties, k, draw is None, z, central
+
+    graphs = resamples(draw or (lambda _: graph), task.seed, n_resamples)
+    calls, refits = starmap(call, enumerate(graphs)), []
     with task_runner(task, "resample") as run:
-        if draw is None:
-            refits = run(refit, [(task, ties, k, False, z, central) for k in range(n_resamples)])
-        else:
-            calls = (
-                (on_graph(task, other), graph_ties(other)._replace(links=other.links), k, True)
-                for k, other in enumerate(resamples(draw, task.seed, n_resamples))
-            )
-            while batch := [(*call, z, central) for call in islice(calls, _BATCH)]:
-                refits += run(refit, batch)
+        while batch := list(islice(calls, _BATCH if draw else None)):
+            refits += run(refit, batch)
     values, found, converged = (np.array(column) for column in zip(*refits, strict=True))
     if not converged.all():
         warn(
@@ -132,7 +131,7 @@ def bridgeness_stability(
             ConvergenceWarning,
         )
 
-    nodes = Roles.of(ties, first.memberships, z, central)
+    nodes = find_roles(graph, first.memberships, z, central)
     low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     columns = {
         "bridgeness": nodes.bridgeness,

@@ -81,7 +81,7 @@ def describe_communities(
     columns = {
         "size": np.bincount(labels, minlength=count).tolist(),
         "fuzzy_size": column_sums(memberships).tolist(),
-        "conductance": conductance(graph.link_blocks(), strength, labels, count).tolist(),
+        "conductance": conductance(roles.by_community, strength, labels).tolist(),
         "central": [[nodes[row] for row in rows] for rows in central],
         "shares_with": [{keys[others[p]]: totals[p] for p in places} for places in partners],
         "bridges": [

@@ -141,6 +141,11 @@ def row_maxima(matrix: Sparse) -> Floats:
     return per_entry(matrix, reduce_rows(np.maximum, matrix, matrix.data))
 
 
+def row_values(matrix: Sparse, columns: Ints) -> Floats:
+    """Return each row's entry in its one of the `columns`."""
+    return reduce_rows(np.add, matrix, matrix.data * (matrix.indices == per_entry(matrix, columns)))
+
+
 def ranks_in_rows(matrix: Sparse, values: NDArray[Any]) -> Ints:
     """Return the place of each of `values` in its row, from 0 for the highest."""
     ranks = np.empty(matrix.nnz, dtype=np.intp)
@@ -207,10 +212,9 @@ def dominant(memberships: Sparse) -> Ints:
     return reduce_rows(np.minimum, memberships, labels)
 
 
-def prune(memberships: Sparse, threshold: float) -> Sparse:
-    """Drop memberships below `threshold` and rescale, except in rows wholly below it."""
-    keep = (memberships.data >= threshold) | (row_maxima(memberships) < threshold)
-    return normalise_rows(keep_entries(memberships, keep))
+def to_crisp(memberships: Sparse) -> Sparse:
+    """Put each row wholly in its dominant community."""
+    return one_hot(dominant(memberships), memberships.shape[1])
 
 
 def cut(memberships: Sparse, threshold: float) -> Sparse:

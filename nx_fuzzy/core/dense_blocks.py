@@ -1,12 +1,13 @@
 """Read weights in blocks of rows, so that a dense matrix is never copied whole."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints, Sparse, widths
+from .arrays import Floats, Ints, Sparse, positive, widths
 
 #: Cells handled at a time: a block and its temporaries stay in the processor's cache.
 _BLOCK = 2**18
@@ -50,3 +51,13 @@ def padded_blocks(links: Sparse) -> Iterator[Block]:
             filled = slots < width[rows, None]
             places = (links.indptr[rows, None] + slots) * filled
             yield Block(rows, links.indices[places], links.data[places] * filled)
+
+
+def positive_rows(links: Sparse | Blocks) -> Iterable[Sparse | Floats]:
+    """Return the positive weights, as one sparse matrix or as runs of a dense one's rows."""
+    return (np.maximum(x.weights, 0) for x in links()) if callable(links) else [positive(links)]
+
+
+def ties_to(links: Sparse | Blocks, groups: Sparse) -> Sparse:
+    """Return each node's positive weight to each of the `groups`."""
+    return sp.vstack([sp.csr_array(rows @ groups) for rows in positive_rows(links)], "csr")

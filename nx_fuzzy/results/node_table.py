@@ -1,18 +1,19 @@
 """The one table of nodes, of which `find_bridges` is a view."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, Mask, dominant, entry_rows, keep_entries, row_sums
-from ..core.dense_blocks import cell_blocks, padded_blocks
+from ..core.arrays import Floats, Ints, Mask, one_hot
+from ..core.dense_blocks import cell_blocks, padded_blocks, ties_to
 from ..core.measures.outside_ties import OutsideTies, q_values
 from ..core.measures.roles import ROLES, Roles
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships
-from .roles import graph_ties
+from .roles import find_roles
 from .views import records
 
 
@@ -34,13 +35,14 @@ class NodeTable:
         cls, graph: Graph, found: Memberships, judged: Mask, resamples: Iterable[Graph] | None
     ) -> "NodeTable":
         """Measure the `judged` nodes. The noise is that of the `resamples`, or else binomial."""
-        nodes = Roles.of(graph_ties(graph), found.matrix, judged=judged)
-        scale, count = float(nodes.strength.max(initial=0)) or 1.0, len(found.keys)
+        nodes = find_roles(graph, found.matrix, judged=judged)
+        crisp = one_hot(nodes.community, len(found.keys))
+        scale = 2.0 ** math.frexp(nodes.strength.max(initial=0))[1]  # so that it divides exactly
 
-        def outside_ties(graph: Graph) -> OutsideTies:
-            return OutsideTies.of(graph.ties, nodes.community, count, judged, scale)
+        def outside_ties(other: Graph) -> OutsideTies:
+            return OutsideTies(other.ties, crisp, ties_to(other.ties, crisp), judged, scale)
 
-        evidence, p_values = outside_ties(graph), None
+        evidence, p_values = OutsideTies(graph.ties, crisp, nodes.by_community, judged, scale), None
         if resamples is not None:
             p_values = evidence.resampling_test(map(outside_ties, resamples))
         elif not graph.is_similarity:
@@ -56,26 +58,15 @@ class NodeTable:
     def rows(self, rows: Ints, *, whole: bool) -> dict[Any, dict[str, Any]]:
         """Return ``{node: row}`` for some judged nodes: all columns, or those of `find_bridges`."""
         nodes, evidence, places = self.nodes, self.evidence, (np.cumsum(self.judged) - 1)[rows]
-        own, other, other_ties = nodes.community[rows], nodes.other[rows], nodes.other_ties[rows]
-        # A node of one membership is described by the community that it has most ties to outside.
-        pure = np.flatnonzero(nodes.other_membership[rows] == 0)
-        ties = evidence.ties[places[pure]]
-        ties = keep_entries(ties, ties.indices != own[pure][entry_rows(ties)])
-        has_ties = row_sums(ties) > 0
-        other[pure] = np.where(has_ties, dominant(ties), own[pure])
-        other_ties[pure] = nodes.ties[rows[pure]]
-        if has_ties.any():
-            other_ties[pure[has_ties]] = ties[has_ties].max(axis=1).data * evidence.scale
-
         keys = np.fromiter(self.found.keys, dtype=object, count=len(self.found.keys))
         columns: dict[str, Any] = {"role": np.array(ROLES)[nodes.roles[rows]]} if whole else {}
         columns |= {
-            "community": keys[own],
-            "other": keys[other],
+            "community": keys[nodes.community[rows]],
+            "other": keys[nodes.other[rows]],
             "membership": nodes.membership[rows],
             "other_membership": nodes.other_membership[rows],
             "ties": nodes.ties[rows],
-            "other_ties": other_ties,
+            "other_ties": nodes.other_ties[rows],
             "bridgeness": nodes.bridgeness[rows],
             "score": nodes.score[rows],
         }
@@ -97,9 +88,8 @@ class NodeTable:
 def _by_direction(graph: Graph, labels: Ints) -> tuple[Floats, Floats]:
     """Return the positive weight that each node sends to other communities, and gets from them."""
     sent, received = np.zeros((2, len(labels)))
-    for rows, columns, weights in (
-        cell_blocks(graph.weights) if graph.is_dense else padded_blocks(graph.arcs)
-    ):
+    blocks = cell_blocks(graph.weights) if graph.is_dense else padded_blocks(graph.arcs)
+    for rows, columns, weights in blocks:
         leaving = np.maximum(weights, 0) * (labels[rows, None] != labels[columns])
         sent[rows] = leaving.sum(axis=1)
         received += np.bincount(columns.ravel(), leaving.ravel(), len(labels))

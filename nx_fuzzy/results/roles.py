@@ -1,29 +1,21 @@
 """Who bridges and who leads: the one ranking that every table and picture takes."""
 
-import numpy as np
-
-from ..core.arrays import Floats, Ints, Sparse
+from ..core.arrays import Floats, Ints, Mask, Sparse
 from ..core.measures.overlaps import leaders
 from ..core.measures.roles import Roles, Ties
 from ..inputs.graphs import Graph
 
 
-def graph_ties(graph: Graph) -> Ties:
-    """Return the weights of `graph`, a dense matrix uncopied."""
-    # An undirected sparse matrix holds each self-loop twice already.
-    loops = np.maximum(graph.weights.diagonal(), 0) * (
-        2.0 if graph.is_dense or graph.directed else 1.0
-    )
-    return Ties(
-        graph.ties, graph.linked, graph.is_similarity, np.maximum(graph.strength - loops, 0)
-    )
-
-
 def find_roles(
-    graph: Graph, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None
+    graph: Graph,
+    memberships: Sparse,
+    z: float = 1.0,
+    centrality: Floats | None = None,
+    judged: Mask | bool = True,
 ) -> Roles:
     """Return each node's two largest communities, its bridgeness and its role."""
-    return Roles.of(graph_ties(graph), memberships, z, centrality)
+    ties = Ties(graph.ties, graph.linked, graph.is_similarity)
+    return Roles.of(ties, memberships, z, centrality, judged)
 
 
 def central_members(

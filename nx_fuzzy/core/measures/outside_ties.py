@@ -7,100 +7,48 @@ those, times their number (Bonferroni).
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.special import betainc, stdtr
 
-from ...runtime.loading import once
 from ..arrays import (
     Floats,
-    Ints,
     Mask,
     Sparse,
     entry_rows,
     keep_entries,
     one_hot,
     per_entry,
-    positive,
     reduce_rows,
-    row_sums,
+    row_values,
     with_data,
 )
-from ..dense_blocks import Blocks
+from ..dense_blocks import Blocks, positive_rows, ties_to
 
 
-def ties_to(links: Sparse | Blocks, groups: Sparse, scale: float = 1.0) -> tuple[Sparse, Floats]:
-    """Return each node's positive weight to each of the `groups`, and the sum of its squares.
-
-    The second is in units of `scale`, which keeps it in range.
-    """
-    if callable(links):
-        ties, squares = [], []
-        for _, _, weights in links():
-            friendly = np.maximum(weights, 0)
-            ties.append(sp.csr_array(friendly @ groups))
-            squares.append(np.square(friendly / scale).sum(axis=1))
-        return sp.csr_array(sp.vstack(ties)), np.concatenate(squares)
-    friends = positive(links)
-    squared = with_data(friends, np.square(friends.data / scale))
-    return friends @ groups, squared @ np.ones(friends.shape[1])
-
-
-@dataclass(frozen=True)
 class OutsideTies:
-    """The ties of the nodes that are judged, in units of `scale`, by community."""
+    """The ties of the `judged` nodes, in units of `scale`, which keeps their squares in range.
 
-    #: By node: its community, its positive weight to each, and the sum of its squared weights.
-    labels: Ints
-    ties: Sparse
-    squares: Floats
-    #: By node: its weight to its fellows, if not all members are judged; its community's size.
-    to_fellows: Floats | None
-    size: Ints
-    scale: float
+    `crisp` has each node's community, and `ties` its positive weight to each.
+    """
 
-    @classmethod
-    def of(
-        cls, links: Sparse | Blocks, labels: Ints, count: int, judged: Mask, scale: float
-    ) -> "OutsideTies":
-        """Add up the ties of the `judged` nodes. `scale` is about the largest strength."""
-        crisp, rows = one_hot(labels, count), np.flatnonzero(judged)
-        ties, squares = ties_to(links, crisp, scale)
-        to_fellows = None
-        if not judged.all():
-            to_judged = ties_to(links, keep_entries(crisp, judged), scale)[0]
-            ties, to_fellows = ties[rows], row_sums(to_judged.multiply(crisp))[rows] / scale
-        ties, size = with_data(ties, ties.data / scale), np.bincount(labels)[labels[rows]]
-        return cls(labels[rows], ties, squares[rows], to_fellows, size, scale)
-
-    @once
-    def strength(self) -> Floats:
-        """Each node's positive weight."""
-        return self._row_sums(self.ties.data)
-
-    @once
-    def _is_inside(self) -> Mask:
-        return self.ties.indices == per_entry(self.ties, self.labels)
-
-    @once
-    def inside(self) -> Floats:
-        """Each node's weight to its own community."""
-        return self._row_sums(self.ties.data * self._is_inside)
-
-    @once
-    def elsewhere(self) -> Sparse:
-        """Each node's weight to each other community, and in a last column to all of them."""
-        others = keep_entries(self.ties, ~self._is_inside)
-        total = keep_entries(one_hot(np.zeros_like(self.labels), 1), self.outside > 0)
-        total.data = self.outside[self.outside > 0]
-        return sp.csr_array(sp.hstack([others, total], format="csr"))
-
-    @once
-    def outside(self) -> Floats:
-        """Each node's weight to all other communities."""
-        return self._row_sums(self.ties.data * ~self._is_inside)
+    def __init__(
+        self, links: Sparse | Blocks, crisp: Sparse, ties: Sparse, judged: Mask, scale: float
+    ) -> None:
+        self.links, self.crisp, self.judged, self.scale = links, crisp, judged, scale
+        self.labels, ties = crisp.indices[judged], ties if judged.all() else ties[judged]
+        self.ties = ties = with_data(ties, ties.data / scale)
+        is_inside = ties.indices == per_entry(ties, self.labels)
+        self.inside = self._row_sums(ties.data * is_inside)
+        self.outside = self._row_sums(ties.data * ~is_inside)
+        self.strength = self.inside + self.outside
+        #: Each node's weight to each other community, and in a last column to all of them.
+        self.elsewhere = sp.hstack(
+            [keep_entries(ties, ~is_inside), sp.csr_array(self.outside[:, None])], "csr"
+        )
+        count = int(np.count_nonzero(np.bincount(ties.indices)))
+        self.n_tests = count if count > 2 else 1  # of two communities, the other one is all others
 
     def _row_sums(self, values: Floats) -> Floats:
         """Add up one value for each entry of `ties`. On short rows a product is the fastest way."""
@@ -149,7 +97,8 @@ class OutsideTies:
         tests, count = self.elsewhere, self.ties.shape[1]
         rows, (x, fellows) = entry_rows(tests), self._sent(tests)
         k, total = self.strength[rows], self.strength.sum() or 1.0
-        unit = np.maximum(self.squares[rows] / k, 1e-100)
+        squares = [((x / self.scale) ** 2).sum(axis=1) for x in positive_rows(self.links)]
+        unit = np.maximum(np.concatenate(squares)[self.judged][rows] / k, 1e-100)
         shares = np.bincount(self.ties.indices, self.ties.data, count) / total
         apart = 1 - shares[self.labels]
         background = min(self.outside.sum() / ((self.strength * apart).sum() or 1.0), 1.0)
@@ -158,7 +107,7 @@ class OutsideTies:
         p = np.clip(p, background * chance, 1)
         a, b, tails = x / unit, np.maximum(k - x, 0) / unit + 1, np.ones(len(x))
         # A tail is at least p^a, so most are too large to matter, and need not be computed.
-        some = np.flatnonzero(a * np.log(p) + np.log(self._n_tests) < 0)
+        some = np.flatnonzero(a * np.log(p) + np.log(self.n_tests) < 0)
         tails[some] = betainc(a[some], b[some], p[some])
         return self._least(tails)
 
@@ -168,8 +117,11 @@ class OutsideTies:
         Its fellows have one partner fewer then, for which ``E_aa`` is scaled up. Under a factor
         model, the excess of an item that loads on one factor is so 0, whatever its loading.
         """
-        within, size = self._of_fellows(self.inside), self.size
-        to_fellows = self.inside if self.to_fellows is None else self.to_fellows
+        within, to_fellows = self._of_fellows(self.inside), self.inside
+        if not self.judged.all():
+            to_judged = ties_to(self.links, keep_entries(self.crisp, self.judged))
+            to_fellows = row_values(to_judged[self.judged], self.labels) / self.scale
+        size = np.bincount(self.crisp.indices)[self.labels]
         without = (within - to_fellows) * (size - 1) / np.maximum(size - 2, 1)
         within = np.where(without > 1e-9 * within, without, within)
         ratio = np.divide(self.inside, within, out=np.zeros(len(size)), where=within > 0)
@@ -189,15 +141,10 @@ class OutsideTies:
         ratios = np.divide(seen, noise, out=np.full(len(seen), -np.inf), where=noise > 1e-12)
         return self._least(stdtr(number - 1, -ratios))
 
-    @once
-    def _n_tests(self) -> int:
-        count = int(np.count_nonzero(np.bincount(self.ties.indices)))
-        return count if count > 2 else 1  # of two communities, the other one is all others
-
     def _least(self, tails: Floats) -> Floats:
         """Return each node's least tail times the number of tests; 1 if it has no tie outside."""
         least = reduce_rows(np.minimum, self.elsewhere, tails)
-        return np.where(self.outside > 0, np.minimum(least * self._n_tests, 1), 1.0)
+        return np.where(self.outside > 0, np.minimum(least * self.n_tests, 1), 1.0)
 
 
 def q_values(p_values: Floats) -> Floats:

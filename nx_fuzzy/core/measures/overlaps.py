@@ -1,11 +1,8 @@
 """Who leads each community, and how tight it is."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..dense_blocks import Block
+from ..arrays import Floats, Ints, Sparse, per_entry
 
 
 def leaders(groups: Ints, scores: Floats, count: int, top: int) -> list[list[int]]:
@@ -16,12 +13,13 @@ def leaders(groups: Ints, scores: Floats, count: int, top: int) -> list[list[int
     return [places[a:b] for a, b in zip(starts[:-1].tolist(), stops.tolist(), strict=True)]
 
 
-def conductance(blocks: Iterable[Block], strength: Floats, labels: Ints, count: int) -> Floats:
-    """Return the positive weight that leaves each group over the lesser volume; 0 if none does."""
-    cut = np.zeros(count)
-    for rows, columns, weights in blocks:
-        leaving = np.maximum(weights, 0) * (labels[rows, None] != labels[columns])
-        cut += np.bincount(labels[rows], leaving.sum(axis=1), count)
+def conductance(ties: Sparse, strength: Floats, labels: Ints) -> Floats:
+    """Return the weight that leaves each group over the lesser volume; 0 if none does.
+
+    `ties` has each node's positive weight to each group.
+    """
+    own, count = per_entry(ties, labels), ties.shape[1]
+    cut = np.bincount(own, ties.data * (ties.indices != own), count)
     volume = np.bincount(labels, strength, count)
     least = np.maximum(np.minimum(volume, volume.sum() - volume), cut)  # at least, but for rounding
     return np.divide(cut, least, out=np.zeros(count), where=cut > 0)

@@ -50,14 +50,14 @@ def shaken(task: Task, rng: np.random.Generator) -> Task:
 
 
 def refit(
-    task: Task, graph: Ties, number: int, is_drawn: bool, z: float, centrality: Floats | None
+    task: Task, graph: Ties, number: int, shake: bool, z: float, centrality: Floats | None
 ) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
     """Return the bridgeness and roles in one resample, and whether its fit converged.
 
-    Unless the task `is_drawn` already, it is `shaken`, and the roles are by the unshaken `graph`.
+    With `shake` the task is `shaken` first, and the roles are by the unshaken `graph`.
     """
     rng = np.random.default_rng([task.seed, number])
-    task = task if is_drawn else shaken(task, rng)
+    task = shaken(task, rng) if shake else task
     solution = solve(replace(task, seed=int(rng.integers(2**63))), in_turn)[0]
     found = Roles.of(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

@@ -11,14 +11,14 @@ from ..arrays import (
     Mask,
     Sparse,
     dominant,
+    one_hot,
     per_entry,
-    reduce_rows,
-    row_blocks,
-    rows_of,
+    row_sums,
+    row_values,
     widths,
     with_data,
 )
-from ..dense_blocks import Blocks
+from ..dense_blocks import Blocks, ties_to
 from .quality import bridgeness
 
 ROLES = ("regular", "bridge", "outlier")
@@ -40,27 +40,6 @@ class Ties(NamedTuple):
     linked: Mask
     #: Whether they are similarities, so that every node is tied to all.
     is_similarity: bool
-    #: Each node's weighted degree in positive ties, without self-loops.
-    degree: Floats
-
-    def to(self, labels: Ints, targets: list[Ints]) -> Floats:
-        """Return each node's strength, then its positive weight to each of its `targets`.
-
-        A target is a community, and stands for the nodes that have it as their label.
-        """
-        sums = np.zeros((1 + len(targets), len(labels)))
-        if callable(self.links):
-            for rows, columns, weights in self.links():
-                friendly, theirs = np.maximum(weights, 0), labels[columns]
-                parts = (friendly * (theirs == target[rows, None]) for target in targets)
-                sums[:, rows] = [part.sum(axis=1) for part in (friendly, *parts)]
-            return sums
-        for start, stop in row_blocks(self.links):
-            some = rows_of(self.links, start, stop)
-            friendly, theirs = np.maximum(some.data, 0), labels[some.indices]
-            parts = (friendly * (theirs == per_entry(some, x[start:stop])) for x in targets)
-            sums[:, start:stop] = [reduce_rows(np.add, some, x) for x in (friendly, *parts)]
-        return sums
 
 
 @dataclass(frozen=True)
@@ -68,7 +47,8 @@ class Roles:
     """Where each node stands between its two largest communities."""
 
     bridgeness: Floats
-    #: The community of its largest membership, and that of its second, if it has one.
+    #: The community of its largest membership, and that of its second. Without a second, the one
+    #: that it has most ties to outside, or else its own.
     community: Ints
     other: Ints
     #: Its memberships in those, and its positive ties to the nodes whose largest they are.
@@ -76,7 +56,8 @@ class Roles:
     other_membership: Floats
     ties: Floats
     other_ties: Floats
-    #: The weight of all its positive ties.
+    #: The weight of its positive ties: to each community, and in all.
+    by_community: Sparse
     strength: Floats
     #: Its index into `ROLES`.
     roles: Ints
@@ -88,31 +69,30 @@ class Roles:
     ) -> "Roles":  # fmt: skip
         """Measure each node, and give those that are `judged` a role by comparing them."""
         values, first = bridgeness(memberships, graph.linked), dominant(memberships)
-        is_other = memberships.indices != per_entry(memberships, first)
-        rest = with_data(memberships, memberships.data * is_other)
-        largest, next_largest = (reduce_rows(np.maximum, x, x.data) for x in (memberships, rest))
-        second = dominant(rest)
-        strength, own, other = graph.to(first, [first, second])
-
+        by_community = ties_to(graph.links, one_hot(first, memberships.shape[1]))
+        strength, second = row_sums(by_community), _runner_up(memberships, first)
+        is_pure = (second == first) & (strength > 0)
+        second[is_pure] = _runner_up(by_community, first)[is_pure]
+        largest = row_values(memberships, first)
+        next_largest = row_values(memberships, second) * (second != first)
+        own, other = row_values(by_community, first), row_values(by_community, second)
         is_apart = (strength == 0) | lone_nodes(memberships)
         roles, among = np.where(is_apart, OUTLIER, REGULAR), ~is_apart & judged
         if among.any():
-            scores, linked = (
-                values * (graph.degree / (graph.degree.max() or 1.0)),
-                (strength > 0) & judged,
-            )
+            scores, linked = values * (strength / strength.max()), (strength > 0) & judged
             if graph.is_similarity:
                 is_weak = is_noise = _is_noise(strength, own, first)
             else:
                 is_weak, is_noise = _has_few_ties(strength, own, other, linked), is_apart
             if centrality is not None:
                 is_weak = is_noise | (centrality < np.median(centrality[linked]))
-            is_even, is_high = (
-                _stands_out(x, among & ~is_noise, z) & among for x in (values, scores)
-            )
+            is_even = _stands_out(values, among & ~is_noise, z) & among
+            is_high = _stands_out(scores, among & ~is_noise, z) & among
             roles[is_even & is_weak] = OUTLIER
             roles[_bridges(1 - largest, scores, is_even & ~is_weak, is_high & ~is_weak)] = BRIDGE
-        return cls(values, first, second, largest, next_largest, own, other, graph.degree, roles)
+        return cls(
+            values, first, second, largest, next_largest, own, other, by_community, strength, roles
+        )
 
     @property
     def score(self) -> Floats:
@@ -126,6 +106,11 @@ class Roles:
     def ranking(self, role: int = BRIDGE) -> Ints:
         """Return the nodes of a role, the highest score first."""
         return self.by_score(np.flatnonzero(self.roles == role))
+
+
+def _runner_up(matrix: Sparse, first: Ints) -> Ints:
+    """Return the column of each row's largest entry beside `first`, or else that one."""
+    return dominant(with_data(matrix, matrix.data * (matrix.indices != per_entry(matrix, first))))
 
 
 def lone_nodes(memberships: Sparse) -> Mask:

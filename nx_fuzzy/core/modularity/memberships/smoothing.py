@@ -25,10 +25,9 @@ from ...arrays import (
     one_hot,
     per_entry,
     row_blocks,
-    row_sums,
+    row_values,
     rows_of,
     widths,
-    with_data,
 )
 from ..crisp.leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
 from .rule import keep_labels
@@ -127,8 +126,7 @@ def smoothed(
 
 def _background(spread: Sparse, labels: Ints) -> Sparse:
     """Return what the interior of each community, about a quarter of it, holds of the others."""
-    count, is_own = spread.shape[1], spread.indices == per_entry(spread, labels)
-    firmness = row_sums(with_data(spread, spread.data * is_own))
+    count, firmness = spread.shape[1], row_values(spread, labels)
     is_interior = np.ones(len(labels), dtype=bool)
     for _ in range(2):  # the members above the mean of those above the mean, which needs no sort
         is_interior &= firmness >= _means(firmness, labels, is_interior)[labels] - ROUNDING
