@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .core.arrays import cut, dominant, one_hot
+from .core.arrays import cut, to_crisp
 from .inputs.checks import number
 from .inputs.memberships import read_memberships
 from .results.views import column_lists
@@ -31,8 +31,8 @@ def dominant_communities(memberships: Any) -> list[set[Any]]:
     [{1, 2}, {3}]
     """
     found = read_memberships(memberships)
-    crisp = one_hot(dominant(found.matrix), len(found.keys))
-    return [set(members) for members in column_lists(crisp, found.nodes.labels) if members]
+    lists = column_lists(to_crisp(found.matrix), found.nodes.labels)
+    return [set(members) for members in lists if members]
 
 
 def to_cover(memberships: Any, threshold: float = 0.3) -> list[set[Any]]:

@@ -15,6 +15,7 @@ from .arrays import (
     move_columns,
     one_hot,
     overlay,
+    to_crisp,
     widen,
     widths,
 )
@@ -38,8 +39,7 @@ class Isolates:
         if task.n_communities is None and task.initial is not None:
             start = overlay(task.initial, task.fixed)
             if column_sums(start).all():  # else isolated nodes may be needed to fill the gaps
-                crisp = overlay(one_hot(dominant(start), start.shape[1]), task.fixed)
-                self.given = crisp[self.isolated]
+                self.given = overlay(to_crisp(start), task.fixed)[self.isolated]
                 # What only isolated nodes start in is set aside with them.
                 self.columns = np.flatnonzero(column_sums(start[self.linked]))
                 fixed, initial = (

@@ -1,13 +1,11 @@
 """Keep the communities to what the caller asked: none empty, and all within the sizes."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 
 from ..runtime.loading import load
-from ..runtime.workers import Runner
 from .arrays import (
     Ints,
     Sparse,
@@ -23,51 +21,19 @@ from .arrays import (
     reduce_rows,
     row_sums,
     search_weights,
+    spread_rows,
     widen,
 )
 from .merging import best_partners, join
-from .task import Solution, Task
-
-#: A model's fit of a graph that has no isolated node.
-Fit = Callable[[Task, Runner], list[Solution]]
+from .task import Task
 
 
-def at_least(task: Task, fit: Fit, solution: Solution, run: Runner) -> Solution:
-    """Merge the small communities, and let the memberships settle.
-
-    That leaves a few small again. Those are only merged, or a large graph would take dozens
-    of fits: the last one has every row pinned, and just measures the objective.
-    """
-    if not task.min_size:
-        return solution
-    resolution = solution.resolution
-    for settle in (True, False):
-        memberships = merge_small(task, solution.memberships, resolution)
-        if memberships is solution.memberships:
-            break
-        count = memberships.shape[1]
-        fixed = widen(task.fixed, count) if settle else memberships
-        spare = (*task.spare, *range(task.numbered, count))  # those may die out
-        again = replace(task, initial=memberships, fixed=fixed, spare=spare, resolution=resolution)
-        found = fit(replace(again, n_levels=1, earlier=None), run)[0]
-        converged = solution.converged and found.converged
-        solution = replace(
-            solution,
-            memberships=found.memberships,
-            objective=found.objective,
-            converged=converged,
-        )
-    return solution
-
-
-def merge_small(task: Task, memberships: Sparse, resolution: float | None) -> Sparse:
+def merge_small(task: Task, memberships: Sparse) -> Sparse:
     """Merge communities until none is below `min_size` that has a neighbour."""
     links = positive(search_weights(task.links))
-    while True:
-        fewer = merged(task, links, memberships, resolution or 1.0)
-        if fewer.shape == memberships.shape:
-            return memberships
+    while (fewer := merged(task, links, memberships, 1.0)).shape != memberships.shape:
         memberships = fewer
+    return memberships
 
 
 def merged(
@@ -96,9 +62,7 @@ def merged(
         partners, gains = best_partners(keep_entries(between, may_merge), mass, price)
         movers: Ints = np.flatnonzero((partners >= 0) & (is_small | (gains > 0)))
         if not len(movers := movers[movers >= task.numbered]):
-            return sp.csr_array(
-                memberships @ one_hot(np.maximum(into, 0), len(sizes))
-            ).sorted_indices()
+            return (memberships @ one_hot(np.maximum(into, 0), len(sizes))).sorted_indices()
         # The smallest go first, since they may lift others over the bar. Groups are numbered
         # by their first member, so the caller's numbers stay.
         movers = movers[sizes[movers] < 2 * sizes[movers].min()]
@@ -113,49 +77,28 @@ def merged(
 
 def _within_room(movers: Ints, partners: Ints, sizes: Ints, room: Ints) -> Ints:
     """Return those of the `movers`, in turn, that still fit in with their partners."""
-    groups = load("scipy.cluster.hierarchy").DisjointSet(
-        {*movers.tolist(), *partners[movers].tolist()}
-    )
-    spare, sizes, fitting = (room - sizes).tolist(), sizes.copy(), []
-    for mover in movers.tolist():
+    groups = load("scipy.cluster.hierarchy").DisjointSet({*movers, *partners[movers]})
+    sizes, room, fitting = sizes.copy(), room.copy(), []
+    for mover in movers:
         own, other = groups[mover], groups[partners[mover]]
-        if (
-            own != other
-            and (left := min(spare[own] - sizes[other], spare[other] - sizes[own])) >= 0
-        ):
-            groups.merge(own, other)
-            sizes[groups[own]], spare[groups[own]] = sizes[own] + sizes[other], left
+        size, most = sizes[own] + sizes[other], min(room[own], room[other])
+        if size <= most and groups.merge(own, other):
+            sizes[groups[own]], room[groups[own]] = size, most
             fitting.append(mover)
     return np.array(fitting)
 
 
-def anchor(
-    task: Task, memberships: Sparse, alive: Sparse, wishes: Ints | None = None
-) -> Task | None:
-    """Pin one node to each community that the caller asked for and that is empty in `alive`.
+def anchor(task: Task, memberships: Sparse) -> Task | None:
+    """Pin one node to each community that the caller asked for, and that is empty.
 
-    The node is the one that `wishes` names for that community, or else the free node
-    that is least committed to any. Returns ``None`` if nothing needs or can get a pin.
+    The node is the free one that is least committed to any. Returns ``None`` if nothing needs or
+    can get a pin.
     """
-    if not (task.n_communities or task.numbered):
+    (n, count), asked = memberships.shape, task.n_communities or task.numbered
+    empty = np.flatnonzero(column_sums(memberships)[:asked] == 0)
+    if not len(missing := np.setdiff1d(empty, task.spare)) or task.pinned.all():
         return None
-    required = column_sums(alive)[: task.n_communities or task.numbered]
-    missing = np.setdiff1d(np.flatnonzero(required == 0), task.spare)
-    if not len(missing):
-        return None
-    rank = reduce_rows(np.maximum, memberships, memberships.data)
-    wished = np.full(len(missing), -1) if wishes is None else wishes[missing]
-    rank[wished[wished >= 0]] = np.inf
-    order, pinned = np.argsort(rank, kind="stable"), task.pinned
-    free = iter(order[~pinned[order]])
-    pins: dict[int, int] = {}
-    for community, wish in zip(missing.tolist(), wished.tolist(), strict=True):
-        node = wish if wish >= 0 and not pinned[wish] else next(free, None)
-        if node is not None:
-            pins.setdefault(node, community)
-    if not pins:
-        return None
-    rows = sp.csr_array(
-        (np.ones(len(pins)), (list(pins), list(pins.values()))), shape=memberships.shape
-    )
-    return replace(task, fixed=overlay(widen(task.fixed, memberships.shape[1]), rows))
+    order = np.argsort(reduce_rows(np.maximum, memberships, memberships.data), kind="stable")
+    nodes = order[~task.pinned[order]][: len(missing)]
+    pins = spread_rows(one_hot(missing[: len(nodes)], count), nodes, n)
+    return replace(task, fixed=overlay(widen(task.fixed, count), pins))

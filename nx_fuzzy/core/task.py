@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Ints, Mask, Sparse, dominant, overlay, pattern, prune, widths
+from .arrays import Ints, Mask, Sparse, dominant, pattern, widths
 from .options import Options
 
 
@@ -89,12 +89,6 @@ class Task(Options):
     is_measured: bool = True
 
     @property
-    def step_limit(self) -> int:
-        """The most steps of a start."""
-        # A guard: ordinary fits end within a few hundred.
-        return self.max_iter or 10_000
-
-    @property
     def pinned(self) -> Mask:
         """Which nodes are pinned."""
         return widths(self.fixed) > 0
@@ -110,10 +104,6 @@ class Task(Options):
         if self.max_size:
             room[: len(self.outsiders)] -= np.array(self.outsiders, dtype=int)
         return room[:count]
-
-    def pruned(self, memberships: Sparse) -> Sparse:
-        """Prune every row that is not pinned."""
-        return overlay(prune(memberships, self.prune), self.fixed)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from ..core.arrays import (
     reduce_rows,
     relative_weights,
     row_sums,
+    to_crisp,
     with_data,
 )
 from ..core.measures.quality import pair_similarity
@@ -140,8 +141,7 @@ def _communities(links: Sparse, rng: np.random.Generator, **level: Any) -> Spars
         links=(links + links.T).sorted_indices(), model=DEFAULT, seed=seed, smoothing=0.0,
         fixed=sp.csr_array((n, 0)), priors=Priors(), max_count=n, is_measured=False, **level,
     )  # fmt: skip
-    memberships = solve(task, in_turn)[0].memberships
-    return drop_empty_columns(one_hot(dominant(memberships), memberships.shape[1]))[0]
+    return drop_empty_columns(to_crisp(solve(task, in_turn)[0].memberships))[0]
 
 
 def _quantiles(values: Floats, labels: Ints) -> Floats:

@@ -10,8 +10,7 @@ from ..core.arrays import (
     Floats,
     Ints,
     Sparse,
-    dominant,
-    one_hot,
+    to_crisp,
     with_data,
 )
 from ..core.dense_blocks import Blocks
@@ -114,10 +113,7 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
     alone, links = solve(snapshot.alone, in_turn)[0], snapshot.alone.links
     if (alone.agreement or 0) < _FIRM or alone.merit <= best.merit:
         return best
-    ours, theirs = (
-        modularity(links, one_hot(dominant(x.memberships), x.memberships.shape[1]))
-        for x in (best, alone)
-    )
+    ours, theirs = (modularity(links, to_crisp(x.memberships)) for x in (best, alone))
     return alone if ours < _FAR_WORSE * theirs else best
 
 

@@ -1,6 +1,6 @@
 """From a crisp partition to memberships, by the same steps for every call."""
 
-from ..arrays import Sparse, dominant, one_hot, overlay
+from ..arrays import overlay, to_crisp
 from ..measures.roles import lone_nodes
 from ..sizes import anchor
 from ..task import Solution, Task
@@ -30,8 +30,8 @@ class FuzzyStage:
         if graph is not self.searched:  # the soft cut has another background
             level = Partition.of(graph, level.labels.copy(), level.resolution)
         # A community that the caller asked for, and that nobody is in, gets a node pinned to it.
-        while anchored := anchor(task, crisp, overlay(crisp, task.fixed)):
-            task, crisp = anchored, _with_pins(crisp, anchored)
+        while anchored := anchor(task, overlay(crisp, task.fixed)):
+            task, crisp = anchored, to_crisp(overlay(crisp, anchored.fixed))
 
         # The background and the smoothing are those before the sizes, so that a cut in one place
         # changes no memberships in another.
@@ -62,7 +62,3 @@ class FuzzyStage:
             density=task.density,
             is_groupless=bool(task.density and lone_nodes(memberships).all()),
         )
-
-
-def _with_pins(crisp: Sparse, task: Task) -> Sparse:
-    return one_hot(dominant(overlay(crisp, task.fixed)), crisp.shape[1])

@@ -9,16 +9,20 @@ from ...runtime.workers import Runner
 from ..arrays import (
     Floats,
     Sparse,
-    dominant,
     drop_empty_columns,
-    one_hot,
+    keep_entries,
+    normalise_rows,
+    overlay,
     pattern,
     positive,
     relative_weights,
+    row_maxima,
     search_weights,
+    to_crisp,
+    widen,
 )
 from ..measures.quality import modularity
-from ..sizes import anchor, at_least
+from ..sizes import anchor, merge_small
 from ..task import Solution, Task
 from .count import GUARD, Score, leader, next_counts, peaks
 from .descent import Descent
@@ -32,7 +36,24 @@ _AS_GOOD = 0.99  # two starts on one graph differ by about this much in crisp mo
 
 def fit(task: Task, run: Runner) -> list[Solution]:
     """Fit a graph that has no isolated node: the answer, then any further levels."""
-    return [at_least(task, _minima, solution, run) for solution in _minima(task, run)]
+    return [_at_least(task, solution, run) for solution in _minima(task, run)]
+
+
+def _at_least(task: Task, found: Solution, run: Runner) -> Solution:
+    """Merge the communities below `min_size`, and let the memberships settle.
+
+    That leaves a few small again. Those are only merged, or a large graph would take dozens
+    of fits: the last one has every row pinned, and just measures the objective.
+    """
+    for settle in (True, False) if task.min_size else ():
+        if (fewer := merge_small(task, found.memberships)) is found.memberships:
+            break
+        fixed = widen(task.fixed, fewer.shape[1]) if settle else fewer
+        spare = (*task.spare, *range(task.numbered, fewer.shape[1]))  # those may die out
+        (again,) = _minima(replace(task, initial=fewer, fixed=fixed, spare=spare), run)
+        found = replace(found, memberships=again.memberships, objective=again.objective)
+        found = replace(found, converged=found.converged and again.converged)
+    return found
 
 
 def _minima(task: Task, run: Runner) -> list[Solution]:
@@ -69,13 +90,12 @@ def _carried(links: Sparse, earlier: Sparse) -> Floats:
 
 def _score(task: Task, descent: Descent) -> Score:
     links, memberships = search_weights(task.links), _degrees(task, descent)
-    crisp = one_hot(dominant(memberships), memberships.shape[1])
-    return Score(modularity(links, memberships), modularity(links, crisp))
+    return Score(modularity(links, memberships), modularity(links, to_crisp(memberships)))
 
 
 def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, float]) -> Solution:
     memberships = _degrees(task, best)
-    while anchored := anchor(task, memberships, memberships):
+    while anchored := anchor(task, memberships):
         task = anchored
         best = replace(problem, fixed=task.fixed).descend(best.memberships)
         memberships = _degrees(task, best)
@@ -90,9 +110,10 @@ def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, fl
 
 def _degrees(task: Task, descent: Descent) -> Sparse:
     # The projection can leave rounding error where it means 0.
-    return task.pruned(
-        sp.csr_array(np.where(descent.memberships > 1e-12, descent.memberships, 0.0))
-    )
+    rows = sp.csr_array(np.where(descent.memberships > 1e-12, descent.memberships, 0.0))
+    # A row that is wholly below the threshold stays, and so does a pinned one.
+    keep = (rows.data >= task.prune) | (row_maxima(rows) < task.prune)
+    return overlay(normalise_rows(keep_entries(rows, keep)), task.fixed)
 
 
 def _n_starts(task: Task, count: int) -> int:

@@ -12,6 +12,8 @@ from .objective import Objective, build_objective
 
 #: Far below any digit that a membership is read to.
 TOL = 1e-6
+#: A guard: ordinary fits end within a few hundred steps.
+_MAX_ITER = 10_000
 #: With a smaller share of zeros, too little holds a fit in place against rotation.
 _FEW_ZEROS = 0.1
 #: The rotation need only come near the corners, since a descent follows it.
@@ -39,7 +41,7 @@ class Problem:
             # With no weight between distant groups, nothing stops them sharing a label.
             guide = build_objective(links, replace(task.priors, support=None))
         tol = TOL if task.tol is None else task.tol
-        return cls(objective, guide, task.fixed, task.step_limit, tol)
+        return cls(objective, guide, task.fixed, task.max_iter or _MAX_ITER, tol)
 
     def descend(self, memberships: Floats, stall: float = 0.0) -> Descent:
         """Impose the pins on `memberships` and descend."""
