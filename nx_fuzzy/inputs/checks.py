@@ -144,7 +144,7 @@ def within_limit(name: str, size: float, work: str, advice: str) -> None:
 
 def stored_version(state: dict[str, Any], kind: str, known: int) -> None:
     """Refuse a pickled `state` that a later release wrote."""
-    if state.get("version") != known:
+    if state.get("version") not in range(1, known + 1):
         raise FuzzyInputError(
             f"This {kind} was stored in format version {state.get('version')}, but this release "
             f"reads version {known}. Upgrade nx-fuzzy."

@@ -1,7 +1,7 @@
 """The stored form of a `FuzzyPartition`.
 
 It has built-in types only, so that a pickle outlives NumPy's and SciPy's versions and ours.
-A key that a reader can do without is added within a version, and has a default in `from_state`.
+Each version has only added keys, so an older one is read by giving those their `_defaults`.
 """
 
 from dataclasses import fields
@@ -39,7 +39,7 @@ def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
         "nodes": list(metadata.nodes),
         "names": None if metadata.names is None else list(metadata.names),
         "communities": list(metadata.communities),
-        **{name: _as_list(getattr(metadata, name)) for name in _ARRAYS},
+        **{name: x.tolist() for name, x in vars(metadata).items() if isinstance(x, np.ndarray)},
         "n_communities": int(memberships.shape[1]),
         "indptr": memberships.indptr.tolist(),
         "indices": memberships.indices.tolist(),
@@ -55,54 +55,32 @@ def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
 
 def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
     """Read any version up to the present one."""
-    if state.get("version") == 1:
-        state = _to_version_2(state)
-    if state.get("version") == 2:
-        state = _to_version_3(state)
-    if state.get("version") == 3:
-        state = _to_version_4(state)
     stored_version(state, "FuzzyPartition", 4)
-    given = {name: state[name] for name in _SIZES if state[name]}
-    state = {"given": given, "is_balanced": False, "n_ties": None, **state}
+    state = _defaults(state) | state
     index = (np.array(state[name], dtype=np.int32) for name in ("indices", "indptr"))
     shape = len(state["nodes"]), state["n_communities"]
     memberships = sp.csr_array((np.array(state["degrees"], dtype=float), *index), shape=shape)
-    metadata: dict[str, Any] = {field.name: state[field.name] for field in fields(FitMetadata)} | {
-        "nodes": tuple(state["nodes"]),
-        **{name: _as_array(state[name], kind) for name, kind in _ARRAYS.items()},
-    }
-    details = {name: state[name] for name in _DETAILS}
+    metadata: dict[str, Any] = {field.name: state.get(field.name) for field in fields(FitMetadata)}
+    metadata |= {x: np.array(state[x], _ARRAYS[x]) for x in _ARRAYS if metadata[x] is not None}
+    metadata["nodes"] = tuple(state["nodes"])
+    details: dict[str, Any] = {name: state.get(name) for name in _DETAILS}
     return Solution(memberships, **details), FitMetadata(**metadata)
 
 
-def _as_list(values: Any) -> list[Any] | None:
-    return None if values is None else values.tolist()
-
-
-def _as_array(values: list[Any] | None, kind: type) -> Any:
-    return None if values is None else np.array(values, dtype=kind)
-
-
-def _to_version_2(state: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 numbered its communities from 0, and fitted every tie."""
-    count = state["n_communities"]
-    added = {"communities": range(count), "next_key": count, "doubts": {}}
-    return state | added | dict.fromkeys(["names", "neighbors", "marks"]) | {"version": 2}
-
-
-def _to_version_3(state: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 did not smooth, kept no agreement, and scored a level by description length.
-
-    Nor did it tell vertices from nodes that are named 0, 1, 2 and so on.
-    """
-    added: dict[str, Any] = {"smoothing": 0.0, "score_name": "nats saved per edge"}
-    if state["model"] == "similarity":
-        added = {"smoothing": None, "score_name": "fuzzy modularity"}
-    numbered = same_order(state["nodes"], range(len(state["nodes"])))
-    return state | added | {"agreement": None, "nx_names": None, "numbered": numbered, "version": 3}
-
-
-def _to_version_4(state: dict[str, Any]) -> dict[str, Any]:
-    """Version 3 had no density, and kept neither its bounds on sizes nor its bridges."""
-    added = ["density", "min_size", "max_size", "held", "strength", "bridges"]
-    return state | dict.fromkeys(added) | {"version": 4}
+def _defaults(state: dict[str, Any]) -> dict[str, Any]:
+    """Return what the keys that an older result lacks would have held. The others are ``None``."""
+    count, is_papers = state["n_communities"], state["model"] == "similarity"
+    return {
+        # Version 1 numbered its communities from 0.
+        "communities": range(count),
+        "next_key": count,
+        "doubts": {},
+        # Version 2 did not smooth, and scored a level by description length. Nor did it tell
+        # vertices from nodes that are named 0, 1, 2 and so on.
+        "smoothing": None if is_papers else 0.0,
+        "score_name": "fuzzy modularity" if is_papers else "nats saved per edge",
+        "numbered": same_order(state["nodes"], range(len(state["nodes"]))),
+        # Version 4 at first kept no options but the bounds on sizes.
+        "given": {name: state[name] for name in _SIZES if state.get(name)},
+        "is_balanced": False,
+    }
