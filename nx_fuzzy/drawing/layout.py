@@ -33,7 +33,7 @@ from ..core.options import DEFAULT
 from ..core.solve import solve
 from ..core.task import Priors, Task
 from ..runtime.loading import load
-from ..runtime.workers import in_turn
+from ..runtime.workers import Runner
 
 #: Up to this many nodes, a component is laid out by its paths, at a cubic cost.
 _EXACT = 400
@@ -141,7 +141,7 @@ def _communities(links: Sparse, rng: np.random.Generator, **level: Any) -> Spars
         links=(links + links.T).sorted_indices(), model=DEFAULT, seed=seed, smoothing=0.0,
         fixed=sp.csr_array((n, 0)), priors=Priors(), max_count=n, is_measured=False, **level,
     )  # fmt: skip
-    return drop_empty_columns(to_crisp(solve(task, in_turn)[0].memberships))[0]
+    return drop_empty_columns(to_crisp(solve(task, Runner())[0].memberships))[0]
 
 
 def _quantiles(values: Floats, labels: Ints) -> Floats:

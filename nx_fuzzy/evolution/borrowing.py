@@ -17,7 +17,7 @@ from ..core.dense_blocks import Blocks
 from ..core.measures.quality import modularity
 from ..core.solve import solve
 from ..core.task import Earlier, Solution, Task
-from ..runtime.workers import in_turn
+from ..runtime.workers import Runner
 
 #: A snapshot that would count for less is left out, so that a long series stays sparse.
 _FORGOTTEN = 0.01
@@ -110,7 +110,7 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
             best = found
     if snapshot.alone is None:
         return best
-    alone, links = solve(snapshot.alone, in_turn)[0], snapshot.alone.links
+    alone, links = solve(snapshot.alone, Runner())[0], snapshot.alone.links
     if (alone.agreement or 0) < _FIRM or alone.merit <= best.merit:
         return best
     ours, theirs = (modularity(links, to_crisp(x.memberships)) for x in (best, alone))
@@ -122,4 +122,4 @@ def carried(task: Task, start: Solution | None, *, changed: bool = True) -> Solu
     if start is not None and not task.n_communities:
         earlier = Earlier.of(start.memberships, changed)
         task = replace(task, earlier=earlier, resolution=start.resolution)
-    return solve(task, in_turn)[0]
+    return solve(task, Runner())[0]

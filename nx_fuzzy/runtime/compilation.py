@@ -22,7 +22,7 @@ import numpy as np
 
 from . import prefetch
 from .compat import numba_options
-from .loading import load, off_main_thread, once, sheltered
+from .loading import off_main_thread, once, sheltered
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -149,8 +149,3 @@ def kernels_for(entries: int) -> Iterator[None]:
         yield
     finally:
         this_thread.deadline, this_thread.is_long = 0.0, False
-
-
-def n_threads() -> int:
-    """Return how many threads may run kernels: by default, one for each core."""
-    return int(load("numba").config.NUMBA_NUM_THREADS)

@@ -2,26 +2,16 @@
 
 import threading
 from contextvars import ContextVar
-from typing import Any, Protocol
+from typing import Any
 
-
-class Watcher(Protocol):
-    """Hears of work, which is counted in edges visited."""
-
-    def expect(self, work: float) -> None:
-        """Note that about this much more is coming."""
-
-    def advance(self, work: float) -> None:
-        """Note that this much has been done."""
-
-
-watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+#: The bar that hears of work, which is counted in edges visited.
+watcher: ContextVar["Bar | None"] = ContextVar("watcher", default=None)
 
 
 def expect(work: float) -> None:
     """Announce work."""
     if (current := watcher.get()) is not None:
-        current.expect(work)
+        current.expected += work
 
 
 def advance(work: float) -> None:
@@ -53,10 +43,6 @@ class Bar:
         if error is None:
             self.bar.n = 1.0
         self.bar.close()
-
-    def expect(self, work: float) -> None:
-        """Note that about this much more work is coming."""
-        self.expected += work
 
     def advance(self, work: float, calls: int = 0, finished: int = 0) -> None:
         """Note work done, and calls begun or finished."""

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from contextvars import copy_context
 from typing import Any, TypeVar
 
-from .compilation import n_threads, this_thread
+from .compilation import this_thread
+from .loading import load
 
 T = TypeVar("T")
 
@@ -22,11 +23,9 @@ def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
     The parts must be independent, so that the number of threads cannot change a result.
     Numba's own thread pool is not used, as its default is unsafe under threads and forks.
     """
-    threads = (
-        1 if parts == 1 or this_thread.stop or this_thread.deadline else min(parts, n_threads())
-    )
-    if threads == 1:
+    if parts == 1 or this_thread.stop or this_thread.deadline:
         return in_order(function, parts)
+    threads = min(parts, load("numba").config.NUMBA_NUM_THREADS)
     stop, numbers = threading.Event(), itertools.count()
     results: list[Any] = [None] * parts
     errors: list[BaseException] = []

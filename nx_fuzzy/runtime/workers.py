@@ -4,11 +4,13 @@ import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from typing import Any, Protocol, TypeVar
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from .compat import joblib_settings
 from .loading import load
 from .progress import Bar, watcher
+from .threads import in_order
 
 T = TypeVar("T")
 
@@ -17,29 +19,40 @@ T = TypeVar("T")
 Spread = Callable[[Callable[[int], Any], int], list[Any]]
 
 
-class Runner(Protocol):
-    """Runs independent calls, perhaps in parallel."""
+@dataclass(frozen=True)
+class Runner:
+    """Runs independent calls, on a ``joblib.Parallel`` if it has one. `dense` calls use BLAS."""
+
+    parallel: Any = None
+    bar: Bar | None = None
+    dense: bool = False
 
     def __call__(
         self,
         function: Callable[..., T],
         calls: Sequence[tuple[Any, ...]],
-        spread: Spread | None = None,
-        /,
+        spread: Spread = in_order,
     ) -> list[T]:
         """Call `function` once per tuple of arguments, and return the results in order.
 
-        Where the user has set up no workers, `spread` takes the place of a plain loop.
+        Where the user has set up no workers, `spread` makes the calls.
         """
+        self._note(len(calls), [])
+        if self.parallel is None:
+            return spread(lambda k: self._note(0, [function(*calls[k])])[0], len(calls))
+        joblib, parcels = load("joblib"), []
+        jobs = [joblib.delayed(_deliver)(_Parcel((function, call, self.dense))) for call in calls]
+        # For a bar, in batches, since not every engine can stream its results.
+        size = joblib.effective_n_jobs(self.parallel.n_jobs) if self.bar else max(len(jobs), 1)
+        for start in range(0, len(jobs), size):
+            parcels += self._note(0, self.parallel(jobs[start : start + size]))
+        return [parcel.content for parcel in parcels]
 
-
-def in_turn(
-    function: Callable[..., T], calls: Sequence[tuple[Any, ...]], spread: Spread | None = None, /
-) -> list[T]:
-    """Be the runner that has no workers."""
-    if spread is None:
-        return [function(*call) for call in calls]
-    return spread(lambda k: function(*calls[k]), len(calls))
+    def _note(self, n_calls: int, results: list[T]) -> list[T]:
+        """Tell the bar of new calls, and of new `results`, which are passed on."""
+        if self.bar is not None:
+            self.bar.advance(0, n_calls, len(results))
+        return results
 
 
 class _Parcel:
@@ -99,34 +112,4 @@ def runner(
         bar = stack.enter_context(Bar(unit)) if progress else None
         if threads:  # only then does the core's count of work cover the whole job
             stack.callback(watcher.reset, watcher.set(bar))
-
-        def note(calls: int, finished: int) -> None:
-            if bar is not None:
-                bar.advance(0, calls, finished)
-
-        def run(
-            function: Callable[..., T],
-            calls: Sequence[tuple[Any, ...]],
-            spread: Spread | None = None,
-            /,
-        ) -> list[T]:
-            def counted(*arguments: Any) -> T:
-                result = function(*arguments)
-                note(0, 1)
-                return result
-
-            note(len(calls), 0)
-            if parallel is None:
-                return in_turn(counted, calls, spread)
-            from joblib import delayed, effective_n_jobs
-
-            jobs = [delayed(_deliver)(_Parcel((function, call, dense))) for call in calls]
-            # For a bar, in batches, since not every engine can stream its results.
-            size = effective_n_jobs(parallel.n_jobs) if bar else max(len(jobs), 1)
-            parcels = []
-            for start in range(0, len(jobs), size):
-                parcels += parallel(jobs[start : start + size])
-                note(0, len(jobs[start : start + size]))
-            return [parcel.content for parcel in parcels]
-
-        yield run
+        yield Runner(parallel, bar, dense)

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...runtime.workers import in_turn
+from ...runtime.workers import Runner
 from ..arrays import Floats, Sparse, mean_positive, search_weights, with_data
 from ..solve import solve
 from ..task import Task
@@ -58,6 +58,6 @@ def refit(
     """
     rng = np.random.default_rng([task.seed, number])
     task = shaken(task, rng) if shake else task
-    solution = solve(replace(task, seed=int(rng.integers(2**63))), in_turn)[0]
+    solution = solve(replace(task, seed=int(rng.integers(2**63))), Runner())[0]
     found = Roles.of(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged
