@@ -39,7 +39,6 @@ def fit(task: Task, run: Runner) -> list[Solution]:
                 newcomers = earlier._replace(changed=widths(earlier.memberships) == 0)
                 again = stage.solve(starts.from_earlier(newcomers)).memberships
                 earlier = earlier._replace(changed=shown_changes(earlier, again))
-                stage = FuzzyStage(replace(task, earlier=earlier), graph)
             found = [_scored(stage, starts, starts.from_earlier(earlier))]
         elif task.initial is not None:
             found = [_scored(stage, starts, starts.from_initial())]

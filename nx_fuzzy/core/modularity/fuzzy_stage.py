@@ -36,7 +36,9 @@ class FuzzyStage:
         # The background and the smoothing are those before the sizes, so that a cut in one place
         # changes no memberships in another.
         memberships, n_iter, converged = memberships_around(task, graph, crisp, level)
-        joined = with_lone_nodes_joined(task, memberships, crisp) if task.density else crisp
+        joined = crisp
+        if task.density:
+            joined = with_lone_nodes_joined(task, memberships, crisp, start.free)
         memberships, alpha = backed(task, graph, memberships, crisp.indices), task.smoothing
         if alpha == "auto":
             alpha = estimate_smoothing(graph, level, memberships, crisp.indices)

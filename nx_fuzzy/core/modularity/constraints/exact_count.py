@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Ints
 from ...merging import best_partners, join
-from ..crisp.leiden import AggregateGraph, Index, Partition, move_nodes
+from ..crisp.leiden import AggregateGraph, Index, Partition
 from ..crisp.search import Search, effort
 
 
@@ -37,7 +37,7 @@ def _merge_down(search: Search, partition: Partition, count: int) -> Partition:
         labels = groups[labels]
     implied = Partition.summing_up(labels, top, resolution).implied_resolution()
     resolution = implied or min(resolution, 1.0)
-    return move_nodes(search.graph, labels, resolution, search.seed(), keep_count=True)[0]
+    return search.move(labels, resolution, keep_count=True)
 
 
 def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:

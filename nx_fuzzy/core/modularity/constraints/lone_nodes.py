@@ -25,12 +25,13 @@ from ...task import Task
 _REAL = 0.2
 
 
-def with_lone_nodes_joined(task: Task, memberships: Sparse, crisp: Sparse) -> Sparse:
-    """Move each node whose community is no group to the group in which it has a real share."""
+def with_lone_nodes_joined(
+    task: Task, memberships: Sparse, crisp: Sparse, free: Mask | bool
+) -> Sparse:
+    """Move each `free` node whose community is no group to one in which it has a real share."""
     is_group, real = _groups(task, memberships, crisp.indices), cut(memberships, _REAL)
     offers = keep_entries(real, is_group[real.indices])
-    joins = ~is_group[crisp.indices] & (widths(offers) > 0)
-    joins &= task.earlier is None or task.earlier.changed
+    joins = ~is_group[crisp.indices] & (widths(offers) > 0) & free
     labels = np.where(joins, dominant(offers), crisp.indices)
     return one_hot(labels, crisp.shape[1]) if joins.any() else crisp
 

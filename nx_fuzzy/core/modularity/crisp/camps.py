@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Ints, Mask
 from ...merging import components
 from .block_model import Scores
-from .leiden import AggregateGraph, Index, Partition, move_nodes
+from .leiden import AggregateGraph, Index, Partition
 from .search import Search
 
 #: A group weighs this many of its component's camps, those with the most enemies. A smaller
@@ -27,9 +27,7 @@ def into_camps(search: Search, partition: Partition) -> Partition:
         if not (free & (2 * partition.sizes > largest)).any():
             continue
         labels = take_sides(search.graph, partition.labels, free, -np.inf)
-        joined, _ = move_nodes(
-            search.graph, labels, partition.resolution, search.seed(), keep_count=True
-        )
+        joined = search.move(labels, partition.resolution, keep_count=True)
         before, after = Scores([partition, joined], search.edges).modularity()
         if after > before:
             partition = joined
@@ -54,9 +52,8 @@ def take_sides(graph: AggregateGraph, labels: Ints, free: Mask, least: float = 0
         if movable[c] and listed:
             rivals, span = np.array(listed[:_CAMPS]), slice(indptr[c], indptr[c + 1])
             gains = ((rivals[:, None] == into[indices[span]]) * weights[span]).sum(1, float)
-            gains += (
-                bonus * hostility[c] * hostility[rivals] - price * strength[c] * strength[rivals]
-            )
+            gains += bonus * hostility[c] * hostility[rivals]
+            gains -= price * strength[c] * strength[rivals]
             if gains.max() > least:
                 into[c] = rivals[gains.argmax()]
                 hostility[into[c]] += hostility[c]

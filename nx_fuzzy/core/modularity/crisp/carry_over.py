@@ -10,7 +10,7 @@ from ...arrays import Floats, Ints, Mask, Sparse, cut, entry_rows, reduce_rows, 
 from ...merging import components
 from ...task import Earlier, Task
 from .block_model import Scores
-from .leiden import AggregateGraph, Partition, compact, move_nodes
+from .leiden import AggregateGraph, Partition, compact
 from .search import Search, effort
 
 #: A regrouping must gain this many standard deviations. With fewer, the noise of sparse snapshots
@@ -30,7 +30,7 @@ def carry_over(search: Search, task: Task, earlier: Earlier) -> Partition:
     may_part = np.bincount(labels, changed)[labels] > 0
     labels = _intersect(labels, components(graph.matrix) * may_part)[0]
     alone = (np.bincount(labels)[labels] == 1) & changed
-    old, _ = move_nodes(graph, labels, resolution or 1.0, search.seed(), only=alone)
+    old = search.move(labels, resolution or 1.0, only=alone)
     old = old._replace(resolution=resolution or old.implied_resolution() or 1.0)
     if not changed.any():
         return old
@@ -62,10 +62,7 @@ def shown_changes(earlier: Earlier, again: Sparse) -> Mask:
 def _with_moves(search: Search, task: Task, partition: Partition, free: Mask) -> Partition:
     """Move the `free` nodes that clearly belong elsewhere, as far as the sizes allow."""
     graph, before, count = search.graph, partition.labels, partition.n_communities
-    moved, _ = move_nodes(
-        graph, before, partition.resolution, search.seed(), only=free, keep_count=True,
-        loyalty=LOYALTY,
-    )  # fmt: skip
+    moved = search.move(before, partition.resolution, only=free, keep_count=True, loyalty=LOYALTY)
     labels, least = moved.labels.copy(), np.minimum(partition.sizes, task.min_size or 0)
     while True:
         sizes = np.bincount(labels, minlength=count)

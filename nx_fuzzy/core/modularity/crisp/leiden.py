@@ -17,7 +17,6 @@ from ...arrays import (
     row_blocks,
     single_weights,
     sum_by,
-    weighted_columns,
 )
 from . import leiden_kernels as kernels
 from .leiden_kernels import Adjacency, Workspace
@@ -102,10 +101,6 @@ class AggregateGraph:
         """Return what the null model charges for a pair of unit masses."""
         return resolution / (self.unit or self.total)
 
-    def totals(self, memberships: Sparse) -> Floats:
-        """Return the mass of each community of `memberships`."""
-        return weighted_columns(memberships, self.mass)
-
     def singletons(self) -> Ints:
         """Return the labels that put each node alone."""
         return np.arange(len(self), dtype=Index)
@@ -147,16 +142,8 @@ class Partition(NamedTuple):
         outer, merges_below = np.empty(len(top)), np.empty(len(top))
         kernels.survey(top.adjacency, outer, merges_below, top.unit or top.total)
         inner = top.strength - (outer if top.hostility is None else outer + top.hostility)
-        return cls(
-            labels,
-            resolution,
-            top.sizes,
-            top.strength,
-            top.hostility,
-            inner,
-            merges_below,
-            top.unit,
-        )
+        by_community = top.sizes, top.strength, top.hostility, inner, merges_below
+        return cls(labels, resolution, *by_community, top.unit)
 
     @property
     def n_communities(self) -> int:
@@ -202,15 +189,10 @@ def kernel_arrays(matrix: Sparse) -> tuple[Ints, Ints, Floats]:
 
     Numba would compile each kernel again for another type, or a read-only or strided array.
     """
-    indptr, indices, data = (
-        np.require(array, kind, ["C", "W", "A"])
-        for array, kind in [
-            (matrix.indptr, np.int32),
-            (matrix.indices, np.int32),
-            (matrix.data, float),
-        ]
+    indptr, indices = (
+        np.require(x, np.int32, ["C", "W", "A"]) for x in (matrix.indptr, matrix.indices)
     )
-    return indptr.view(Index), indices.view(Index), data
+    return indptr.view(Index), indices.view(Index), np.require(matrix.data, float, ["C", "W", "A"])
 
 
 def thread_blocks(matrix: Sparse) -> list[tuple[int, int]]:

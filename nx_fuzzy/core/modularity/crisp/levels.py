@@ -4,12 +4,9 @@ Each start first makes a rough partition at every resolution. The most promising
 get a Leiden pass from each start, and are scored again.
 """
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 
-from ....runtime.workers import Spread
-from ...arrays import Floats, Ints, Mask
+from ...arrays import Floats, Ints
 from .agreement import adjusted_rand, agreement
 from .block_model import Scores, chance_modularity
 from .leiden import ROUNDING, AggregateGraph, Partition
@@ -34,81 +31,42 @@ _ALIKE = 0.75
 _DISAGREEMENT = 0.12
 
 
-@dataclass(frozen=True)
 class Levels:
-    """What the starts found at each resolution, fine to coarse, and how good it is."""
+    """What the starts found at each resolution, fine to coarse, and how good it is.
 
-    resolutions: list[float]
-    descents: list[Descent]
-    #: By start and resolution: the partition, and its labels of a sample of the nodes.
-    partitions: list[list[Partition]]
-    samples: Ints
-    #: That sample, and the effective number of edges.
-    nodes: Ints
-    edges: float
-    #: By resolution: whether the partitions have had a Leiden pass.
-    improved: Mask
-    #: By resolution: the start with the highest modularity, and that partition's figures.
-    best: Ints
-    modularity: Floats
-    compression: Floats
-    agreement: Floats
+    The partitions are compared on a sample of the `nodes`. `improved` has, by place, each start's
+    partition after a Leiden pass, which stands in for the rough one.
+    """
 
-    @classmethod
-    def rough(
-        cls,
+    def __init__(
+        self,
         resolutions: list[float],
         descents: list[Descent],
+        improved: dict[int, tuple[Partition, ...]],
         nodes: Ints,
         edges: float,
-        spread: Spread,
-    ) -> "Levels":
-        """Score the `descents`, comparing them on some `nodes`."""
+    ) -> None:
         # One step past the last merge, which shows that the components outlast it.
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
-        samples = np.empty((len(descents), depth, len(nodes)), dtype=np.uint32)
-        partitions = []
+        self.resolutions, self.descents, self.improved = resolutions, descents, improved
+        #: By start and resolution: the partition, and its labels of the sample.
+        self.partitions = [own + own[-1:] * (depth - len(own)) for (own,) in descents]
+        self.samples = np.empty((len(descents), depth, len(nodes)), dtype=np.uint32)
         for start, (own,) in enumerate(descents):
             labels = nodes
             for place, partition in enumerate(own):
-                samples[start, place] = labels = partition.labels[labels]
-            samples[start, len(own) :] = labels
-            partitions.append(own + own[-1:] * (depth - len(own)))
-        figures = _figures(partitions, samples, edges, spread)
-        improved = np.zeros(depth, dtype=bool)
-        return cls(
-            resolutions[:depth], descents, partitions, samples, nodes, edges, improved, *figures
-        )
-
-    def with_improved(self, found: list[dict[int, Partition]], spread: Spread) -> "Levels":
-        """Take in each start's new partitions of the nodes, by place, and score them."""
-        if not (places := list(found[0])):
-            return self
-        partitions, samples = list(map(list, self.partitions)), self.samples.copy()
-        improved = self.improved.copy()
-        improved[places] = True
-        for start, own in enumerate(found):
-            for place, partition in own.items():
-                partitions[start][place] = partition
-                samples[start, place] = partition.labels[self.nodes]
-        new = [list(own.values()) for own in found]
-        best, modularity, compression = (
-            self.best.copy(),
-            self.modularity.copy(),
-            self.compression.copy(),
-        )
-        best[places], modularity[places], compression[places], agreed = _figures(
-            new, samples, self.edges, spread
-        )
-        return replace(
-            self, partitions=partitions, samples=samples, improved=improved, best=best,
-            modularity=modularity, compression=compression, agreement=agreed,
-        )  # fmt: skip
-
-    @property
-    def counts(self) -> Ints:
-        """The number of communities at each resolution."""
-        return np.array([self.partitions[s][k].n_communities for k, s in enumerate(self.best)])
+                self.samples[start, place] = labels = partition.labels[labels]
+            self.samples[start, len(own) :] = labels
+            for place, found in improved.items():
+                self.partitions[start][place] = found[start]
+                self.samples[start, place] = found[start].labels[nodes]
+        modularity = np.array([Scores(own, edges).modularity() for own in self.partitions])
+        #: By resolution: the start with the highest modularity, its partition, and the figures.
+        self.best, self.modularity = modularity.argmax(axis=0), modularity.max(axis=0)
+        self.winners = [self.partitions[start][place] for place, start in enumerate(self.best)]
+        self.counts = np.array([partition.n_communities for partition in self.winners])
+        self.compression = Scores(self.winners, edges).compression()
+        self.agreement = agreement(self.samples)
 
     @property
     def ceilings(self) -> Floats:
@@ -159,15 +117,15 @@ class Levels:
         """
         may_win = may_lose | (self.modularity >= self.scores.max() - ROUNDING)
         wanted = np.convolve(may_win, np.ones(3))[1:-1] > 0
+        wanted[list(self.improved)] = False
         order = np.argsort(self.modularity * (1 + self.agreement), kind="stable")[::-1]
-        return order[(wanted & ~self.improved)[order]][:most]
+        return order[wanted[order]][:most]
 
     def labels(self, place: int) -> Ints:
         """Return the best start's labels."""
-        start = self.best[place]
-        if self.improved[place]:
-            return self.partitions[start][place].labels
-        return self.descents[start].labels(place)
+        if place in self.improved:
+            return self.winners[place].labels
+        return self.descents[self.best[place]].labels(place)
 
     def resolution(self, place: int) -> float:
         """Return the resolution that a level implies, kept within those that gave its count."""
@@ -177,7 +135,7 @@ class Levels:
         # A node that is alone will join a neighbour, and so is not counted.
         counts = np.array([np.count_nonzero(partition.sizes > 1) for partition in own])
         runs = np.cumsum(np.diff(counts, prepend=0) != 0)
-        same = np.array(self.resolutions)[runs == runs[place]]
+        same = np.take(self.resolutions, np.flatnonzero(runs == runs[place]))
         # Each resolution stands for those up to halfway to the next.
         return float(min(max(implied, same[-1] / STEP**0.5), same[0] * STEP**0.5))
 
@@ -192,34 +150,12 @@ class Levels:
         is_real &= self.modularity > ROUNDING
         if self.compression[shortest := self.compression.argmax()] > ROUNDING:
             is_real[shortest], scores[shortest] = True, np.inf
-        samples, likeness = self.samples[self.best, places], np.zeros(len(places))
+        index = adjusted_rand(self.samples[self.best, places], np.tile(places, (len(places), 1)))
         while len(chosen) <= most:
-            index = adjusted_rand(samples, np.array(chosen[-1:]), places[None])[0]
-            likeness = np.maximum(likeness, index)
+            likeness = index[chosen].max(axis=0, initial=0)
             is_real &= (likeness < _ALIKE) & (counts != counts[chosen[-1]])
             if not is_real.any():
                 break
             merit = scores[is_real] * (1 - likeness[is_real]) ** 2
             chosen.append(int(places[is_real][merit.argmax()]))
         return chosen[1:]
-
-
-def _figures(
-    partitions: list[list[Partition]], samples: Ints, edges: float, spread: Spread
-) -> tuple[Ints, Floats, Floats, Floats]:
-    """Return the best start, its modularity and the length that it saves, then the agreement.
-
-    The first three are by place in each start's `partitions`, and the last by that in `samples`.
-    """
-
-    def scored() -> tuple[Ints, Floats, Floats]:
-        scores = Scores([partition for own in partitions for partition in own], edges)
-        modularity = scores.modularity().reshape(len(partitions), -1)
-        best = modularity.argmax(axis=0)
-        winners = [partitions[start][place] for place, start in enumerate(best)]
-        return best, modularity.max(axis=0), Scores(winners, edges).compression()
-
-    agreed, (best, modularity, compression) = spread(
-        lambda k: scored() if k else agreement(samples), 2
-    )
-    return best, modularity, compression, agreed

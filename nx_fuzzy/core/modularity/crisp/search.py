@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,11 +62,8 @@ class Search:
         # Moves of single nodes stop at small dense groups almost whatever the resolution, and get
         # there far sooner at a lower one. So the larger the graph, the lower they are made, down
         # to about halfway, where no group swallows its neighbours yet.
-        highest = resolutions[0]
-        first = min(
-            max(highest * math.sqrt(_QUICK / (self.graph.nnz + 1)), 2 * highest**0.5, fewest),
-            highest,
-        )
+        highest, share = resolutions[0], math.sqrt(_QUICK / (self.graph.nnz + 1))
+        first = min(max(highest * share, 2 * highest**0.5, fewest), highest)
         found, graph = move_nodes(self.graph, self.graph.singletons(), first, self.seed())
         if len(graph) < fewest:
             return Descent([Partition.summing_up(self.graph.singletons(), self.graph, first)])
@@ -85,6 +82,10 @@ class Search:
                     break
             partitions.append(found)
         return Descent(partitions)
+
+    def move(self, labels: Ints, resolution: float, **rules: Any) -> Partition:
+        """Move single nodes from `labels`, by the `rules` of `move_nodes`."""
+        return move_nodes(self.graph, labels, resolution, self.seed(), **rules)[0]
 
     def improve(
         self, labels: Ints, resolution: float, passes: int = 1, least: float = ROUNDING

@@ -1,6 +1,6 @@
 """The crisp partitions that the memberships start from, for each kind of task."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -9,14 +9,14 @@ import numpy as np
 from ....runtime.progress import expect
 from ....runtime.threads import in_order, in_parts
 from ....runtime.workers import Runner
-from ...arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, widen
+from ...arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, spread_rows, widen
 from ...task import Earlier, Task
 from ..constraints.exact_count import exact_count
 from .agreement import agreement, sample_nodes
 from .block_model import effective_edges
 from .camps import into_camps, take_sides
 from .carry_over import LOYALTY, carry_over
-from .leiden import AggregateGraph, Index, Partition, compact, draw_seed, move_nodes
+from .leiden import AggregateGraph, Index, Partition, compact, draw_seed
 from .levels import Levels
 from .placing import placed
 from .search import Search, effort
@@ -37,6 +37,8 @@ class Start(NamedTuple):
     crisp: Sparse
     #: How far several starts agreed on the partition, if there were several.
     agreement: float | None = None
+    #: The nodes that may still change their community.
+    free: Mask | bool = True
 
 
 def from_groups(task: Task, graph: AggregateGraph) -> Start:
@@ -81,35 +83,34 @@ class Starts:
         # Two starts are the fewest that can agree. A tiny graph has few optima to tell apart.
         most = min(max(len(self.graph) // 10, 3), 6)
         descents = self._each(Search.descend, 2, most, resolutions)
-        rough = Levels.rough(resolutions, descents, self.sample, self.edges, self.spread)
+        rough = Levels(resolutions, descents, {}, self.sample, self.edges)
         return self.improved(rough, rough.promising(effort(self.graph)))
 
     def improved(self, levels: Levels, places: Ints) -> Levels:
         """Return `levels` after a Leiden pass from each start at each of the `places`."""
 
-        def passes(start: int) -> dict[int, Partition]:
+        def passes(start: int) -> Iterable[Partition]:
             search, found = self._search(1, start), dict[int, Partition]()
-            for place in sorted(places.tolist()):
+            for place in rising:
                 resolution, rough = levels.resolutions[place], levels.descents[start].labels
                 if levels.is_settled(place):  # only single nodes can be out of place
-                    found[place], _ = move_nodes(
-                        self.graph, rough(place), resolution, search.seed()
-                    )
+                    found[place] = search.move(rough(place), resolution)
                 else:
                     # Resuming the last pass gets nearer the optimum than the rough partition does.
-                    finer = found.get(place - 1)
-                    found[place] = search.improve(
-                        finer.labels if finer else rough(place), resolution
-                    )
-            return found
+                    labels = found[place - 1].labels if place - 1 in found else rough(place)
+                    found[place] = search.improve(labels, resolution)
+            return found.values()
 
-        return levels.with_improved(self.spread(passes, len(levels.descents)), self.spread)
+        rising, descents = sorted(places.tolist()), levels.descents
+        by_place = zip(*self.spread(passes, len(descents)), strict=True)
+        improved = levels.improved | dict(zip(rising, by_place, strict=True))
+        return Levels(levels.resolutions, descents, improved, self.sample, self.edges)
 
     def at_level(self, levels: Levels, place: int) -> Start:
         """Return the start that one of the `levels` gives."""
         search, is_compared = self._search(2, place), len(levels.descents) > 1
-        if levels.improved[place] and (levels.is_settled(place) or not self.passes):
-            found = levels.partitions[levels.best[place]][place]
+        if place in levels.improved and (levels.is_settled(place) or not self.passes):
+            found = levels.winners[place]
         else:
             found = search.improve(levels.labels(place), levels.resolutions[place], self.passes)
         found = found._replace(resolution=levels.resolution(place))
@@ -136,17 +137,16 @@ class Starts:
         numbers, labels = np.unique(dominant(memberships), return_inverse=True)
         given = Partition.of(self.whole, labels.astype(Index), 1.0)
         resolution = self.task.resolution or given.implied_resolution() or 1.0
-        found, _ = move_nodes(
-            self.whole, labels, resolution, self._search(3).seed(), only=~self.task.pinned,
-            keep_count=True, loyalty=LOYALTY,
-        )  # fmt: skip
+        search, free = replace(self._search(3), graph=self.whole), ~self.task.pinned
+        found = search.move(labels, resolution, only=free, keep_count=True, loyalty=LOYALTY)
         return Start(found, one_hot(numbers[found.labels], memberships.shape[1]))
 
     def from_earlier(self, earlier: Earlier) -> Start:
         """Return an earlier result, brought up to date."""
         partition = carry_over(self._search(3), self.task, earlier)
         partition = self._without_lone_nodes(partition, earlier.changed)
-        return Start(partition, one_hot(partition.labels, partition.n_communities))
+        crisp = one_hot(partition.labels, partition.n_communities)
+        return Start(partition, crisp, free=earlier.changed)
 
     def _start(self, partition: Partition) -> Start:
         """Leave no node alone unless the count needs it, and number the rest to fit the pins."""
@@ -167,8 +167,8 @@ class Starts:
         """Send each `free` node that is a community by itself to the one it is most tied to."""
         if partition.sizes.min() > 1 or self.task.density:  # a density may leave a node alone
             return partition
-        alone, seed = (partition.sizes[partition.labels] == 1) & free, self._search(4).seed()
-        found, _ = move_nodes(self.graph, partition.labels, 0.0, seed, only=alone)
+        alone = (partition.sizes[partition.labels] == 1) & free
+        found = self._search(4).move(partition.labels, 0.0, only=alone)
         if self.graph.signed:
             labels = take_sides(self.graph, found.labels, found.sizes == 1)
             found = Partition.of(self.graph, labels, 0.0)
@@ -185,9 +185,5 @@ class Starts:
         by_size = np.argsort(-sizes, kind="stable")
         largest = np.unique(parts[by_size] // count, return_index=True)[1]
         split = np.delete(by_size, largest)[: count - old]
-        numbers = np.zeros(len(parts), dtype=int)
-        numbers[split] = old + np.arange(len(split))
-        moved = one_hot(numbers[part_of], count)
-        moved.data[moved.indices == 0] = 0
-        moved.eliminate_zeros()
-        return overlay(widen(initial, count), moved)
+        moved = spread_rows(one_hot(old + np.arange(len(split)), count), split, len(parts))
+        return overlay(widen(initial, count), moved[part_of])

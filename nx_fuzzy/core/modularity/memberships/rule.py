@@ -22,7 +22,17 @@ import numpy as np
 from ....runtime.compilation import helper, kernel, wide
 from ....runtime.prefetch import prefetch
 from ....runtime.progress import advance
-from ...arrays import Floats, Ints, Sparse, one_hot, overlay, per_entry, reduce_rows, widths
+from ...arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    one_hot,
+    overlay,
+    per_entry,
+    reduce_rows,
+    weighted_columns,
+    widths,
+)
 from ...task import Task
 from ..crisp.leiden import AggregateGraph, Index, Partition
 from ..crisp.leiden_kernels import CACHED, Adjacency
@@ -60,7 +70,8 @@ def memberships_around(
         if step == task.max_iter:
             return rows, step, False
         whole = np.where(widths(rows) == 1, labels, count).astype(Index)
-        arguments = labels.astype(Index), whole, Rows.of(rows), graph.totals(rows), prices, *cuts
+        totals = weighted_columns(rows, graph.mass)
+        arguments = labels.astype(Index), whole, Rows.of(rows), totals, prices, *cuts
         rows = by_rows(_write_rows, graph.adjacency, count, *arguments)
         rows.sort_indices()
         rows = overlay(rows, task.fixed)
