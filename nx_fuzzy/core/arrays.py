@@ -51,6 +51,11 @@ def keep_entries(matrix: Sparse, keep: Mask) -> Sparse:
     return kept
 
 
+def off_diagonal(matrix: Sparse) -> Sparse:
+    """Return a copy without the diagonal."""
+    return keep_entries(matrix, entry_rows(matrix) != matrix.indices)
+
+
 def widths(matrix: Sparse) -> Ints:
     """Return the number of stored entries in each row."""
     return matrix.indptr[1:] - matrix.indptr[:-1]

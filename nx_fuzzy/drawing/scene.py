@@ -10,8 +10,7 @@ from ..core.arrays import (
     Floats,
     Ints,
     Sparse,
-    entry_rows,
-    keep_entries,
+    off_diagonal,
     one_hot,
     pattern,
     positive,
@@ -92,7 +91,7 @@ class Scene:
         nodes = find_roles(graph, matrix)
         bridges = nodes.ranking()
         if is_part:
-            nodes, bridges = _as_in_whole(nodes, memberships, whole, rows)
+            nodes, bridges = _as_in_whole(nodes, whole, rows)
         shading = _shading(graph, found, nodes.bridgeness, shade, centrality)
         links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
         shows_nodes = marks == "nodes" or not n
@@ -109,7 +108,8 @@ class Scene:
             if shading is not None:
                 shading = shading._replace(values=matrix.T @ shading.values / sizes)
             links, radii = _community_links(links, matrix), np.sqrt(sizes / sizes.mean()) / 2
-            drawn, matrix = _strongest_two(links), one_hot(discs, len(found.keys))
+            drawn = thin(len(discs), padded_blocks(links), 2)
+            matrix = one_hot(discs, len(found.keys))
         if points is None:
             points = layout(links, matrix if shows_nodes else None, radii, entropy(seed))
         if labelled is None and len(points) <= _ALL_NAMED:
@@ -148,19 +148,16 @@ class Scene:
         return float(min(0.3 * width / np.sqrt(len(self.points) + 1), 20))
 
 
-def _as_in_whole(
-    nodes: Roles, memberships: Any, whole: Memberships, rows: Ints
-) -> tuple[Roles, Ints]:
+def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> tuple[Roles, Ints]:
     """Return what is known of a part's nodes in the whole, and its bridges in their order.
 
     A fit knows its bridges. Of other memberships, they are those that stand out within the part.
     """
-    metadata = getattr(getattr(memberships, "partition", memberships), "_metadata", None)
     is_lone, bridges = lone_nodes(whole.matrix), nodes.ranking()
-    if metadata is not None and metadata.bridges is not None:
+    if whole.fit is not None and (ranking := whole.fit.bridges) is not None:
         places = np.full(len(is_lone), -1)
         places[rows] = np.arange(len(rows))
-        bridges = places[metadata.bridges][places[metadata.bridges] >= 0]
+        bridges = places[ranking][places[ranking] >= 0]
     roles = np.where(is_lone[rows], OUTLIER, REGULAR)
     roles[bridges] = BRIDGE
     return replace(nodes, roles=roles, bridgeness=bridgeness(whole.matrix, ~is_lone)[rows]), bridges
@@ -169,14 +166,8 @@ def _as_in_whole(
 def _community_links(links: Sparse, memberships: Sparse) -> Sparse:
     """Link communities by the membership that they share, and faintly by their ties."""
     ties = sp.csr_array(memberships.T @ pattern(positive(links)) @ memberships)
-    between = (
-        shared_membership(memberships, memberships) + ties / max(links.nnz / links.shape[0], 1) / 10
-    )
-    return keep_entries(between, entry_rows(between) != between.indices)
-
-
-def _strongest_two(links: Sparse) -> Sparse:
-    return thin(links.shape[0], padded_blocks(links), 2)
+    faint = ties / max(links.nnz / links.shape[0], 1) / 10
+    return off_diagonal(shared_membership(memberships, memberships) + faint)
 
 
 def _shading(

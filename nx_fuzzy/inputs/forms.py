@@ -47,6 +47,8 @@ class Entries(NamedTuple):
     source: Nodes | None = None
     #: What each node came with: a place in node "sets", a "label", a "dict", or a "row" of a table.
     form: str = "row"
+    #: The `FitMetadata` of the result that they are from, if any.
+    fit: Any = None
 
 
 def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
@@ -85,9 +87,8 @@ def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
 
 
 def _disjoint_sets(items: list[Any]) -> bool:
-    return all(isinstance(x, Set) for x in items) and sum(map(len, items)) == len(
-        set().union(*items)
-    )
+    are_sets = all(isinstance(x, Set) for x in items)
+    return are_sets and sum(map(len, items)) == len(set().union(*items))
 
 
 def _are_sets(items: Collection[Any], nodes: Nodes | None) -> bool:
@@ -116,6 +117,8 @@ def _all_numbers(values: Iterable[Any]) -> bool:
 
 def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entries:
     """Recognise the form of `memberships`, and list its entries."""
+    if isinstance(memberships, Entries):
+        return memberships
     if isinstance(memberships, Iterator):
         memberships = list(memberships)
     if (communities := node_sets(memberships, nodes)) is not None:
@@ -129,7 +132,7 @@ def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entrie
     if is_a(memberships, "nx_fuzzy.partition", "FuzzyPartition"):
         labels = memberships.nodes, memberships.communities
         entries = _from_table(memberships.matrix, *labels, argument)
-        return entries._replace(source=memberships._metadata.source)
+        return entries._replace(source=memberships._metadata.source, fit=memberships._metadata)
     if is_a(memberships, "pandas", "DataFrame"):
         labels = memberships.index.tolist(), memberships.columns.tolist()
         return _from_table(memberships.to_numpy(), *labels, argument)

@@ -1,6 +1,6 @@
 """Memberships in any accepted form to a checked matrix, in the rows of the right nodes."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -36,8 +36,9 @@ class Memberships:
     nodes: Nodes
     matrix: Sparse
     keys: Sequence[Hashable]
-    #: What each node came with: a place in node "sets", a "label", a "dict", or a "row" of a table.
+    #: As in `Entries`.
     form: str = "row"
+    fit: Any = None
     #: Whether the rows came without nodes, in the order of some graph.
     by_position: bool = False
 
@@ -86,12 +87,12 @@ def read_memberships(
     matrix, kept = drop_empty_columns(matrix)
     if graph is not None and entries.owners is not None and not partial:
         _warn_if_misread(graph, entries, places, matrix, argument)
-    if graph is not None and weighted and argument == "memberships":
-        _warn_if_reweighted(graph, getattr(memberships, "partition", memberships), places)
+    if graph is not None and entries.fit and weighted and argument == "memberships":
+        _warn_if_reweighted(graph, entries.fit, places)
     keys = [entries.keys[k] for k in kept.tolist()]
     if entries.form == "label" and any(isinstance(key, str) for key in keys):
         _warn_of_spellings(keys, argument)
-    return Memberships(nodes, matrix, keys, entries.form, entries.owners is None)
+    return Memberships(nodes, matrix, keys, entries.form, entries.fit, entries.owners is None)
 
 
 def check_partition(partition: Any) -> None:
@@ -204,23 +205,20 @@ def _warn_of_spellings(keys: Sequence[Hashable], argument: str) -> None:
         )
 
 
-def _warn_if_reweighted(graph: Graph, result: Any, places: Ints) -> None:
+def _warn_if_reweighted(graph: Graph, fit: Any, places: Ints) -> None:
     """Warn if a fit's graph had as many ties as this one, but other strengths in any unit."""
-    if not is_a(result, "nx_fuzzy.partition", "FuzzyPartition"):
+    if fit.n_ties != graph.n_ties or not (now := graph.strength[places]).any():
         return
-    then = result._metadata.strength
-    if result._metadata.n_ties == graph.n_ties and (now := graph.strength[places]).any():
-        ratios = then[now > 0] / now[now > 0]
-        if np.array_equal(np.sort(then), np.sort(now)):  # the same weights, at most on other nodes
-            return
-        # A few weights that were edited since are no other weights.
-        if np.mean(~np.isclose(ratios, np.median(ratios), 1e-3, 0)) > 0.1:
-            warn(
-                "This result was fitted on other weights than it is now read with. Pass the same "
-                "weight= to both calls. Note that community_fuzzy follows igraph, and is "
-                "unweighted without weights=, while the other calls use the attribute 'weight' "
-                "unless they get weight=None."
-            )
+    ratios = fit.strength[now > 0] / now[now > 0]
+    # A few weights that were edited since are no other weights, and nor are those on other nodes.
+    are_many = np.mean(~np.isclose(ratios, np.median(ratios), 1e-3, 0)) > 0.1
+    if are_many and not np.array_equal(np.sort(fit.strength), np.sort(now)):
+        warn(
+            "This result was fitted on other weights than it is now read with. Pass the same "
+            "weight= to both calls. Note that community_fuzzy follows igraph, and is unweighted "
+            "without weights=, while the other calls use the attribute 'weight' unless they get "
+            "weight=None."
+        )
 
 
 def _rescale(memberships: Sparse, rows: Ints, nodes: Nodes, argument: str) -> None:
@@ -262,17 +260,9 @@ def read_several(given: Mapping[str, Any]) -> list[Memberships]:
 
 def read_for_part(memberships: Any, graph: Graph) -> tuple[Memberships, Ints]:
     """Read memberships of `graph`, or of a whole of which it is a part; and its nodes' rows."""
-    memberships = list(memberships) if isinstance(memberships, Iterator) else memberships
-    entries = (
-        None
-        if isinstance(memberships, str)
-        else read_entries(memberships, graph.nodes, "memberships")
-    )
-    if (
-        entries is not None
-        and entries.owners is not None
-        and len(set(entries.owners)) > len(graph.nodes)
-    ):
+    if not isinstance(memberships, str):
+        memberships = read_entries(memberships, graph.nodes, "memberships")
+    if isinstance(memberships, Entries) and len(set(memberships.owners or ())) > len(graph.nodes):
         whole = read_memberships(memberships)
         theirs, ours = identities([whole.nodes, graph.nodes])
         # A part of a matrix, or of an igraph graph without names, has numbers of its own.
