@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .core.arrays import column_sums, entry_rows, keep_entries
+from .core.arrays import column_sums, entry_rows, off_diagonal
 from .core.measures.overlaps import conductance, leaders
 from .core.measures.quality import shared_membership
 from .inputs.checks import integer
@@ -74,8 +74,7 @@ def describe_communities(
     bridges = defaultdict(list)
     for row in roles.ranking().tolist():
         bridges[frozenset([labels[row], roles.other[row]])].append(nodes[row])
-    shared = shared_membership(memberships, memberships)
-    shared = keep_entries(shared, entry_rows(shared) != shared.indices)
+    shared = off_diagonal(shared_membership(memberships, memberships))
     others, totals = shared.indices.tolist(), shared.data.tolist()
     partners = leaders(entry_rows(shared), shared.data, count, top)
     columns = {

@@ -61,22 +61,14 @@ def plot_bridgeness(
     """
     graph = read_graph(G, weight)
     memberships = read_memberships(memberships, graph).matrix
-    nodes, most = (
-        find_roles(graph, memberships, number("z", z)),
-        integer("max_labels", max_labels, 0),
-    )
+    most = integer("max_labels", max_labels, 0)
+    nodes = find_roles(graph, memberships, number("z", z))
     points, role = np.column_stack([nodes.bridgeness, centralities(graph, centrality)]), nodes.roles
     ax = style.axes(ax)
     marks = {REGULAR: ("+", style.GREY), BRIDGE: ("^", style.RED), OUTLIER: ("o", style.BLUE)}
     for kind, (marker, colour) in marks.items():
-        ax.scatter(
-            *points[role == kind].T,
-            marker=marker,
-            color=colour,
-            s=28,
-            linewidths=0.8,
-            label=ROLES[kind],
-        )
+        x, y = points[role == kind].T
+        ax.scatter(x, y, marker=marker, color=colour, s=28, linewidths=0.8, label=ROLES[kind])
     ax.set(xlabel="bridgeness", ylabel=centrality if isinstance(centrality, str) else "centrality")
     ax.margins(0.08)
     ax.legend(ncols=3, **style.ABOVE)

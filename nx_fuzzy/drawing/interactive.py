@@ -1,7 +1,7 @@
 """The network as a figure to explore, on Plotly."""
 
 import html
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +24,7 @@ from ..core.arrays import (
 from ..core.measures.roles import BRIDGE, OUTLIER, ROLES
 from ..inputs.checks import number
 from ..inputs.errors import optional_import
+from ..results.views import row_dicts
 from . import style
 from .scene import MAX_NODES, Scene
 
@@ -110,16 +111,13 @@ def explore(
     ties, groups = _strongest(scene.links), view.groups()
     traces = list(_tie_traces(scene.points, ties, groups))
     traces += _bridge_ties(scene, view.colours)
-    layers = np.maximum(
-        view.is_bridge, 2 * view.is_marked
-    )  # bridges lie on top, named ones highest
+    layers = np.maximum(view.is_bridge, 2 * view.is_marked)  # bridges on top, named ones highest
     for layer in range(3):
         for rank, (name, members) in enumerate(groups):
             if len(rows := np.flatnonzero(members & (layers == layer))):
-                entry = (
-                    {"name": f"bridges of {name}", "meta": "bridges"} if layer else {"name": name}
-                )
-                traces.append(view.trace(rows) | entry | {"legendgroup": str(rank)})
+                trace = view.trace(rows) | {"name": name, "legendgroup": str(rank)}
+                bridges = {"name": f"bridges of {name}", "meta": "bridges"}
+                traces.append(trace | bridges if layer else trace)
     # The legend's own traces are empty, so that it looks the same whatever is hidden.
     traces += [
         view.swatch(members, name, rank) for rank, (name, members) in enumerate(groups) if name
@@ -146,7 +144,9 @@ class _Marks:
         self.sizes[marked] = max(1.2 * diameter, 16)
 
         if scene.shows_nodes:
-            self.hovers = np.array([self._of_node(row) for row in range(n)], dtype=object)
+            self.hovers = np.fromiter(
+                map(self._of_node, range(n), row_dicts(scene.memberships)), object
+            )
             names = list(map(scene.graph.nodes.text, range(n)))
         else:
             self.hovers = np.array(list(self._of_communities()), dtype=object)
@@ -160,16 +160,12 @@ class _Marks:
             for row, place in _name_places(scene.points, marked, names):
                 self.texts[row], self.places[row] = _literal(names[row]), place
 
-    def _of_node(self, row: int) -> str:
-        matrix, names = self.scene.memberships, self.scene.key.names
-        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
-        held = sorted(
-            zip(matrix.data[span], matrix.indices[span], strict=True), key=lambda x: -x[0]
-        )
+    def _of_node(self, row: int, shares: dict[int, float]) -> str:
+        held, names = Counter(shares).most_common(), self.scene.key.names
         lines = [f"<b>{_literal(self.scene.graph.nodes.text(row))}</b>"]
-        lines += [f"{value:.2f} in community {_literal(names[k])}" for value, k in held[:_LISTED]]
+        lines += [f"{value:.2f} in community {_literal(names[k])}" for k, value in held[:_LISTED]]
         if rest := held[_LISTED:]:
-            lines.append(f"{sum(value for value, _ in rest):.2f} in {len(rest)} more")
+            lines.append(f"{sum(value for _, value in rest):.2f} in {len(rest)} more")
         nodes = self.scene.nodes
         lines += [f"bridgeness: {nodes.bridgeness[row]:.2f}", f"role: {ROLES[nodes.roles[row]]}"]
         return "<br>".join(lines)
@@ -209,12 +205,8 @@ class _Marks:
         }
         marker = {"color": self.colours[labels].tolist(), "line": line, "opacity": 1}
         if (shading := self.scene.shading) is not None:
-            line = {"color": style.GREY, "width": 0.5}
-            marker = {
-                "color": shading.values[rows].tolist(),
-                "coloraxis": "coloraxis",
-                "line": line,
-            }
+            marker = {"color": shading.values[rows].tolist(), "coloraxis": "coloraxis"}
+            marker["line"] = {"color": style.GREY, "width": 0.5}
         marker |= {"size": (sizes - rim).round(1).tolist(), "symbol": self.symbols[rows].tolist()}
         x, y = self.scene.points[rows].T.tolist()
         trace = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker}
@@ -307,11 +299,8 @@ def _tie_traces(points: Floats, ties: Sparse, groups: list[tuple[str, Mask]]) ->
         for k, width in enumerate(np.unique(widths[keep]).tolist()):
             some = keep & (widths == width)
             trace = _lines(points[starts[some]], points[ends[some]], opacity, width=width, **line)
-            yield trace | {
-                "legendgroup": group,
-                "name": name,
-                "showlegend": group == name and not k,
-            }
+            is_listed = group == name and not k
+            yield trace | {"legendgroup": group, "name": name, "showlegend": is_listed}
 
     between = is_friendly.copy()
     for rank, (name, members) in enumerate(groups):
@@ -343,9 +332,8 @@ def _layout(scene: Scene, notes: list[str], legend: bool, *, is_laid_out: bool) 
     # A fixed range, so that hiding a community does not move the others.
     ends = np.quantile(scene.points, [0, 1], axis=0) if len(scene.points) else np.zeros((2, 2))
     margin = 0.05 * np.where(ends[1] > ends[0], ends[1] - ends[0], 10)
-    x, y = (
-        {"visible": False, "range": span} for span in (ends + np.outer([-1, 1], margin)).T.tolist()
-    )
+    spans = (ends + np.outer([-1, 1], margin)).T.tolist()
+    x, y = ({"visible": False, "range": span} for span in spans)
     note = {"text": "<br>".join(notes), "x": 0, "y": 0, "xref": "paper", "yref": "paper"}
     note |= {"showarrow": False, "align": "left", "yanchor": "top", "font": {"color": "#555555"}}
     layout = {

@@ -130,6 +130,4 @@ class _BesideLegend:
 
     def get_subplotspec(self) -> Any:
         """Tell ``tight_layout`` which cell the axes are in."""
-        return (
-            self.earlier if hasattr(self.earlier, "get_subplotspec") else self.ax
-        ).get_subplotspec()
+        return getattr(self.earlier, "get_subplotspec", self.ax.get_subplotspec)()

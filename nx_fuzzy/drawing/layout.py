@@ -16,8 +16,8 @@ from ..core.arrays import (
     dominant,
     drop_empty_columns,
     entry_rows,
-    keep_entries,
     normalise_rows,
+    off_diagonal,
     one_hot,
     pattern,
     positive,
@@ -88,9 +88,7 @@ def _by_paths(
     for k, (start, stop) in enumerate(pairwise(links.indptr[::size])):
         # A small graph's own start is a circle, which stays tangled. Classical scaling is not.
         g, own = load("igraph").Graph(size, ends[start:stop].tolist()), lengths[start:stop].tolist()
-        seed = np.array(g.layout_mds(g.distances(weights=own)).coords) + rng.normal(
-            0, 0.1, (size, 2)
-        )
+        seed = rng.normal(0, 0.1, (size, 2)) + g.layout_mds(g.distances(weights=own)).coords
         points[k] = g.layout_kamada_kawai(weights=own, seed=seed.tolist()).coords
 
     areas = np.square(radii)[..., None]
@@ -112,8 +110,7 @@ def _by_communities(
             memberships = _communities(links, rng, n_communities=most)
     labels = dominant(memberships)
     reach = 1.2 * np.sqrt(memberships.T @ np.square(radii))
-    between = sp.csr_array(memberships.T @ links @ memberships)
-    between = keep_entries(between, entry_rows(between) != between.indices)
+    between = off_diagonal(sp.csr_array(memberships.T @ links @ memberships))
     centres = layout(between, None, 1.25 * reach + radii.mean(), int(rng.integers(2**63)))
     # Squared, or a node with a little of everything would drift to the middle of the picture.
     pull = normalise_rows(with_data(memberships, memberships.data**2))

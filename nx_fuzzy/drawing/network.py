@@ -10,11 +10,12 @@ import scipy.sparse as sp
 
 from ..core.arrays import (
     Floats,
+    Ints,
     Sparse,
     dominant,
+    entry_places,
     entry_rows,
     per_entry,
-    positive,
 )
 from ..inputs.checks import number
 from . import style
@@ -130,22 +131,14 @@ def draw(
 
     _edges(ax, points, scene.links)
     rim = np.clip(np.sqrt(areas) / 16 - 0.2, 0, 0.5)
-    look: dict[str, Any] = {
-        "facecolors": "none",
-        "edgecolors": "#444444",
-        "linewidths": rim,
-        "zorder": 3,
-    }
-    ax.scatter(*points.T, s=areas, **look)
+    ax.scatter(
+        *points.T, s=areas, facecolors="none", edgecolors="#444444", linewidths=rim, zorder=3
+    )
     if len(marked):
         _mark(ax, scene, areas)
-    if shading is None:
-        _pies(ax, points, scene.memberships, key.colours, areas, zorder=2)
-    else:
-        look = {"cmap": "Blues", "vmin": 0, "vmax": shading.top, "linewidths": 0, "zorder": 2}
-        dots = ax.scatter(*points.T, s=areas, c=shading.values, **look)
-        if legend:
-            style.colour_bar(ax, dots).set_label(shading.title, **style.LITERAL)
+    dots = _fill(ax, scene, np.arange(len(points)), areas, zorder=2)
+    if legend and shading is not None:
+        style.colour_bar(ax, dots).set_label(shading.title, **style.LITERAL)
     if pos is None and not is_shared:
         ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08 if len(points) < 1_000 else 0.02)
@@ -171,42 +164,28 @@ def _edges(ax: "Axes", points: Floats, links: Sparse) -> None:
     widths = (0.3 + 0.3 * ink) * style.edge_widths(upper.data)
     for keep, colour, dashes in (upper.data > 0, "#aaaaaa", "-"), (upper.data < 0, style.RED, "--"):
         if keep.any() or dashes == "-":
-            look: dict[str, Any] = {
-                "colors": colour,
-                "linestyles": dashes,
-                "alpha": max(ink, 0.02),
-                "zorder": 1,
-            }
-            ax.add_collection(LineCollection(list(segments[keep]), linewidths=widths[keep], **look))
+            lines = LineCollection(list(segments[keep]), colors=colour, linestyles=dashes, zorder=1)
+            lines.set(linewidth=widths[keep], alpha=max(ink, 0.02))
+            ax.add_collection(lines)
 
 
 def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
     """Lift the marked nodes above the others, in a ring, and bring out the first one's ties."""
     from matplotlib.collections import LineCollection
 
-    rows, points, key = scene.marked[::-1], scene.points, scene.key
-    ties = positive(scene.links[rows[-1:]])
-    strongest = np.argsort(-ties.data, kind="stable")[:_TIES]
-    ends, first = ties.indices[strongest], scene.links.indptr[rows[-1]]
-    is_friendly = scene.links[rows[-1:]].data > 0
-    widths = style.edge_widths(scene.links.data)[first + np.flatnonzero(is_friendly)][strongest]
+    rows, points, links = scene.marked[::-1], scene.points, scene.links
+    places = entry_places(links, rows[-1:])
+    places = places[np.argsort(-links.data[places], kind="stable")[:_TIES]]
+    places = places[links.data[places] > 0]
+    ends, widths = links.indices[places], 0.8 * style.edge_widths(links.data)[places]
     segments = [[points[rows[-1]], end] for end in points[ends]]
-    colours = 0.8 * key.colours[scene.nodes.community[ends]] if scene.shading is None else "#444444"
-    ax.add_collection(
-        LineCollection(segments, colors=colours, linewidths=0.8 * widths, zorder=_above(scene))
-    )
+    own = 0.8 * scene.key.colours[scene.nodes.community[ends]]
+    colours = own if scene.shading is None else "#444444"
+    layer = 3.2 if len(points) > 1_000 else 1.5  # above the nodes only where those would bury them
+    ax.add_collection(LineCollection(segments, colors=colours, linewidths=widths, zorder=layer))
+    _fill(ax, scene, rows, areas, zorder=3.5)
     x, y = points[rows].T
-    if (shading := scene.shading) is None:
-        _pies(ax, points[rows], scene.memberships[rows], key.colours, areas[rows], zorder=3.5)
-    else:
-        look: dict[str, Any] = {"cmap": "Blues", "vmin": 0, "vmax": shading.top, "zorder": 3.5}
-        ax.scatter(x, y, s=areas[rows], c=shading.values[rows], **look)
     ax.scatter(x, y, s=areas[rows], facecolors="none", edgecolors="k", linewidths=1.6, zorder=3.6)
-
-
-def _above(scene: Scene) -> float:
-    """Return the layer of a bridge's ties: above the nodes only where those would bury them."""
-    return 3.2 if len(scene.points) > 1_000 else 1.5
 
 
 def _caption(ax: "Axes", lines: list[str], width: float) -> None:
@@ -220,25 +199,22 @@ def _caption(ax: "Axes", lines: list[str], width: float) -> None:
         ]
         if width < _SMALL:  # a small panel has room for the first alone
             del lines[1:]
-        place: dict[str, Any] = {
-            "bbox_to_anchor": (0, 0),
-            "bbox_transform": ax.transAxes,
-            "pad": 0,
-            "borderpad": 0,
-        }
         font = {"fontsize": size, **style.LITERAL}
-        ax.add_artist(
-            AnchoredText("\n".join(lines), "upper left", prop=font, frameon=False, **place)
-        )
+        place: dict[str, Any] = {"bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes}
+        place |= {"loc": "upper left", "pad": 0, "borderpad": 0}
+        ax.add_artist(AnchoredText("\n".join(lines), prop=font, frameon=False, **place))
 
 
-def _pies(
-    ax: "Axes", points: Floats, memberships: Sparse, colours: Floats, areas: Floats, zorder: float
-) -> None:
-    """Draw all slices as the markers of one collection, which stay round at any zoom."""
+def _fill(ax: "Axes", scene: Scene, rows: Ints, areas: Floats, zorder: float) -> Any:
+    """Shade some marks, or draw them as pies, whose slices stay round at any zoom as markers."""
     from matplotlib.path import Path
     from matplotlib.transforms import Affine2D
 
+    if (shading := scene.shading) is not None:
+        look: dict[str, Any] = {"cmap": "Blues", "vmin": 0, "vmax": shading.top, "linewidths": 0}
+        x, y = scene.points[rows].T
+        return ax.scatter(x, y, s=areas[rows], c=shading.values[rows], zorder=zorder, **look)
+    memberships = scene.memberships[rows]
     ends = np.cumsum(memberships.data)
     ends -= per_entry(memberships, np.append(0, ends)[memberships.indptr[:-1]])
     to_marker = Affine2D().scale(0.5).rotate_deg(90)
@@ -247,10 +223,11 @@ def _pies(
         whole if share == 1 else Path.wedge(360 * (end - share), 360 * end).transformed(to_marker)
         for share, end in zip(memberships.data, ends, strict=True)
     ]
-    rows, faces = entry_rows(memberships), colours[memberships.indices]
-    x, y = points[rows].T
+    rows, faces = per_entry(memberships, rows), scene.key.colours[memberships.indices]
+    x, y = scene.points[rows].T
     slices = ax.scatter(x, y, s=areas[rows], facecolors=faces, linewidths=0, zorder=zorder)
     slices.set_paths(paths)
+    return slices
 
 
 def _names(ax: "Axes", scene: Scene, areas: Floats) -> None:

@@ -19,7 +19,7 @@ from ..core.arrays import (
     column_sums,
     csr,
     entry_rows,
-    keep_entries,
+    off_diagonal,
     positive,
     row_sums,
     widths,
@@ -84,9 +84,7 @@ class Graph:
         """What a fit sees: directions added up, self-loops left out."""
         check_size(0, self.arcs.nnz * (1 + self.directed))
         links = self.arcs + self.arcs.T if self.directed else self.arcs
-        if links.diagonal().any():
-            links = keep_entries(links, entry_rows(links) != links.indices)
-        return links
+        return off_diagonal(links) if links.diagonal().any() else links
 
     def link_blocks(self) -> Iterator[Block]:
         """Yield `links` some rows at a time."""

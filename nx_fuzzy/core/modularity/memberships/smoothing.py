@@ -19,9 +19,9 @@ from ...arrays import (
     Mask,
     Singles,
     Sparse,
-    entry_rows,
     keep_entries,
     normalise_rows,
+    off_diagonal,
     one_hot,
     per_entry,
     row_blocks,
@@ -132,9 +132,8 @@ def _background(spread: Sparse, labels: Ints) -> Sparse:
         is_interior &= firmness >= _means(firmness, labels, is_interior)[labels] - ROUNDING
     interior = np.flatnonzero(is_interior)
     sums = sp.csr_array(one_hot(labels[interior], count).T @ spread[interior])
-    background = normalise_rows(sums)
-    is_other = entry_rows(background) != background.indices
-    return keep_entries(background, is_other & (background.data > _NEGLIGIBLE))
+    background = off_diagonal(normalise_rows(sums))
+    return keep_entries(background, background.data > _NEGLIGIBLE)
 
 
 def _means(values: Floats, labels: Ints, among: Mask) -> Floats:
