@@ -269,11 +269,8 @@ def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[Fuzz
     >>> [level.n_communities for level in nf.fuzzy_levels(G, seed=1)]
     [4, 12]
     """
-    refuse_given(
-        options,
-        ("n_communities", "resolution", "density", "initial"),
-        "fuzzy_levels finds the levels",
-    )
+    setting = "n_communities", "resolution", "density", "initial"
+    refuse_given(options, setting, "fuzzy_levels finds the levels")
     graph = read_graph(G, weight)
     task = replace(make_task(graph, **options), n_levels=_LEVELS)
     # Levels can end with one count once min_size has merged them; the better one stays.

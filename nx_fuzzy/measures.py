@@ -89,10 +89,8 @@ def bridgeness(
     """
     graph = read_graph(G, weight)
     factor = 1.0 if centrality is None else centralities(graph, centrality)
-    memberships = given_or_fitted(
-        graph, memberships, options, weighted=centrality is not None
-    ).matrix
-    return graph.nodes.keyed((quality.bridgeness(memberships, graph.linked) * factor).tolist())
+    found = given_or_fitted(graph, memberships, options, weighted=centrality is not None)
+    return graph.nodes.keyed((quality.bridgeness(found.matrix, graph.linked) * factor).tolist())
 
 
 @dispatchable

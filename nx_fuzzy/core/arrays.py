@@ -39,11 +39,6 @@ def pattern(matrix: Sparse) -> Sparse:
     return with_data(matrix, np.ones(matrix.nnz))
 
 
-def identity(n: int) -> Sparse:
-    """Return the n-by-n identity."""
-    return sp.csr_array(sp.identity(n, format="csr"))
-
-
 def keep_entries(matrix: Sparse, keep: Mask) -> Sparse:
     """Return a copy with only the non-zero entries marked in `keep`."""
     kept = with_data(matrix, np.where(keep, matrix.data, 0.0)).copy()
@@ -183,9 +178,7 @@ def spread_rows(matrix: Sparse, rows: Ints, n: int) -> Sparse:
     source = np.full(n, len(rows))
     source[rows] = np.arange(len(rows))
     indptr = np.append(matrix.indptr, matrix.indptr[-1])  # an empty row, for the others
-    return sp.csr_array((matrix.data, matrix.indices, indptr), (len(rows) + 1, matrix.shape[1]))[
-        source
-    ]
+    return csr(matrix.data, matrix.indices, indptr, (len(rows) + 1, matrix.shape[1]))[source]
 
 
 def widen(matrix: Sparse, count: int) -> Sparse:

@@ -15,6 +15,7 @@ from .arrays import (
     move_columns,
     one_hot,
     overlay,
+    spread_rows,
     to_crisp,
     widen,
     widths,
@@ -42,10 +43,7 @@ class Isolates:
                 self.given = overlay(to_crisp(start), task.fixed)[self.isolated]
                 # What only isolated nodes start in is set aside with them.
                 self.columns = np.flatnonzero(column_sums(start[self.linked]))
-                fixed, initial = (
-                    self.inner.fixed[:, self.columns],
-                    start[self.linked][:, self.columns],
-                )
+                fixed, initial = (x[self.linked][:, self.columns] for x in (task.fixed, start))
                 self.inner = replace(self.inner, fixed=fixed, initial=initial)
         held = np.unique(self.given.indices)
         if self.columns is not None:
@@ -79,7 +77,7 @@ class Isolates:
             elif len(self.linked) and count:  # so that the largest community comes first
                 memberships = _number(memberships, task.numbered)
             rest = _place_isolated(self.given, column_sums(memberships), count)
-            stacked = sp.csr_array(sp.vstack([widen(memberships, rest.shape[1]), rest]))
+            stacked = sp.vstack([widen(memberships, rest.shape[1]), rest], "csr")
             nodes = np.concatenate([self.linked, self.isolated])
             memberships = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
             extra = 0 if count else int((widths(self.given) == 0).sum())
@@ -120,17 +118,11 @@ def _place_isolated(given: Sparse, sizes: Floats, count: int | None) -> Sparse:
 
     Those for which an exact `count` leaves none join the largest.
     """
-    free = widths(given) == 0
-    n_free = int(free.sum())
-    count = count or max(len(sizes), given.shape[1]) + n_free
-    vacant = np.setdiff1d(np.arange(count), np.union1d(np.flatnonzero(sizes), given.indices))[
-        :n_free
-    ]
-    largest = np.full(n_free - len(vacant), sizes.argmax() if len(sizes) else 0)
-    rows = one_hot(np.concatenate([vacant, largest]), count)
-    indptr = rows.indptr[np.concatenate([[0], np.cumsum(free)])]
-    spread = sp.csr_array((rows.data, rows.indices, indptr), shape=(len(free), rows.shape[1]))
-    return overlay(spread, given)
+    free = np.flatnonzero(widths(given) == 0)
+    count = count or max(len(sizes), given.shape[1]) + len(free)
+    vacant = np.setdiff1d(np.arange(count), np.union1d(np.flatnonzero(sizes), given.indices))
+    labels = np.append(vacant, np.full(len(free), sizes.argmax() if len(sizes) else 0))
+    return overlay(spread_rows(one_hot(labels[: len(free)], count), free, given.shape[0]), given)
 
 
 def _number(memberships: Sparse, numbered: int) -> Sparse:

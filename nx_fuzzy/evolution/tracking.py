@@ -66,12 +66,8 @@ def hand_on(
     is_new = before < 0
     given = next_key + np.cumsum(is_new) - 1
     given[~is_new] = keys[before[~is_new]]
-    places = np.argsort(np.argsort(given))
-    return (
-        move_columns(memberships, places, len(given)),
-        np.sort(given),
-        next_key + int(is_new.sum()),
-    )
+    in_order = move_columns(memberships, np.argsort(np.argsort(given)), len(given))
+    return in_order, np.sort(given), next_key + int(is_new.sum())
 
 
 def follow(n: int, fits: Iterable[tuple[Ints, Sparse]]) -> Iterator[tuple[Sparse, Ints, int]]:

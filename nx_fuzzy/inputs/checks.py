@@ -5,7 +5,7 @@ import numbers
 import random
 import reprlib
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -35,6 +35,14 @@ def is_a(value: Any, module: str, *names: str) -> bool:
 def wrong_type(name: str, value: Any, expected: str) -> TypeError:
     """Return the error for an argument of the wrong type."""
     return TypeError(f"{name} must be {expected}, not {type(value).__name__} ({show(value)}).")
+
+
+def listed(name: str, value: Any, expected: str) -> Any:
+    """Return `value` if it can be iterated, as igraph's sequences can by index, and is no text."""
+    is_iterable = isinstance(value, Iterable) or is_a(value, "igraph", "VertexSeq", "EdgeSeq")
+    if isinstance(value, str) or not is_iterable:
+        raise wrong_type(name, value, expected)
+    return value
 
 
 def choice(name: str, value: Any, valid: Collection[str]) -> str:

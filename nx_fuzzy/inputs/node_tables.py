@@ -99,12 +99,8 @@ def _lists_members(rows: list[tuple[Any, Any]], nodes: Nodes) -> bool:
 def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
     """Match each row's id to a node, as it is or else as text, and leave out the strangers."""
     ids = [node for node, _ in rows]
-    readings = [
-        [
-            nodes.row(x, "groups") if nodes.has(x) or is_a(x, "igraph", "Vertex") else None
-            for x in ids
-        ]
-    ]
+    is_node = [nodes.has(x) or is_a(x, "igraph", "Vertex") for x in ids]
+    readings = [[nodes.row(x, "groups") if is_node[k] else None for k, x in enumerate(ids)]]
     for names in nodes.namings or [nodes.labels] if None in readings[0] else ():
         index: dict[str, int | None] = {}
         for row, name in enumerate(map(plain_id, names)):

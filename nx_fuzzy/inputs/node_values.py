@@ -1,13 +1,13 @@
 """Values that the caller gives for each node: attributes, positions and centralities."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask, entry_rows
-from .checks import REAL, choice, is_a, show, wrong_type
+from .checks import REAL, choice, is_a, listed, show, wrong_type
 from .errors import FuzzyInputError
 from .graphs import Graph
 from .matrices import is_matrix
@@ -43,11 +43,7 @@ def read_nodes(graph: Graph, nodes: Any) -> Mask:
     """Mark the `nodes` that the caller lists, or all."""
     marks = np.full(len(graph.nodes), nodes is None)
     if nodes is not None:
-        if isinstance(nodes, str) or not (
-            isinstance(nodes, Iterable) or is_a(nodes, "igraph", "VertexSeq")
-        ):
-            raise wrong_type("nodes", nodes, "a list of nodes")
-        marks[graph.nodes.rows(nodes, "nodes")] = True
+        marks[graph.nodes.rows(listed("nodes", nodes, "a list of nodes"), "nodes")] = True
     return marks
 
 
@@ -104,9 +100,8 @@ def read_labelled(graph: Graph, with_labels: Any) -> Ints | bool | None:
     """Return the rows of the nodes to name, or else whether to name all; ``None`` if not said."""
     if with_labels is None or isinstance(with_labels, REAL):
         return None if with_labels is None else bool(with_labels)
-    if isinstance(with_labels, str) or not isinstance(with_labels, Iterable):
-        raise wrong_type("with_labels", with_labels, "True, False or a list of nodes")
-    rows = [graph.nodes.row(node, "with_labels") for node in with_labels]
+    nodes = listed("with_labels", with_labels, "True, False or a list of nodes")
+    rows = [graph.nodes.row(node, "with_labels") for node in nodes]
     return np.array(list(dict.fromkeys(rows)), dtype=int)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import Ints
 from ..runtime.loading import once
-from .checks import REAL, is_a, show, wrong_type
+from .checks import REAL, is_a, listed, show, wrong_type
 from .errors import FuzzyInputError
 
 _AMBIGUOUS = -2
@@ -115,10 +115,7 @@ class Nodes:
 
     def pairs(self, pairs: Any, argument: str) -> Iterator[tuple[Any, Any, int, int]]:
         """Return each pair's two nodes and their rows. Only an iterator is checked lazily."""
-        if isinstance(pairs, str) or not (
-            isinstance(pairs, Iterable) or is_a(pairs, "igraph", "EdgeSeq")
-        ):
-            raise wrong_type(argument, pairs, "an iterable of pairs of nodes")
+        listed(argument, pairs, "an iterable of pairs of nodes")
         checked = (self._pair(pair, argument) for pair in pairs)
         return checked if isinstance(pairs, Iterator) else iter(list(checked))
 

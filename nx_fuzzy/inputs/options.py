@@ -146,7 +146,11 @@ def choose_model(options: Options, default: str = DEFAULT) -> Model:
 
 def check_sizes(graph: Graph, options: Options, model: Model, fixed: Sparse) -> None:
     """Refuse work past the limits, and bounds on the sizes that cannot be met."""
-    _check_size(graph, model, options.n_communities or fixed.shape[1])
+    if model.dense:
+        n, count = len(graph.nodes), max(options.n_communities or fixed.shape[1], 2)
+        work = f"The paper's model on {n:,} nodes with {count:,} communities"
+        advice = "Use model='modularity', whose cost does not grow with n_communities, or fewer."
+        within_limit("max_cells", n * count, work, advice)
     if (most := options.max_size) is None:
         return
     if (options.min_size or 1) > most:
@@ -160,11 +164,3 @@ def check_sizes(graph: Graph, options: Options, model: Model, fixed: Sparse) -> 
             f"fixed pins {pins.max()} nodes to community {pins.argmax()}, more than "
             f"max_size={most}. Pin fewer, or raise max_size."
         )
-
-
-def _check_size(graph: Graph, model: Model, count: int) -> None:
-    n = len(graph.nodes)
-    if model.dense:
-        work = f"The paper's model on {n:,} nodes with {max(count, 2):,} communities"
-        advice = "Use model='modularity', whose cost does not grow with n_communities, or fewer."
-        within_limit("max_cells", n * max(count, 2), work, advice)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Ints, Sparse, entry_rows, identity, pattern, positive, with_data
+from ..core.arrays import Ints, Sparse, entry_rows, pattern, positive, with_data
 from ..core.options import Options
 from ..core.task import Priors
 from .checks import choice, limit, within_limit, wrong_type
@@ -67,9 +67,7 @@ def _compound(first: Sparse, second: Sparse) -> Sparse:
 def _minus_one(matrix: Sparse) -> Sparse:
     """Subtract 1 from every cell of a mostly full matrix, in blocks of rows."""
     starts = range(0, matrix.shape[0], 256)
-    return sp.csr_array(
-        sp.vstack([sp.csr_array(matrix[i : i + 256].toarray() - 1) for i in starts])
-    )
+    return sp.vstack([sp.csr_array(matrix[i : i + 256].toarray() - 1) for i in starts], "csr")
 
 
 def _target(graph: Graph, links: Sparse, similarity: Any) -> Sparse | None:
@@ -98,7 +96,7 @@ def _target(graph: Graph, links: Sparse, similarity: Any) -> Sparse | None:
 
 
 def _closed_neighbourhoods(links: Sparse) -> Sparse:
-    return pattern(links) + identity(links.shape[0])
+    return pattern(links) + sp.eye_array(links.shape[0], format="csr")
 
 
 def _within(links: Sparse, distance: int) -> Sparse:

@@ -11,7 +11,7 @@ from ..core.measures.resampling import correlation_factor, sample_correlations
 from .checks import integer, show, wrong_type
 from .errors import FuzzyInputError
 from .graphs import Graph, read_graph
-from .nodes import identities, same_order
+from .nodes import Nodes, identities, same_order
 
 #: Correlations stored with few digits may miss their bounds by this much.
 _ROUNDED = 1e-3
@@ -90,8 +90,7 @@ def _aligned(G: Any, graph: Graph, weight: Any) -> Graph:
             f"{len(ours):,}, and only one of them has {show(sorted(odd, key=str)[:3])}. "
             "Keep every node, even one that has no tie in the resample."
         )
-    place = dict(zip(theirs, range(len(theirs)), strict=True))
-    order = [place[node] for node in ours]
+    order = Nodes(theirs).rows(ours, "G")
     weights: Any = other.weights[order][:, order]
     weights = weights if other.is_dense else weights.sorted_indices()
     return replace(other, nodes=graph.nodes, weights=weights)

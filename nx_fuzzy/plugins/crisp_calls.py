@@ -68,14 +68,11 @@ def communities(name: str, *args: Any, **kwargs: Any) -> list[set[Any]]:
     graph, seed = read_graph(given["G"], given["weight"]), given["seed"]
     # Two directions add up, and so NetworkX charges a pair twice.
     resolution = number("resolution", given["resolution"]) * (1 + graph.directed)
-    seed = entropy(
-        seed.randint(0, 2**31 - 2)
-        if is_a(seed, "networkx.utils", "PythonRandomInterface")
-        else seed
-    )
+    if is_a(seed, "networkx.utils", "PythonRandomInterface"):
+        seed = seed.randint(0, 2**31 - 2)
     labels = load("nx_fuzzy.core.modularity.crisp.crisp_communities").crisp_communities(
         graph.links, None if given["metric"] == "cpm" else graph.arcs, resolution,
-        number("threshold", given["threshold"]), seed,
+        number("threshold", given["threshold"]), entropy(seed),
     )  # fmt: skip
     members = column_lists(one_hot(labels, int(labels.max(initial=0)) + 1), graph.nodes.labels)
     return [set(members[label]) for label in dict.fromkeys(labels.tolist())]

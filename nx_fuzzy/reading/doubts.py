@@ -69,11 +69,8 @@ def warn_of_further_targets(table: Table, layout: Layout) -> bool:
     words = [cell for cell in _some(table.column(first)) if not is_number(cell)]
     nodes = {*table.column(layout.source), *table.column(layout.target)} if words else ()
     are_nodes = 3 * sum(word in nodes for word in words) > len(words)
-    if (
-        is_listed := bool(header)
-        or are_nodes
-        or (layout.weight is None and np.ptp(table.widths) > 0)
-    ):
+    is_ragged = layout.weight is None and np.ptp(table.widths) > 0
+    if is_listed := header or are_nodes or is_ragged:
         r = int(table.filled(first).argmax())
         warn(
             f"Only one target was read from each row, but line {table.lines[r]} goes on: "

@@ -32,11 +32,8 @@ def row_names_separator(lines: list[str], sep: str | None, is_first_wanted: bool
             header, *cells = split([lines[0], *rows], mark)
         except csv.Error:
             return None
-        if (
-            len(header) < 2
-            or any(map(is_number, header))
-            or {len(x) for x in cells} != {len(header) + 1}
-        ):
+        is_short = set(map(len, cells)) == {len(header) + 1}
+        if len(header) < 2 or any(map(is_number, header)) or not is_short:
             continue
         names = [row[0] for row in cells]
         if all(line.startswith('"') for line in rows) and all(map(str.isdigit, names)):

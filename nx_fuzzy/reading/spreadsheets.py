@@ -149,10 +149,8 @@ def _without_headers(table: Table, layout: Layout) -> tuple[Table, list[str]]:
     if len(header) <= max(layout.source, layout.target):
         return table, header
     # Joined files repeat their header, and not always in the same case.
-    names, sources = (
-        [heading(header[k]) for k in (layout.source, layout.target)],
-        table.column(layout.source),
-    )
+    names = [heading(header[k]) for k in (layout.source, layout.target)]
+    sources = table.column(layout.source)
     spellings = {cell for cell in set(sources) if heading(cell) in names}
     keep = np.ones(len(table), dtype=bool)
     for r in (r for r, cell in enumerate(sources if spellings else ()) if cell in spellings):

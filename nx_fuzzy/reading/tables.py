@@ -72,10 +72,8 @@ def read_table(lines: list[str], layout: Layout) -> Table:
         own = lines[firsts[r] : firsts[r + 1]]
         _check_quotes(firsts[r] + 1, cells[stops[r] : stops[r + 1]], own, layout)
     text = "".join(cells)
-    cleaned = map(
-        str.strip if text.isascii() and "\x1a" not in text and "\0" not in text else clean,
-        [*cells, ""],
-    )
+    is_plain = text.isascii() and "\x1a" not in text and "\0" not in text
+    cleaned = map(str.strip if is_plain else clean, [*cells, ""])
     table = Table(
         np.fromiter(cleaned, object, len(cells) + 1),
         np.array(stops[:-1], dtype=int), np.diff(stops), firsts[:-1] + 1,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, Sparse, row_blocks, rows_of
+from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import cell_blocks
 from ..core.measures.quality import cell_modularity, modularity
 from ..core.options import MODELS
@@ -87,9 +87,7 @@ def marks(graph: Graph, numbers: Ints) -> Floats:
     values = _probes(numbers)
     if graph.is_dense:
         return np.concatenate([np.einsum("ij,j", x.weights, values) for x in graph.link_blocks()])
-    return np.concatenate(
-        [rows_of(graph.links, *span) @ values for span in row_blocks(graph.links)]
-    )
+    return graph.links @ values
 
 
 def graph_modularity(graph: Graph, memberships: Sparse, resolution: float = 1.0) -> float:

@@ -13,11 +13,9 @@ from ..arrays import (
     Sparse,
     batches,
     column_sums,
-    csr,
     dominant,
     entry_pairs,
     entry_rows,
-    identity,
     keep_entries,
     per_entry,
     reduce_rows,
@@ -110,10 +108,8 @@ def membership_agreement(first: Sparse, second: Sparse) -> float:
         return float(min(total / first.shape[0], 1))
     shared = sp.csr_array(shared.T) if shared.shape[0] > shared.shape[1] else shared
     # The solver matches every row, and takes 0 for no edge: so each row has a spare column.
-    graph = sp.csr_array(sp.hstack([with_data(shared, shared.data + 1), identity(shared.shape[0])]))
-    graph = csr(
-        graph.data, graph.indices.astype(np.int32), graph.indptr.astype(np.int32), graph.shape
-    )
+    graph = sp.hstack([with_data(shared, shared.data + 1), sp.eye_array(shared.shape[0])], "csr")
+    graph.indices, graph.indptr = graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
     match = load("scipy.sparse.csgraph").min_weight_full_bipartite_matching(graph, maximize=True)
     return float(min((total + (graph[match] - 1).sum()) / first.shape[0], 1))
 
@@ -138,6 +134,5 @@ def _match_plain_pairs(shared: Sparse) -> tuple[float, Sparse]:
 def _best_two(matrix: Sparse) -> tuple[Ints, Floats]:
     """Return the column of each row's largest entry, and its second largest entry."""
     best = dominant(matrix)
-    return best, reduce_rows(
-        np.maximum, matrix, matrix.data * (matrix.indices != per_entry(matrix, best))
-    )
+    others = matrix.data * (matrix.indices != per_entry(matrix, best))
+    return best, reduce_rows(np.maximum, matrix, others)

@@ -79,12 +79,10 @@ def modularity(arcs: Sparse, memberships: Sparse, resolution: float = 1.0) -> fl
     Each sign has its own null model (Gómez, Jensen and Arenas 2009).
     """
     parts = layers(relative_weights(arcs))
-    whole = sum(part.data.sum() for _, part in parts)
-    values = (
-        sign * part.data.sum() / whole * layer_modularity(part, memberships, resolution)
-        for sign, part in parts
-    )
-    return float(sum(values))
+    whole, total = sum(part.data.sum() for _, part in parts), 0.0
+    for sign, part in parts:
+        total += sign * part.data.sum() / whole * layer_modularity(part, memberships, resolution)
+    return float(total)
 
 
 def layer_modularity(arcs: Sparse, memberships: Sparse, resolution: float) -> float:
@@ -142,12 +140,7 @@ def bridgeness(memberships: Sparse, linked: Mask | None = None) -> Floats:
 
 def held_by(memberships: Sparse, rows: Mask) -> Mask:
     """Mark the communities that any of the marked `rows` holds."""
-    return (
-        np.bincount(
-            memberships.indices[per_entry(memberships, rows)], minlength=memberships.shape[1]
-        )
-        > 0
-    )
+    return weighted_columns(memberships, rows.astype(float)) > 0
 
 
 def effective_count(memberships: Sparse) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Ints, Sparse, entry_rows, identity, pattern, positive, with_data
+from ..arrays import Floats, Ints, Sparse, entry_rows, pattern, positive, with_data
 from ..task import Priors
 
 _BLOCK = 2**15  # cells gathered at a time, to stay in the processor's cache
@@ -54,10 +54,7 @@ class Objective:
         size = 1 + _BLOCK // memberships.shape[1]
         for start in range(0, len(rows), size):
             block = slice(start, start + size)
-            left, right = (
-                memberships.take(rows[block], axis=0),
-                memberships.take(columns[block], axis=0),
-            )
+            left, right = (memberships.take(x[block], axis=0) for x in (rows, columns))
             np.einsum("ij,ij->i", left, right, out=result[block])
         return result
 
@@ -66,7 +63,7 @@ def build_objective(links: Sparse, priors: Priors) -> Objective:
     """Combine edge weights and priors; their pair weights multiply."""
     target = priors.target
     if target is None:
-        target = pattern(positive(links)) + identity(links.shape[0])
+        target = pattern(positive(links)) + sp.eye_array(links.shape[0], format="csr")
 
     known = links.multiply(priors.known_edges(links))
     mean = np.abs(known.data).mean() if known.nnz else 1.0

@@ -30,6 +30,7 @@ from ...arrays import (
     overlay,
     per_entry,
     reduce_rows,
+    row_values,
     weighted_columns,
     widths,
 )
@@ -81,10 +82,8 @@ def memberships_around(
 
 def keep_labels(memberships: Sparse, labels: Ints) -> Sparse:
     """Put each node's label just ahead where another community leads it. Rows need rescaling."""
-    is_own = memberships.indices == per_entry(memberships, labels)
-    own, rival = (
-        reduce_rows(np.maximum, memberships, memberships.data * x) for x in (is_own, ~is_own)
-    )
+    others = memberships.data * (memberships.indices != per_entry(memberships, labels))
+    own, rival = row_values(memberships, labels), reduce_rows(np.maximum, memberships, others)
     boosts = one_hot(labels, memberships.shape[1])
     boosts.data = (rival * _JUST_AHEAD - own).clip(0)
     return memberships + boosts if boosts.data.any() else memberships
