@@ -211,4 +211,4 @@ def _table(
         options |= {"seed": seed} if memberships is None else {}
     elif "n_resamples" in options:
         raise FuzzyInputError("n_resamples needs n_observations or resample. Give one, or drop it.")
-    return NodeTable.of(graph, given_or_fitted(graph, memberships, options), judged, others)
+    return NodeTable(graph, given_or_fitted(graph, memberships, options), judged, others)

@@ -1,8 +1,8 @@
 """How far bridgeness and roles hold when the edges are resampled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import islice, starmap
+from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from .inputs.graphs import Graph, read_graph
 from .inputs.options import is_given, read_options
 from .inputs.resamples import read_resampler, resamples
 from .results.centrality import centralities
-from .results.roles import find_roles
+from .results.roles import find_roles, graph_ties
 from .results.views import records
 
 __all__ = ["bridgeness_stability"]
@@ -113,13 +113,11 @@ def bridgeness_stability(
     if task.n_communities or task.resolution or task.density:  # so no starts need to agree
         task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
 
-    def call(k: int, other: Graph) -> tuple[Any, ...]:
-        own = task if draw is None else on_graph(task, other)
-        ties = Ties(other.links, other.linked, other.is_similarity)
-        return own, ties, k, draw is None, z, central
-
-    graphs = resamples(draw or (lambda _: graph), task.seed, n_resamples)
-    calls, refits = starmap(call, enumerate(graphs)), []
+    calls: Iterator[tuple[Any, ...]] = repeat((task, _sendable(graph), True), n_resamples)
+    if draw is not None:
+        graphs = resamples(draw, task.seed, n_resamples)
+        calls = ((on_graph(task, other), _sendable(other), False) for other in graphs)
+    calls, refits = ((*call, k, z, central) for k, call in enumerate(calls)), []
     with task_runner(task, "resample") as run:
         while batch := list(islice(calls, _BATCH if draw else None)):
             refits += run(refit, batch)
@@ -143,6 +141,11 @@ def bridgeness_stability(
         "bridge_frequency": (found == BRIDGE).mean(axis=0),
     }
     return graph.nodes.keyed(records({name: x.tolist() for name, x in columns.items()}))
+
+
+def _sendable(graph: Graph) -> Ties:
+    """Return a graph's weights as arrays alone, which can go to a worker."""
+    return graph_ties(graph)._replace(links=graph.links)
 
 
 def _first_task(graph: Graph, groups: Any, options: dict[str, Any]) -> Task:

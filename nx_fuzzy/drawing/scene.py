@@ -89,9 +89,7 @@ class Scene:
         matrix, radii, k = found.matrix, np.full(n, 0.5), graph.neighbors
         key = Key.of(found, graph, is_lone if is_part else is_lone | ~graph.linked)
         nodes = find_roles(graph, matrix)
-        bridges = nodes.ranking()
-        if is_part:
-            nodes, bridges = _as_in_whole(nodes, whole, rows)
+        bridges = _as_in_whole(nodes, whole, rows) if is_part else nodes.ranking()
         shading = _shading(graph, found, nodes.bridgeness, shade, centrality)
         links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
         shows_nodes = marks == "nodes" or not n
@@ -148,8 +146,8 @@ class Scene:
         return float(min(0.3 * width / np.sqrt(len(self.points) + 1), 20))
 
 
-def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> tuple[Roles, Ints]:
-    """Return what is known of a part's nodes in the whole, and its bridges in their order.
+def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> Ints:
+    """Give a part's `nodes` their bridgeness and role in the whole; return its bridges in order.
 
     A fit knows its bridges. Of other memberships, they are those that stand out within the part.
     """
@@ -158,9 +156,10 @@ def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> tuple[Roles, I
         places = np.full(len(is_lone), -1)
         places[rows] = np.arange(len(rows))
         bridges = places[ranking][places[ranking] >= 0]
-    roles = np.where(is_lone[rows], OUTLIER, REGULAR)
-    roles[bridges] = BRIDGE
-    return replace(nodes, roles=roles, bridgeness=bridgeness(whole.matrix, ~is_lone)[rows]), bridges
+    nodes.bridgeness = bridgeness(whole.matrix, ~is_lone)[rows]
+    nodes.roles = np.where(is_lone[rows], OUTLIER, REGULAR)
+    nodes.roles[bridges] = BRIDGE
+    return bridges
 
 
 def _community_links(links: Sparse, memberships: Sparse) -> Sparse:

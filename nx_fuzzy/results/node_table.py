@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,52 +12,44 @@ from ..core.measures.outside_ties import OutsideTies, q_values
 from ..core.measures.roles import ROLES, Roles
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships
-from .roles import find_roles
+from .roles import graph_ties
 from .views import records
 
 
-@dataclass(frozen=True)
 class NodeTable:
-    """Every node's role, and the evidence on those that are judged."""
+    """Every node's role, and the evidence on those that are `judged`.
 
-    graph: Graph
-    found: Memberships
-    judged: Mask
-    nodes: Roles
-    evidence: OutsideTies
-    #: By judged node; ``None`` where there is no test.
-    p_values: Floats | None
-    q_values: Floats | None
+    The noise is that of the `resamples`, or else binomial.
+    """
 
-    @classmethod
-    def of(
-        cls, graph: Graph, found: Memberships, judged: Mask, resamples: Iterable[Graph] | None
-    ) -> "NodeTable":
-        """Measure the `judged` nodes. The noise is that of the `resamples`, or else binomial."""
-        nodes = find_roles(graph, found.matrix, judged=judged)
-        crisp = one_hot(nodes.community, len(found.keys))
-        scale = 2.0 ** math.frexp(nodes.strength.max(initial=0))[1]  # so that it divides exactly
-
-        def outside_ties(other: Graph) -> OutsideTies:
-            return OutsideTies(other.ties, crisp, ties_to(other.ties, crisp), judged, scale)
-
-        evidence, p_values = OutsideTies(graph.ties, crisp, nodes.by_community, judged, scale), None
+    def __init__(
+        self, graph: Graph, found: Memberships, judged: Mask, resamples: Iterable[Graph] | None
+    ) -> None:
+        self.graph, self.keys, self.judged = graph, found.keys, judged
+        self.nodes = Roles(graph_ties(graph), found.matrix, judged=judged)
+        crisp = one_hot(self.nodes.community, len(found.keys))
+        scale = 2.0 ** math.frexp(graph.strength.max(initial=0))[1]  # so that it divides exactly
+        self.evidence = OutsideTies(graph.ties, crisp, self.nodes.by_community, judged, scale)
+        #: The columns of the test, by judged node, if there is one.
+        self.test: dict[str, Floats] = {}
         if resamples is not None:
-            p_values = evidence.resampling_test(map(outside_ties, resamples))
+            others = (
+                OutsideTies(x.ties, crisp, ties_to(x.ties, crisp), judged, scale) for x in resamples
+            )
+            self.test["p_value"] = self.evidence.resampling_test(others)
         elif not graph.is_similarity:
-            p_values = evidence.binomial_test()
-        adjusted = None if p_values is None else q_values(p_values)
-        return cls(graph, found, judged, nodes, evidence, p_values, adjusted)
+            self.test["p_value"] = self.evidence.binomial_test()
+        if self.test:
+            self.test["q_value"] = q_values(self.test["p_value"])
 
     def discoveries(self, fdr: float) -> Ints:
         """Return the nodes whose q-value is at most `fdr`, the highest score first."""
-        assert self.q_values is not None
-        return self.nodes.by_score(np.flatnonzero(self.judged)[self.q_values <= fdr])
+        return self.nodes.by_score(np.flatnonzero(self.judged)[self.test["q_value"] <= fdr])
 
     def rows(self, rows: Ints, *, whole: bool) -> dict[Any, dict[str, Any]]:
         """Return ``{node: row}`` for some judged nodes: all columns, or those of `find_bridges`."""
         nodes, evidence, places = self.nodes, self.evidence, (np.cumsum(self.judged) - 1)[rows]
-        keys = np.fromiter(self.found.keys, dtype=object, count=len(self.found.keys))
+        keys = np.fromiter(self.keys, dtype=object, count=len(self.keys))
         columns: dict[str, Any] = {"role": np.array(ROLES)[nodes.roles[rows]]} if whole else {}
         columns |= {
             "community": keys[nodes.community[rows]],
@@ -70,8 +61,7 @@ class NodeTable:
             "bridgeness": nodes.bridgeness[rows],
             "score": nodes.score[rows],
         }
-        if self.p_values is not None and self.q_values is not None:
-            columns |= {"p_value": self.p_values[places], "q_value": self.q_values[places]}
+        columns |= {name: values[places] for name, values in self.test.items()}
         if whole:
             columns["outside_ties"] = evidence.outside[places] * evidence.scale
             columns["expected_outside_ties"] = evidence.expected()[places] * evidence.scale

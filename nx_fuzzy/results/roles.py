@@ -1,21 +1,26 @@
 """Who bridges and who leads: the one ranking that every table and picture takes."""
 
-from ..core.arrays import Floats, Ints, Mask, Sparse
+import numpy as np
+
+from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.overlaps import leaders
 from ..core.measures.roles import Roles, Ties
 from ..inputs.graphs import Graph
 
 
+def graph_ties(graph: Graph) -> Ties:
+    """Return the weights of `graph`, a dense matrix uncopied."""
+    # An undirected sparse matrix holds each self-loop twice already.
+    loops = np.maximum(graph.weights.diagonal(), 0) * (1.0 + (graph.is_dense or graph.directed))
+    degree = np.maximum(graph.strength - loops, 0)
+    return Ties(graph.ties, graph.linked, graph.is_similarity, degree)
+
+
 def find_roles(
-    graph: Graph,
-    memberships: Sparse,
-    z: float = 1.0,
-    centrality: Floats | None = None,
-    judged: Mask | bool = True,
+    graph: Graph, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None
 ) -> Roles:
     """Return each node's two largest communities, its bridgeness and its role."""
-    ties = Ties(graph.ties, graph.linked, graph.is_similarity)
-    return Roles.of(ties, memberships, z, centrality, judged)
+    return Roles(graph_ties(graph), memberships, z, centrality)
 
 
 def central_members(

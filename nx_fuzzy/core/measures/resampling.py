@@ -50,7 +50,7 @@ def shaken(task: Task, rng: np.random.Generator) -> Task:
 
 
 def refit(
-    task: Task, graph: Ties, number: int, shake: bool, z: float, centrality: Floats | None
+    task: Task, graph: Ties, shake: bool, number: int, z: float, centrality: Floats | None
 ) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
     """Return the bridgeness and roles in one resample, and whether its fit converged.
 
@@ -59,5 +59,5 @@ def refit(
     rng = np.random.default_rng([task.seed, number])
     task = shaken(task, rng) if shake else task
     solution = solve(replace(task, seed=int(rng.integers(2**63))), Runner())[0]
-    found = Roles.of(graph, solution.memberships, z, centrality)
+    found = Roles(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

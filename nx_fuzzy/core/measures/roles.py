@@ -1,6 +1,5 @@
 """Tell bridges from outliers. The rule is in words in `node_roles`."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -40,64 +39,53 @@ class Ties(NamedTuple):
     linked: Mask
     #: Whether they are similarities, so that every node is tied to all.
     is_similarity: bool
+    #: Each node's positive weight, without self-loops. In `links` two directions can cancel.
+    degree: Floats
 
 
-@dataclass(frozen=True)
 class Roles:
-    """Where each node stands between its two largest communities."""
+    """Where each node stands between two communities. Those that are `judged` are compared."""
 
-    bridgeness: Floats
-    #: The community of its largest membership, and that of its second. Without a second, the one
-    #: that it has most ties to outside, or else its own.
-    community: Ints
-    other: Ints
-    #: Its memberships in those, and its positive ties to the nodes whose largest they are.
-    membership: Floats
-    other_membership: Floats
-    ties: Floats
-    other_ties: Floats
-    #: The weight of its positive ties: to each community, and in all.
-    by_community: Sparse
-    strength: Floats
-    #: Its index into `ROLES`.
-    roles: Ints
-
-    @classmethod
-    def of(
-        cls, graph: Ties, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None,
+    def __init__(
+        self,
+        graph: Ties,
+        memberships: Sparse,
+        z: float = 1.0,
+        centrality: Floats | None = None,
         judged: Mask | bool = True,
-    ) -> "Roles":  # fmt: skip
-        """Measure each node, and give those that are `judged` a role by comparing them."""
-        values, first = bridgeness(memberships, graph.linked), dominant(memberships)
-        by_community = ties_to(graph.links, one_hot(first, memberships.shape[1]))
-        strength, second = row_sums(by_community), _runner_up(memberships, first)
-        is_pure = (second == first) & (strength > 0)
-        second[is_pure] = _runner_up(by_community, first)[is_pure]
-        largest = row_values(memberships, first)
-        next_largest = row_values(memberships, second) * (second != first)
-        own, other = row_values(by_community, first), row_values(by_community, second)
-        is_apart = (strength == 0) | lone_nodes(memberships)
-        roles, among = np.where(is_apart, OUTLIER, REGULAR), ~is_apart & judged
-        if among.any():
-            scores, linked = values * (strength / strength.max()), (strength > 0) & judged
-            if graph.is_similarity:
-                is_weak = is_noise = _is_noise(strength, own, first)
-            else:
-                is_weak, is_noise = _has_few_ties(strength, own, other, linked), is_apart
-            if centrality is not None:
-                is_weak = is_noise | (centrality < np.median(centrality[linked]))
-            is_even = _stands_out(values, among & ~is_noise, z) & among
-            is_high = _stands_out(scores, among & ~is_noise, z) & among
-            roles[is_even & is_weak] = OUTLIER
-            roles[_bridges(1 - largest, scores, is_even & ~is_weak, is_high & ~is_weak)] = BRIDGE
-        return cls(
-            values, first, second, largest, next_largest, own, other, by_community, strength, roles
-        )
-
-    @property
-    def score(self) -> Floats:
-        """The paper's corrected bridgeness."""
-        return self.bridgeness * self.strength
+    ) -> None:
+        self.bridgeness, first = bridgeness(memberships, graph.linked), dominant(memberships)
+        #: The paper's corrected bridgeness.
+        self.score = self.bridgeness * graph.degree
+        #: The weight of its positive ties to the nodes of each dominant community.
+        self.by_community = ties = ties_to(graph.links, one_hot(first, memberships.shape[1]))
+        strength, second = row_sums(ties), _runner_up(memberships, first)
+        #: The communities of its two largest memberships. Without a second, the other is the one
+        #: that it has most ties to outside, or else its own.
+        self.community = first
+        self.other = np.where((second == first) & (strength > 0), _runner_up(ties, first), second)
+        self.membership = row_values(memberships, first)
+        self.other_membership = row_values(memberships, second) * (second != first)
+        self.ties, self.other_ties = row_values(ties, first), row_values(ties, self.other)
+        is_apart, linked = (strength == 0) | lone_nodes(memberships), (strength > 0) & judged
+        #: Its index into `ROLES`.
+        self.roles = np.where(is_apart, OUTLIER, REGULAR)
+        if not (among := ~is_apart & judged).any():
+            return
+        if graph.is_similarity:
+            is_weak = is_noise = _is_noise(strength, self.ties, first)
+        else:
+            is_weak, is_noise = (
+                _has_few_ties(strength, self.ties, self.other_ties, linked),
+                is_apart,
+            )
+        if centrality is not None:
+            is_weak = is_noise | (centrality < np.median(centrality[linked]))
+        scores = self.score / (graph.degree.max() or 1.0)
+        is_even = _stands_out(self.bridgeness, among & ~is_noise, z) & among
+        is_high = _stands_out(scores, among & ~is_noise, z) & among & ~is_weak
+        self.roles[is_even & is_weak] = OUTLIER
+        self.roles[_bridges(1 - self.membership, scores, is_even & ~is_weak, is_high)] = BRIDGE
 
     def by_score(self, rows: Ints) -> Ints:
         """Sort some nodes, the highest score first."""
