@@ -3,6 +3,7 @@
 import pickle
 import tracemalloc
 
+import datasets
 import igraph as ig
 import joblib
 import networkx as nx
@@ -11,7 +12,7 @@ import planted as graphs
 import pytest
 import scipy.sparse as sp
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from support import both_models, karate, labels_of, planted, random_graphs
+from support import both_models, karate, labels_of, needs_data, planted, random_graphs
 
 import nx_fuzzy as nf
 
@@ -420,3 +421,24 @@ def test_memory_is_linear_in_the_length_of_a_series():
 
     peak(4)
     assert peak(40) < 1.1 * 5 * peak(8)
+
+
+def share_moved(A, before, previous=None, every=20, **options):
+    """The share of the nodes whose key changes when one edge in `every` goes."""
+    upper = sp.triu(A, format="coo")
+    upper.data[: upper.nnz * bool(every) : every or 1] = 0
+    previous = before if previous is None else previous
+    after = nf.refit(sp.csr_array(upper + upper.T), previous, seed=1, **options)
+    return np.mean(labels_of(after) != labels_of(before))
+
+
+@needs_data
+def test_a_refit_does_not_cut_a_cloud_of_points_in_two():
+    A = datasets.matrix("celllines5")
+    assert share_moved(A, nf.fit(A, seed=0)) < 0.01
+
+
+def test_a_refit_keeps_a_coarse_level_although_some_nodes_come_loose():
+    A = nx.to_scipy_sparse_array(nx.powerlaw_cluster_graph(1000, 1, 0.6, seed=0), dtype=float)
+    A = A + graphs.groups(np.arange(1000) // 50, 0.03, 0, 0)
+    assert share_moved(A, nf.fit(A, 3, seed=0)) < 0.1

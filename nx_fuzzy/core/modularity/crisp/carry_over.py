@@ -13,7 +13,10 @@ from .block_model import Scores
 from .leiden import AggregateGraph, Partition, compact
 from .search import Search, effort
 
-#: A regrouping must gain this many standard deviations. With fewer, the noise of sparse snapshots
+#: A regrouping must gain this share of the weight that it moves. Cutting a cloud of points in two
+#: seldom does, and a planted split or merge gains more than twice as much.
+_CLEAR = 0.2
+#: It must also gain this many standard deviations. With fewer, the noise of sparse snapshots
 #: regroups them. With more, two small cliques that have fused stay apart.
 _SIGMAS = 2
 #: A single node moves only if that gains this share of its ties to the community that it leaves.
@@ -74,11 +77,6 @@ def _with_moves(search: Search, task: Task, partition: Partition, free: Mask) ->
     return moved if is_same else Partition.of(graph, labels, partition.resolution)
 
 
-def _noise(search: Search, weights: Floats) -> Floats:
-    """Return how far these weights may be off by chance, as Poisson counts of edges."""
-    return _SIGMAS * np.sqrt(weights * search.graph.total / (2 * search.edges))
-
-
 def _intersect(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     """Number the intersections of two partitions; also return a node of each."""
     cells, home = first.astype(np.int64), np.empty(int(first.max()) + 1, dtype=second.dtype)
@@ -103,16 +101,19 @@ def _carve(search: Search, old: Partition, fresh: Partition, is_eligible: Mask) 
     severed = _weight_within(top, was, now, old.resolution)
     seen, expected = joined - severed
     moved = (np.abs(joined) + np.abs(severed)).sum(axis=0) / 2
-    is_clear = seen - expected > _noise(search, moved)
+    noise = np.sqrt(moved * search.graph.total / (2 * search.edges))  # of Poisson counts of edges
+    is_clear = seen - expected > np.maximum(_CLEAR * moved, _SIGMAS * noise)
     # Groups that hold most of the graph gain little by merging, even if nothing parts them.
     inner = np.bincount(now, old.inner[was] * top.mass / np.bincount(was, top.mass)[was])
     chance = top.price(old.resolution) * np.bincount(now, top.mass**2)
     is_clear |= (severed[1] == 0) & (seen > expected) & (seen * chance >= inner * expected)
     is_clear &= is_eligible
 
-    # If most communities would break up, the level is coarser than the resolution says. It stays.
+    # If several communities with most nodes would break up, the level is coarser than the
+    # resolution says. It stays.
     is_piece = is_clear[now] & (4 * top.sizes < 3 * old.sizes[was])
-    if len(np.unique(was[is_piece])) > max(old.n_communities / 2, 1):
+    broken = old.sizes[np.unique(was[is_piece])]
+    if len(broken) > 1 and 2 * broken.sum() > len(old.labels):
         is_clear[now[is_piece]] = False
     return compact(np.where(is_clear[fresh.labels], old.n_communities + fresh.labels, old.labels))
 
