@@ -87,17 +87,13 @@ def test_description_length_and_resolution_follow_their_formulas():
     whole = ln(156) - ln(78) - 78 * np.log(2) + choose(34 + 156 - 1, 156)
     length = (ln(e) - ln(m) - m * np.log(2) + choose(n + e - 1, e) - ln(n)).sum() - ln(outside)
     length += choose(inside + 2, inside) + choose(33, 2) + ln(34)
-    # The choice of level: each edge that leaves picks a pair of communities by their shares.
+    # Each edge that leaves picks a pair of communities by their shares.
     shares = (e - 2 * m) / (2 * outside)
     pairs = sum(shares[r] * shares[s] for r in range(3) for s in range(r))
     between = outside * np.log(pairs) - (e - 2 * m) @ np.log(shares)
     between += choose(2 * outside + 2, 2 * outside)
     scores = Scores([partition], 78)
     assert scores.compression()[0] == pytest.approx((whole - length - between) / 78)
-    # An exact count: it picks one of the three pairs evenly.
-    assert scores.compression(even=True)[0] == pytest.approx(
-        (whole - length - outside * np.log(3)) / 78
-    )
     assert scores.modularity()[0] == pytest.approx(nx.community.modularity(G, groups))
 
     expected = (e**2).sum() / 156

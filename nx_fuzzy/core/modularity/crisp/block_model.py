@@ -46,13 +46,13 @@ class Scores:
         """Return the nats that tell each node's community, given the communities' sizes."""
         return math.lgamma(self.n + 1) - self._sum(gammaln(self.sizes + 1))
 
-    def compression(self, *, even: bool = False) -> Floats:
+    def compression(self) -> Floats:
         """Return the nats per edge by which each describes the graph shorter than one community.
 
         The description tells each node's community, then the number of edges inside each
         community and leaving it, then the nodes' degrees, then the edges. Zhang and Peixoto
-        spread the edges between communities `even`ly over all pairs of them. That overcharges
-        small communities, so by default they are spread in proportion to the edges that leave.
+        spread the edges between communities evenly over all pairs of them. That overcharges
+        small communities, so here they are spread in proportion to the edges that leave.
         """
         n, edges, count = self.n, self.edges, self.counts
         unit = 2 * edges / (self.total or 1.0)
@@ -64,13 +64,10 @@ class Scores:
         labels = self.label_length() + _ln_choose(n - 1, count - 1)
         within = self._sum(gammaln(self.sizes + ends) - gammaln(self.sizes) - gammaln(inner + 1))
         within += _ln_choose(count + inside - 1, inside) - inside * math.log(2)
-        if even:
-            between = outside * np.log(np.maximum(count * (count - 1) / 2, 1))
-        else:
-            shares = leaving / np.maximum(2 * outside, ROUNDING).repeat(count.astype(int))
-            pairs = np.maximum(1 - self._sum(np.square(shares)), ROUNDING) / 2
-            between = outside * np.maximum(2 * self._sum(entr(shares)) + np.log(pairs), 0)
-            between += _ln_choose(count + 2 * outside - 1, 2 * outside)
+        shares = leaving / np.maximum(2 * outside, ROUNDING).repeat(count.astype(int))
+        pairs = np.maximum(1 - self._sum(np.square(shares)), ROUNDING) / 2
+        between = outside * np.maximum(2 * self._sum(entr(shares)) + np.log(pairs), 0)
+        between += _ln_choose(count + 2 * outside - 1, 2 * outside)
         between -= gammaln(outside + 1)
 
         whole = math.lgamma(n + 2 * edges) - math.lgamma(n) - math.lgamma(edges + 1)

@@ -152,10 +152,8 @@ class Levels:
             is_real[shortest], scores[shortest] = True, np.inf
         index = adjusted_rand(self.samples[self.best, places], np.tile(places, (len(places), 1)))
         while len(chosen) <= most:
-            likeness = index[chosen].max(axis=0, initial=0)
-            is_real &= (likeness < _ALIKE) & (counts != counts[chosen[-1]])
+            is_real &= (index[chosen[-1]] < _ALIKE) & (counts != counts[chosen[-1]])
             if not is_real.any():
                 break
-            merit = scores[is_real] * (1 - likeness[is_real]) ** 2
-            chosen.append(int(places[is_real][merit.argmax()]))
+            chosen.append(int(places[is_real][scores[is_real].argmax()]))
         return chosen[1:]

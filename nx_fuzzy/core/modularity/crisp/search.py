@@ -102,7 +102,7 @@ class Search:
         """Return the best of partitions that have as many communities."""
         scores = Scores(partitions, self.edges)
         # The description length knows no signs.
-        values = scores.modularity() if self.graph.signed else scores.compression(even=True)
+        values = scores.modularity() if self.graph.signed else scores.compression()
         return partitions[int(values.argmax())]
 
 
