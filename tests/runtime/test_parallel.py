@@ -33,7 +33,7 @@ def test_the_engine_changes_nothing(expected, engine):
 
 
 def test_work_spreads_over_a_dask_cluster(expected):
-    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
         Client(cluster) as client,
