@@ -130,3 +130,16 @@ def test_how_firm_a_bridge_between_given_groups_is():
         nf.bridgeness_stability(R, fixed=scales, n_resamples=2)
     with pytest.raises(nf.FuzzyInputError, match="n_communities would apply to a fit"):
         nf.bridgeness_stability(R, 3, groups=scales)
+
+
+@pytest.mark.parametrize("G", [nx.les_miserables_graph(), nx.karate_club_graph()])
+def test_the_highest_scores_are_bridges(G):
+    table = nf.describe_nodes(G, seed=1)
+    assert (
+        list(nf.find_bridges(G, top=5, seed=1)) == sorted(G, key=lambda v: -table[v]["score"])[:5]
+    )
+
+
+def test_nobody_stands_out_by_rounding():
+    shares = 0.3 + np.random.default_rng(0).normal(0, 1e-7, 20)
+    assert nf.find_bridges(nx.cycle_graph(20), np.column_stack([shares, 1 - shares])) == {}

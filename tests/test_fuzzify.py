@@ -4,6 +4,7 @@ import io
 import json
 import tracemalloc
 
+import datasets
 import igraph as ig
 import networkx as nx
 import numpy as np
@@ -11,7 +12,8 @@ import pandas as pd
 import planted
 import polars as pl
 import pytest
-from metrics import misplaced
+from metrics import labels_of, misplaced
+from support import needs_data
 
 import nx_fuzzy as nf
 
@@ -249,3 +251,13 @@ def test_a_single_column_of_any_library_holds_labels():
         nf.fuzzify(KARATE, table)
     groups = eval(str(refusal.value).split("as in ")[1].rstrip("."), {"table": table})
     assert nf.fuzzify(KARATE, groups) == expected
+
+
+@needs_data
+def test_students_are_placed_in_their_year():
+    A = datasets.matrix("fb100_amherst_year")
+    years = labels_of(datasets.known_cover("fb100_amherst_year"), A.shape[0])
+    is_given = (np.random.default_rng(0).random(len(years)) < 0.1) & (years >= 0)
+    found = nf.fuzzify(A, np.where(is_given, years, None), seed=0)
+    placed = np.array([max(row, key=row.get) for row in found.values()])
+    assert np.mean((placed == years)[~is_given & (years >= 0)]) > 0.85

@@ -234,3 +234,12 @@ def test_a_few_odd_weights_do_not_switch_the_method(odd):
 def test_real_dense_counts(name, least):
     A = datasets.matrix(name)
     assert metrics.ami(nf.fit(A, seed=0), datasets.known_cover(name), A.shape[0]) >= least
+
+
+def test_similarities_are_not_taken_for_counts():
+    """Two variables may be far more alike than any others, or most pairs hardly alike at all."""
+    X = planted.answers([20] * 3, 100, 0)[0] + np.random.default_rng(0).normal(0, 1.5, (100, 60))
+    X[:, 1] = X[:, 0]
+    points = np.linspace(0, 1, 300)[:, None]
+    for A in (np.abs(np.corrcoef(X.T)), rbf_kernel(points, gamma=2000) + 1e-4):
+        assert nf.fit(A, 3, seed=0).neighbors is not None

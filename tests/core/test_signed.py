@@ -108,3 +108,8 @@ def test_any_signs_give_valid_degrees(model, options):
         U = nf.fit(A + A.T, model=model, seed=seed, **options).matrix.toarray()
         np.testing.assert_allclose(U.sum(axis=1), 1)
         assert U.min() >= 0 < U.sum(axis=0).min()
+
+
+def test_sparse_camps_are_joined():
+    A, labels = planted.camps(400, 4, 20, seed=0)
+    assert ami(labels, labels_of(nf.fit(A, seed=0))) > 0.85

@@ -179,7 +179,7 @@ def test_workers_and_dask_give_the_same_snapshots(capsys):
     expected = nf.fit_snapshots(series, seed=0, progress=True)
     assert "snapshot 3/3" in capsys.readouterr().err
     assert nf.fit_snapshots(series, seed=0, n_jobs=2) == expected
-    with Client(processes=False, dashboard_address=None), joblib.parallel_config("dask"):
+    with Client(processes=False, dashboard_address="127.0.0.1:0"), joblib.parallel_config("dask"):
         assert nf.fit_snapshots(series, seed=0) == expected
 
 
@@ -439,6 +439,50 @@ def test_a_refit_does_not_cut_a_cloud_of_points_in_two():
 
 
 def test_a_refit_keeps_a_coarse_level_although_some_nodes_come_loose():
-    A = nx.to_scipy_sparse_array(nx.powerlaw_cluster_graph(1000, 1, 0.6, seed=0), dtype=float)
-    A = A + graphs.groups(np.arange(1000) // 50, 0.03, 0, 0)
-    assert share_moved(A, nf.fit(A, 3, seed=0)) < 0.1
+    A = graphs.groups(np.arange(600) // 30, 0.3, 0.001, 0)
+    before = nf.fit(G := nx.Graph(A), 3, seed=0)
+    for v in range(0, 600, 30):
+        G.remove_edges_from(list(G.edges([v, v + 1])))
+        G.add_edge(v, v + 1)
+    assert np.mean(labels_of(nf.refit(G, before, seed=1)) != labels_of(before)) < 0.1
+
+
+@needs_data
+def test_a_torn_node_stays_where_a_dict_has_it():
+    before = nf.fit(A := datasets.matrix("news_3"), max_size=30, seed=0)
+    assert share_moved(A, before, before.memberships, every=0, max_size=30) == 0
+
+
+def test_a_refit_of_plain_groups_finds_just_the_split():
+    after = np.where(np.arange(200) < 25, 4, FOUR)
+    before = nf.fit(graphs.groups(FOUR, 0.6, 0.02, 0), seed=0)
+    found = nf.refit(graphs.groups(after, 0.6, 0.02, 9), before, seed=0)
+    assert ami(after, labels_of(found)) == pytest.approx(1)
+
+
+def test_a_few_strays_do_not_inherit_a_key():
+    before = nf.fit(cliques(range(10), range(10, 20), range(20, 30)), seed=0)
+    G = cliques(range(2, 10), [0, 1, 10, *"abcdefg"], [*range(11, 30)])
+    after = nf.refit(G, before, seed=0)
+    assert keys_of(after)["a"] == 3
+
+
+@needs_data
+def test_a_schools_classes_last_through_its_days():
+    matrices = datasets.snapshots("primary_school")
+    known = datasets.known_cover("primary_school")
+    classes = {v: k for k, nodes in enumerate(known) for v in nodes}
+    series = [nx.Graph(nx.Graph(A).edges(data=True)) for A in matrices]
+    keys = [item for x in nf.fit_snapshots(series, seed=0) for item in keys_of(x).items()]
+    assert ami(*zip(*[(classes[v], key) for v, key in keys if v in classes], strict=True)) > 0.95
+
+
+def test_a_snapshot_of_a_few_ties_keeps_the_groups():
+    G = nx.Graph(graphs.groups(np.arange(60) // 20, 0.5, 0.02, 0))
+    few = nx.Graph(nx.gnm_random_graph(60, 20, seed=0).edges)
+    assert nf.fit_snapshots([G, G, few, G, G], seed=0)[2].n_communities == 3
+
+
+def test_a_refit_from_labels_keeps_their_level():
+    before = nf.fit(A := nx.to_scipy_sparse_array(nx.les_miserables_graph()), 2, seed=0)
+    assert share_moved(A, before, labels_of(before), every=0) == 0

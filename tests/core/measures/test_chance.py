@@ -304,3 +304,26 @@ def test_reversed_items_are_named():
 def test_real_reversed_items():
     with pytest.warns(UserWarning, match="reversed items"):
         nf.fuzzify(pd.DataFrame(datasets.bfi(keyed=False)).corr(), np.arange(25) // 5)
+
+
+def test_an_item_of_one_factor_has_no_excess():
+    """With equal loadings, the exact correlations of a factor model put each item at chance."""
+    scales = np.repeat([0, 1], [4, 9])
+    R = np.where(scales[:, None] == scales, 0.5, 0.2) + 0.5 * np.eye(13)
+    table = frame(nf.describe_nodes(R, nf.fuzzify(R, scales), n_observations=5000))
+    assert table.p_value.tolist() == pytest.approx([0.5] * 13)
+
+
+def test_small_or_clear_groups_draw_no_warning():
+    assert len(nf.fuzzify(nx.path_graph(4), [0, 1, 0, 1])) == 4
+    assert len(nf.fuzzify(nx.cycle_graph(12), np.arange(12) // 3 % 2)) == 12
+
+
+@pytest.mark.parametrize("pairs", [[(0, 1), (0, 2), (1, 3)], [(v, v + 1) for v in range(4, 63, 2)]])
+def test_a_few_negative_ties_draw_no_warning(pairs):
+    """Many in one small group are few overall, and a tenth in every group are nowhere many."""
+    groups = np.append([0] * 4, 1 + np.arange(60) // 10)
+    A = np.where(groups[:, None] == groups, 1.0, 0.0)
+    for u, v in pairs:
+        A[u, v] = A[v, u] = -1
+    assert len(nf.fuzzify(A, groups)) == 64

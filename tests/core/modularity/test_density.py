@@ -142,4 +142,4 @@ def test_protein_complexes():
         A, known = datasets.matrix(name), datasets.known_cover(name)
         found = nf.fit(A, density=0.5, seed=0)
         scores.append([matching_ratio(found, known, A.shape[0]), labelled_nmi(found, known)])
-    assert (np.mean(scores, axis=0) >= [0.425, 0.5]).all()
+    assert (np.mean(scores, axis=0) >= [0.45, 0.54]).all()

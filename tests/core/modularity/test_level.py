@@ -16,6 +16,7 @@ from sklearn.neighbors import kneighbors_graph
 from support import labels_of, needs_data, planted
 
 import nx_fuzzy as nf
+from nx_fuzzy.core.modularity.crisp import search
 from nx_fuzzy.core.modularity.crisp.agreement import agreement
 
 SEEDS = range(3)
@@ -108,7 +109,6 @@ def test_starts_that_hardly_agree_say_so():
 
 
 def test_the_karate_club_has_its_two_factions_from_every_seed():
-    """The starts agree on them at once, and a level that is so settled gets no Leiden pass."""
     assert {nf.fit(nx.karate_club_graph(), seed=seed).n_communities for seed in range(20)} == {2}
 
 
@@ -150,3 +150,41 @@ def test_the_search_looks_both_ways():
 def test_levels_that_all_but_tie_are_not_left_to_the_seed():
     found = [labels_of(nf.fit(datasets.matrix("pbmc68k_reduced"), seed=seed)) for seed in SEEDS]
     assert min(adjusted_rand_score(*pair) for pair in itertools.combinations(found, 2)) > 0.9
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["dolphins", "news_5"])
+def test_seeds_agree_where_levels_are_close(name):
+    found = [labels_of(nf.fit(datasets.matrix(name), seed=seed)) for seed in SEEDS]
+    assert min(adjusted_rand_score(*pair) for pair in itertools.combinations(found, 2)) > 0.9
+
+
+def test_a_level_that_the_starts_agree_on_gets_no_leiden_pass(monkeypatch):
+    resolutions, leiden = [], search.leiden
+    monkeypatch.setattr(search, "leiden", lambda *x: resolutions.append(x[2]) or leiden(*x))
+    assert nf.fit(nx.ring_of_cliques(4, 20), seed=0).n_communities == 4
+    assert resolutions == []
+
+
+def test_the_resolution_gives_the_level_again():
+    points, _ = make_blobs(900, 2, centers=3, cluster_std=0.5, random_state=0)
+    chosen = nf.fit(A := kneighbors_graph(points, 15), seed=0)
+    assert nf.fit(A, resolution=chosen.resolution, seed=0).n_communities == chosen.n_communities
+
+
+def test_no_node_is_left_alone():
+    found = nf.fit(nx.les_miserables_graph(), resolution=6, seed=0)
+    assert min(map(len, nf.dominant_communities(found))) > 1
+
+
+def test_weak_groups_in_a_large_graph_draw_no_warning():
+    """Their modularity is near a random graph's, but they shorten the description."""
+    known = np.arange(2000) // 20
+    found = nf.fit(graphs.groups(known, 3 / 20, 3 / 2000, 0), seed=0)
+    assert ami(known, labels_of(found)) > 0.3
+
+
+def test_nodes_settle_after_merging_to_a_count():
+    known = np.arange(600) % 4
+    found = [nf.fit(graphs.groups(known, 0.06, 0.015, seed), 4, seed=seed) for seed in SEEDS]
+    assert min(ami(known, labels_of(x)) for x in found) > 0.83

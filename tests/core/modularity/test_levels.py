@@ -1,10 +1,15 @@
 """The other levels of a graph."""
 
+import itertools
+
+import datasets
 import networkx as nx
 import numpy as np
 import pytest
+from metrics import ami as labelled_ami
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from support import both_models, from_chances, karate, labels_of, planted
+from sklearn.metrics import adjusted_rand_score
+from support import both_models, from_chances, karate, labels_of, needs_data, planted
 
 import nx_fuzzy as nf
 
@@ -39,3 +44,14 @@ def test_the_fit_is_one_of_the_levels(model, options):
 def test_levels_refuse_a_level(option):
     with pytest.raises(nf.FuzzyInputError, match=option):
         nf.fuzzy_levels(karate(), **{option: 2})
+
+
+def test_levels_are_unlike_each_other():
+    levels = [labels_of(x) for x in nf.fuzzy_levels(nx.les_miserables_graph(), seed=0)]
+    assert max(adjusted_rand_score(*pair) for pair in itertools.combinations(levels, 2)) < 0.8
+
+
+@needs_data
+def test_the_level_of_the_shortest_description_is_listed():
+    A, known = datasets.matrix("facebook_1684"), datasets.known_cover("facebook_1684")
+    assert max(labelled_ami(x, known, A.shape[0]) for x in nf.fuzzy_levels(A, seed=0)) > 0.65

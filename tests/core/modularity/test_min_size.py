@@ -28,3 +28,10 @@ def test_a_small_community_goes_where_it_is_tied():
     assert found == [set(range(12, 27)), set(range(12))]
     with pytest.raises(nf.FuzzyInputError, match="min_size"):
         nf.fit(G, 3, min_size=6)
+
+
+def test_small_communities_may_lift_each_other_over_the_bar():
+    G = nx.disjoint_union_all(map(nx.complete_graph, [12, 6, 3, 40]))
+    G.add_edges_from([(0, 12), (1, 13), (2, 14), (3, 15), (4, 16), (17, 18)])
+    found = nf.dominant_communities(nf.fit(G, resolution=3, min_size=9, seed=0))
+    assert set(range(12, 21)) in found

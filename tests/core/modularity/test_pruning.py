@@ -43,3 +43,10 @@ def test_leaves_are_not_the_bridges():
         for weight in ("weight", None):
             found = nf.fuzzy_communities(nx.karate_club_graph(), weight=weight, seed=seed)
             assert found[11] == {max(found[0], key=found[0].get): 1}
+
+
+def test_a_leaf_shares_only_in_its_neighbours_community():
+    G = nx.barbell_graph(6, 1)
+    G.add_edge(6, "leaf")
+    found = nf.fuzzy_communities(G, 2, smoothing=0.5, seed=0)
+    assert (len(found[6]), len(found["leaf"])) == (2, 1)

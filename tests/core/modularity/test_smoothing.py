@@ -151,3 +151,17 @@ def test_items_keep_most_of_their_scale():
     scales = datasets.known_cover("neo_240")
     found = nf.fuzzify(datasets.matrix("neo_240"), scales)
     assert min(np.mean([found[v][k] for v in items]) for k, items in enumerate(scales)) > 0.62
+
+
+@needs_data
+@pytest.mark.parametrize(("name", "least"), [("sparrow_hybrids", 0.85), ("rnamix", 0.65)])
+def test_a_given_count_finds_the_mixed_samples(name, least):
+    graph, known = datasets.matrix(name), datasets.known_cover(name)
+    is_mixed = np.bincount([v for nodes in known for v in nodes]) > 1
+    fits = [nf.fit(graph, len(known), seed=seed) for seed in range(3)]
+    assert np.mean([auc(graph, found, is_mixed) for found in fits]) > least
+
+
+def test_a_small_graph_is_not_smoothed_by_chance():
+    graphs = [planted.groups(np.arange(60) // 20, 0.4, 0.03, seed) for seed in range(8)]
+    assert {nf.fit(graph, seed=0).smoothing for graph in graphs} == {0}
