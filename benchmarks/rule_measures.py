@@ -1,0 +1,377 @@
+"""What the rules are judged on. Each measure says what it is, and returns a value by case."""
+
+import itertools
+import warnings
+
+import datasets
+import networkx as nx
+import numpy as np
+import planted
+import scipy.sparse as sp
+from measure import side_by_side
+from metrics import ami, labels_of, matching_ratio, misplaced, overlapping_nmi, roc_auc
+from sklearn.datasets import make_blobs
+from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import kneighbors_graph
+
+import nx_fuzzy as nf
+
+SEEDS = range(3)
+LARGE = ("github_developers", "facebook_pages", "pubmed", "lastfm_asia", "fb100_hopkins_year")
+SMALL = [name for name in datasets.LABELLED if name not in LARGE]
+
+
+def real(names, score, **options):
+    """The mean ``score(result, known groups, n)``. A count of True is the known one."""
+    values = {}
+    for name in names:
+        A, known = datasets.matrix(name), datasets.known_cover(name)
+        own = {key: len(known) if value is True else value for key, value in options.items()}
+        values[name] = np.mean([score(nf.fit(A, seed=s, **own), known, A.shape[0]) for s in SEEDS])
+    return values
+
+
+def seeds_agree():
+    """agreement of seeds, 29 labelled networks"""
+    values = {}
+    for name in [*SMALL, *LARGE[1:]]:
+        A = datasets.matrix(name)
+        found = [labels_of(nf.fit(A, smoothing=0, seed=s), A.shape[0]) for s in SEEDS]
+        values[name] = np.mean([adjusted_rand_score(*x) for x in itertools.combinations(found, 2)])
+    return values
+
+
+def clouds():
+    """AMI of clouds of points"""
+    cases = {
+        s: make_blobs(1500, 2, centers=3 + s % 3, cluster_std=0.5, random_state=s) for s in range(6)
+    }
+    return {s: ami(nf.fit(kneighbors_graph(X, 15), seed=0), y, 1500) for s, (X, y) in cases.items()}
+
+
+def random_counts():
+    """communities in random graphs of 3,000 nodes"""
+    return {
+        s: nf.fit(nx.gnm_random_graph(3000, 9000, seed=s), seed=s).n_communities for s in range(8)
+    }
+
+
+def warns(call, *arguments, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        call(*arguments, **options)
+    return bool(caught)
+
+
+def noise_warns():
+    """share of fits of noise that warn"""
+    shapes = (30, 60), (50, 100), (100, 500), (300, 600), (1000, 5000)
+    cases = {(n, m, s): nx.gnm_random_graph(n, m, seed=s) for n, m in shapes for s in range(6)}
+    for s in range(6):
+        cases["cloud", s] = kneighbors_graph(np.random.default_rng(s).normal(size=(2000, 30)), 15)
+    return {name: warns(nf.fit, G, seed=0) for name, G in cases.items()}
+
+
+def groups_warn():
+    """share of fits of real or planted groups that warn"""
+    cases = {name: datasets.matrix(name) for name in SMALL}
+    cases |= {"karate": nx.karate_club_graph(), "Davis": nx.davis_southern_women_graph()}
+    for s in range(10):
+        cases["weak", s] = planted.groups(np.arange(2000) // 20, 3 / 20, 3 / 2000, s)
+        upper = sp.triu(planted.groups(np.arange(200) // 40, 0.4, 0.02, s), format="csr")
+        upper.data = np.ceil(np.random.default_rng(s).lognormal(0, 2, upper.nnz))
+        cases["skewed", s] = upper + upper.T
+    return {name: warns(nf.fit, G, seed=0) for name, G in cases.items()}
+
+
+def lone_nodes():
+    """lone nodes at a high resolution"""
+    graphs = {"karate": nx.karate_club_graph(), "Les Misérables": nx.les_miserables_graph()}
+    found = {name: nf.fit(G, resolution=6, seed=0) for name, G in graphs.items()}
+    return {name: sum(len(x) == 1 for x in nf.dominant_communities(p)) for name, p in found.items()}
+
+
+def _levels(score):
+    cases = {name: datasets.matrix(name) for name in [*SMALL, *datasets.FACEBOOK]}
+    return {name: score(nf.fuzzy_levels(A, seed=0), name) for name, A in cases.items()}
+
+
+def best_level():
+    """AMI of the best of `fuzzy_levels`"""
+    return _levels(lambda L, name: max(ami(x, datasets.known_cover(name), len(x.nodes)) for x in L))
+
+
+def likest_levels():
+    """adjusted Rand index of the two likest levels"""
+
+    def score(levels, _):
+        labels = [labels_of(x, len(x.nodes)) for x in levels]
+        return max((adjusted_rand_score(*x) for x in itertools.combinations(labels, 2)), default=0)
+
+    return _levels(score)
+
+
+def flat_levels():
+    """levels of flat planted groups"""
+    cases = {s: planted.groups(np.arange(200) // 50, 0.3, 0.02, s) for s in SEEDS}
+    return {s: len(nf.fuzzy_levels(A, seed=s)) for s, A in cases.items()}
+
+
+def weak_groups():
+    """AMI of weak planted groups, count given"""
+    values = {}
+    for (count, *chances), s in itertools.product([(2, 0.03, 0.012), (4, 0.06, 0.015)], SEEDS):
+        A = planted.groups(known := np.arange(600) % count, *chances, s)
+        values[count, s] = ami(nf.fit(A, count, seed=s), known, 600)
+    return values
+
+
+def seconds():
+    """seconds for a million planted edges"""
+    A = planted.large(10**6)[0]
+    return {"": side_by_side(lambda seed: nf.fit(A, seed=seed))[0]}
+
+
+def camps():
+    """AMI of planted camps"""
+    shapes = (400, 2, 20), (600, 3, 24), (2000, 2, 12), (400, 4, 20), (500, 2, 6)
+    cases = {(*shape, s): planted.camps(*shape, s) for shape in shapes for s in SEEDS}
+    return {name: ami(nf.fit(A, seed=0), known, len(known)) for name, (A, known) in cases.items()}
+
+
+def placed():
+    """share of unlabelled nodes placed right"""
+    values = {}
+    for name in datasets.PARTLY_LABELLED:
+        A = datasets.matrix(name)
+        known = labels_of(datasets.known_cover(name), A.shape[0])
+        is_given = (np.random.default_rng(0).random(len(known)) < 0.1) & (known >= 0)
+        given = {v: int(known[v]) for v in np.flatnonzero(is_given).tolist()}
+        found = [max(x, key=x.get) for x in nf.fuzzify(A, given, seed=0).values()]
+        values[name] = np.mean((found == known)[~is_given & (known >= 0)])
+    return values
+
+
+def graded():
+    """share misplaced, planted memberships"""
+    cases = {x: planted.graded(*x, 0) for x in [(600, 4, 0.3), (2000, 20, 0.3), (1000, 5, 0.8)]}
+    return {name: misplaced(nf.fit(A, seed=0), known) for name, (A, known) in cases.items()}
+
+
+def lfr():
+    """overlapping NMI, 4 LFR graphs"""
+    return real(datasets.LFR, overlapping_nmi)
+
+
+def connector():
+    """larger share of two cliques' connector"""
+    return {
+        k: max(nf.fuzzy_communities(nx.barbell_graph(k, 1), seed=0)[k].values()) for k in (4, 6)
+    }
+
+
+def hub():
+    """communities of a hub that is tied to ten"""
+    return {s: len(nf.fuzzy_communities(planted.with_hub(0.5, 0.01, s), seed=0)[0]) for s in SEEDS}
+
+
+def mixed_leaves():
+    """share of leaves that are mixed"""
+    graphs = {name: datasets.matrix(name) for name in ("cora", "wiki", "yeast_function")}
+    widths = {name: np.diff(nf.fit(A, seed=0).matrix.indptr) for name, A in graphs.items()}
+    return {name: np.mean(widths[name][np.diff(A.indptr) == 1] > 1) for name, A in graphs.items()}
+
+
+def mixed_samples():
+    """ROC AUC, 8 mixtures, count given"""
+
+    def auc(found, known, n):
+        held = np.bincount([v for nodes in known for v in nodes], minlength=n)
+        values = np.array(list(nf.bridgeness(nx.path_graph(n), found).values()))
+        return roc_auc(values[held > 1], values[held == 1])
+
+    return real(datasets.MIXTURES, auc, n_communities=True)
+
+
+def shares():
+    """share misplaced, 6 mixtures, count given"""
+    cases = {name: (datasets.matrix(name), datasets.fractions(name)) for name in datasets.SHARES}
+    return {name: misplaced(nf.fit(A, x.shape[1], seed=0), x) for name, (A, x) in cases.items()}
+
+
+def needless_smoothing():
+    """smoothing of small graphs without a cloud"""
+    cases = {s: planted.groups(np.arange(60) // 20, 0.4, 0.03, s) for s in range(8)}
+    cases |= {"karate": nx.karate_club_graph(), "Les Misérables": nx.les_miserables_graph()}
+    return {name: nf.fit(G, seed=0).smoothing for name, G in cases.items()}
+
+
+def complexes():
+    """matching ratio, 4 protein networks"""
+    return real(datasets.PROTEIN, matching_ratio, density=0.5)
+
+
+def dense():
+    """AMI, 7 correlation matrices and 3 of counts"""
+    return real(datasets.DENSE + datasets.COUNTS, ami)
+
+
+def _factors(size, n_noise, seed):
+    """Three factors, some noise, and last a variable that loads on two."""
+    rng = np.random.default_rng(seed)
+    factors = rng.normal(size=(3, 500))
+    X = np.vstack([factors.repeat(size, axis=0), np.zeros((n_noise, 500)), factors[0] + factors[1]])
+    return np.corrcoef(X + rng.normal(size=X.shape))
+
+
+def between_factors():
+    """bridgeness of a variable between two factors"""
+    cases = itertools.product((8, 40, 150), SEEDS)
+    return {(k, s): nf.bridgeness(_factors(k, 0, s), seed=0)[3 * k] for k, s in cases}
+
+
+def noisy_variables():
+    """bridges among 30 variables of noise"""
+    return {
+        s: sum(60 <= v < 90 for v in nf.find_bridges(_factors(20, 30, s), seed=0)) for s in SEEDS
+    }
+
+
+def _roles(score):
+    values = {}
+    for name in datasets.LFR:
+        shared = np.bincount([v for nodes in datasets.known_cover(name) for v in nodes]) > 1
+        values[name] = score(shared[list(nf.find_bridges(datasets.matrix(name), seed=0))], shared)
+    return values
+
+
+def precision():
+    """precision of the bridges, 4 LFR graphs"""
+    return _roles(lambda hits, _: hits.mean())
+
+
+def recall():
+    """recall of the bridges, 4 LFR graphs"""
+    return _roles(lambda hits, shared: hits.sum() / shared.sum())
+
+
+def light_bridges():
+    """share of netscience's bridges with two ties or fewer"""
+    G = datasets.netscience()
+    return {"": np.mean([G.degree(v) <= 2 for v in nf.find_bridges(G, model="similarity", seed=0)])}
+
+
+def sized(score):
+    """Random bounds on random graphs; a third have no `min_size`."""
+    values = {}
+    for s in range(120):
+        rng = np.random.default_rng(s)
+        n, least = int(rng.integers(40, 200)), int(rng.integers(2, 8))
+        G = [
+            nx.powerlaw_cluster_graph(n, 2, 0.5, seed=s),
+            nx.connected_watts_strogatz_graph(n, 4, 0.1, seed=s),
+            nx.gnm_random_graph(n, 3 * n, seed=s),
+            nx.les_miserables_graph(),
+        ][s % 4]
+        most = int(rng.integers(2 * least - 1, 4 * least))
+        found = nf.fit(G, min_size=least if s % 3 else None, max_size=most, seed=s)
+        values[s] = score(G, nf.dominant_communities(found))
+    return values
+
+
+def disconnected():
+    """share of bounded fits with a disconnected community"""
+    return sized(lambda G, found: not all(nx.is_connected(G.subgraph(x)) for x in found))
+
+
+def pieces():
+    """communities of 4 groups of 50, `max_size=49`"""
+    cases = {s: planted.groups(np.arange(200) // 50, 0.3, 0.02, s) for s in SEEDS}
+    return {s: nf.fit(A, max_size=49, seed=0).n_communities for s, A in cases.items()}
+
+
+def _moved(form, every=20, count=None, **options):
+    """The share of nodes whose key changes, when one edge in `every` goes, or none."""
+    values = {}
+    for name in SMALL:
+        A = datasets.matrix(name)
+        before, upper, n = nf.fit(A, count, seed=0, **options), sp.triu(A, format="coo"), A.shape[0]
+        if every:
+            upper.data[::every] = 0
+        after = nf.refit(sp.csr_array(upper + upper.T), form(before), seed=1, **options)
+        values[name] = np.mean(labels_of(before, n) != labels_of(after, n))
+    return values
+
+
+def moved():
+    """share moved by a refit, 5% of edges gone"""
+    return _moved(lambda result: result)
+
+
+def moved_when_coarse():
+    """the same, from 3 communities"""
+    return _moved(lambda result: result, count=3)
+
+
+def moved_from_dict():
+    """share moved from a dict, no change, `max_size=30`"""
+    return _moved(lambda result: result.memberships, None, max_size=30)
+
+
+def followed():
+    """AMI of a refit after a planted change"""
+    values = {}
+    for (count, size), s in itertools.product([(2, 20), (3, 8), (4, 50)], SEEDS):
+        node = np.arange(count * size)
+        before = nf.fit(planted.groups(old := node // size, 0.6, 0.02, s), seed=s)
+        changes = {"merge": np.maximum(old, 1), "split": np.where(node < size // 2, count, old)}
+        for name, new in changes.items():
+            after = nf.refit(planted.groups(new, 0.6, 0.02, s + 9), before, seed=s)
+            values[name, count, size, s] = ami(after, new, len(new))
+    return values
+
+
+def _pooled(graphs, nodes, known, n, seed):
+    results = zip(nf.fit_snapshots(graphs, seed=seed), nodes, strict=True)
+    return ami(np.concatenate([labels_of(x, n)[own] for x, own in results]), known, None)
+
+
+def series():
+    """pooled AMI, 2 real series"""
+    values = {}
+    for name, s in itertools.product(["primary_school", "high_school_2012"], range(2)):
+        matrices = datasets.snapshots(name)
+        nodes, n = [np.flatnonzero(A.sum(axis=1)) for A in matrices], matrices[0].shape[0]
+        graphs = [
+            nx.Graph(nx.Graph(A).subgraph(x.tolist())) for A, x in zip(matrices, nodes, strict=True)
+        ]
+        known = labels_of(datasets.known_cover(name), n)[np.concatenate(nodes)]
+        values[name, s] = _pooled(graphs, nodes, known, n, s)
+    return values
+
+
+def turnover():
+    """pooled AMI, half replaced each time"""
+    values = {}
+    for shape, s in itertools.product([(3, 12, 0.7, 0.2), (4, 40, 0.2, 0.03)], SEEDS):
+        matrices, nodes = planted.turnover(*shape, 0.5, s)
+        known = np.concatenate(nodes) % shape[0]
+        values[*shape, s] = _pooled(matrices, nodes, known, matrices[0].shape[0], s)
+    return values
+
+
+def events():
+    """pooled AMI, planted changes"""
+    node, values = np.arange(240), {}
+    for name, new in {"split": node < 29, "birth": node % 60 < 10, "move": node < 5}.items():
+        after = np.where(new, 1 if name == "move" else 4, node // 60)
+        truths = [node // 60] * 5 + [after] * 5
+        graphs = [planted.groups(x, 8 / 60, 0.011, t) for t, x in enumerate(truths)]
+        values[name] = _pooled(graphs, [node] * 10, np.concatenate(truths), 240, 0)
+    return values
+
+
+def odd_snapshot():
+    """communities where one snapshot has 8, the others 2"""
+    truths = [np.arange(160) // (20 if t == 2 else 80) for t in range(5)]
+    graphs = [planted.groups(x, 0.7 if t == 2 else 0.2, 0.02, t) for t, x in enumerate(truths)]
+    return {"": nf.fit_snapshots(graphs, seed=0)[2].n_communities}
