@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .core.arrays import Ints, Sparse, dominant, mean_positive, widths
+from .core.arrays import Ints, Sparse
 from .core.measures.group_fit import group_fit
+from .core.memberships import dominant
 from .core.options import MODELS, REMEMBERED, Model, Options
+from .core.rows import widths
 from .core.task import Task
 from .core.thinning import balanced, thin
+from .core.weights import mean_positive
 from .inputs.checks import entropy, limit
 from .inputs.distances import warn_if_distances
 from .inputs.errors import warn

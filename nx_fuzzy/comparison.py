@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from .core.arrays import Sparse, cut, pattern, widths
+from .core.arrays import Sparse
 from .core.measures.indices import membership_agreement, omega, overlapping_nmi
+from .core.memberships import cut
+from .core.rows import pattern, widths
 from .inputs.checks import choice, number
 from .inputs.errors import FuzzyInputError
 from .inputs.memberships import read_several

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .core.arrays import cut, to_crisp
+from .core.memberships import cut, to_crisp
 from .inputs.checks import number
 from .inputs.memberships import read_memberships
 from .results.views import column_lists

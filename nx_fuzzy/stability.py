@@ -9,10 +9,10 @@ import numpy as np
 
 from ._fitting import run_task, task_runner
 from ._tasks import group_task, make_task, on_graph
-from .core.arrays import widths
 from .core.measures.resampling import refit
 from .core.measures.roles import BRIDGE, ROLES, Ties
 from .core.options import MODELS
+from .core.rows import widths
 from .core.task import Task
 from .inputs.checks import integer, number, within_limit
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .core.arrays import column_sums, entry_rows, off_diagonal
 from .core.measures.overlaps import conductance, leaders
 from .core.measures.quality import shared_membership
+from .core.rows import column_sums, entry_rows, off_diagonal
 from .inputs.checks import integer
 from .inputs.graphs import read_graph
 from .inputs.memberships import read_memberships

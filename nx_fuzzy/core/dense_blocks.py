@@ -7,7 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints, Sparse, positive, widths
+from .arrays import Floats, Ints, Sparse
+from .rows import widths
+from .weights import positive
 
 #: Cells handled at a time: a block and its temporaries stay in the processor's cache.
 _BLOCK = 2**18

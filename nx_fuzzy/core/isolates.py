@@ -5,22 +5,10 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import (
-    Floats,
-    Ints,
-    Sparse,
-    column_sums,
-    csr,
-    dominant,
-    move_columns,
-    one_hot,
-    overlay,
-    spread_rows,
-    to_crisp,
-    widen,
-    widths,
-)
+from .arrays import Floats, Ints, Sparse
+from .memberships import dominant, move_columns, one_hot, overlay, spread_rows, to_crisp, widen
 from .options import Model
+from .rows import column_sums, csr, widths
 from .task import Earlier, Priors, Solution, Task
 
 

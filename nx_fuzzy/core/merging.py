@@ -4,7 +4,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..runtime.loading import load
-from .arrays import Floats, Ints, Sparse, entry_rows, per_entry, reduce_rows
+from .arrays import Floats, Ints, Sparse
+from .rows import entry_rows, per_entry, reduce_rows
 
 
 def best_partners(ties: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:

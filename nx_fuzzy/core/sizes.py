@@ -6,26 +6,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..runtime.loading import load
-from .arrays import (
-    Ints,
-    Sparse,
-    column_sums,
-    dominant,
-    entry_rows,
-    keep_entries,
-    mean_positive,
-    normalise_rows,
-    one_hot,
-    overlay,
-    positive,
-    reduce_rows,
-    row_sums,
-    search_weights,
-    spread_rows,
-    widen,
-)
+from .arrays import Ints, Sparse
+from .memberships import dominant, normalise_rows, one_hot, overlay, spread_rows, widen
 from .merging import best_partners, join
+from .rows import column_sums, entry_rows, keep_entries, reduce_rows, row_sums
 from .task import Task
+from .weights import mean_positive, positive, search_weights
 
 
 def merge_small(task: Task, memberships: Sparse) -> Sparse:

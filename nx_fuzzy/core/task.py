@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Ints, Mask, Sparse, dominant, pattern, widths
+from .arrays import Ints, Mask, Sparse
+from .memberships import dominant
 from .options import Options
+from .rows import pattern, widths
 
 
 class Infeasible(Exception):

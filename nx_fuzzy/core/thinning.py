@@ -7,17 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import (
-    Floats,
-    Ints,
-    Sparse,
-    entry_rows,
-    per_entry,
-    reduce_rows,
-    relative_weights,
-    with_data,
-)
+from .arrays import Floats, Ints, Sparse
 from .dense_blocks import Block
+from .rows import entry_rows, per_entry, reduce_rows, with_data
+from .weights import relative_weights
 
 #: With fewer neighbours, groups fall apart into chains. It is a usual number for kNN graphs.
 _FEWEST = 10

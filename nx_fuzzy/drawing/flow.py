@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, dominant, widths
+from ..core.arrays import Floats, Ints
+from ..core.memberships import dominant
+from ..core.rows import widths
 from ..inputs.checks import integer, wrong_type
 from ..inputs.errors import FuzzyInputError
 from ..inputs.memberships import Memberships, community_numbers, read_several

@@ -8,20 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import (
-    Floats,
-    Ints,
-    Mask,
-    Sparse,
-    dominant,
-    entry_rows,
-    keep_entries,
-    positive,
-    ranks_in_rows,
-    row_sums,
-    with_data,
-)
+from ..core.arrays import Floats, Ints, Mask, Sparse
 from ..core.measures.roles import BRIDGE, OUTLIER, ROLES
+from ..core.memberships import dominant
+from ..core.rows import entry_rows, keep_entries, ranks_in_rows, row_sums, with_data
+from ..core.weights import positive
 from ..inputs.checks import number
 from ..inputs.errors import optional_import
 from ..results.views import row_dicts

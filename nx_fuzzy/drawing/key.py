@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, Mask, column_sums, dominant
+from ..core.arrays import Floats, Ints, Mask
 from ..core.measures.quality import bridgeness, held_by
+from ..core.memberships import dominant
+from ..core.rows import column_sums
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships, community_numbers
 from ..results.roles import central_members

@@ -9,29 +9,15 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import (
-    Floats,
-    Ints,
-    Sparse,
-    dominant,
-    drop_empty_columns,
-    entry_rows,
-    normalise_rows,
-    off_diagonal,
-    one_hot,
-    pattern,
-    positive,
-    reduce_rows,
-    relative_weights,
-    row_sums,
-    to_crisp,
-    with_data,
-)
+from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.quality import pair_similarity
+from ..core.memberships import dominant, drop_empty_columns, normalise_rows, one_hot, to_crisp
 from ..core.merging import components
 from ..core.options import DEFAULT
+from ..core.rows import entry_rows, off_diagonal, pattern, reduce_rows, row_sums, with_data
 from ..core.solve import solve
 from ..core.task import Priors, Task
+from ..core.weights import positive, relative_weights
 from ..runtime.loading import load
 from ..runtime.workers import Runner
 

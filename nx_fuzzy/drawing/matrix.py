@@ -4,8 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, dominant, one_hot, reduce_rows
+from ..core.arrays import Floats, Ints
 from ..core.measures.roles import lone_nodes
+from ..core.memberships import dominant, one_hot
+from ..core.rows import reduce_rows
 from ..inputs.graphs import Graph, read_graph
 from ..inputs.memberships import read_memberships
 from . import style

@@ -8,15 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import (
-    Floats,
-    Ints,
-    Sparse,
-    dominant,
-    entry_places,
-    entry_rows,
-    per_entry,
-)
+from ..core.arrays import Floats, Ints, Sparse
+from ..core.memberships import dominant
+from ..core.rows import entry_places, entry_rows, per_entry
 from ..inputs.checks import number
 from . import style
 from .scene import Scene

@@ -6,19 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import (
-    Floats,
-    Ints,
-    Sparse,
-    off_diagonal,
-    one_hot,
-    pattern,
-    positive,
-)
+from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import padded_blocks
 from ..core.measures.quality import bridgeness, shared_membership
 from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, Roles, lone_nodes
+from ..core.memberships import one_hot
+from ..core.rows import off_diagonal, pattern
 from ..core.thinning import thin
+from ..core.weights import positive
 from ..inputs.checks import choice, entropy, show
 from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs import Graph, read_graph

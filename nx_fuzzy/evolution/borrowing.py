@@ -6,15 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import (
-    Floats,
-    Ints,
-    Sparse,
-    to_crisp,
-    with_data,
-)
+from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import Blocks
 from ..core.measures.quality import modularity
+from ..core.memberships import to_crisp
+from ..core.rows import with_data
 from ..core.solve import solve
 from ..core.task import Earlier, Solution, Task
 from ..runtime.workers import Runner

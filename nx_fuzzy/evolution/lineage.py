@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Ints, Sparse, spread_rows
+from ..core.arrays import Ints, Sparse
 from ..core.measures.quality import NOISE
+from ..core.memberships import spread_rows
 from ..core.task import Earlier, Solution
 from ..inputs.checks import is_a
 from ..inputs.graphs import Graph

@@ -7,8 +7,9 @@ import numpy as np
 
 from .._fitting import run_task
 from .._tasks import make_task
-from ..core.arrays import Ints, Sparse, widths
+from ..core.arrays import Ints, Sparse
 from ..core.options import MODELS, REMEMBERED
+from ..core.rows import widths
 from ..core.task import Earlier, Solution, Task
 from ..inputs.errors import warn
 from ..inputs.graphs import Graph, read_graph

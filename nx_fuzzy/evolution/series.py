@@ -11,9 +11,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._tasks import make_task
-from ..core.arrays import Floats, Ints, Sparse, entry_rows, mean_positive
+from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import cell_blocks
+from ..core.rows import entry_rows
 from ..core.task import Task
+from ..core.weights import mean_positive
 from ..inputs.checks import wrong_type
 from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs import Graph, read_graph

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._fitting import run_task, task_runner, warn_of_doubts
-from ..core.arrays import dominant, drop_empty_columns
+from ..core.memberships import dominant, drop_empty_columns
 from ..core.sizes import merge_small
 from ..core.task import Solution, Task
 from ..inputs.checks import entropy, number

@@ -5,18 +5,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import (
-    Ints,
-    Sparse,
-    dominant,
-    keep_entries,
-    move_columns,
-    one_hot,
-    overlay,
-    spread_rows,
-    widen,
-    widths,
-)
+from ..core.arrays import Ints, Sparse
+from ..core.memberships import dominant, move_columns, one_hot, overlay, spread_rows, widen
+from ..core.rows import keep_entries, widths
 
 #: Two communities are one if they share this much of the smaller. Below a half, so that the
 #: largest of several heirs still inherits; well above what a few stray nodes make.

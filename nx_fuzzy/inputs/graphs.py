@@ -11,22 +11,11 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import (
-    Floats,
-    Ints,
-    Mask,
-    Sparse,
-    column_sums,
-    csr,
-    entry_rows,
-    off_diagonal,
-    positive,
-    row_sums,
-    widths,
-    with_data,
-)
+from ..core.arrays import Floats, Ints, Mask, Sparse
 from ..core.dense_blocks import Block, Blocks, cell_blocks, padded_blocks
+from ..core.rows import column_sums, csr, entry_rows, off_diagonal, row_sums, widths, with_data
 from ..core.thinning import DENSE, Survey, suitable, survey
+from ..core.weights import positive
 from ..runtime.loading import once
 from .checks import is_a, wrong_type
 from .errors import FuzzyInputError

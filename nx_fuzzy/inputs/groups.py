@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..core.arrays import widths
+from ..core.rows import widths
 from .errors import FuzzyInputError, warn
 from .graphs import Graph
 from .labels import plain_id

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, Ints, Sparse, csr, keep_entries, pattern
+from ..core.arrays import Floats, Ints, Sparse
+from ..core.rows import csr, keep_entries, pattern
 from .checks import is_a, show
 from .errors import FuzzyInputError
 from .nodes import Nodes

@@ -8,17 +8,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import (
-    Ints,
-    Sparse,
-    dominant,
-    drop_empty_columns,
-    entry_rows,
-    per_entry,
-    row_sums,
-    spread_rows,
-    widths,
-)
+from ..core.arrays import Ints, Sparse
+from ..core.memberships import dominant, drop_empty_columns, spread_rows
+from ..core.rows import entry_rows, per_entry, row_sums, widths
 from .checks import REAL, is_a, show, wrong_type
 from .errors import FuzzyInputError, warn
 from .forms import Entries, read_entries

@@ -6,7 +6,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..core.arrays import Floats, Ints, Mask, entry_rows
+from ..core.arrays import Floats, Ints, Mask
+from ..core.rows import entry_rows
 from .checks import REAL, choice, is_a, listed, show, wrong_type
 from .errors import FuzzyInputError
 from .graphs import Graph

@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Sparse, dominant, move_columns, widths
+from ..core.arrays import Sparse
+from ..core.memberships import dominant, move_columns
 from ..core.options import DEFAULT, MODELS, Model, Options
+from ..core.rows import widths
 from . import checks
 from .checks import choice, show, within_limit
 from .errors import FuzzyInputError

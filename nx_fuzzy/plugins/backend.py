@@ -8,8 +8,8 @@ import networkx as nx
 
 from .. import communities as _communities
 from .. import measures as _measures
-from ..core.arrays import relative_weights
 from ..core.measures.quality import layer_modularity
+from ..core.weights import relative_weights
 from ..inputs.checks import number
 from ..inputs.forms import node_sets
 from ..inputs.graphs import read_graph

@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from ..core.arrays import one_hot
+from ..core.memberships import one_hot
 from ..inputs.checks import entropy, is_a, number
 from ..inputs.graphs import read_graph
 from ..results.views import column_lists

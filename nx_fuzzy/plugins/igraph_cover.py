@@ -5,8 +5,9 @@ from typing import Any
 import igraph
 
 from ..communities import fit
-from ..core.arrays import Mask, cut, dominant
+from ..core.arrays import Mask
 from ..core.measures.quality import bridgeness
+from ..core.memberships import cut, dominant
 from ..inputs.checks import number, stored_version
 from ..inputs.graphs import igraph_weights, read_graph
 from ..inputs.memberships import check_fit_of

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, Sparse, entry_rows, positive, relative_weights
+from ..core.arrays import Floats, Sparse
+from ..core.rows import entry_rows
+from ..core.weights import positive, relative_weights
 from ..inputs.graphs import Graph
 from ..inputs.node_values import read_centrality
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, Mask, one_hot
+from ..core.arrays import Floats, Ints, Mask
 from ..core.dense_blocks import cell_blocks, padded_blocks, ties_to
 from ..core.measures.outside_ties import OutsideTies, q_values
 from ..core.measures.roles import ROLES, Roles
+from ..core.memberships import one_hot
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships
 from .roles import graph_ties

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Sparse, entry_rows
+from ..core.arrays import Sparse
+from ..core.rows import entry_rows
 
 
 def row_dicts(

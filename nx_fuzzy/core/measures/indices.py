@@ -7,13 +7,11 @@ import scipy.sparse as sp
 from scipy.special import entr
 
 from ...runtime.loading import load
-from ..arrays import (
-    Floats,
-    Ints,
-    Sparse,
+from ..arrays import Floats, Ints, Sparse
+from ..memberships import dominant
+from ..rows import (
     batches,
     column_sums,
-    dominant,
     entry_pairs,
     entry_rows,
     keep_entries,

@@ -7,11 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import (
-    Floats,
-    Ints,
-    Mask,
-    Sparse,
+from ..arrays import Floats, Ints, Mask, Sparse
+from ..rows import (
     batches,
     column_sums,
     csr,
@@ -19,11 +16,11 @@ from ..arrays import (
     keep_entries,
     pattern,
     per_entry,
-    positive,
     row_sums,
     widths,
     with_data,
 )
+from ..weights import positive
 from .quality import pair_similarity
 
 #: The weight of common neighbours beside the rate. From 3 to 30 does about as well.

@@ -12,19 +12,10 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import betainc, stdtr
 
-from ..arrays import (
-    Floats,
-    Mask,
-    Sparse,
-    entry_rows,
-    keep_entries,
-    one_hot,
-    per_entry,
-    reduce_rows,
-    row_values,
-    with_data,
-)
+from ..arrays import Floats, Mask, Sparse
 from ..dense_blocks import Blocks, positive_rows, ties_to
+from ..memberships import one_hot
+from ..rows import entry_rows, keep_entries, per_entry, reduce_rows, row_values, with_data
 
 
 class OutsideTies:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Sparse, per_entry
+from ..arrays import Floats, Ints, Sparse
+from ..rows import per_entry
 
 
 def leaders(groups: Ints, scores: Floats, count: int, top: int) -> list[list[int]]:

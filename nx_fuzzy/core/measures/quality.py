@@ -6,27 +6,23 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...runtime.threads import in_parts
-from ..arrays import (
-    Floats,
-    Ints,
-    Mask,
-    Sparse,
+from ..arrays import Floats, Ints, Mask, Sparse
+from ..dense_blocks import Block
+from ..memberships import drop_empty_columns
+from ..rows import (
     batches,
     column_sums,
-    drop_empty_columns,
     entry_pairs,
     keep_entries,
-    layers,
     per_entry,
     reduce_rows,
-    relative_weights,
     row_blocks,
     row_sums,
     rows_of,
     weighted_columns,
     widths,
 )
-from ..dense_blocks import Block
+from ..weights import layers, relative_weights
 
 #: Scores closer than this differ only by rounding.
 NOISE = 1e-12

@@ -7,9 +7,11 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from ...runtime.workers import Runner
-from ..arrays import Floats, Sparse, mean_positive, search_weights, with_data
+from ..arrays import Floats, Sparse
+from ..rows import with_data
 from ..solve import solve
 from ..task import Task
+from ..weights import mean_positive, search_weights
 from .roles import Roles, Ties
 
 _SHAPE = 4  # so that a weight varies by half its size

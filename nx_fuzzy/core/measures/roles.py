@@ -4,20 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import (
-    Floats,
-    Ints,
-    Mask,
-    Sparse,
-    dominant,
-    one_hot,
-    per_entry,
-    row_sums,
-    row_values,
-    widths,
-    with_data,
-)
+from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, ties_to
+from ..memberships import dominant, one_hot
+from ..rows import per_entry, row_sums, row_values, widths, with_data
 from .quality import bridgeness
 
 ROLES = ("regular", "bridge", "outlier")

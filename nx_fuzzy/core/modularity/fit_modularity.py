@@ -9,8 +9,11 @@ from ...runtime.compilation import kernels_for
 from ...runtime.progress import expect
 from ...runtime.threads import in_parts
 from ...runtime.workers import Runner
-from ..arrays import Sparse, dominant, mean_positive, widths
+from ..arrays import Sparse
+from ..memberships import dominant
+from ..rows import widths
 from ..task import Solution, Task
+from ..weights import mean_positive
 from .crisp.block_model import Scores, effective_edges
 from .crisp.carry_over import shown_changes
 from .crisp.leiden import ROUNDING, AggregateGraph, Partition, compact

@@ -1,7 +1,7 @@
 """From a crisp partition to memberships, by the same steps for every call."""
 
-from ..arrays import overlay, to_crisp
 from ..measures.roles import lone_nodes
+from ..memberships import overlay, to_crisp
 from ..sizes import anchor
 from ..task import Solution, Task
 from .constraints.bounds import within_sizes

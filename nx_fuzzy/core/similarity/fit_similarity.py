@@ -6,24 +6,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...runtime.workers import Runner
-from ..arrays import (
-    Floats,
-    Sparse,
-    drop_empty_columns,
-    keep_entries,
-    normalise_rows,
-    overlay,
-    pattern,
-    positive,
-    relative_weights,
-    row_maxima,
-    search_weights,
-    to_crisp,
-    widen,
-)
+from ..arrays import Floats, Sparse
 from ..measures.quality import modularity
+from ..memberships import drop_empty_columns, normalise_rows, overlay, to_crisp, widen
+from ..rows import keep_entries, pattern, row_maxima
 from ..sizes import anchor, merge_small
 from ..task import Solution, Task
+from ..weights import positive, relative_weights, search_weights
 from .count import GUARD, Score, leader, next_counts, peaks
 from .descent import Descent
 from .objective import build_objective

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Ints, Sparse, entry_rows, pattern, positive, with_data
+from ..arrays import Floats, Ints, Sparse
+from ..rows import entry_rows, pattern, with_data
 from ..task import Priors
+from ..weights import positive
 
 _BLOCK = 2**15  # cells gathered at a time, to stay in the processor's cache
 

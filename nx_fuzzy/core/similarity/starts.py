@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...runtime.loading import load
-from ..arrays import Floats, Sparse, one_hot, search_weights, widen
+from ..arrays import Floats, Sparse
+from ..memberships import one_hot, widen
 from ..task import Task
+from ..weights import search_weights
 from .descent import Descent, Projector, descend
 from .objective import Objective, build_objective
 

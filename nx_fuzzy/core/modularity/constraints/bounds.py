@@ -7,21 +7,13 @@ bounds, merges those pieces as far as that gains, and the communities that are t
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import (
-    Ints,
-    Mask,
-    Sparse,
-    entry_rows,
-    keep_entries,
-    one_hot,
-    positive,
-    row_sums,
-    search_weights,
-    with_data,
-)
+from ...arrays import Ints, Mask, Sparse
+from ...memberships import one_hot
 from ...merging import components
+from ...rows import entry_rows, keep_entries, row_sums, with_data
 from ...sizes import merged
 from ...task import Infeasible, Task
+from ...weights import positive, search_weights
 from ..crisp.leiden import AggregateGraph, Index, compact, draw_seed, leiden
 from .cutting import connected_parts, equal_parts
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ....runtime.loading import load
-from ...arrays import Ints, Mask, Sparse, with_data
+from ...arrays import Ints, Mask, Sparse
+from ...rows import with_data
 
 #: So many random spanning trees are tried.
 _TREES = 10

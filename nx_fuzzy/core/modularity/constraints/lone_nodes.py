@@ -7,18 +7,9 @@ Its community counts as a group only if two of that node's friends have a real s
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import (
-    Ints,
-    Mask,
-    Sparse,
-    cut,
-    dominant,
-    keep_entries,
-    normalise_rows,
-    one_hot,
-    per_entry,
-    widths,
-)
+from ...arrays import Ints, Mask, Sparse
+from ...memberships import cut, dominant, normalise_rows, one_hot
+from ...rows import keep_entries, per_entry, widths
 from ...task import Task
 
 #: A real share is this much of the node's largest.

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import entr, gammaln
 
-from ...arrays import BLOCK, Floats, Singles, reduce_rows
+from ...arrays import BLOCK, Floats, Singles
+from ...rows import reduce_rows
 from .leiden import ROUNDING, AggregateGraph, Partition
 
 

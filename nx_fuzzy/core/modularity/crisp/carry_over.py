@@ -6,8 +6,10 @@ communities that clearly raise the modularity. `refit` and `fit_snapshots` both 
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, Sparse, cut, entry_rows, reduce_rows, widths
+from ...arrays import Floats, Ints, Mask, Sparse
+from ...memberships import cut
 from ...merging import components
+from ...rows import entry_rows, reduce_rows, widths
 from ...task import Earlier, Task
 from .block_model import Scores
 from .leiden import AggregateGraph, Partition, compact

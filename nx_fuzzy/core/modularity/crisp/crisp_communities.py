@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ....runtime.compilation import kernels_for
-from ...arrays import Ints, Sparse, row_sums
+from ...arrays import Ints, Sparse
+from ...rows import row_sums
 from .leiden import AggregateGraph, Partition
 from .search import Search, effort
 

@@ -8,16 +8,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ....runtime.progress import advance
-from ...arrays import (
-    Floats,
-    Ints,
-    Mask,
-    Sparse,
-    reduce_rows,
-    row_blocks,
-    single_weights,
-    sum_by,
-)
+from ...arrays import Floats, Ints, Mask, Sparse
+from ...rows import reduce_rows, row_blocks, sum_by
+from ...weights import single_weights
 from . import leiden_kernels as kernels
 from .leiden_kernels import Adjacency, Workspace
 

@@ -3,20 +3,11 @@
 import numpy as np
 
 from ....runtime.loading import load
-from ...arrays import (
-    Ints,
-    Sparse,
-    column_sums,
-    dominant,
-    move_columns,
-    per_entry,
-    positive,
-    row_maxima,
-    row_sums,
-    widths,
-    with_data,
-)
+from ...arrays import Ints, Sparse
+from ...memberships import dominant, move_columns
 from ...merging import components
+from ...rows import column_sums, per_entry, row_maxima, row_sums, widths, with_data
+from ...weights import positive
 from ..memberships.walks import MAX_STEPS, walk
 from .camps import take_sides
 from .leiden import ROUNDING, AggregateGraph, Partition, compact, move_nodes

@@ -9,7 +9,8 @@ import numpy as np
 from ....runtime.progress import expect
 from ....runtime.threads import in_order, in_parts
 from ....runtime.workers import Runner
-from ...arrays import Ints, Mask, Sparse, dominant, one_hot, overlay, spread_rows, widen
+from ...arrays import Ints, Mask, Sparse
+from ...memberships import dominant, one_hot, overlay, spread_rows, widen
 from ...task import Earlier, Task
 from ..constraints.exact_count import exact_count
 from .agreement import agreement, sample_nodes

@@ -5,7 +5,9 @@ import numpy as np
 from ....runtime.compilation import kernel
 from ....runtime.prefetch import prefetch
 from ....runtime.threads import in_parts
-from ...arrays import Floats, Sparse, column_sums, positive, row_sums, weighted_columns
+from ...arrays import Floats, Sparse
+from ...rows import column_sums, row_sums, weighted_columns
+from ...weights import positive
 from ..crisp.leiden import thread_blocks
 from .rows import Rows
 

@@ -3,7 +3,9 @@
 import numpy as np
 
 from ....runtime.compilation import helper, kernel
-from ...arrays import Floats, Ints, Mask, Sparse, overlay, widths
+from ...arrays import Floats, Ints, Mask, Sparse
+from ...memberships import overlay
+from ...rows import widths
 from ...task import Task
 from ..constraints.lone_nodes import with_lone_nodes_apart
 from ..crisp.leiden import ROUNDING, AggregateGraph, Index

@@ -7,7 +7,8 @@ import numpy as np
 
 from ....runtime.compilation import helper
 from ....runtime.threads import in_parts
-from ...arrays import Floats, Ints, Sparse, csr
+from ...arrays import Floats, Ints, Sparse
+from ...rows import csr
 from ..crisp.leiden import Index, kernel_arrays, thread_blocks
 
 #: A row holds at most this many communities, or a hub's neighbours would inherit thousands.

@@ -22,18 +22,9 @@ import numpy as np
 from ....runtime.compilation import helper, kernel, wide
 from ....runtime.prefetch import prefetch
 from ....runtime.progress import advance
-from ...arrays import (
-    Floats,
-    Ints,
-    Sparse,
-    one_hot,
-    overlay,
-    per_entry,
-    reduce_rows,
-    row_values,
-    weighted_columns,
-    widths,
-)
+from ...arrays import Floats, Ints, Sparse
+from ...memberships import one_hot, overlay
+from ...rows import per_entry, reduce_rows, row_values, weighted_columns, widths
 from ...task import Task
 from ..crisp.leiden import AggregateGraph, Index, Partition
 from ..crisp.leiden_kernels import CACHED, Adjacency

@@ -12,23 +12,9 @@ import scipy.sparse as sp
 
 from ....runtime.progress import advance
 from ....runtime.threads import in_parts
-from ...arrays import (
-    BLOCK,
-    Floats,
-    Ints,
-    Mask,
-    Singles,
-    Sparse,
-    keep_entries,
-    normalise_rows,
-    off_diagonal,
-    one_hot,
-    per_entry,
-    row_blocks,
-    row_values,
-    rows_of,
-    widths,
-)
+from ...arrays import BLOCK, Floats, Ints, Mask, Singles, Sparse
+from ...memberships import normalise_rows, one_hot
+from ...rows import keep_entries, off_diagonal, per_entry, row_blocks, row_values, rows_of, widths
 from ..crisp.leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
 from .rule import keep_labels
 from .walks import LONGEST, MAX_STEPS, Mixer, Term, mix, walk
