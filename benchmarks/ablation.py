@@ -71,7 +71,7 @@ def _fails(test):
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     files = [path for path in ROOT.glob("tests/**/*.py") if f"def {test}(" in path.read_text()]
     nodes = [f"{path}::{test}" for path in files]
-    return bool(nodes) and pytest.main(["-x", *nodes]) == pytest.ExitCode.TESTS_FAILED
+    return bool(nodes) and pytest.main(["-x", "-m", "", *nodes]) == pytest.ExitCode.TESTS_FAILED
 
 
 def tests(rules):

@@ -16,6 +16,10 @@ CLASSES = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
 MODELS = ["similarity", "modularity"]
 
 both_models = pytest.mark.parametrize("model", MODELS)
+#: For tests in which the paper's model takes many seconds.
+both_models_slowly = pytest.mark.parametrize(
+    "model", [pytest.param("similarity", marks=pytest.mark.slow), "modularity"]
+)
 #: For tests whose random graphs are there for another reason than their structure.
 random_graphs = pytest.mark.filterwarnings("ignore:The graph shows no more structure")
 needs_data = pytest.mark.skipif(
@@ -105,7 +109,7 @@ def assert_valid(memberships, nodes):
     for row in memberships.values():
         assert type(row) is dict
         assert all(type(k) is int and type(u) is float and 0 < u <= 1 for k, u in row.items())
-        assert sum(row.values()) == pytest.approx(1, abs=1e-9)
+        assert abs(sum(row.values()) - 1) <= 1e-9
     used = {k for row in memberships.values() for k in row}
     assert used == set(range(len(used)))
 

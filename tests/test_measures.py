@@ -4,7 +4,7 @@ import igraph as ig
 import networkx as nx
 import numpy as np
 import pytest
-from support import CLASSES, both_models, karate, random_graph, random_graphs
+from support import CLASSES, both_models, both_models_slowly, karate, random_graph, random_graphs
 
 import nx_fuzzy as nf
 
@@ -143,7 +143,7 @@ def test_link_prediction_is_lazy():
     assert next(nf.predict_links(ig.Graph.Ring(n), np.arange(n) // 2)) == (0, 2, 0.0)
 
 
-@both_models
+@both_models_slowly
 def test_a_barbells_connector_is_a_steady_bridge(model):
     found = nf.bridgeness_stability(nx.barbell_graph(6, 1), model=model, n_resamples=30, seed=0)
     assert found[6]["role"] == "bridge"
@@ -152,7 +152,7 @@ def test_a_barbells_connector_is_a_steady_bridge(model):
 
 
 @random_graphs
-@both_models
+@both_models_slowly
 def test_a_random_graphs_bridges_are_unsteady(model):
     G = nx.gnm_random_graph(80, 320, seed=0)
     found = nf.bridgeness_stability(G, model=model, n_resamples=20, seed=0)

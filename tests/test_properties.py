@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import CLASSES, assert_valid, both_models, dense, random_graphs
+from support import CLASSES, assert_valid, both_models, both_models_slowly, dense, random_graphs
 
 import nx_fuzzy as nf
 
@@ -44,7 +44,7 @@ def test_results_are_valid(model, case, prune):
 
 
 @random_graphs
-@both_models
+@both_models_slowly
 @quick
 @given(graphs())
 def test_libraries_agree_and_names_do_not_matter(model, case):

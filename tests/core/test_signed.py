@@ -6,7 +6,15 @@ import numpy as np
 import planted
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from support import CLASSES, both_models, dense_modularity, labels_of, random_graph, random_graphs
+from support import (
+    CLASSES,
+    both_models,
+    both_models_slowly,
+    dense_modularity,
+    labels_of,
+    random_graph,
+    random_graphs,
+)
 
 import nx_fuzzy as nf
 
@@ -99,7 +107,7 @@ def test_weights_that_cancel_between_groups():
 
 
 @random_graphs
-@both_models
+@both_models_slowly
 @pytest.mark.parametrize("options", [{}, {"n_communities": 3}, {"neighbors": 2}, {"min_size": 3}])
 def test_any_signs_give_valid_degrees(model, options):
     for seed in range(12):

@@ -61,6 +61,7 @@ def test_projection_is_the_nearest_point_of_the_simplex():
     assert (residual - (residual * projected).sum(axis=1, keepdims=True) <= 1e-12).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("load", "count", "lowest", "slack"),
     [
@@ -102,6 +103,7 @@ def test_washed_out_degrees_still_point_to_the_planted_groups():
     assert set(map(frozenset, found)) == planted_groups(G)
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(
     ("load", "low", "high"), [(datasets.uk_faculty, 5, 7), (datasets.netscience, 24, 38)]

@@ -162,6 +162,7 @@ def test_a_flow_has_a_ribbon_for_each_way_taken():
         nf.plot_flow([first], labels=["x", "y"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [None, "constrained", "tight"])
 @pytest.mark.parametrize("columns", [1, 2])
 @pytest.mark.parametrize(

@@ -132,6 +132,7 @@ def wait_for_marks(page, count, which=""):
     page.wait_for_function(f"{points}{which}.length == {count}")
 
 
+@pytest.mark.slow
 @needs_browser
 def test_hover_legend_and_button_in_a_browser(opened):
     figure, roles = nf.explore(G, FOUND), nf.node_roles(G, FOUND)
@@ -153,6 +154,7 @@ def test_hover_legend_and_button_in_a_browser(opened):
     wait_for_marks(page, sizes[1])
 
 
+@pytest.mark.slow
 @needs_browser
 def test_labels_show_as_written_in_a_browser(opened):
     names = ["<b>x</b>", "</script>", "a & b &amp;", "%{x}", "王小明", "$x$"]

@@ -12,7 +12,15 @@ import planted as graphs
 import pytest
 import scipy.sparse as sp
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from support import both_models, karate, labels_of, needs_data, planted, random_graphs
+from support import (
+    both_models,
+    both_models_slowly,
+    karate,
+    labels_of,
+    needs_data,
+    planted,
+    random_graphs,
+)
 
 import nx_fuzzy as nf
 
@@ -160,7 +168,7 @@ def test_memory_from_nothing_to_all():
     assert one[3].modularity == pytest.approx(nf.fuzzy_modularity(series[3], one[3]))
 
 
-@both_models
+@both_models_slowly
 @pytest.mark.parametrize("memory", [0, 0.5, 1])
 @pytest.mark.parametrize("options", [{}, {"min_size": 2}])
 def test_nodes_come_and_go(model, memory, options):
@@ -172,6 +180,7 @@ def test_nodes_come_and_go(model, memory, options):
     assert [r.n_communities for r in nf.fit_snapshots(series, n_communities=2)][:2] == [2, 0]
 
 
+@pytest.mark.slow
 def test_workers_and_dask_give_the_same_snapshots(capsys):
     from distributed import Client
 
@@ -203,6 +212,7 @@ def test_a_snapshots_own_ties_outweigh_borrowed_ones():
         assert counts == [4, 4, 3, 4, 4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("signed", [False, True])
 def test_a_sum_of_sparse_snapshots_is_not_thinned(signed):
     series = [nx.planted_partition_graph(2, 30, 0.15, 0.01, seed=t) for t in range(30)]
@@ -227,6 +237,7 @@ def test_a_generator_may_refill_one_matrix(sparse):
         assert ami(labels[order], labels_of(result)) > 0.95
 
 
+@pytest.mark.slow
 def test_dense_snapshots_are_summed_as_sparse_ones_are():
     series = [graphs.correlations([260] * 4, seed=t, observations=20)[0] for t in range(2)]
     dense, sparse = (nf.fit_snapshots(x, seed=0) for x in (series, map(sp.csr_array, series)))
@@ -234,7 +245,7 @@ def test_dense_snapshots_are_summed_as_sparse_ones_are():
     assert dense[1].objective == pytest.approx(sparse[1].objective, rel=1e-4)
 
 
-@both_models
+@both_models_slowly
 def test_a_refit_of_an_unchanged_graph_heeds_its_options(model):
     G = nx.les_miserables_graph()
     pruned = nf.fit(G, model=model, prune=0.2, seed=0)
@@ -337,7 +348,7 @@ def test_a_community_that_has_fused_leaves_no_shares_behind():
     assert after.memberships[15] == {0: 1.0}
 
 
-@both_models
+@both_models_slowly
 def test_a_refit_remembers_its_options(model):
     G = nx.les_miserables_graph()
     options = {"prune": 0.3} | ({"similarity": "cosine"} if model == "similarity" else {})
@@ -409,6 +420,7 @@ def test_a_split_and_a_move_at_once():
     assert ami(np.concatenate(truths), found) > 0.97
 
 
+@pytest.mark.slow
 def test_memory_is_linear_in_the_length_of_a_series():
     def peak(length):
         rings = [nx.ring_of_cliques(20, 5)] * length

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse as sp
-from support import assert_valid, both_models, dense, karate
+from support import assert_valid, both_models, both_models_slowly, dense, karate
 
 import nx_fuzzy as nf
 from nx_fuzzy.inputs.graphs import read_graph
@@ -198,7 +198,7 @@ ODD = {
 }
 
 
-@both_models
+@both_models_slowly
 @pytest.mark.parametrize("name", ODD)
 def test_odd_graphs_get_valid_answers(model, name):
     G, *counts = ODD[name]

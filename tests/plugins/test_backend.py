@@ -18,6 +18,7 @@ import nx_fuzzy as nf
 HALVES = [set(range(17)), set(range(17, 34))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "imports",
     [

@@ -91,6 +91,7 @@ def test_the_potts_model_is_our_density_in_other_units(cls):
     assert len(community.leiden_communities(G, resolution=11, backend="fuzzy")) == 30
 
 
+@pytest.mark.slow
 def test_networkxs_own_tests_pass():
     code = """
         import os, pytest

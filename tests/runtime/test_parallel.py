@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 import threadpoolctl
 from distributed import Client, LocalCluster
-from support import MODELS, both_models
+from support import MODELS, both_models, both_models_slowly
 
 import nx_fuzzy as nf
 
@@ -32,6 +32,7 @@ def test_the_engine_changes_nothing(expected, engine):
         assert results(n_jobs=2) == expected
 
 
+@pytest.mark.slow
 def test_work_spreads_over_a_dask_cluster(expected):
     settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
@@ -44,7 +45,7 @@ def test_work_spreads_over_a_dask_cluster(expected):
     assert min(done.values()) > 0
 
 
-@both_models
+@both_models_slowly
 def test_calls_from_several_threads_agree_and_restore_blas(model):
     alone = nf.fit(G, 4, model=model, seed=0)
     before = threadpoolctl.threadpool_info()

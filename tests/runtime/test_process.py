@@ -22,6 +22,7 @@ def test_every_kind_of_seed_repeats(make):
     assert first == again != other
 
 
+@pytest.mark.slow
 def test_a_seed_holds_whatever_the_hash_seed():
     code = """
         import networkx as nx, nx_fuzzy as nf
@@ -57,6 +58,7 @@ def test_nothing_of_the_callers_changes(model):
     assert (g.__reduce__(), random_states()) == before[1:]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @both_models
 def test_ctrl_c_ends_a_fit_and_the_next_call_works(model):
@@ -123,6 +125,7 @@ def test_the_core_imports_no_graph_library():
     assert run_python(code) == "set()"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
 @both_models
 def test_a_child_forked_during_a_fit_can_fit(model):
@@ -178,6 +181,7 @@ def test_without_a_seed_one_number_is_drawn_from_pythons_generator(call):
     assert results[0] == results[1] != results[2]
 
 
+@pytest.mark.slow
 def test_an_upgrade_never_runs_old_machine_code(tmp_path):
     shutil.copytree(ROOT / "nx_fuzzy", tmp_path / "nx_fuzzy", ignore=lambda *_: ["__pycache__"])
     code = f"""

@@ -167,7 +167,9 @@ def bootstrap(X):
     return lambda rng: np.corrcoef(rng.choice(X, len(X)).T)
 
 
-@pytest.mark.parametrize(("sizes", "people"), [([8, 8], 200), ([36, 15, 9], 500)])
+@pytest.mark.parametrize(
+    ("sizes", "people"), [([8, 8], 200), pytest.param([36, 15, 9], 500, marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize("how", ["n_observations", "resample"])
 def test_questionnaires(sizes, people, how):
     def listed(seed, mixed):
@@ -265,6 +267,7 @@ def test_intervals_narrow_with_more_observations():
     assert many < few / 3
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("people", [100, 2800])
 def test_intervals_of_real_answers(people):

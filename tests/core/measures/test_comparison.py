@@ -87,6 +87,7 @@ def test_degrees_against_all_matchings(counts):
     assert nf.compare_communities(U, V, "degrees") == pytest.approx(best)
 
 
+@pytest.mark.slow
 def test_omega_of_large_partitions_is_the_adjusted_rand_index():
     first = np.arange(300_000) % 3
     second = np.where(np.random.default_rng(0).random(300_000) < 0.8, first, 3)

@@ -9,7 +9,14 @@ import pytest
 from metrics import ami as labelled_ami
 from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score
-from support import both_models, from_chances, karate, labels_of, needs_data, planted
+from support import (
+    both_models_slowly,
+    from_chances,
+    karate,
+    labels_of,
+    needs_data,
+    planted,
+)
 
 import nx_fuzzy as nf
 
@@ -29,7 +36,7 @@ def test_flat_groups_give_one_level():
     assert [level.n_communities for level in nf.fuzzy_levels(nx.empty_graph(0))] == [0]
 
 
-@both_models
+@both_models_slowly
 @pytest.mark.parametrize("options", [{}, {"min_size": 6}, {"fixed": {"Valjean": 1}}])
 def test_the_fit_is_one_of_the_levels(model, options):
     G = nx.les_miserables_graph()

@@ -2,12 +2,12 @@
 
 import networkx as nx
 import pytest
-from support import assert_valid, both_models
+from support import assert_valid, both_models_slowly
 
 import nx_fuzzy as nf
 
 
-@both_models
+@both_models_slowly
 @pytest.mark.parametrize("min_size", [2, 5, 12, 500])
 def test_only_a_whole_component_is_below_min_size(model, min_size):
     G = nx.disjoint_union_all([nx.les_miserables_graph(), nx.complete_graph(3), nx.empty_graph(2)])
@@ -31,7 +31,10 @@ def test_a_small_community_goes_where_it_is_tied():
 
 
 def test_small_communities_may_lift_each_other_over_the_bar():
-    G = nx.disjoint_union_all(map(nx.complete_graph, [12, 6, 3, 40]))
-    G.add_edges_from([(0, 12), (1, 13), (2, 14), (3, 15), (4, 16), (17, 18)])
-    found = nf.dominant_communities(nf.fit(G, resolution=3, min_size=9, seed=0))
-    assert set(range(12, 21)) in found
+    """The six would rather join the twelve than the heavy triangle, which goes first."""
+    G = nx.disjoint_union_all(map(nx.complete_graph, [12, 6]))
+    G.add_edges_from([(0, 12), (1, 13), (17, 18)])
+    G.add_edges_from([(18, 19), (19, 20), (18, 20)], weight=40)
+    assert set(range(12, 21)) in nf.dominant_communities(
+        nf.fit(G, resolution=1, min_size=9, seed=0)
+    )

@@ -101,6 +101,7 @@ def test_description_length_and_resolution_follow_their_formulas():
     assert partition.implied_resolution() == pytest.approx((w_in - w_out) / np.log(w_in / w_out))
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", [*SHARED, "uk_faculty", "macaque", "netscience", "dblp"])
 def test_crisp_start_is_connected_and_as_good_as_igraphs_leiden(name):
@@ -124,6 +125,7 @@ def test_crisp_start_is_connected_and_as_good_as_igraphs_leiden(name):
     assert sp.csgraph.connected_components(inner)[0] == max(ours[0]) + 1
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", [*SHARED, "uk_faculty", "macaque", "netscience"])
 def test_exact_count(name):
@@ -180,6 +182,7 @@ def test_auto_chooses_by_option_alone(n, options, model):
     assert nf.fit(G, seed=0, **options).model == model
 
 
+@pytest.mark.slow
 def test_the_number_of_threads_changes_nothing():
     code = """
         import numpy as np, scipy.sparse as sp, nx_fuzzy as nf
