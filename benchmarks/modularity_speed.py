@@ -104,7 +104,7 @@ def stages():
     where = {
         "graph and dicts": [(communities, "read_graph"), (communities, "row_dicts")],
         "rough partitions": [(Starts, "_each")],
-        "Leiden passes": [(Starts, "improved"), (Starts, "at_level")],
+        "Leiden passes": [(Starts, "improve"), (Starts, "at_level")],
         "memberships": [(fuzzy_stage, "memberships_around")],
         "smoothing": [(fuzzy_stage, "estimate_smoothing"), (fuzzy_stage, "smoothed")],
     }

@@ -8,7 +8,8 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from .arrays import Floats, Ints, Sparse
-from .rows import widths
+from .memberships import one_hot
+from .rows import csr, widths
 from .weights import positive
 
 #: Cells handled at a time: a block and its temporaries stay in the processor's cache.
@@ -60,6 +61,12 @@ def positive_rows(links: Sparse | Blocks) -> Iterable[Sparse | Floats]:
     return (np.maximum(x.weights, 0) for x in links()) if callable(links) else [positive(links)]
 
 
-def ties_to(links: Sparse | Blocks, groups: Sparse) -> Sparse:
-    """Return each node's positive weight to each of the `groups`."""
-    return sp.vstack([sp.csr_array(rows @ groups) for rows in positive_rows(links)], "csr")
+def ties_to(links: Sparse | Blocks, labels: Ints, count: int) -> Sparse:
+    """Return each node's positive weight to the nodes of each of `count` labels."""
+    if callable(links):
+        crisp = one_hot(labels, count)
+        return sp.vstack([sp.csr_array(rows @ crisp) for rows in positive_rows(links)], "csr")
+    # The product only adds up the repeated columns, and the identity stays in the cache.
+    friends = positive(links)
+    repeated = csr(friends.data, labels[friends.indices], friends.indptr, (len(labels), count))
+    return repeated @ one_hot(np.arange(count), count)

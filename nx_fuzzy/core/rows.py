@@ -136,7 +136,7 @@ def row_maxima(matrix: Sparse) -> Floats:
 
 def row_values(matrix: Sparse, columns: Ints) -> Floats:
     """Return each row's entry in its one of the `columns`."""
-    return reduce_rows(np.add, matrix, matrix.data * (matrix.indices == per_entry(matrix, columns)))
+    return matrix[np.arange(len(columns)), columns] if len(columns) else np.zeros(0)
 
 
 def ranks_in_rows(matrix: Sparse, values: NDArray[Any]) -> Ints:

@@ -9,8 +9,8 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Mask
 from ..core.dense_blocks import cell_blocks, padded_blocks, ties_to
 from ..core.measures.outside_ties import OutsideTies, q_values
-from ..core.measures.roles import ROLES, Roles
-from ..core.memberships import one_hot
+from ..core.measures.roles import ROLES, Roles, runner_up
+from ..core.rows import row_values, widths
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships
 from .roles import graph_ties
@@ -28,14 +28,15 @@ class NodeTable:
     ) -> None:
         self.graph, self.keys, self.judged = graph, found.keys, judged
         self.nodes = Roles(graph_ties(graph), found.matrix, judged=judged)
-        crisp = one_hot(self.nodes.community, len(found.keys))
+        groups, count = self.nodes.community, len(found.keys)
         scale = 2.0 ** math.frexp(graph.strength.max(initial=0))[1]  # so that it divides exactly
-        self.evidence = OutsideTies(graph.ties, crisp, self.nodes.by_community, judged, scale)
+        self.evidence = OutsideTies(graph.ties, groups, self.nodes.by_community, judged, scale)
         #: The columns of the test, by judged node, if there is one.
         self.test: dict[str, Floats] = {}
         if resamples is not None:
             others = (
-                OutsideTies(x.ties, crisp, ties_to(x.ties, crisp), judged, scale) for x in resamples
+                OutsideTies(x.ties, groups, ties_to(x.ties, groups, count), judged, scale)
+                for x in resamples
             )
             self.test["p_value"] = self.evidence.resampling_test(others)
         elif not graph.is_similarity:
@@ -50,15 +51,19 @@ class NodeTable:
     def rows(self, rows: Ints, *, whole: bool) -> dict[Any, dict[str, Any]]:
         """Return ``{node: row}`` for some judged nodes: all columns, or those of `find_bridges`."""
         nodes, evidence, places = self.nodes, self.evidence, (np.cumsum(self.judged) - 1)[rows]
+        own, other, ties = nodes.community[rows], nodes.other[rows], nodes.by_community[rows]
+        # A node of one membership is described by the community that it has most ties to outside.
+        pure = np.flatnonzero((own == other) & (widths(ties) > 0))
+        other[pure] = runner_up(ties[pure], own[pure])
         keys = np.fromiter(self.keys, dtype=object, count=len(self.keys))
         columns: dict[str, Any] = {"role": np.array(ROLES)[nodes.roles[rows]]} if whole else {}
         columns |= {
-            "community": keys[nodes.community[rows]],
-            "other": keys[nodes.other[rows]],
+            "community": keys[own],
+            "other": keys[other],
             "membership": nodes.membership[rows],
             "other_membership": nodes.other_membership[rows],
             "ties": nodes.ties[rows],
-            "other_ties": nodes.other_ties[rows],
+            "other_ties": row_values(ties, other),
             "bridgeness": nodes.bridgeness[rows],
             "score": nodes.score[rows],
         }

@@ -23,7 +23,7 @@ def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
     The parts must be independent, so that the number of threads cannot change a result.
     Numba's own thread pool is not used, as its default is unsafe under threads and forks.
     """
-    if parts == 1 or this_thread.stop or this_thread.deadline:
+    if parts <= 1 or this_thread.stop or this_thread.deadline:
         return in_order(function, parts)
     threads = min(parts, load("numba").config.NUMBA_NUM_THREADS)
     stop, numbers = threading.Event(), itertools.count()

@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import betainc, stdtr
 
-from ..arrays import Floats, Mask, Sparse
+from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, positive_rows, ties_to
 from ..memberships import one_hot
 from ..rows import entry_rows, keep_entries, per_entry, reduce_rows, row_values, with_data
@@ -21,14 +21,14 @@ from ..rows import entry_rows, keep_entries, per_entry, reduce_rows, row_values,
 class OutsideTies:
     """The ties of the `judged` nodes, in units of `scale`, which keeps their squares in range.
 
-    `crisp` has each node's community, and `ties` its positive weight to each.
+    `groups` are the communities of all nodes, and `ties` has each one's positive weight to each.
     """
 
     def __init__(
-        self, links: Sparse | Blocks, crisp: Sparse, ties: Sparse, judged: Mask, scale: float
+        self, links: Sparse | Blocks, groups: Ints, ties: Sparse, judged: Mask, scale: float
     ) -> None:
-        self.links, self.crisp, self.judged, self.scale = links, crisp, judged, scale
-        self.labels, ties = crisp.indices[judged], ties if judged.all() else ties[judged]
+        self.links, self.groups, self.judged, self.scale = links, groups, judged, scale
+        self.labels, ties = groups[judged], ties if judged.all() else ties[judged]
         self.ties = ties = with_data(ties, ties.data / scale)
         is_inside = ties.indices == per_entry(ties, self.labels)
         self.inside = self._row_sums(ties.data * is_inside)
@@ -110,9 +110,10 @@ class OutsideTies:
         """
         within, to_fellows = self._of_fellows(self.inside), self.inside
         if not self.judged.all():
-            to_judged = ties_to(self.links, keep_entries(self.crisp, self.judged))
+            count = self.ties.shape[1]
+            to_judged = ties_to(self.links, np.where(self.judged, self.groups, count), count + 1)
             to_fellows = row_values(to_judged[self.judged], self.labels) / self.scale
-        size = np.bincount(self.crisp.indices)[self.labels]
+        size = np.bincount(self.groups)[self.labels]
         without = (within - to_fellows) * (size - 1) / np.maximum(size - 2, 1)
         within = np.where(without > 1e-9 * within, without, within)
         ratio = np.divide(self.inside, within, out=np.zeros(len(size)), where=within > 0)

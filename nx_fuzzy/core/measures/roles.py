@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, ties_to
-from ..memberships import dominant, one_hot
+from ..memberships import dominant
 from ..rows import per_entry, row_sums, row_values, widths, with_data
 from .quality import bridgeness
 
@@ -48,15 +48,13 @@ class Roles:
         #: The paper's corrected bridgeness.
         self.score = self.bridgeness * graph.degree
         #: The weight of its positive ties to the nodes of each dominant community.
-        self.by_community = ties = ties_to(graph.links, one_hot(first, memberships.shape[1]))
-        strength, second = row_sums(ties), _runner_up(memberships, first)
-        #: The communities of its two largest memberships. Without a second, the other is the one
-        #: that it has most ties to outside, or else its own.
-        self.community = first
-        self.other = np.where((second == first) & (strength > 0), _runner_up(ties, first), second)
+        self.by_community = ties = ties_to(graph.links, first, memberships.shape[1])
+        strength, second = row_sums(ties), runner_up(memberships, first)
+        #: The communities of its two largest memberships. Without a second, both are its own.
+        self.community, self.other = first, second
         self.membership = row_values(memberships, first)
         self.other_membership = row_values(memberships, second) * (second != first)
-        self.ties, self.other_ties = row_values(ties, first), row_values(ties, self.other)
+        self.ties, self.other_ties = row_values(ties, first), row_values(ties, second)
         is_apart, linked = (strength == 0) | lone_nodes(memberships), (strength > 0) & judged
         #: Its index into `ROLES`.
         self.roles = np.where(is_apart, OUTLIER, REGULAR)
@@ -86,7 +84,7 @@ class Roles:
         return self.by_score(np.flatnonzero(self.roles == role))
 
 
-def _runner_up(matrix: Sparse, first: Ints) -> Ints:
+def runner_up(matrix: Sparse, first: Ints) -> Ints:
     """Return the column of each row's largest entry beside `first`, or else that one."""
     return dominant(with_data(matrix, matrix.data * (matrix.indices != per_entry(matrix, first))))
 

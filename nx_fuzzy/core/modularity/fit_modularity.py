@@ -80,17 +80,18 @@ def _merit(task: Task, links: Sparse, solution: Solution) -> float:
 def _at_chosen_levels(task: Task, starts: Starts, stage: FuzzyStage) -> list[Solution]:
     """Choose the level, and any further ones, and find the memberships of each."""
     levels = starts.levels()
-    chosen = [(levels, answer := levels.answer())]
-    if task.n_levels > 1:  # those that could not win have to be searched properly too
-        more = starts.improved(levels, levels.promising(3 * effort(starts.graph), may_lose=True))
-        chosen += [(more, place) for place in more.others(answer, task.n_levels - 1)]
 
-    def solve(k: int) -> Solution:
-        levels, place = chosen[k]
+    def solve(place: int) -> Solution:
         return _with_selection(stage.solve(starts.at_level(levels, place)), levels, place)
 
-    first, *others = in_parts(solve, len(chosen))
-    return [replace(first, is_chance=levels.is_chance(answer, starts.whole)), *others]
+    answer = levels.answer()
+    first = replace(solve(answer), is_chance=levels.is_chance(answer, starts.whole))
+    if task.n_levels == 1:
+        return [first]
+    # Those that could not win have to be searched properly too.
+    starts.improve(levels, levels.promising(3 * effort(starts.graph), may_lose=True))
+    others = levels.others(answer, task.n_levels - 1)
+    return [first, *in_parts(lambda k: solve(others[k]), len(others))]
 
 
 def _with_selection(solution: Solution, levels: Levels, place: int) -> Solution:

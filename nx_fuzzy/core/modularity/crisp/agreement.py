@@ -23,9 +23,10 @@ def agreement(labels: Ints) -> Floats:
     outlast a change of seed or of resolution, and the tiles of a smooth point cloud do not.
     """
     starts, depth, n = labels.shape
-    own = np.arange(starts * depth)[:, None]
-    others = (own + depth) % len(own) + np.minimum(np.arange(3), depth - 1 - own % depth)
-    index = adjusted_rand(labels.reshape(-1, n), others)
+    own = np.arange(starts * depth)
+    other = (own + depth) % len(own)
+    others = other[:, None] + np.minimum(np.arange(3), depth - 1 - own[:, None] % depth)
+    index = adjusted_rand(labels.reshape(-1, n), own, others)
     same, one, two = index.reshape(starts, depth, 3).mean(axis=0).T
     # Of the nine pairs, three are at one resolution, four a step apart, and two at the ends.
     two, one = np.append(one[0], two[:-1]), np.append(same[0], one)
@@ -34,16 +35,17 @@ def agreement(labels: Ints) -> Floats:
     return np.clip(total / 9, 0, 1)
 
 
-def adjusted_rand(labels: Ints, others: Ints) -> Floats:
-    """Return the adjusted Rand index of each row k of `labels` with the rows ``others[k]``.
+def adjusted_rand(labels: Ints, rows: Ints, others: Ints) -> Floats:
+    """Return the adjusted Rand index of row ``rows[k]`` of `labels` with each of ``others[k]``.
 
     It is ``(both - chance) / (mean - chance)``, in the pairs of nodes that are together in both
     partitions, in one of them on average, and in both by chance (Hubert and Arabie 1985).
     """
-    n, partners = labels.shape[1], np.column_stack([np.arange(len(labels)), others])
-    pairs, (counts, last) = np.zeros(partners.shape), np.zeros((2, labels.max() + 1), dtype=Index)
-    _count_pairs(labels.ravel(), partners.ravel(), pairs.ravel(), counts, last, np.empty(n, Index))
-    left, right, both = pairs[:, :1], pairs[others, 0], pairs[:, 1:]
+    n, size = labels.shape[1], int(labels.max()) + 1
+    own, both = np.empty(len(labels)), np.empty(others.shape)
+    scratch = *np.zeros((2, size), dtype=Index), *np.empty((2, n), dtype=Index)
+    _count_pairs(labels.ravel(), rows, others.ravel(), own, both.ravel(), *scratch)
+    left, right = own[rows, None], own[others]
     chance = left * right / max(n * (n - 1) / 2, 1)
     most = (left + right) / 2 - chance
     # `most` is 0, but for rounding, only where both partitions are trivial and alike.
@@ -52,26 +54,45 @@ def adjusted_rand(labels: Ints, others: Ints) -> Floats:
 
 @kernel
 def _count_pairs(
-    labels: Ints, partners: Ints, pairs: Floats, counts: Ints, last: Ints, before: Ints
-) -> None:
-    """Count the `pairs` of nodes that are together both in a row and in each of its `partners`.
+    labels: Ints, rows: Ints, others: Ints, own: Floats, both: Floats, counts: Ints, places: Ints,
+    order: Ints, firsts: Ints,
+) -> None:  # fmt: skip
+    """Count the pairs that are together in each row, and in both of ``rows[k]`` and its `others`.
 
-    The arrays are flat. `counts` and `last` are by label, and all zeros between rows.
+    The arrays are flat. `counts` and `places` are by label, and `counts` is all zeros between
+    rows. `order` and `firsts` are by node.
     """
-    n = len(before)
-    width = len(partners) * n // len(labels)
-    for row in range(len(labels) // n):
-        left = labels[row * n :]
-        for i in range(n):  # each community becomes a chain of its nodes, counted from 1
-            before[i], last[left[i]] = last[left[i]], i + 1
+    n, width = len(order), len(others) // len(rows)
+    for row in range(len(own)):
+        left, together = labels[row * n :], 0
         for i in range(n):
-            end, last[left[i]] = last[left[i]], 0
-            for slot in range(row * width, (row + 1) * width if end else 0):
-                right, node, together = labels[partners[slot] * n :], end, 0
-                while node:
-                    together += counts[right[node - 1]]
-                    counts[right[node - 1]] += 1
-                    node = before[node - 1]
-                node, pairs[slot] = end, pairs[slot] + together
-                while node:
-                    counts[right[node - 1]], node = 0, before[node - 1]
+            together += counts[left[i]]
+            counts[left[i]] += 1
+        for i in range(n):
+            counts[left[i]] = 0
+        own[row] = together
+    for k in range(len(rows)):
+        # A counting sort puts each community's nodes side by side in `order`.
+        left, end, n_groups = labels[rows[k] * n :], 0, 0
+        for i in range(n):
+            firsts[n_groups] = left[i]
+            n_groups += counts[left[i]] == 0
+            counts[left[i]] += 1
+        for g in range(n_groups):
+            c = firsts[g]
+            places[c] = firsts[g] = end
+            end += counts[c]
+            counts[c] = 0
+        for i in range(n):
+            order[places[left[i]]] = i
+            places[left[i]] += 1
+        for slot in range(k * width, (k + 1) * width):
+            right, together = labels[others[slot] * n :], 0
+            for g in range(n_groups):
+                stop = firsts[g + 1] if g + 1 < n_groups else n
+                for p in range(firsts[g], stop):
+                    together += counts[right[order[p]]]
+                    counts[right[order[p]]] += 1
+                for p in range(firsts[g], stop):
+                    counts[right[order[p]]] = 0
+            both[slot] = together

@@ -6,6 +6,7 @@ get a Leiden pass from each start, and are scored again.
 
 import numpy as np
 
+from ....runtime.workers import Spread
 from ...arrays import Floats, Ints
 from .agreement import adjusted_rand, agreement
 from .block_model import Scores, chance_modularity
@@ -34,21 +35,19 @@ _DISAGREEMENT = 0.12
 class Levels:
     """What the starts found at each resolution, fine to coarse, and how good it is.
 
-    The partitions are compared on a sample of the `nodes`. `improved` has, by place, each start's
-    partition after a Leiden pass, which stands in for the rough one.
+    The partitions are compared on a sample of the `nodes`.
     """
 
     def __init__(
-        self,
-        resolutions: list[float],
-        descents: list[Descent],
-        improved: dict[int, tuple[Partition, ...]],
-        nodes: Ints,
-        edges: float,
-    ) -> None:
+        self, resolutions: list[float], descents: list[Descent], nodes: Ints, edges: float,
+        spread: Spread,
+    ) -> None:  # fmt: skip
         # One step past the last merge, which shows that the components outlast it.
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
-        self.resolutions, self.descents, self.improved = resolutions, descents, improved
+        self.resolutions, self.descents = resolutions, descents
+        self.nodes, self.edges, self.spread = nodes, edges, spread
+        #: The places whose partitions have had a Leiden pass.
+        self.improved: list[int] = []
         #: By start and resolution: the partition, and its labels of the sample.
         self.partitions = [own + own[-1:] * (depth - len(own)) for (own,) in descents]
         self.samples = np.empty((len(descents), depth, len(nodes)), dtype=np.uint32)
@@ -57,16 +56,36 @@ class Levels:
             for place, partition in enumerate(own):
                 self.samples[start, place] = labels = partition.labels[labels]
             self.samples[start, len(own) :] = labels
-            for place, found in improved.items():
-                self.partitions[start][place] = found[start]
-                self.samples[start, place] = found[start].labels[nodes]
-        modularity = np.array([Scores(own, edges).modularity() for own in self.partitions])
-        #: By resolution: the start with the highest modularity, its partition, and the figures.
-        self.best, self.modularity = modularity.argmax(axis=0), modularity.max(axis=0)
-        self.winners = [self.partitions[start][place] for place, start in enumerate(self.best)]
-        self.counts = np.array([partition.n_communities for partition in self.winners])
-        self.compression = Scores(self.winners, edges).compression()
-        self.agreement = agreement(self.samples)
+        #: By resolution: the start with the highest modularity, and that partition's figures.
+        self.best, self.counts = np.zeros((2, depth), dtype=int)
+        self.modularity, self.compression, self.agreement = np.zeros((3, depth))
+        self._score(list(range(depth)))
+
+    def improve(self, found: list[dict[int, Partition]]) -> None:
+        """Take in each start's new partitions of the nodes, by place, and score them."""
+        for start, own in enumerate(found):
+            for place, partition in own.items():
+                self.partitions[start][place] = partition
+                self.samples[start, place] = partition.labels[self.nodes]
+        if places := list(found[0]):
+            self.improved += places
+            self._score(places)
+
+    def _score(self, places: list[int]) -> None:
+        """Find the figures of some places, and beside that the agreement of all."""
+
+        def figures() -> None:
+            partitions = [own[place] for own in self.partitions for place in places]
+            values = Scores(partitions, self.edges).modularity().reshape(-1, len(places))
+            self.best[places], self.modularity[places] = values.argmax(axis=0), values.max(axis=0)
+            scores = Scores([self.winner(place) for place in places], self.edges)
+            self.counts[places], self.compression[places] = scores.counts, scores.compression()
+
+        self.agreement, _ = self.spread(lambda k: figures() if k else agreement(self.samples), 2)
+
+    def winner(self, place: int) -> Partition:
+        """Return the best start's partition."""
+        return self.partitions[self.best[place]][place]
 
     @property
     def ceilings(self) -> Floats:
@@ -117,14 +136,14 @@ class Levels:
         """
         may_win = may_lose | (self.modularity >= self.scores.max() - ROUNDING)
         wanted = np.convolve(may_win, np.ones(3))[1:-1] > 0
-        wanted[list(self.improved)] = False
+        wanted[self.improved] = False
         order = np.argsort(self.modularity * (1 + self.agreement), kind="stable")[::-1]
         return order[wanted[order]][:most]
 
     def labels(self, place: int) -> Ints:
         """Return the best start's labels."""
         if place in self.improved:
-            return self.winners[place].labels
+            return self.winner(place).labels
         return self.descents[self.best[place]].labels(place)
 
     def resolution(self, place: int) -> float:
@@ -150,9 +169,10 @@ class Levels:
         is_real &= self.modularity > ROUNDING
         if self.compression[shortest := self.compression.argmax()] > ROUNDING:
             is_real[shortest], scores[shortest] = True, np.inf
-        index = adjusted_rand(self.samples[self.best, places], np.tile(places, (len(places), 1)))
+        samples = self.samples[self.best, places]
         while len(chosen) <= most:
-            is_real &= (index[chosen[-1]] < _ALIKE) & (counts != counts[chosen[-1]])
+            likeness = adjusted_rand(samples, np.array(chosen[-1:]), places[None])[0]
+            is_real &= (likeness < _ALIKE) & (counts != counts[chosen[-1]])
             if not is_real.any():
                 break
             chosen.append(int(places[is_real][scores[is_real].argmax()]))

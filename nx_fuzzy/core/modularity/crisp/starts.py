@@ -1,6 +1,6 @@
 """The crisp partitions that the memberships start from, for each kind of task."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -84,15 +84,16 @@ class Starts:
         # Two starts are the fewest that can agree. A tiny graph has few optima to tell apart.
         most = min(max(len(self.graph) // 10, 3), 6)
         descents = self._each(Search.descend, 2, most, resolutions)
-        rough = Levels(resolutions, descents, {}, self.sample, self.edges)
-        return self.improved(rough, rough.promising(effort(self.graph)))
+        levels = Levels(resolutions, descents, self.sample, self.edges, self.spread)
+        self.improve(levels, levels.promising(effort(self.graph)))
+        return levels
 
-    def improved(self, levels: Levels, places: Ints) -> Levels:
-        """Return `levels` after a Leiden pass from each start at each of the `places`."""
+    def improve(self, levels: Levels, places: Ints) -> None:
+        """Give `levels` a Leiden pass from each start at each of the `places`."""
 
-        def passes(start: int) -> Iterable[Partition]:
+        def passes(start: int) -> dict[int, Partition]:
             search, found = self._search(1, start), dict[int, Partition]()
-            for place in rising:
+            for place in sorted(places.tolist()):
                 resolution, rough = levels.resolutions[place], levels.descents[start].labels
                 if levels.is_settled(place):  # only single nodes can be out of place
                     found[place] = search.move(rough(place), resolution)
@@ -100,18 +101,15 @@ class Starts:
                     # Resuming the last pass gets nearer the optimum than the rough partition does.
                     labels = found[place - 1].labels if place - 1 in found else rough(place)
                     found[place] = search.improve(labels, resolution)
-            return found.values()
+            return found
 
-        rising, descents = sorted(places.tolist()), levels.descents
-        by_place = zip(*self.spread(passes, len(descents)), strict=True)
-        improved = levels.improved | dict(zip(rising, by_place, strict=True))
-        return Levels(levels.resolutions, descents, improved, self.sample, self.edges)
+        levels.improve(self.spread(passes, len(levels.descents)))
 
     def at_level(self, levels: Levels, place: int) -> Start:
         """Return the start that one of the `levels` gives."""
         search, is_compared = self._search(2, place), len(levels.descents) > 1
         if place in levels.improved and (levels.is_settled(place) or not self.passes):
-            found = levels.winners[place]
+            found = levels.winner(place)
         else:
             found = search.improve(levels.labels(place), levels.resolutions[place], self.passes)
         found = found._replace(resolution=levels.resolution(place))
