@@ -2,19 +2,20 @@
 
 import itertools
 import warnings
+from unittest.mock import patch
 
 import datasets
 import networkx as nx
 import numpy as np
 import planted
 import scipy.sparse as sp
-from measure import side_by_side
 from metrics import ami, labels_of, matching_ratio, misplaced, overlapping_nmi, roc_auc
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
 
 import nx_fuzzy as nf
+from nx_fuzzy.core.modularity.crisp import search
 
 SEEDS = range(3)
 LARGE = ("github_developers", "facebook_pages", "pubmed", "lastfm_asia", "fb100_hopkins_year")
@@ -125,10 +126,14 @@ def weak_groups():
     return values
 
 
-def seconds():
-    """seconds for a million planted edges"""
-    A = planted.large(10**6)[0]
-    return {"": side_by_side(lambda seed: nf.fit(A, seed=seed))[0]}
+def passes():
+    """Leiden passes on large planted graphs"""
+    values = {}
+    for edges in (10**5, 10**6):
+        with patch.object(search, "leiden", wraps=search.leiden) as leiden:
+            nf.fit(planted.large(edges)[0], seed=0)
+        values[edges] = leiden.call_count
+    return values
 
 
 def camps():

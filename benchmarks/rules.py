@@ -32,7 +32,7 @@ RULES = [
          "seeds_agree", "test_seeds_agree_where_levels_are_close"),
     Rule("starts that agree get no pass", "core/modularity/crisp/levels",
          "_SETTLED = 0.99", "_SETTLED = 2",
-         "seconds", "test_a_level_that_the_starts_agree_on_gets_no_leiden_pass"),
+         "passes", "test_a_level_that_the_starts_agree_on_gets_no_leiden_pass"),
     Rule("no level finer than the description allows", "core/modularity/crisp/levels",
          " * is_fair", "",
          "random_counts", "test_a_random_graph_does_not_fall_into_pairs"),
