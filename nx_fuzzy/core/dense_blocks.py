@@ -62,11 +62,13 @@ def positive_rows(links: Sparse | Blocks) -> Iterable[Sparse | Floats]:
 
 
 def ties_to(links: Sparse | Blocks, labels: Ints, count: int) -> Sparse:
-    """Return each node's positive weight to the nodes of each of `count` labels."""
+    """Return each node's positive weight to the nodes of each of `count` labels.
+
+    A row may list a label once for each tie, which SciPy reads as their sum. It then shares the
+    weights of `links`, so nothing may sort it in place.
+    """
     if callable(links):
         crisp = one_hot(labels, count)
         return sp.vstack([sp.csr_array(rows @ crisp) for rows in positive_rows(links)], "csr")
-    # The product only adds up the repeated columns, and the identity stays in the cache.
     friends = positive(links)
-    repeated = csr(friends.data, labels[friends.indices], friends.indptr, (len(labels), count))
-    return repeated @ one_hot(np.arange(count), count)
+    return csr(friends.data, labels[friends.indices], friends.indptr, (len(labels), count))

@@ -88,6 +88,11 @@ def per_entry(matrix: Sparse, values: NDArray[Any]) -> NDArray[Any]:
     return values.repeat(widths(matrix))
 
 
+def is_other(matrix: Sparse, columns: Ints) -> Mask:
+    """Mark the stored entries that are not in their row's one of the `columns`."""
+    return matrix.indices != per_entry(matrix, columns)
+
+
 def entry_places(matrix: Sparse, rows: Ints) -> Ints:
     """Return where the entries of some `rows` are stored."""
     counts = matrix.indptr[rows + 1] - matrix.indptr[rows]
@@ -132,6 +137,11 @@ def weighted_columns(matrix: Sparse, weights: Floats) -> Floats:
 def row_maxima(matrix: Sparse) -> Floats:
     """Return, for each stored entry, the largest entry of its row."""
     return per_entry(matrix, reduce_rows(np.maximum, matrix, matrix.data))
+
+
+def largest_other(matrix: Sparse, columns: Ints) -> Floats:
+    """Return each row's largest entry beside that in its one of the `columns`, or else 0."""
+    return reduce_rows(np.maximum, matrix, matrix.data * is_other(matrix, columns))
 
 
 def row_values(matrix: Sparse, columns: Ints) -> Floats:

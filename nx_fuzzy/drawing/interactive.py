@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from ..core.arrays import Floats, Ints, Mask, Sparse
 from ..core.measures.roles import BRIDGE, OUTLIER, ROLES
 from ..core.memberships import dominant
-from ..core.rows import entry_rows, keep_entries, ranks_in_rows, row_sums, with_data
+from ..core.rows import entry_rows, is_other, keep_entries, ranks_in_rows, row_sums, with_data
 from ..core.weights import positive
 from ..inputs.checks import number
 from ..inputs.errors import optional_import
@@ -186,7 +186,7 @@ class _Marks:
     def trace(self, rows: Ints) -> dict[str, Any]:
         """Return some marks. The rim of a mixed one has the area of its lesser memberships."""
         matrix, sizes, labels = self.scene.memberships[rows], self.sizes[rows], self.labels[rows]
-        lesser = keep_entries(matrix, matrix.indices != labels[entry_rows(matrix)])
+        lesser = keep_entries(matrix, is_other(matrix, labels))
         share = np.minimum(row_sums(lesser), 0.6)
         rim = sizes / 2 * (1 - np.sqrt(1 - share))
         second = self.colours[dominant(lesser)]

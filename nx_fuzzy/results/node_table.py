@@ -10,7 +10,7 @@ from ..core.arrays import Floats, Ints, Mask
 from ..core.dense_blocks import cell_blocks, padded_blocks, ties_to
 from ..core.measures.outside_ties import OutsideTies, q_values
 from ..core.measures.roles import ROLES, Roles, runner_up
-from ..core.rows import row_values, widths
+from ..core.rows import row_values
 from ..inputs.graphs import Graph
 from ..inputs.memberships import Memberships
 from .roles import graph_ties
@@ -51,10 +51,12 @@ class NodeTable:
     def rows(self, rows: Ints, *, whole: bool) -> dict[Any, dict[str, Any]]:
         """Return ``{node: row}`` for some judged nodes: all columns, or those of `find_bridges`."""
         nodes, evidence, places = self.nodes, self.evidence, (np.cumsum(self.judged) - 1)[rows]
-        own, other, ties = nodes.community[rows], nodes.other[rows], nodes.by_community[rows]
+        own, other, other_ties = nodes.community[rows], nodes.other[rows], nodes.other_ties[rows]
         # A node of one membership is described by the community that it has most ties to outside.
-        pure = np.flatnonzero((own == other) & (widths(ties) > 0))
-        other[pure] = runner_up(ties[pure], own[pure])
+        pure = np.flatnonzero((own == other) & (evidence.outside[places] > 0))
+        ties = evidence.ties[places[pure]]
+        other[pure] = runner_up(ties, own[pure])
+        other_ties[pure] = row_values(ties, other[pure]) * evidence.scale
         keys = np.fromiter(self.keys, dtype=object, count=len(self.keys))
         columns: dict[str, Any] = {"role": np.array(ROLES)[nodes.roles[rows]]} if whole else {}
         columns |= {
@@ -63,7 +65,7 @@ class NodeTable:
             "membership": nodes.membership[rows],
             "other_membership": nodes.other_membership[rows],
             "ties": nodes.ties[rows],
-            "other_ties": row_values(ties, other),
+            "other_ties": other_ties,
             "bridgeness": nodes.bridgeness[rows],
             "score": nodes.score[rows],
         }

@@ -15,7 +15,7 @@ from ..rows import (
     entry_pairs,
     entry_rows,
     keep_entries,
-    per_entry,
+    largest_other,
     reduce_rows,
     widths,
     with_data,
@@ -132,5 +132,4 @@ def _match_plain_pairs(shared: Sparse) -> tuple[float, Sparse]:
 def _best_two(matrix: Sparse) -> tuple[Ints, Floats]:
     """Return the column of each row's largest entry, and its second largest entry."""
     best = dominant(matrix)
-    others = matrix.data * (matrix.indices != per_entry(matrix, best))
-    return best, reduce_rows(np.maximum, matrix, others)
+    return best, largest_other(matrix, best)

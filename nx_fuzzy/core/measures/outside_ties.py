@@ -12,10 +12,11 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import betainc, stdtr
 
+from ...runtime.loading import once
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, positive_rows, ties_to
 from ..memberships import one_hot
-from ..rows import entry_rows, keep_entries, per_entry, reduce_rows, row_values, with_data
+from ..rows import entry_rows, is_other, keep_entries, per_entry, reduce_rows, row_values, with_data
 
 
 class OutsideTies:
@@ -29,17 +30,21 @@ class OutsideTies:
     ) -> None:
         self.links, self.groups, self.judged, self.scale = links, groups, judged, scale
         self.labels, ties = groups[judged], ties if judged.all() else ties[judged]
-        self.ties = ties = with_data(ties, ties.data / scale)
-        is_inside = ties.indices == per_entry(ties, self.labels)
-        self.inside = self._row_sums(ties.data * is_inside)
-        self.outside = self._row_sums(ties.data * ~is_inside)
+        # The product adds up the repeated columns, faster than sorting them would.
+        self.ties = ties = ties @ one_hot(np.arange(ties.shape[1]), ties.shape[1])
+        ties.data /= scale
+        is_outside = is_other(ties, self.labels)
+        self.inside = self._row_sums(ties.data * ~is_outside)
+        self.outside = self._row_sums(ties.data * is_outside)
         self.strength = self.inside + self.outside
-        #: Each node's weight to each other community, and in a last column to all of them.
-        self.elsewhere = sp.hstack(
-            [keep_entries(ties, ~is_inside), sp.csr_array(self.outside[:, None])], "csr"
-        )
         count = int(np.count_nonzero(np.bincount(ties.indices)))
         self.n_tests = count if count > 2 else 1  # of two communities, the other one is all others
+
+    @once
+    def elsewhere(self) -> Sparse:
+        """Each node's weight to each other community, and in a last column to all of them."""
+        others = keep_entries(self.ties, is_other(self.ties, self.labels))
+        return sp.hstack([others, sp.csr_array(self.outside[:, None])], "csr")
 
     def _row_sums(self, values: Floats) -> Floats:
         """Add up one value for each entry of `ties`. On short rows a product is the fastest way."""

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, ties_to
 from ..memberships import dominant
-from ..rows import per_entry, row_sums, row_values, widths, with_data
+from ..rows import is_other, row_sums, row_values, widths, with_data
 from .quality import bridgeness
 
 ROLES = ("regular", "bridge", "outlier")
@@ -47,7 +47,7 @@ class Roles:
         self.bridgeness, first = bridgeness(memberships, graph.linked), dominant(memberships)
         #: The paper's corrected bridgeness.
         self.score = self.bridgeness * graph.degree
-        #: The weight of its positive ties to the nodes of each dominant community.
+        #: Its positive ties by the dominant community of their other end, as `ties_to` lists them.
         self.by_community = ties = ties_to(graph.links, first, memberships.shape[1])
         strength, second = row_sums(ties), runner_up(memberships, first)
         #: The communities of its two largest memberships. Without a second, both are its own.
@@ -86,7 +86,7 @@ class Roles:
 
 def runner_up(matrix: Sparse, first: Ints) -> Ints:
     """Return the column of each row's largest entry beside `first`, or else that one."""
-    return dominant(with_data(matrix, matrix.data * (matrix.indices != per_entry(matrix, first))))
+    return dominant(with_data(matrix, matrix.data * is_other(matrix, first)))
 
 
 def lone_nodes(memberships: Sparse) -> Mask:

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from ...arrays import Ints, Mask, Sparse
 from ...memberships import cut, dominant, normalise_rows, one_hot
-from ...rows import keep_entries, per_entry, widths
+from ...rows import is_other, keep_entries, per_entry, widths
 from ...task import Task
 
 #: A real share is this much of the node's largest.
@@ -31,8 +31,7 @@ def with_lone_nodes_apart(task: Task, memberships: Sparse, labels: Ints) -> Spar
     """Drop the shares in communities that are no groups, and the other shares of their nodes."""
     is_group = _groups(task, memberships, labels)
     is_shared = is_group[memberships.indices] & per_entry(memberships, is_group[labels])
-    is_own = memberships.indices == per_entry(memberships, labels)
-    return normalise_rows(keep_entries(memberships, is_own | is_shared))
+    return normalise_rows(keep_entries(memberships, is_shared | ~is_other(memberships, labels)))
 
 
 def _groups(task: Task, memberships: Sparse, labels: Ints) -> Mask:

@@ -24,7 +24,7 @@ from ....runtime.prefetch import prefetch
 from ....runtime.progress import advance
 from ...arrays import Floats, Ints, Sparse
 from ...memberships import one_hot, overlay
-from ...rows import per_entry, reduce_rows, row_values, weighted_columns, widths
+from ...rows import largest_other, row_values, weighted_columns, widths
 from ...task import Task
 from ..crisp.leiden import AggregateGraph, Index, Partition
 from ..crisp.leiden_kernels import CACHED, Adjacency
@@ -73,8 +73,7 @@ def memberships_around(
 
 def keep_labels(memberships: Sparse, labels: Ints) -> Sparse:
     """Put each node's label just ahead where another community leads it. Rows need rescaling."""
-    others = memberships.data * (memberships.indices != per_entry(memberships, labels))
-    own, rival = row_values(memberships, labels), reduce_rows(np.maximum, memberships, others)
+    own, rival = row_values(memberships, labels), largest_other(memberships, labels)
     boosts = one_hot(labels, memberships.shape[1])
     boosts.data = (rival * _JUST_AHEAD - own).clip(0)
     return memberships + boosts if boosts.data.any() else memberships
