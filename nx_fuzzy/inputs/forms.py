@@ -117,8 +117,6 @@ def _all_numbers(values: Iterable[Any]) -> bool:
 
 def read_entries(memberships: Any, nodes: Nodes | None, argument: str) -> Entries:
     """Recognise the form of `memberships`, and list its entries."""
-    if isinstance(memberships, Entries):
-        return memberships
     if isinstance(memberships, Iterator):
         memberships = list(memberships)
     if (communities := node_sets(memberships, nodes)) is not None:

@@ -50,13 +50,24 @@ def read_memberships(
     has a node that is listed without a community. `weighted` says that the graph's weights will
     be used along with the memberships.
     """
+    entries = _parsed(memberships, graph, argument)
+    return _checked(entries, graph, argument, partial, blanks, weighted)
+
+
+def _parsed(memberships: Any, graph: Graph | None, argument: str) -> Entries:
     if isinstance(memberships, str):
         if graph is None:
             raise wrong_type(
                 argument, memberships, "the memberships themselves when there is no graph"
             )
         memberships = read_attribute(graph, memberships, argument)
-    entries = read_entries(memberships, graph.nodes if graph else None, argument)
+    return read_entries(memberships, graph.nodes if graph else None, argument)
+
+
+def _checked(
+    entries: Entries, graph: Graph | None, argument: str = "memberships", partial: bool = False,
+    blanks: bool = False, weighted: bool = True,
+) -> Memberships:  # fmt: skip
     if graph is not None:
         nodes = graph.nodes
     else:
@@ -252,13 +263,12 @@ def read_several(given: Mapping[str, Any]) -> list[Memberships]:
 
 def read_for_part(memberships: Any, graph: Graph) -> tuple[Memberships, Ints]:
     """Read memberships of `graph`, or of a whole of which it is a part; and its nodes' rows."""
-    if not isinstance(memberships, str):
-        memberships = read_entries(memberships, graph.nodes, "memberships")
-    if isinstance(memberships, Entries) and len(set(memberships.owners or ())) > len(graph.nodes):
-        whole = read_memberships(memberships)
+    entries = _parsed(memberships, graph, "memberships")
+    if len(set(entries.owners or ())) > len(graph.nodes):
+        whole = _checked(entries, None)
         theirs, ours = identities([whole.nodes, graph.nodes])
         # A part of a matrix, or of an igraph graph without names, has numbers of its own.
         is_renumbered = graph.nodes.numbered and ours is graph.nodes.labels
         if not is_renumbered and set(ours) < set(theirs):
             return whole, Nodes(theirs).rows(ours, "G")
-    return read_memberships(memberships, graph), np.arange(len(graph.nodes))
+    return _checked(entries, graph), np.arange(len(graph.nodes))
