@@ -3,7 +3,8 @@
 Lengths are in units of the room that one node needs.
 """
 
-from itertools import pairwise
+from functools import cache
+from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -64,18 +65,23 @@ def _by_paths(
     `radii` has a row for each component, whose nodes follow each other in `links`. The discs are to
     `fill` about that share of the area.
     """
-    (count, size), rows, columns = radii.shape, entry_rows(links), links.indices
+    size, rows, columns = radii.shape[1], entry_rows(links), links.indices
     scale = np.sqrt(row_sums(links))
     affinity = links.data / scale[rows] / scale[columns]
     lengths = 1 + _STRETCH * (1 - pair_similarity(memberships, rows, columns))
     lengths *= radii.flat[rows] + radii.flat[columns]
     lengths *= (affinity.mean() / affinity).clip(0.1, 10) ** 0.3
-    points, ends = np.empty((count, size, 2)), np.column_stack([rows, columns]) % size
-    for k, (start, stop) in enumerate(pairwise(links.indptr[::size])):
+
+    @cache  # thousands of small components have only a few shapes
+    def kamada_kawai(ends: tuple[Any, ...], weights: tuple[float, ...]) -> Any:
         # A small graph's own start is a circle, which stays tangled. Classical scaling is not.
-        g, own = load("igraph").Graph(size, ends[start:stop].tolist()), lengths[start:stop].tolist()
-        seed = rng.normal(0, 0.1, (size, 2)) + g.layout_mds(g.distances(weights=own)).coords
-        points[k] = g.layout_kamada_kawai(weights=own, seed=seed.tolist()).coords
+        g = load("igraph").Graph(size, ends)
+        seed = rng.normal(0, 0.1, (size, 2)) + g.layout_mds(g.distances(weights=weights)).coords
+        return g.layout_kamada_kawai(weights=weights, seed=seed.tolist()).coords
+
+    ends = tuple(zip((rows % size).tolist(), (columns % size).tolist(), strict=True))
+    spans = starmap(slice, pairwise(links.indptr[::size]))
+    points = np.array([kamada_kawai(ends[own], tuple(lengths[own].tolist())) for own in spans])
 
     areas = np.square(radii)[..., None]
     total = areas.sum(axis=1, keepdims=True)
