@@ -65,20 +65,23 @@ def earns(rules):
         row(rule.name, what, *means, f"{case}{ours[most]:.2f}, {theirs[most]:.2f}")
 
 
-def _fails(test):
+def _outcome(test):
     import pytest
 
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     files = [path for path in ROOT.glob("tests/**/*.py") if f"def {test}(" in path.read_text()]
-    nodes = [f"{path}::{test}" for path in files]
-    return bool(nodes) and pytest.main(["-x", "-m", "", *nodes]) == pytest.ExitCode.TESTS_FAILED
+    assert files, f"No test is called {test}."
+    return pytest.main(["-x", "-m", "", *(f"{path}::{test}" for path in files)]).name
 
 
 def tests(rules):
-    missed = [rule for rule in rules if not without(rule, _fails, rule.test)]
-    for rule in missed:
-        print(f"Without {rule.name!r}, {rule.test} does not fail.")
-    print(f"{len(rules) - len(missed)} of {len(rules)} rules have a test that fails without them.")
+    with_all, missed = cache(lambda test: without(None, _outcome, test)), 0
+    for rule in rules:
+        outcomes = with_all(rule.test), without(rule, _outcome, rule.test)
+        if outcomes != ("OK", "TESTS_FAILED"):
+            print(f"With and without {rule.name!r}, {rule.test} ends as {' and '.join(outcomes)}.")
+            missed += 1
+    print(f"{len(rules) - missed} of {len(rules)} rules have a test that passes only with them.")
     sys.exit(bool(missed))
 
 
