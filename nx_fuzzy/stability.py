@@ -113,8 +113,10 @@ def bridgeness_stability(
     if task.n_communities or task.resolution or task.density:  # so no starts need to agree
         task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
 
-    calls: Iterator[tuple[Any, ...]] = repeat((task, _sendable(graph), True), n_resamples)
-    if draw is not None:
+    calls: Iterator[tuple[Any, ...]]
+    if draw is None:
+        calls = repeat((task, _sendable(graph), True), n_resamples)
+    else:
         graphs = resamples(draw, task.seed, n_resamples)
         calls = ((on_graph(task, other), _sendable(other), False) for other in graphs)
     calls, refits = ((*call, k, z, central) for k, call in enumerate(calls)), []

@@ -1,5 +1,6 @@
 """What a picture of the network shows and where, for `draw` and `explore` alike."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -84,7 +85,7 @@ class Scene:
         matrix, radii, k = found.matrix, np.full(n, 0.5), graph.neighbors
         key = Key.of(found, graph, is_lone if is_part else is_lone | ~graph.linked)
         nodes = find_roles(graph, matrix)
-        bridges = _as_in_whole(nodes, whole, rows) if is_part else nodes.ranking()
+        nodes, bridges = _as_in_whole(nodes, whole, rows) if is_part else (nodes, nodes.ranking())
         shading = _shading(graph, found, nodes.bridgeness, shade, centrality)
         links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
         shows_nodes = marks == "nodes" or not n
@@ -141,12 +142,12 @@ class Scene:
         return float(min(0.3 * width / np.sqrt(len(self.points) + 1), 20))
 
 
-def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> Ints:
-    """Give a part's `nodes` their bridgeness and role in the whole; return its bridges in order.
+def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> tuple[Roles, Ints]:
+    """Return a part's `nodes` with their bridgeness and role in the whole, and its ranked bridges.
 
     A fit knows its bridges. Of other memberships, they are those that stand out within the part.
     """
-    is_lone, bridges = lone_nodes(whole.matrix), nodes.ranking()
+    nodes, is_lone, bridges = copy(nodes), lone_nodes(whole.matrix), nodes.ranking()
     if whole.fit is not None and (ranking := whole.fit.bridges) is not None:
         places = np.full(len(is_lone), -1)
         places[rows] = np.arange(len(rows))
@@ -154,7 +155,7 @@ def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> Ints:
     nodes.bridgeness = bridgeness(whole.matrix, ~is_lone)[rows]
     nodes.roles = np.where(is_lone[rows], OUTLIER, REGULAR)
     nodes.roles[bridges] = BRIDGE
-    return bridges
+    return nodes, bridges
 
 
 def _community_links(links: Sparse, memberships: Sparse) -> Sparse:

@@ -39,7 +39,7 @@ def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
         "nodes": list(metadata.nodes),
         "names": None if metadata.names is None else list(metadata.names),
         "communities": list(metadata.communities),
-        **{name: x.tolist() for name, x in vars(metadata).items() if isinstance(x, np.ndarray)},
+        **{name: x.tolist() for name in _ARRAYS if (x := getattr(metadata, name)) is not None},
         "n_communities": int(memberships.shape[1]),
         "indptr": memberships.indptr.tolist(),
         "indices": memberships.indices.tolist(),

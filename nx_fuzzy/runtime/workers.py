@@ -37,22 +37,27 @@ class Runner:
 
         Where the user has set up no workers, `spread` makes the calls.
         """
-        self._note(len(calls), [])
+
+        def call_and_note(k: int) -> T:
+            result = function(*calls[k])
+            self._note(finished=1)
+            return result
+
+        self._note(begun=len(calls))
         if self.parallel is None:
-            return spread(lambda k: self._note(0, [function(*calls[k])])[0], len(calls))
+            return spread(call_and_note, len(calls))
         joblib, parcels = load("joblib"), []
         jobs = [joblib.delayed(_deliver)(_Parcel((function, call, self.dense))) for call in calls]
         # For a bar, in batches, since not every engine can stream its results.
         size = joblib.effective_n_jobs(self.parallel.n_jobs) if self.bar else max(len(jobs), 1)
         for start in range(0, len(jobs), size):
-            parcels += self._note(0, self.parallel(jobs[start : start + size]))
+            parcels += (batch := self.parallel(jobs[start : start + size]))
+            self._note(finished=len(batch))
         return [parcel.content for parcel in parcels]
 
-    def _note(self, n_calls: int, results: list[T]) -> list[T]:
-        """Tell the bar of new calls, and of new `results`, which are passed on."""
+    def _note(self, begun: int = 0, finished: int = 0) -> None:
         if self.bar is not None:
-            self.bar.advance(0, n_calls, len(results))
-        return results
+            self.bar.advance(0, begun, finished)
 
 
 class _Parcel:
