@@ -191,7 +191,7 @@ class _Marks:
         rim = sizes / 2 * (1 - np.sqrt(1 - share))
         second = self.colours[dominant(lesser)]
         line = {
-            "color": np.where(share > 0, second, "white").tolist(),
+            "color": np.where(share > 0, second, "#ffffff").tolist(),
             "width": np.where(share > 0, np.maximum(1.3 * rim, 1), 0.5).round(1).tolist(),
         }
         marker = {"color": self.colours[labels].tolist(), "line": line, "opacity": 1}
