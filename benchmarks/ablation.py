@@ -1,6 +1,7 @@
 """Switch each rule off in turn: what it `earns`, and whether its `tests` notice.
 
-Words after those on the command line choose the rules whose name, measure or test has one.
+`halves` chooses some constants again on half of the networks, and scores them on the other half.
+Words after the job on the command line choose the rules that have one of them.
 """
 
 import multiprocessing
@@ -15,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import header, row
-from rules import RULES
+from rules import CONSTANTS, RULES, Rule
 
 ROOT = Path(__file__).resolve().parents[1]
 #: Kernels compile these in, and so must not come from the cache, nor go there.
@@ -65,6 +66,22 @@ def earns(rules):
         row(rule.name, what, *means, f"{case}{ours[most]:.2f}, {theirs[most]:.2f}")
 
 
+def halves(constants):
+    header("constant", "measure", "today", "chosen on each half", "today's score", "held out")
+    for name, module, text, values, measure in constants:
+        edits = [
+            Rule(name, module, text.format(values[0]), text.format(x), None, "") for x in values
+        ]
+        found = [without(edit, _measured, measure) for edit in edits]
+        scores = np.array([[own[case] for case in sorted(own)] for _, own in found])
+        chosen = [scores[:, half::2].mean(axis=1).argmax() for half in (0, 1)]
+        held_out = np.append(scores[chosen[0], 1::2], scores[chosen[1], ::2])
+        picks = ", ".join(str(values[k]) for k in chosen)
+        row(
+            name, found[0][0], values[0], picks, f"{scores[0].mean():.3f}", f"{held_out.mean():.3f}"
+        )
+
+
 def _outcome(test):
     import pytest
 
@@ -87,5 +104,6 @@ def tests(rules):
 
 if __name__ == "__main__":
     job, *words = sys.argv[1:] or ["earns"]
-    chosen = [x for x in RULES if any(w in f"{x.name} {x.measure} {x.test}" for w in words or [""])]
-    {"earns": earns, "tests": tests}[job](chosen)
+    listed = CONSTANTS if job == "halves" else RULES
+    chosen = [x for x in listed if any(word in " ".join(map(str, x)) for word in words or [""])]
+    {"earns": earns, "tests": tests, "halves": halves}[job](chosen)

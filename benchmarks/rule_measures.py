@@ -32,6 +32,11 @@ def real(names, score, **options):
     return values
 
 
+def labelled():
+    """AMI, 25 labelled networks"""
+    return real(SMALL, ami, smoothing=0)
+
+
 def seeds_agree():
     """agreement of seeds, 29 labelled networks"""
     values = {}

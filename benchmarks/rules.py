@@ -274,3 +274,38 @@ RULES = [
          "if self.has_turnover and place", "if False and place",
          "turnover", "test_eras_are_not_communities"),
 ]  # fmt: skip
+
+
+class Constant(NamedTuple):
+    name: str
+    #: A module of the package, and some of its text with a place for the value.
+    module: str
+    text: str
+    #: Today's value first.
+    values: tuple[float, ...]
+    #: One that is taken on real networks, and is better when higher.
+    measure: str
+
+
+CONSTANTS = [
+    Constant("how close tied levels are", "core/modularity/crisp/levels",
+             "_TIED = {}", (0.01, 0.003, 0.03, 0.1), "labelled"),
+    Constant("how alike two levels may be", "core/modularity/crisp/levels",
+             "_ALIKE = {}", (0.75, 0.5, 0.65, 0.9), "best_level"),
+    Constant("how far further levels may disagree", "core/modularity/crisp/levels",
+             "_DISAGREEMENT = {}", (0.12, 0.03, 0.06, 0.24), "best_level"),
+    Constant("the walk from labelled nodes", "core/modularity/crisp/placing",
+             "_ONWARD = {}", (0.9, 0.5, 0.7, 0.97), "placed"),
+    Constant("the shares that the first round passes on", "core/modularity/memberships/rule",
+             "_PASSED_ON = {}", (0.45, 0.15, 0.3, 0.7), "complexes"),
+    Constant("a real share in a lone node's group", "core/modularity/constraints/lone_nodes",
+             "_REAL = {}", (0.2, 0.1, 0.4, 0.8), "complexes"),
+    Constant("the reach of smoothing", "core/modularity/memberships/smoothing",
+             "_REACH = {}", (0.6, 0.3, 1.2, 2.4), "mixed_samples"),
+    Constant("its power", "core/modularity/memberships/smoothing",
+             "_LIFT = {}", (0.3, 0.15, 0.45, 0.6), "mixed_samples"),
+    Constant("the neighbours of a dense graph", "core/thinning",
+             "round({} * math.sqrt(n))", (0.75, 0.4, 1.1, 1.5), "dense"),
+    Constant("the tail of dense counts", "core/thinning",
+             "_TAIL = {}", (20, 5, 10, 80), "dense"),
+]  # fmt: skip

@@ -6,7 +6,7 @@ import pkgutil
 from dataclasses import fields
 from importlib.util import resolve_name
 
-from rules import RULES
+from rules import CONSTANTS, RULES
 from support import ROOT
 
 import nx_fuzzy as nf
@@ -104,3 +104,9 @@ def test_each_rule_can_be_switched_off_and_has_its_test():
         source = (ROOT / "nx_fuzzy" / f"{rule.module}.py").read_text(encoding="utf-8")
         assert source.count(rule.text) == 1, rule
         assert f"def {rule.test}(" in tests, rule
+
+
+def test_each_constant_that_is_chosen_again_has_todays_value_first():
+    for constant in CONSTANTS:
+        source = (ROOT / "nx_fuzzy" / f"{constant.module}.py").read_text(encoding="utf-8")
+        assert source.count(constant.text.format(constant.values[0])) == 1, constant
