@@ -30,7 +30,7 @@ _COLUMNS, _MANY = 4, 100
 #: Steps of the least-squares fit. Each leaves about half of the error.
 _FIT_STEPS = 6
 #: The walk's reach falls off faster than real mixtures do, and this power makes up for part of
-#: that. Twice as much finds mixed nodes no better, and blurs pure ones.
+#: that. Twice as much ranks mixed nodes a little better, and gives their shares worse.
 _LIFT = 0.3
 #: Memberships below this share of their row's largest are dropped with the background.
 _NEGLIGIBLE = 0.005
