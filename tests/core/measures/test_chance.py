@@ -330,3 +330,14 @@ def test_a_few_negative_ties_draw_no_warning(pairs):
     for u, v in pairs:
         A[u, v] = A[v, u] = -1
     assert len(nf.fuzzify(A, groups)) == 64
+
+
+@pytest.mark.parametrize("nodes", [None, range(5, 60)])
+@pytest.mark.parametrize("resampled", [False, True])
+def test_summing_ties_by_community_leaves_the_callers_weights_in_place(nodes, resampled):
+    A = nx.to_scipy_sparse_array(MISERABLES, dtype=float)
+    before, options = A.copy(), {"resample": lambda _: A, "n_resamples": 2} if resampled else {}
+    nf.describe_nodes(A, FOUND.matrix, nodes=nodes, **options)
+    nf.describe_communities(A, FOUND.matrix)
+    assert np.array_equal(A.data, before.data)
+    assert np.array_equal(A.indices, before.indices)
