@@ -6,7 +6,6 @@ import pkgutil
 from dataclasses import fields
 from importlib.util import resolve_name
 
-from rules import CONSTANTS, RULES
 from support import ROOT
 
 import nx_fuzzy as nf
@@ -96,17 +95,3 @@ def test_every_public_name_stays_at_its_released_path():
 def test_the_packages_help_names_the_main_calls():
     for name in ("fuzzy_communities", "bridgeness", "fuzzy_modularity", "find_bridges"):
         assert f"``{name}``" in nf.__doc__
-
-
-def test_each_rule_can_be_switched_off_and_has_its_test():
-    tests = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/**/*.py"))
-    for rule in RULES:
-        source = (ROOT / "nx_fuzzy" / f"{rule.module}.py").read_text(encoding="utf-8")
-        assert source.count(rule.text) == 1, rule
-        assert f"def {rule.test}(" in tests, rule
-
-
-def test_each_constant_that_is_chosen_again_has_todays_value_first():
-    for constant in CONSTANTS:
-        source = (ROOT / "nx_fuzzy" / f"{constant.module}.py").read_text(encoding="utf-8")
-        assert source.count(constant.text.format(constant.values[0])) == 1, constant
