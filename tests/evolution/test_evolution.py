@@ -498,3 +498,8 @@ def test_a_snapshot_of_a_few_ties_keeps_the_groups():
 def test_a_refit_from_labels_keeps_their_level():
     before = nf.fit(A := nx.to_scipy_sparse_array(nx.les_miserables_graph()), 2, seed=0)
     assert share_moved(A, before, labels_of(before), every=0) == 0
+
+
+def test_snapshots_whose_only_edge_is_negative():
+    G = nx.Graph([(0, 1, {"weight": -1})])
+    assert [x.n_communities for x in nf.fit_snapshots([G, G, G], seed=0)] == [2, 2, 2]

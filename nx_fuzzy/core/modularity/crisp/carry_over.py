@@ -106,7 +106,9 @@ def _carve(search: Search, old: Partition, fresh: Partition, is_eligible: Mask) 
     noise = np.sqrt(moved * search.graph.total / (2 * search.edges))  # of Poisson counts of edges
     is_clear = seen - expected > np.maximum(_CLEAR * moved, _SIGMAS * noise)
     # Groups that hold most of the graph gain little by merging, even if nothing parts them.
-    inner = np.bincount(now, old.inner[was] * top.mass / np.bincount(was, top.mass)[was])
+    # A community whose edges are all negative has no mass.
+    masses = np.bincount(was, top.mass)[was]
+    inner = np.bincount(now, old.inner[was] * top.mass / np.where(masses > 0, masses, 1))
     chance = top.price(old.resolution) * np.bincount(now, top.mass**2)
     is_clear |= (severed[1] == 0) & (seen > expected) & (seen * chance >= inner * expected)
     is_clear &= is_eligible
