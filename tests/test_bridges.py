@@ -108,7 +108,10 @@ def test_a_mixed_sample_among_its_like_is_a_bridge():
 @pytest.mark.parametrize("name", datasets.MIXTURES)
 def test_few_mixed_samples_are_outliers(name):
     A = datasets.matrix(name)
-    roles = Counter(nf.node_roles(A, nf.fit(A, len(datasets.known_cover(name)), seed=0)).values())
+    found = nf.fit(A, len(datasets.known_cover(name)), seed=0)
+    # A high count leaves communities of one node, which has no tie to its own.
+    among = set().union(*(nodes for nodes in nf.dominant_communities(found) if len(nodes) > 1))
+    roles = Counter(role for v, role in nf.node_roles(A, found).items() if v in among)
     assert 9 * roles["outlier"] <= roles["bridge"] > 0
 
 

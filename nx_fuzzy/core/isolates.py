@@ -8,8 +8,8 @@ import scipy.sparse as sp
 from .arrays import Floats, Ints, Sparse
 from .memberships import dominant, move_columns, one_hot, overlay, spread_rows, to_crisp, widen
 from .options import Model
-from .rows import column_sums, csr, widths
-from .task import Earlier, Priors, Solution, Task
+from .rows import column_sums, widths
+from .task import Solution, Task
 
 
 class Isolates:
@@ -24,7 +24,7 @@ class Isolates:
         if not len(self.isolated):
             return
         self.given = task.fixed[self.isolated]
-        self.inner = _restrict(task, self.linked)
+        self.inner = task.among(self.linked)
         if task.n_communities is None and task.initial is not None:
             start = overlay(task.initial, task.fixed)
             if column_sums(start).all():  # else isolated nodes may be needed to fill the gaps
@@ -78,27 +78,6 @@ class Isolates:
         selection = by_count(solution.selection, solution.score)
         doubts = by_count(solution.doubts, solution.doubt)
         return replace(solution, memberships=memberships, selection=selection, doubts=doubts)
-
-
-def _restrict(task: Task, nodes: Ints) -> Task:
-    def square(matrix: Sparse | None) -> Sparse | None:
-        return None if matrix is None else matrix[nodes][:, nodes]
-
-    # No tie goes, so the weights need no copy.
-    numbers, n, links = np.empty(task.links.shape[0], np.int32), len(nodes), task.links
-    numbers[nodes] = np.arange(n)
-    indptr = links.indptr[np.append(nodes, len(numbers))]
-    return replace(
-        task,
-        links=csr(links.data, numbers[links.indices], indptr, (n, n)),
-        soft_links=square(task.soft_links),
-        own_links=square(task.own_links),
-        fixed=task.fixed[nodes],
-        initial=None if task.initial is None else task.initial[nodes],
-        priors=Priors(*map(square, vars(task.priors).values())),
-        earlier=task.earlier and Earlier._make(rows[nodes] for rows in task.earlier),
-        max_count=min(task.max_count, len(nodes)),
-    )
 
 
 def _place_isolated(given: Sparse, sizes: Floats, count: int | None) -> Sparse:

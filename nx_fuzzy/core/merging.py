@@ -5,6 +5,7 @@ import scipy.sparse as sp
 
 from ..runtime.loading import load
 from .arrays import Floats, Ints, Sparse
+from .dense_blocks import Blocks
 from .rows import entry_rows, per_entry, reduce_rows
 
 
@@ -29,3 +30,20 @@ def join(n: int, left: Ints, right: Ints) -> Ints:
 def components(links: Sparse) -> Ints:
     """Label the connected components, whatever the signs and directions of the ties."""
     return load("scipy.sparse.csgraph").connected_components(links, directed=False)[1]
+
+
+def symmetric_components(links: Sparse | Blocks, n: int) -> Ints:
+    """Label the connected components of a symmetric matrix of `n` nodes, without a copy of it."""
+    if not callable(links):
+        # The strong components are the same ones, and SciPy needs no transpose for those.
+        return load("scipy.sparse.csgraph").connected_components(links, connection="strong")[1]
+    labels: Ints = np.arange(n)
+    for rows, columns, weights in links():
+        # One edge of each row at a time, since all of a dense block's would fill the memory.
+        while (is_new := (weights != 0) & (labels[rows, None] != labels[columns])).any():
+            row = np.flatnonzero(is_new.any(axis=1))
+            ends = rows[row], columns[row, is_new.argmax(axis=1)[row]]
+            labels = join(n, labels[ends[0]], labels[ends[1]])[labels]
+        if not labels.any():
+            break
+    return labels

@@ -66,6 +66,17 @@ def rows_of(matrix: Sparse, start: int, stop: int) -> Sparse:
     return csr(matrix.data[span], matrix.indices[span], indptr - indptr[0], shape)
 
 
+def subgraph(matrix: Sparse, nodes: Ints) -> Sparse:
+    """Return the graph of some whole components, whose `nodes` are in rising order."""
+    n, numbers = len(nodes), np.empty(matrix.shape[0], np.int32)
+    numbers[nodes] = np.arange(n)
+    if widths(matrix)[nodes].sum() == matrix.nnz:  # no edge goes, so the weights need no copy
+        indptr = matrix.indptr[np.append(nodes, len(numbers))]
+        return csr(matrix.data, numbers[matrix.indices], indptr, (n, n))
+    rows = matrix[nodes]
+    return csr(rows.data, numbers[rows.indices], rows.indptr, (n, n))
+
+
 def reduce_rows(
     ufunc: np.ufunc, matrix: Sparse, values: NDArray[Any], dtype: Any = None
 ) -> NDArray[Any]:

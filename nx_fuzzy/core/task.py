@@ -8,7 +8,7 @@ import numpy as np
 from .arrays import Ints, Mask, Sparse
 from .memberships import dominant
 from .options import Options
-from .rows import pattern, widths
+from .rows import pattern, subgraph, widths
 
 
 class Infeasible(Exception):
@@ -106,6 +106,24 @@ class Task(Options):
         if self.max_size:
             room[: len(self.outsiders)] -= np.array(self.outsiders, dtype=int)
         return room[:count]
+
+    def among(self, nodes: Ints) -> "Task":
+        """Return the same task on some whole components, whose `nodes` are in rising order."""
+
+        def square(matrix: Sparse | None) -> Sparse | None:
+            return None if matrix is None else matrix[nodes][:, nodes]
+
+        return replace(
+            self,
+            links=subgraph(self.links, nodes),
+            soft_links=square(self.soft_links),
+            own_links=square(self.own_links),
+            fixed=self.fixed[nodes],
+            initial=None if self.initial is None else self.initial[nodes],
+            priors=Priors(*map(square, vars(self.priors).values())),
+            earlier=self.earlier and Earlier._make(rows[nodes] for rows in self.earlier),
+            max_count=min(self.max_count, len(nodes)),
+        )
 
 
 @dataclass(frozen=True)

@@ -31,22 +31,36 @@ class NodeTable:
         groups, count = self.nodes.community, len(found.keys)
         scale = 2.0 ** math.frexp(graph.strength.max(initial=0))[1]  # so that it divides exactly
         self.evidence = OutsideTies(graph.ties, groups, self.nodes.by_community, judged, scale)
-        #: The columns of the test, by judged node, if there is one.
+        #: The judged nodes that can bridge anything. They alone are fellows, and count as tests.
+        self.tested = tested = judged & self.nodes.can_bridge
+        self.tests = self.evidence
+        if not np.array_equal(tested, judged):
+            self.tests = OutsideTies(graph.ties, groups, self.nodes.by_community, tested, scale)
+        #: The columns of the test, by node, if there is one.
         self.test: dict[str, Floats] = {}
         if resamples is not None:
-            others = (
-                OutsideTies(x.ties, groups, ties_to(x.ties, groups, count), judged, scale)
+            p_values = self.tests.resampling_test(
+                OutsideTies(x.ties, groups, ties_to(x.ties, groups, count), tested, scale)
                 for x in resamples
             )
-            self.test["p_value"] = self.evidence.resampling_test(others)
-        elif not graph.is_similarity:
-            self.test["p_value"] = self.evidence.binomial_test()
-        if self.test:
-            self.test["q_value"] = q_values(self.test["p_value"])
+        elif graph.is_similarity:
+            return
+        else:
+            p_values = self.tests.binomial_test()
+        p_values[self.nodes.is_misfiled[tested]] = 1
+        self.test["p_value"] = self._by_node(p_values, 1.0)
+        self.test["q_value"] = self._by_node(q_values(p_values), 1.0)
+
+    def _by_node(self, values: Floats, untested: float) -> Floats:
+        """Spread a value of each tested node over all nodes."""
+        column = np.full(len(self.tested), untested)
+        column[self.tested] = values
+        return column
 
     def discoveries(self, fdr: float) -> Ints:
         """Return the nodes whose q-value is at most `fdr`, the highest score first."""
-        return self.nodes.by_score(np.flatnonzero(self.judged)[self.test["q_value"] <= fdr])
+        passes = (self.test["q_value"] <= fdr) & self.tested & ~self.nodes.is_misfiled
+        return self.nodes.by_score(np.flatnonzero(passes))
 
     def rows(self, rows: Ints, *, whole: bool) -> dict[Any, dict[str, Any]]:
         """Return ``{node: row}`` for some judged nodes: all columns, or those of `find_bridges`."""
@@ -69,10 +83,11 @@ class NodeTable:
             "bridgeness": nodes.bridgeness[rows],
             "score": nodes.score[rows],
         }
-        columns |= {name: values[places] for name, values in self.test.items()}
+        columns |= {name: values[rows] for name, values in self.test.items()}
         if whole:
             columns["outside_ties"] = evidence.outside[places] * evidence.scale
-            columns["expected_outside_ties"] = evidence.expected()[places] * evidence.scale
+            expected = self._by_node(self.tests.expected(), 0.0)
+            columns["expected_outside_ties"] = expected[rows] * evidence.scale
             if self.graph.directed:
                 sent, received = _by_direction(self.graph, nodes.community)
                 columns |= {"outside_sent": sent[rows], "outside_received": received[rows]}

@@ -7,7 +7,8 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, ties_to
 from ..memberships import dominant
-from ..rows import is_other, row_sums, row_values, widths, with_data
+from ..merging import symmetric_components
+from ..rows import is_other, per_entry, row_sums, row_values, widths, with_data
 from .quality import bridgeness
 
 ROLES = ("regular", "bridge", "outlier")
@@ -55,10 +56,15 @@ class Roles:
         self.membership = row_values(memberships, first)
         self.other_membership = row_values(memberships, second) * (second != first)
         self.ties, self.other_ties = row_values(ties, first), row_values(ties, second)
-        is_apart, linked = (strength == 0) | lone_nodes(memberships), (strength > 0) & judged
+        #: The nodes whose component holds several communities. The others can bridge nothing.
+        self.can_bridge = can_bridge = in_mixed_components(graph.links, memberships)
+        #: The nodes that their ties do not put in their own community, as a wrong label leaves.
+        self.is_misfiled = _is_misfiled(strength * can_bridge, self.ties * can_bridge, first)
+        is_apart = (strength == 0) | lone_nodes(memberships) | self.is_misfiled
+        linked = (strength > 0) & judged & can_bridge
         #: Its index into `ROLES`.
         self.roles = np.where(is_apart, OUTLIER, REGULAR)
-        if not (among := ~is_apart & judged).any():
+        if not (among := ~is_apart & linked).any():
             return
         if graph.is_similarity:
             is_weak = is_noise = _is_noise(strength, self.ties, first)
@@ -69,8 +75,10 @@ class Roles:
             )
         if centrality is not None:
             is_weak = is_noise | (centrality < np.median(centrality[linked]))
-        scores = self.score / (graph.degree.max() or 1.0)
-        is_even = _stands_out(self.bridgeness, among & ~is_noise, z) & among
+        # Bridgeness depends on the number of communities, to which detached pieces must not add.
+        values = self.bridgeness if can_bridge.all() else bridgeness(memberships, can_bridge)
+        scores = values * graph.degree / (graph.degree[can_bridge].max() or 1.0)
+        is_even = _stands_out(values, among & ~is_noise, z) & among
         is_high = _stands_out(scores, among & ~is_noise, z) & among & ~is_weak
         self.roles[is_even & is_weak] = OUTLIER
         self.roles[_bridges(1 - self.membership, scores, is_even & ~is_weak, is_high)] = BRIDGE
@@ -93,6 +101,32 @@ def lone_nodes(memberships: Sparse) -> Mask:
     """Mark the nodes that are wholly in a community which no other node holds."""
     holders = np.bincount(memberships.indices, minlength=memberships.shape[1])
     return (widths(memberships) == 1) & (holders[memberships.indices[memberships.indptr[:-1]]] == 1)
+
+
+def in_mixed_components(links: Sparse | Blocks, memberships: Sparse) -> Mask:
+    """Mark the nodes whose connected component is not wholly in one community."""
+    if not (n := memberships.shape[0]):
+        return np.zeros(0, dtype=bool)
+    component = per_entry(memberships, labels := symmetric_components(links, n))
+    any_community = np.empty(n, dtype=memberships.indices.dtype)
+    any_community[component] = memberships.indices
+    return np.bincount(component, memberships.indices != any_community[component], n)[labels] > 0
+
+
+def _is_misfiled(strength: Floats, own: Floats, labels: Ints) -> Mask:
+    """Mark the nodes whose weight to their `own` community is at most an outsider's.
+
+    An outsider of strength k has ``b k K / 2m`` to a community of strength K. The background b is
+    the weight between communities over what chance would put there, and at most 1.
+    """
+    if not (total := strength.sum()):
+        return np.zeros(len(labels), dtype=bool)
+    strength, own = strength / total, own / total
+    totals = np.bincount(labels, strength)
+    background = min(max(1 - own.sum(), 0) / max(1 - totals @ totals, 1e-300), 1)
+    return (own <= background * strength * np.maximum(totals[labels] - strength, 0)) & (
+        strength > 0
+    )
 
 
 def _stands_out(values: Floats, among: Mask, z: float) -> Mask:

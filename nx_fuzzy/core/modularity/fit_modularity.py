@@ -20,7 +20,9 @@ from .crisp.leiden import ROUNDING, AggregateGraph, Partition, compact
 from .crisp.levels import Levels
 from .crisp.search import effort
 from .crisp.starts import Start, Starts, from_groups
+from .detached import fit_in_parts
 from .fuzzy_stage import FuzzyStage
+from .memberships.objective import objective
 
 #: About how many visits to each edge the memberships are worth, for the progress bar.
 _VISITS = 25
@@ -29,29 +31,39 @@ _VISITS = 25
 def fit(task: Task, run: Runner) -> list[Solution]:
     """Fit a graph that has no isolated node: the answer, then any further levels."""
     with kernels_for(task.links.nnz):
-        graph = AggregateGraph.of(task.links, task.unit)
         # To the optimiser, a density is the resolution of another null model.
         task = replace(task, resolution=task.density or task.resolution)
-        expect(task.n_levels * _VISITS * graph.nnz)
-        if task.has_groups:  # they only name each node's group, and pin no row
-            unpinned = replace(task, fixed=sp.csr_array(task.fixed.shape))
-            return [FuzzyStage(unpinned, graph).solve(from_groups(task, graph))]
-        starts, stage = Starts(task, graph, run), FuzzyStage(task, graph)
-        if (earlier := task.earlier) is not None:
-            if not task.knows_changes:
-                newcomers = earlier._replace(changed=widths(earlier.memberships) == 0)
-                again = stage.solve(starts.from_earlier(newcomers)).memberships
-                earlier = earlier._replace(changed=shown_changes(earlier, again))
-            found = [_scored(stage, starts, starts.from_earlier(earlier))]
-        elif task.initial is not None:
-            found = [_scored(stage, starts, starts.from_initial())]
-        elif task.n_communities or task.resolution:
-            found = [_scored(stage, starts, starts.at_given_level())]
-        else:
-            found = _at_chosen_levels(task, starts, stage)
+        found = fit_in_parts(task, lambda part: _fit_part(part, run))
+        if task.is_measured:
+            found = [replace(x, objective=_objective(task, x)) for x in found]
         if task.own_links is not None and task.own_links.nnz:
             found = [replace(x, merit=_merit(task, task.own_links, x)) for x in found]
         return found
+
+
+def _fit_part(task: Task, run: Runner) -> list[Solution]:
+    graph = AggregateGraph.of(task.links, task.unit)
+    expect(task.n_levels * _VISITS * graph.nnz)
+    if task.has_groups:  # they only name each node's group, and pin no row
+        unpinned = replace(task, fixed=sp.csr_array(task.fixed.shape))
+        return [FuzzyStage(unpinned, graph).solve(from_groups(task, graph))]
+    starts, stage = Starts(task, graph, run), FuzzyStage(task, graph)
+    if (earlier := task.earlier) is not None:
+        if not task.knows_changes:
+            newcomers = earlier._replace(changed=widths(earlier.memberships) == 0)
+            again = stage.solve(starts.from_earlier(newcomers)).memberships
+            earlier = earlier._replace(changed=shown_changes(earlier, again))
+        return [_scored(stage, starts, starts.from_earlier(earlier))]
+    if task.initial is not None:
+        return [_scored(stage, starts, starts.from_initial())]
+    if task.n_communities or task.resolution:
+        return [_scored(stage, starts, starts.at_given_level())]
+    return _at_chosen_levels(task, starts, stage)
+
+
+def _objective(task: Task, solution: Solution) -> float:
+    resolution = task.density or solution.resolution or 1.0
+    return objective(task.links, solution.memberships, resolution, task.unit)
 
 
 def _scored(stage: FuzzyStage, starts: Starts, start: Start) -> Solution:

@@ -8,7 +8,6 @@ from .constraints.bounds import within_sizes
 from .constraints.lone_nodes import with_lone_nodes_joined
 from .crisp.leiden import AggregateGraph, Partition
 from .crisp.starts import Start
-from .memberships.objective import objective
 from .memberships.pruning import backed, pruned
 from .memberships.rule import memberships_around
 from .memberships.smoothing import estimate_smoothing, smoothed
@@ -50,12 +49,8 @@ class FuzzyStage:
             memberships = smoothed(graph, memberships, sized.indices, task.pinned, alpha)
             memberships = backed(task, graph, pruned(task, graph, memberships), sized.indices)
 
-        value = 0.0
-        if task.is_measured:
-            value = objective(task.links, memberships, level.resolution, task.unit)
         return Solution(
             memberships,
-            value,
             resolution=None if task.density else level.resolution,
             converged=converged,
             n_iter=n_iter,
