@@ -70,6 +70,7 @@ def test_a_count_with_room_for_the_pieces_gives_each_its_community():
     assert nf.fit(G, 29, seed=0).n_communities == 29
 
 
+@pytest.mark.filterwarnings("ignore:The groups hold no more")
 def test_levels_groups_starts_and_refits_agree():
     G = beside(CLUB, TRIANGLE, 50)
     ours, theirs = (nf.fuzzy_levels(x, seed=0) for x in (G, CLUB))
