@@ -188,3 +188,30 @@ def test_nodes_settle_after_merging_to_a_count():
     known = np.arange(600) % 4
     found = [nf.fit(graphs.groups(known, 0.06, 0.015, seed), 4, seed=seed) for seed in SEEDS]
     assert min(ami(known, labels_of(x)) for x in found) > 0.83
+
+
+def crisp_modularity(A, count, seed):
+    return nf.fuzzy_modularity(A, nf.dominant_communities(nf.fit(A, count, seed=seed)))
+
+
+def test_a_given_count_does_not_cut_off_a_crumb():
+    """Four groups that are tied closely, and six cliques that hang on by one edge each."""
+    G = planted([250] * 4, 0.04, 0.006)[0]
+    for k in range(6):
+        G = nx.disjoint_union(G, nx.complete_graph(10))
+        G.add_edge(k, len(G) - 1)
+    assert min(crisp_modularity(G, 2, seed) for seed in range(3)) > 0.25
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "count", "least"),
+    [
+        ("facebook_pages", 4, 0.55),
+        ("facebook_pages", 2, 0.38),
+        ("pubmed", 3, 0.55),
+        ("grqc", 5, 0.6),
+    ],
+)
+def test_a_given_count_gives_no_giant_with_crumbs(name, count, least):
+    assert min(crisp_modularity(datasets.matrix(name), count, seed) for seed in range(3)) > least

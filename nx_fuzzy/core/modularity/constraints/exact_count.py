@@ -4,8 +4,13 @@ import numpy as np
 
 from ...arrays import Ints
 from ...merging import best_partners, join
+from ..crisp.block_model import Scores
 from ..crisp.leiden import AggregateGraph, Index, Partition
-from ..crisp.search import Search, effort
+from ..crisp.search import Descent, Search, effort
+
+#: The partition from the level of highest modularity must have so many times the modularity of the
+#: others, which find known groups better where the two are close. From 1.1 to 1.3 does alike.
+_CLEARLY = 1.15
 
 
 def exact_count(search: Search, count: int) -> Partition:
@@ -24,7 +29,23 @@ def exact_count(search: Search, count: int) -> Partition:
         candidates.append(
             _merge_down(search, found if found.n_communities >= count else rough, count)
         )
-    return search.best(candidates)
+    return _unless_crumbs(search, descent, search.best(candidates))
+
+
+def _unless_crumbs(search: Search, descent: Descent, found: Partition) -> Partition:
+    """Return `found`, or the level of highest modularity merged down if that is clearly higher.
+
+    At the low resolutions that give few communities, the core of a large sparse graph has fused,
+    which leaves a giant and crumbs.
+    """
+    count = found.n_communities
+    *levels, own = Scores([*descent.partitions, found], search.edges).modularity()
+    peak, bar = int(np.argmax(levels)), _CLEARLY * max(own, 0)
+    if min(levels[peak], 1 - 1 / count) <= bar:  # no merge of that level can get higher
+        return found
+    fine = descent.partitions[peak]._replace(labels=descent.labels(peak), resolution=1.0)
+    merged = _merge_down(search, fine, count)
+    return merged if Scores([merged], search.edges).modularity()[0] > bar else found
 
 
 def _merge_down(search: Search, partition: Partition, count: int) -> Partition:
