@@ -178,12 +178,13 @@ def fit(
         `initial`.
     smoothing : "auto" or float, default "auto"
         Modularity model: how far a node's memberships follow those around it, from 0 to below 1.
-        "auto" estimates it from the graph: 0 where stray ties fall at random, and up to 0.993 on
-        graphs of nearest neighbours. It changes no node's dominant community.
+        "auto" is up to 0.993 on graphs of nearest neighbours and on thinned matrices, and 0 on
+        other graphs. It changes no node's dominant community.
     resolution : float, optional
         Modularity model: :math:`\gamma`, higher for smaller communities. By default a
         search on both sides of 1 picks the level with the highest modularity times agreement
-        between its starts. Not together with `n_communities`.
+        between its starts. Not together with `n_communities`. Its :math:`2m` leaves out the
+        components that have under a tenth of the heaviest one's weight.
     density : float, optional
         Modularity model: find small groups, such as protein complexes, that are tied at least about
         this densely. At 0.5, half of a group's pairs need a tie of the mean positive weight. A node

@@ -85,8 +85,10 @@ class Task(Options):
     earlier: Earlier | None = None
     #: Whether that tells whose ties have changed, which plain memberships do not.
     knows_changes: bool = True
-    #: Whether `fixed` only names each node's group, which is to stay its dominant community.
+    #: Whether `fixed` only names each node's group, and pins no row.
     has_groups: bool = False
+    #: Whether each node's community in the crisp partition is to stay its dominant one.
+    keeps_labels: bool = True
     #: Whether the caller will see the objective, which takes a pass of its own.
     is_measured: bool = True
 

@@ -10,7 +10,7 @@ from .crisp.leiden import AggregateGraph, Partition
 from .crisp.starts import Start
 from .memberships.pruning import backed, pruned
 from .memberships.rule import memberships_around
-from .memberships.smoothing import estimate_smoothing, smoothed
+from .memberships.smoothing import automatic_smoothing, estimate_smoothing, smoothed
 
 
 class FuzzyStage:
@@ -35,12 +35,15 @@ class FuzzyStage:
         # The background and the smoothing are those before the sizes, so that a cut in one place
         # changes no memberships in another.
         memberships, n_iter, converged = memberships_around(task, graph, crisp, level)
+        if not task.keeps_labels:
+            crisp = to_crisp(memberships)
         joined = crisp
         if task.density:
             joined = with_lone_nodes_joined(task, memberships, crisp, start.free)
         memberships, alpha = backed(task, graph, memberships, crisp.indices), task.smoothing
         if alpha == "auto":
-            alpha = estimate_smoothing(graph, level, memberships, crisp.indices)
+            choose = automatic_smoothing if task.soft_links is None else estimate_smoothing
+            alpha = 0.0 if task.is_balanced else choose(graph, level, memberships, crisp.indices)
         sized = within_sizes(task, joined, level.resolution)
         if sized is not crisp:
             memberships = memberships_around(task, graph, sized, level)[0]

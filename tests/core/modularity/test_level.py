@@ -195,12 +195,12 @@ def crisp_modularity(A, count, seed):
 
 
 def test_a_given_count_does_not_cut_off_a_crumb():
-    """Four groups that are tied closely, and six cliques that hang on by one edge each."""
-    G = planted([250] * 4, 0.04, 0.006)[0]
-    for k in range(6):
-        G = nx.disjoint_union(G, nx.complete_graph(10))
+    """A sparse core with hubs, and three cliques that hang on by one edge each."""
+    G = nx.barabasi_albert_graph(3000, 2, seed=0)
+    for k in range(3):
+        G = nx.disjoint_union(G, nx.complete_graph(12))
         G.add_edge(k, len(G) - 1)
-    assert min(crisp_modularity(G, 2, seed) for seed in range(3)) > 0.25
+    assert min(crisp_modularity(G, 2, seed) for seed in range(3)) > 0.2
 
 
 @needs_data

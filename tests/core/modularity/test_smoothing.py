@@ -53,7 +53,7 @@ def test_against_the_dense_formulas():
 
 
 def test_the_estimate_against_least_squares():
-    G = nx.random_geometric_graph(800, 0.07, seed=0)
+    G = nx.Graph(kneighbors_graph(np.random.default_rng(0).random((800, 2)), 10))
     G.add_edges_from(nx.gnm_random_graph(800, 1200, seed=0).edges)
     M, U = nx.to_numpy_array(G), nf.fit(G, 4, smoothing=0, seed=0).matrix.toarray()
     root = np.sqrt(M.sum(axis=1))[:, None]
@@ -165,3 +165,41 @@ def test_a_given_count_finds_the_mixed_samples(name, least):
 def test_a_small_graph_is_not_smoothed_by_chance():
     graphs = [planted.groups(np.arange(60) // 20, 0.4, 0.03, seed) for seed in range(8)]
     assert {nf.fit(graph, seed=0).smoothing for graph in graphs} == {0}
+
+
+def neighbour_graphs(k=20):
+    rng = np.random.default_rng(0)
+    points = SHARES @ rng.normal(size=(5, 10)) + rng.normal(0, 0.35, (400, 10))
+    arcs = sp.csr_array(kneighbors_graph(points, k))
+    shared = arcs @ arcs.T
+    shared.data /= 2 * k - shared.data
+    gaps = sp.csr_array(kneighbors_graph(points, k, mode="distance"))
+    gaps.data = np.exp(-4 * (gaps.data - gaps.data.reshape(-1, k).min(axis=1).repeat(k)))
+    return {
+        "either": arcs.maximum(arcs.T),
+        "mutual": arcs.minimum(arcs.T),
+        "shared, as in Seurat": shared.multiply(shared >= 1 / 15),
+        "fuzzy union, as in UMAP": gaps + gaps.T - gaps.multiply(gaps.T),
+    }
+
+
+@pytest.mark.parametrize("kind", neighbour_graphs())
+def test_each_kind_of_nearest_neighbours_is_smoothed(kind):
+    graph, is_mixed = neighbour_graphs()[kind], np.sort(SHARES)[:, -2] >= 0.3 * SHARES.max(axis=1)
+    smooth, crisp = (nf.fit(graph, 5, smoothing=x, seed=0) for x in ("auto", 0))
+    assert auc(graph, smooth, is_mixed) > auc(graph, crisp, is_mixed) + 0.05
+
+
+def test_graphs_with_hubs_and_leaves_are_not_smoothed():
+    for G in (nx.les_miserables_graph(), nx.powerlaw_cluster_graph(800, 2, 0.9, seed=0)):
+        assert nf.fit(G, seed=0).smoothing == 0
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["facebook_pages", "polblogs", "lastfm_asia", "primary_school"])
+def test_a_bridge_in_a_social_network_has_a_tie_to_the_other_side(name):
+    graph = datasets.matrix(name)
+    assert (found := nf.fit(graph, seed=0)).smoothing == 0
+    assert (
+        np.mean([row["other_ties"] == 0 for row in nf.find_bridges(graph, found).values()]) < 0.02
+    )

@@ -34,6 +34,32 @@ _FIT_STEPS = 6
 _LIFT = 0.3
 #: Memberships below this share of their row's largest are dropped with the background.
 _NEGLIGIBLE = 0.005
+#: In a graph of nearest neighbours, the 2nd percentile of the degrees is 0.71 of the median or
+#: more. In nearly all other real graphs it is 0.5 or less.
+_FLOOR = 0.6
+#: In a graph of mutual neighbours, this share of the nodes or more has the highest degree.
+_AT_CAP = 0.03
+#: A graph of shared neighbours has neither bound. But no degree there is more than so many times
+#: the median, and the estimate is higher than on the social networks that have no hubs.
+_NO_HUBS, _LONG_WALK = 2.5, 0.85
+
+
+def automatic_smoothing(
+    graph: AggregateGraph, level: Partition, memberships: Sparse, labels: Ints
+) -> float:
+    """Return the estimate for a graph whose degrees are those of nearest neighbours, or else 0.
+
+    On other graphs smoothing gains no accuracy, and gives nodes shares in communities that they
+    have no edge to.
+    """
+    degrees = np.diff(graph.adjacency.indptr)
+    low, median, highest = np.quantile(degrees, [0.02, 0.5, 1], method="lower")
+    has_floor = low >= max(_FLOOR * median, 3)  # in a tree, the median is as low as any degree
+    is_bounded = has_floor or np.count_nonzero(degrees == highest) >= max(_AT_CAP * len(graph), 10)
+    if not is_bounded and highest > _NO_HUBS * median:
+        return 0.0
+    alpha = estimate_smoothing(graph, level, memberships, labels)
+    return alpha if is_bounded or alpha >= _LONG_WALK else 0.0
 
 
 def estimate_smoothing(
