@@ -1,10 +1,12 @@
 """Memberships for groups that the caller already has."""
 
 import itertools
+from dataclasses import replace
 from typing import Any
 
 from ._fitting import fitted_memberships
 from ._tasks import group_task
+from .inputs.checks import flag
 from .inputs.graphs import read_graph
 from .results.views import row_dicts
 
@@ -15,6 +17,7 @@ def fuzzify(
     G: Any,
     groups: Any,
     *,
+    keep_groups: bool = True,
     weight: Any = "weight",
     smoothing: float | str = "auto",
     prune: float = 0.05,
@@ -25,9 +28,9 @@ def fuzzify(
 
     Use it to ask who bridges departments, parties or the scales of a questionnaire. The groups take
     the place of the partition that :func:`fit` would search for, and the memberships follow as they
-    do there: a node's ties to a group count as far as they pass an average outsider's. No group
-    moves, merges or vanishes: a node whose ties lead elsewhere keeps its own group just ahead, and
-    so has a high bridgeness.
+    do there: a node's ties to a group count as far as they pass an average outsider's. A node whose
+    ties to its given group do not pass that is misfiled. :func:`node_roles` calls it an outlier,
+    and :func:`find_bridges` never lists it.
 
     Parameters
     ----------
@@ -39,6 +42,11 @@ def fuzzify(
         nodes that the graph lacks are left out. A node that is left out, or whose label is None,
         NaN, NaT or empty text, is placed by a walk from the labelled ones. Each connected part
         without any label becomes a new group, whose key is the next whole number that is no label.
+    keep_groups : bool, default True
+        Keep each node's given group as its largest membership, so that no group moves, merges or
+        vanishes. A node whose ties lead elsewhere then has its own group just ahead, and a high
+        bridgeness. With False the memberships follow the ties alone, and a node's given group need
+        not lead, or be there at all.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     smoothing, prune, neighbors : optional
@@ -72,12 +80,18 @@ def fuzzify(
     >>> scores = nf.bridgeness(G, memberships)
     >>> max(scores, key=scores.get)
     8
+
+    Member 8 joined Mr. Hi's club, but has stronger ties to the other:
+
+    >>> free = nf.fuzzify(G, "club", keep_groups=False)
+    >>> [v for v, club in G.nodes(data="club") if max(free[v], key=free[v].get) != club]
+    [8]
     """
-    graph = read_graph(G, weight)
+    graph, keep_groups = read_graph(G, weight), flag("keep_groups", keep_groups)
     task, labels = group_task(
         graph, groups, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed
     )
-    memberships = fitted_memberships(task)
+    memberships = fitted_memberships(replace(task, keeps_labels=keep_groups))
 
     taken = set(labels)
     first = 1 + max((key for key in taken if isinstance(key, int)), default=-1)

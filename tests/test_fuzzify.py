@@ -261,3 +261,43 @@ def test_students_are_placed_in_their_year():
     found = nf.fuzzify(A, np.where(is_given, years, None), seed=0)
     placed = np.array([max(row, key=row.get) for row in found.values()])
     assert np.mean((placed == years)[~is_given & (years >= 0)]) > 0.85
+
+
+@pytest.mark.parametrize("links", [[], [(9, 10)]])
+def test_a_misfiled_node_is_an_outlier_and_in_no_list(links):
+    G, groups = nx.disjoint_union(*[nx.complete_graph(10)] * 2), ["b"] + ["a"] * 9 + ["b"] * 10
+    G.add_edges_from(links)
+    kept = nf.fuzzify(G, groups)
+    assert max(kept[0], key=kept[0].get) == "b"
+    assert nf.node_roles(G, kept)[0] == "outlier"
+    assert nf.describe_nodes(G, kept)[0]["p_value"] == 1
+    assert all(0 not in nf.find_bridges(G, kept, fdr=fdr) for fdr in (None, 0.05, 1))
+    for smoothing in (0, 0.5):
+        free = nf.fuzzify(G, groups, keep_groups=False, smoothing=smoothing)
+        assert [free[v] for v in range(9)] == [{"a": 1.0}] * 9
+
+
+def test_a_group_may_vanish_if_groups_are_not_kept():
+    G = nx.barbell_graph(8, 1)
+    G.add_node("isolated")
+    free = nf.fuzzify(G, ["a"] * 8 + ["c"] + ["b"] * 8 + ["d"], keep_groups=False)
+    assert free[8] == pytest.approx({"a": 0.5, "b": 0.5})
+    assert {key for row in free.values() for key in row} == {"a", "b", "d"}
+    with pytest.raises(TypeError, match="keep_groups"):
+        nf.fuzzify(G, [0] * 18, keep_groups="no")
+
+
+def test_wrong_labels_are_found():
+    truth = np.repeat([0, 1, 2], [100, 60, 40])
+    G = planted.groups(truth, 0.25, 0.02, seed=0)
+    groups = np.where(np.arange(200) % 20 == 0, (truth + 1) % 3, truth)
+    free = nf.fuzzify(G, groups, keep_groups=False)
+    assert [max(row, key=row.get) for row in free.values()] == truth.tolist()
+
+
+@needs_data
+def test_every_listed_member_of_a_department_has_ties_to_it():
+    A = datasets.matrix("eu_core")
+    found = nf.fuzzify(A, datasets.known_cover("eu_core"))
+    for fdr in (None, 0.05):
+        assert min(row["ties"] for row in nf.find_bridges(A, found, fdr=fdr).values()) > 0

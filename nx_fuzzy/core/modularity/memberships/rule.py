@@ -57,13 +57,13 @@ def memberships_around(
     price, labels, count = graph.price(level.resolution), crisp.indices, crisp.shape[1]
     background = graph.price(min(max(level.background(), 0.0), 1.0))
     prices = _Prices(background, price, 0.0) if task.density else _Prices(background, 0.0, price)
-    rows = overlay(crisp, task.fixed)
+    rows, lead = overlay(crisp, task.fixed), _JUST_AHEAD if task.keeps_labels else 0.0
     for step, cuts in enumerate([(_PASSED_ON, 0.0), (NOTHING, task.prune)], 1):
         if step == task.max_iter:
             return rows, step, False
-        whole = np.where(widths(rows) == 1, labels, count).astype(Index)
+        whole = np.where(widths(rows) == 1, rows.indices[rows.indptr[:-1]], count).astype(Index)
         totals = weighted_columns(rows, graph.mass)
-        arguments = labels.astype(Index), whole, Rows.of(rows), totals, prices, *cuts
+        arguments = labels.astype(Index), whole, Rows.of(rows), totals, prices, lead, *cuts
         rows = by_rows(_write_rows, graph.adjacency, count, *arguments)
         rows.sort_indices()
         rows = overlay(rows, task.fixed)
@@ -103,11 +103,12 @@ def _solve_row(touched: Ints, target: Floats, step: Floats, n_touched: int) -> N
 @kernel
 def _write_rows(
     block: Block, graph: Adjacency, labels: Ints, whole: Ints, rows: Rows, totals: Floats,
-    prices: _Prices, least: float, prune: float,
+    prices: _Prices, lead: float, least: float, prune: float,
 ) -> int:  # fmt: skip
     """Apply the rule to each node of `block`, given all `rows`; return the entries written.
 
-    A node shares only in its own community, which stays ahead, and in those with ``w_ic > 0``.
+    A node shares in the communities with ``w_ic > 0``, and its own has at least `lead` times any
+    other's share. With a `lead` of 0, its own is a last resort, for a node that has no other.
     `whole` has the community of each node that has only one, which spares a look at its row.
     """
     indptr, indices, weights, mass = graph
@@ -137,7 +138,7 @@ def _write_rows(
         if n_touched == 1:
             enemies[own], end = 0.0, store_pruned(block, graph, i, 1, least, prune, end)
             continue
-        listed, n_touched = n_touched, 0
+        listed, n_touched, is_drawn_home = n_touched, 0, False
         for t in range(listed):  # `friends` becomes the numerator, `enemies` 1 / the denominator
             c = touched[t]
             others = totals[c]
@@ -146,12 +147,15 @@ def _write_rows(
             pull = max(friends[c] - prices.background * mass[i] * others, 0.0)
             reach = 2 * (pull + enemies[c]) + prices.staying * mass[i] * mass[i] + NOTHING * ties
             friends[c] = enemies[c] = 0.0
+            is_drawn_home |= c == own and pull > NOTHING * ties
             if pull > NOTHING * ties or c == own:
                 friends[c], enemies[c] = 2 * pull - prices.joining * mass[i] * others, 1 / reach
                 touched[n_touched] = c
                 n_touched += 1
+        if n_touched > 1 and not (lead or is_drawn_home):
+            enemies[own] = 0.0
         _solve_row(touched, friends, enemies, n_touched)
         for t in range(1, n_touched):
-            friends[own] = max(friends[own], friends[touched[t]] * _JUST_AHEAD)
+            friends[own] = max(friends[own], friends[touched[t]] * lead)
         end = store_pruned(block, graph, i, n_touched, least, prune, end)
     return end
