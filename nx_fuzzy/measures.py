@@ -252,8 +252,9 @@ def node_roles(
 
     A node that stands out by its bridgeness is regular after all if it has under two thirds of the
     usual bridge's membership outside its own community. One that stands out by its corrected
-    bridgeness is if it has under two thirds of the median bridge's. A node that has no friend, or
-    is a community by itself, is an outlier.
+    bridgeness is if it has under two thirds of the median bridge's. A node whose ties to its own
+    community are no more than an outsider's is an outlier, as is one that has no friend. A
+    component that lies wholly in one community bridges nothing, and enters no mean.
 
     References
     ----------

@@ -9,16 +9,21 @@ import numpy as np
 
 from ._fitting import run_task, task_runner
 from ._tasks import group_task, make_task, on_graph
+from .core.measures.quality import held_by
 from .core.measures.resampling import refit
 from .core.measures.roles import BRIDGE, ROLES, Ties
 from .core.options import MODELS
 from .core.rows import widths
 from .core.task import Task
+from .evolution.lineage import read_lineage
+from .evolution.refitting import next_task
 from .inputs.checks import integer, number, within_limit
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs import Graph, read_graph
-from .inputs.options import is_given, read_options
+from .inputs.memberships import read_memberships
+from .inputs.options import is_given, read_options, refuse_given
 from .inputs.resamples import read_resampler, resamples
+from .partition import FuzzyPartition
 from .results.centrality import centralities
 from .results.roles import find_roles, graph_ties
 from .results.views import records
@@ -33,7 +38,7 @@ _BATCH = 16
 
 def bridgeness_stability(
     G: Any,
-    n_communities: int | None = None,
+    n_communities: int | FuzzyPartition | None = None,
     *,
     n_resamples: int = 50,
     confidence: float = 0.9,
@@ -63,8 +68,10 @@ def bridgeness_stability(
     ----------
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
-    n_communities : int, optional
-        Exactly that many communities. By default each fit chooses.
+    n_communities : int or FuzzyPartition, optional
+        Exactly that many communities. By default each fit chooses. A result of :func:`fit` on `G`
+        stands for the first fit, and the refits hold its model, its options and its level: the
+        count if that was given or the model has no resolution, and else the resolution or density.
     n_resamples : int, default 50
         The number of refits.
     confidence : float, default 0.9
@@ -106,12 +113,16 @@ def bridgeness_stability(
     central = None if centrality is None else centralities(graph, centrality)
     draw = read_resampler(graph, n_observations, resample, weight)
     seed = 0 if seed is None and n_observations is not None else seed
-    options |= {"n_communities": n_communities, "seed": seed, "n_jobs": n_jobs}
-    task = _first_task(graph, groups, options | {"progress": progress})
-    task = replace(task, is_measured=False)
-    first = run_task(task)[0]
-    if task.n_communities or task.resolution or task.density:  # so no starts need to agree
-        task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts)
+    options |= {"seed": seed, "n_jobs": n_jobs, "progress": progress}
+    if isinstance(result := getattr(n_communities, "partition", n_communities), FuzzyPartition):
+        first = read_memberships(n_communities, graph, "partition").matrix
+        task = replace(_held_task(graph, result, groups, options), is_measured=False)
+    else:
+        task = _first_task(graph, groups, options | {"n_communities": n_communities})
+        task = replace(task, is_measured=False)
+        first = run_task(task)[0].memberships
+    chooses_level = not (task.n_communities or task.resolution or task.density)
+    task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts[chooses_level])
 
     calls: Iterator[tuple[Any, ...]]
     if draw is None:
@@ -131,7 +142,7 @@ def bridgeness_stability(
             ConvergenceWarning,
         )
 
-    nodes = find_roles(graph, first.memberships, z, central)
+    nodes = find_roles(graph, first, z, central)
     low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     columns = {
         "bridgeness": nodes.bridgeness,
@@ -148,6 +159,26 @@ def bridgeness_stability(
 def _sendable(graph: Graph) -> Ties:
     """Return a graph's weights as arrays alone, which can go to a worker."""
     return graph_ties(graph)._replace(links=graph.links)
+
+
+def _held_task(
+    graph: Graph, partition: FuzzyPartition, groups: Any, options: dict[str, Any]
+) -> Task:
+    """Return the task that fits afresh at the level of `partition`, and with its options."""
+    setting = "groups", "resolution", "density", "initial"
+    refuse_given(options | {"groups": groups}, setting, "the partition sets the level")
+    # A refit of an unchanged graph would not warn of the options that a result does not keep.
+    past = read_lineage(partition, graph)._replace(is_same=False)
+    task, count = next_task(graph, past, options)[0], partition._metadata.asked_count
+    if task.model != partition.model:
+        raise FuzzyInputError(
+            f"The partition is of model={partition.model!r}, but the options select "
+            f"model={task.model!r}. Drop them, or pass a count in place of the partition."
+        )
+    if count is None and (partition.resolution or partition.density):
+        return replace(task, resolution=partition.resolution)
+    count = count or int(held_by(past.earlier.memberships, graph.linked).sum()) or None
+    return replace(task, n_communities=count, min_size=None)
 
 
 def _first_task(graph: Graph, groups: Any, options: dict[str, Any]) -> Task:

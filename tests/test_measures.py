@@ -167,3 +167,28 @@ def test_a_result_has_the_very_modularity_that_the_function_gives():
     for G in (nx.les_miserables_graph(), nx.powerlaw_cluster_graph(1000, 2, 0.6, seed=1)):
         partition = nf.fit(G, seed=0)
         assert partition.modularity == nf.fuzzy_modularity(G, partition)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"n_communities": 2}, {"resolution": 3}, {"density": 0.5}, {"prune": 0.3, "resolution": 1},
+     {"n_communities": 3, "model": "similarity", "similarity": "cosine"}],
+)  # fmt: skip
+def test_stability_holds_the_level_and_the_options_of_a_result(options):
+    G = nx.karate_club_graph()
+    found = nf.bridgeness_stability(G, nf.fit(G, seed=0, **options), n_resamples=5, seed=0)
+    assert found == nf.bridgeness_stability(G, n_resamples=5, seed=0, **options)
+
+
+@both_models
+def test_stability_takes_a_result_that_chose_its_level(model):
+    G = nx.barbell_graph(6, 1)
+    G.add_node("isolated")
+    partition = nf.fit(G, model=model, seed=0)
+    found = nf.bridgeness_stability(G, partition, n_resamples=10, seed=0)
+    assert {v: row["bridgeness"] for v, row in found.items()} == nf.bridgeness(G, partition)
+    assert found[6]["bridge_frequency"] == 1
+    with pytest.raises(nf.FuzzyInputError, match="partition sets the level"):
+        nf.bridgeness_stability(G, partition, resolution=2)
+    with pytest.raises(nf.FuzzyInputError, match="partition"):
+        nf.bridgeness_stability(nx.path_graph(30), partition)

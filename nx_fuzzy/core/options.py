@@ -55,8 +55,8 @@ class Model:
     #: Whether it works on dense nodes-by-communities arrays. If not, it runs kernels that
     #: release the GIL, and threads serve it better than processes.
     dense: bool
-    #: The starts of a resample whose level is given.
-    resample_starts: int
+    #: The starts of a resample whose level is given, and of one that chooses its own.
+    resample_starts: tuple[int, int | None]
 
 
 MODELS = {
@@ -67,14 +67,14 @@ MODELS = {
             ("similarity", "pair_weights", "unknown", "max_distance", "one_way", "criterion"),
             score="fuzzy modularity",
             dense=True,
-            resample_starts=3,
+            resample_starts=(3, None),
         ),
         Model(
             "modularity",
             ("resolution", "smoothing", "max_size", "density"),
             score="modularity × agreement",
             dense=False,
-            resample_starts=1,
+            resample_starts=(1, 2),  # two are the fewest that can agree
         ),
     )
 }

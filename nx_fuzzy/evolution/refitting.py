@@ -72,14 +72,14 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     refuse_given(options, *NUMBERING)
     graph = read_graph(G, weight)
     past = read_lineage(previous, graph)
-    task, keeps_level = _next_task(graph, past, options)
+    task, keeps_level = next_task(graph, past, options)
     solution = _carry_on(task, past, options) if keeps_level else run_task(task)[0]
     old = members(past.earlier.memberships, past.earlier.labels)
     keyed = hand_on(old, past.keys, past.next_key, solution.memberships)
     return keyed_result(graph, task, solution, *keyed)
 
 
-def _next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Task, bool]:
+def next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Task, bool]:
     """Return the task, with the options that the past had, and whether it is at the same level."""
     old, metadata, checked = past.solution, past.metadata, read_options(options)
     if old is None or metadata is None:

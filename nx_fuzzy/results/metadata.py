@@ -43,6 +43,8 @@ class FitMetadata:
     bridges: Ints | None
     #: With `strength`, it tells whether a graph is the same but for its weights.
     n_ties: int | None
+    #: The number of communities that the caller asked for, if any.
+    asked_count: int | None
 
     @classmethod
     def of(cls, graph: Graph, task: Task, solution: Solution) -> "FitMetadata":
@@ -64,6 +66,7 @@ class FitMetadata:
             marks=marks(graph, np.arange(len(nodes))),
             strength=graph.strength,
             n_ties=graph.n_ties,
+            asked_count=task.n_communities,
             bridges=find_roles(graph, memberships).ranking(),
         )
 

@@ -123,7 +123,8 @@ def _is_misfiled(strength: Floats, own: Floats, labels: Ints) -> Mask:
         return np.zeros(len(labels), dtype=bool)
     strength, own = strength / total, own / total
     totals = np.bincount(labels, strength)
-    background = min(max(1 - own.sum(), 0) / max(1 - totals @ totals, 1e-300), 1)
+    between, chance = 1 - float(own.sum()), 1 - float(totals @ totals)
+    background = min(max(between, 0.0) / max(chance, 1e-300), 1.0)
     return (own <= background * strength * np.maximum(totals[labels] - strength, 0)) & (
         strength > 0
     )
