@@ -4,9 +4,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..runtime.loading import load
-from .arrays import Floats, Ints, Sparse
+from .arrays import Floats, Ints, Mask, Sparse
 from .dense_blocks import Blocks
-from .rows import entry_rows, per_entry, reduce_rows
+from .rows import entry_rows, per_entry, reduce_rows, widths
+
+#: Up to this many nodes, picking rows of a matrix costs more than reading them all.
+_FEW = 1_000
 
 
 def best_partners(ties: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:
@@ -32,18 +35,28 @@ def components(links: Sparse) -> Ints:
     return load("scipy.sparse.csgraph").connected_components(links, directed=False)[1]
 
 
-def symmetric_components(links: Sparse | Blocks, n: int) -> Ints:
-    """Label the connected components of a symmetric matrix of `n` nodes, without a copy of it."""
-    if not callable(links):
-        # The strong components are the same ones, and SciPy needs no transpose for those.
-        return load("scipy.sparse.csgraph").connected_components(links, connection="strong")[1]
-    labels: Ints = np.arange(n)
-    for rows, columns, weights in links():
-        # One edge of each row at a time, since all of a dense block's would fill the memory.
-        while (is_new := (weights != 0) & (labels[rows, None] != labels[columns])).any():
-            row = np.flatnonzero(is_new.any(axis=1))
-            ends = rows[row], columns[row, is_new.argmax(axis=1)[row]]
-            labels = join(n, labels[ends[0]], labels[ends[1]])[labels]
-        if not labels.any():
+def components_beside(links: Sparse | Blocks, sources: Mask) -> Ints:
+    """Label each component of a symmetric matrix by its first node, or -1 if it has a source.
+
+    In each round a tree of nodes hooks on to the lowest label beside it (Shiloach and Vishkin
+    1982), and only the nodes that no source has reached are looked at. SciPy's search visits all
+    edges, takes no dense blocks, and is slower to import than a small graph is to fit.
+    """
+    n = len(sources)
+    labels = np.append(np.where(sources, -1, np.arange(n)), -1).astype(np.int32)
+    while len(nodes := np.flatnonzero(labels >= 0)):
+        if callable(links):
+            lowest = [np.where(x.weights != 0, labels[x.columns], n).min(axis=1) for x in links()]
+            beside = np.concatenate(lowest)[nodes]
+        else:
+            rows = links[nodes] if 2 * len(nodes) < n > _FEW else links
+            beside = np.where(
+                widths(rows) > 0, reduce_rows(np.minimum, rows, labels[rows.indices]), n
+            )
+            beside = beside if len(beside) == len(nodes) else beside[nodes]
+        if not (is_lower := beside < labels[nodes]).any():
             break
-    return labels
+        np.minimum.at(labels, labels[nodes[is_lower]], beside[is_lower].astype(np.int32))
+        while not np.array_equal(roots := labels[labels], labels):
+            labels = roots
+    return labels[:n]

@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, ties_to
 from ..memberships import dominant
-from ..merging import symmetric_components
-from ..rows import is_other, per_entry, row_sums, row_values, widths, with_data
+from ..merging import components_beside
+from ..rows import is_other, reduce_rows, row_sums, row_values, widths, with_data
 from .quality import bridgeness
 
 ROLES = ("regular", "bridge", "outlier")
@@ -56,8 +56,11 @@ class Roles:
         self.membership = row_values(memberships, first)
         self.other_membership = row_values(memberships, second) * (second != first)
         self.ties, self.other_ties = row_values(ties, first), row_values(ties, second)
+        is_mixed = (widths(memberships) > 1) | reduce_rows(
+            np.logical_or, ties, is_other(ties, first)
+        )
         #: The nodes whose component holds several communities. The others can bridge nothing.
-        self.can_bridge = can_bridge = in_mixed_components(graph.links, memberships)
+        self.can_bridge = can_bridge = components_beside(graph.links, is_mixed) < 0
         #: The nodes that their ties do not put in their own community, as a wrong label leaves.
         self.is_misfiled = _is_misfiled(strength * can_bridge, self.ties * can_bridge, first)
         is_apart = (strength == 0) | lone_nodes(memberships) | self.is_misfiled
@@ -101,16 +104,6 @@ def lone_nodes(memberships: Sparse) -> Mask:
     """Mark the nodes that are wholly in a community which no other node holds."""
     holders = np.bincount(memberships.indices, minlength=memberships.shape[1])
     return (widths(memberships) == 1) & (holders[memberships.indices[memberships.indptr[:-1]]] == 1)
-
-
-def in_mixed_components(links: Sparse | Blocks, memberships: Sparse) -> Mask:
-    """Mark the nodes whose connected component is not wholly in one community."""
-    if not (n := memberships.shape[0]):
-        return np.zeros(0, dtype=bool)
-    component = per_entry(memberships, labels := symmetric_components(links, n))
-    any_community = np.empty(n, dtype=memberships.indices.dtype)
-    any_community[component] = memberships.indices
-    return np.bincount(component, memberships.indices != any_community[component], n)[labels] > 0
 
 
 def _is_misfiled(strength: Floats, own: Floats, labels: Ints) -> Mask:

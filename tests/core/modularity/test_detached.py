@@ -1,11 +1,16 @@
 """Small detached components change nothing in the large one."""
 
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from support import assert_valid, karate
 
 import nx_fuzzy as nf
+from nx_fuzzy.core.dense_blocks import cell_blocks
+from nx_fuzzy.core.merging import components_beside
 
 
 def beside(G, piece, copies):
@@ -88,3 +93,15 @@ def test_levels_groups_starts_and_refits_agree():
     assert after.n_communities == before.n_communities + 50
     assert after.resolution == before.resolution
     assert all(after.memberships[v] == pytest.approx(before.memberships[v]) for v in CLUB)
+
+
+@pytest.mark.parametrize("n", [1, 30, 3000])
+def test_components_against_scipy(n):
+    rng = np.random.default_rng(n)
+    A = sp.csr_array((np.ones(n // 2), rng.integers(n, size=(2, n // 2))), (n, n))
+    A, sources = A + A.T, rng.random(n) < 0.3
+    labels = sp.csgraph.connected_components(A)[1]
+    first = np.unique(labels, return_index=True)[1]
+    expected = np.where(np.bincount(labels, sources) > 0, -1, first)[labels]
+    assert np.array_equal(components_beside(A, sources), expected)
+    assert np.array_equal(components_beside(partial(cell_blocks, A.toarray()), sources), expected)

@@ -13,8 +13,8 @@ from ..crisp.search import Descent, Search, effort
 _CLEARLY = 1.15
 
 
-def exact_count(search: Search, count: int) -> Partition:
-    """Return the best partition into `count` communities that merging can make.
+def exact_count(search: Search, count: int) -> tuple[Partition, Descent]:
+    """Return the best partition into `count` communities that merging can make, and its descent.
 
     The descent may jump over `count`, so it only supplies candidates: the last few that have
     enough communities. Going past the very last lets the merging drop the scraps that a high
@@ -29,11 +29,11 @@ def exact_count(search: Search, count: int) -> Partition:
         candidates.append(
             _merge_down(search, found if found.n_communities >= count else rough, count)
         )
-    return _unless_crumbs(search, descent, search.best(candidates))
+    return search.best(candidates), descent
 
 
-def _unless_crumbs(search: Search, descent: Descent, found: Partition) -> Partition:
-    """Return `found`, or the level of highest modularity merged down if that is clearly higher.
+def from_peak(search: Search, descent: Descent, found: Partition) -> Partition | None:
+    """Return the level of highest modularity, merged down, if that clearly beats `found`.
 
     At the low resolutions that give few communities, the core of a large sparse graph has fused,
     which leaves a giant and crumbs.
@@ -42,10 +42,10 @@ def _unless_crumbs(search: Search, descent: Descent, found: Partition) -> Partit
     *levels, own = Scores([*descent.partitions, found], search.edges).modularity()
     peak, bar = int(np.argmax(levels)), _CLEARLY * max(own, 0)
     if min(levels[peak], 1 - 1 / count) <= bar:  # no merge of that level can get higher
-        return found
+        return None
     fine = descent.partitions[peak]._replace(labels=descent.labels(peak), resolution=1.0)
     merged = _merge_down(search, fine, count)
-    return merged if Scores([merged], search.edges).modularity()[0] > bar else found
+    return merged if Scores([merged], search.edges).modularity()[0] > bar else None
 
 
 def _merge_down(search: Search, partition: Partition, count: int) -> Partition:

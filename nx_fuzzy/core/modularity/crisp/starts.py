@@ -12,7 +12,7 @@ from ....runtime.workers import Runner
 from ...arrays import Ints, Mask, Sparse
 from ...memberships import dominant, one_hot, overlay, spread_rows, widen
 from ...task import Earlier, Task
-from ..constraints.exact_count import exact_count
+from ..constraints.exact_count import exact_count, from_peak
 from .agreement import agreement, sample_nodes
 from .block_model import effective_edges
 from .camps import into_camps, take_sides
@@ -123,8 +123,11 @@ class Starts:
             found = self._each(Search.improve, 1, 10, *arguments)
             start = self._start(max(found, key=Partition.quality))
         else:
-            found = self._each(exact_count, 1, 10, min(count, len(self.graph)))
-            start = self._start(self._search().best(found))
+            results = self._each(exact_count, 1, 10, min(count, len(self.graph)))
+            best = self._search().best(found := [partition for partition, _ in results])
+            if (merged := from_peak(self._search(), results[0][1], best)) is not None:
+                return self._start(merged)
+            start = self._start(best)
         if len(found) == 1:
             return start
         samples = np.array([[partition.labels[self.sample]] for partition in found])
