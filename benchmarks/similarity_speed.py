@@ -13,7 +13,7 @@ import nx_fuzzy as nf
 from nx_fuzzy.core.similarity.descent import descend
 from nx_fuzzy.core.similarity.objective import build_objective
 from nx_fuzzy.core.task import Priors
-from nx_fuzzy.inputs.graphs import read_graph
+from nx_fuzzy.inputs.graphs.reader import read_graph
 from nx_fuzzy.runtime.blas import one_blas_thread
 
 STEPS = 30

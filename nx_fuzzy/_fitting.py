@@ -11,9 +11,9 @@ from .core.options import MODELS
 from .core.solve import solve
 from .core.task import Infeasible, Solution, Task
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
-from .inputs.graphs import Graph
-from .inputs.memberships import Memberships, read_memberships
-from .inputs.options import refuse_options
+from .inputs.graphs.reader import Graph
+from .inputs.memberships.reader import Memberships, read_memberships
+from .inputs.options.reader import refuse_options
 from .runtime.workers import Runner, runner
 
 

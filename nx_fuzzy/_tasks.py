@@ -16,13 +16,19 @@ from .core.task import Task
 from .core.thinning import balanced, thin
 from .core.weights import mean_positive
 from .inputs.checks import entropy, limit
-from .inputs.distances import warn_if_distances
 from .inputs.errors import warn
-from .inputs.graphs import Graph
-from .inputs.groups import read_groups
-from .inputs.matrices import is_matrix
-from .inputs.options import check_sizes, choose_model, given_memberships, is_given, read_options
-from .inputs.priors import read_priors
+from .inputs.graphs.distances import warn_if_distances
+from .inputs.graphs.matrices import is_matrix
+from .inputs.graphs.reader import Graph
+from .inputs.memberships.groups import read_groups
+from .inputs.options.priors import read_priors
+from .inputs.options.reader import (
+    check_sizes,
+    choose_model,
+    given_memberships,
+    is_given,
+    read_options,
+)
 
 
 def make_task(graph: Graph, **given: Any) -> Task:

@@ -11,10 +11,10 @@ from .core.measures.quality import held_by
 from .core.measures.roles import ROLES
 from .inputs.checks import number
 from .inputs.errors import FuzzyInputError
-from .inputs.forms import json_key, text_memberships
-from .inputs.graphs import Graph, read_graph
-from .inputs.memberships import Memberships, community_numbers, read_memberships
-from .inputs.node_values import attribute_names, read_attribute
+from .inputs.graphs.reader import Graph, read_graph
+from .inputs.memberships.forms import json_key, text_memberships
+from .inputs.memberships.reader import Memberships, community_numbers, read_memberships
+from .inputs.nodes.values import attribute_names, read_attribute
 from .results.roles import find_roles
 from .results.views import row_dicts
 from .runtime.compat import clear_networkx_cache

@@ -8,9 +8,9 @@ import numpy as np
 from ._fitting import given_or_fitted
 from .inputs.checks import entropy, integer, number
 from .inputs.errors import FuzzyInputError
-from .inputs.graphs import Graph, read_graph
-from .inputs.node_values import read_nodes
-from .inputs.resamples import read_resampler, resamples
+from .inputs.graphs.reader import Graph, read_graph
+from .inputs.graphs.resamples import read_resampler, resamples
+from .inputs.nodes.values import read_nodes
 from .results.node_table import NodeTable
 
 __all__ = ["describe_nodes", "find_bridges"]

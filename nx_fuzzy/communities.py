@@ -5,8 +5,8 @@ from typing import Any
 
 from ._fitting import fitted_memberships, run_task
 from ._tasks import make_task
-from .inputs.graphs import read_graph
-from .inputs.options import lists_options, refuse_given
+from .inputs.graphs.reader import read_graph
+from .inputs.options.reader import lists_options, refuse_given
 from .partition import FuzzyPartition
 from .results.metadata import FitMetadata
 from .results.views import row_dicts

@@ -8,7 +8,7 @@ from .core.memberships import cut
 from .core.rows import pattern, widths
 from .inputs.checks import choice, number
 from .inputs.errors import FuzzyInputError
-from .inputs.memberships import read_several
+from .inputs.memberships.reader import read_several
 
 __all__ = ["compare_communities"]
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from .core.memberships import cut, to_crisp
 from .inputs.checks import number
-from .inputs.memberships import read_memberships
+from .inputs.memberships.reader import read_memberships
 from .results.views import column_lists
 
 __all__ = ["dominant_communities", "to_cover"]

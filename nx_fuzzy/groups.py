@@ -7,7 +7,7 @@ from typing import Any
 from ._fitting import fitted_memberships
 from ._tasks import group_task
 from .inputs.checks import flag
-from .inputs.graphs import read_graph
+from .inputs.graphs.reader import read_graph
 from .results.views import row_dicts
 
 __all__ = ["fuzzify"]

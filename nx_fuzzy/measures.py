@@ -6,8 +6,8 @@ from ._fitting import given_or_fitted
 from .core.measures import quality
 from .core.measures.roles import ROLES
 from .inputs.checks import number
-from .inputs.graphs import read_graph
-from .inputs.memberships import read_memberships
+from .inputs.graphs.reader import read_graph
+from .inputs.memberships.reader import read_memberships
 from .results.centrality import centralities
 from .results.metadata import graph_modularity
 from .results.roles import find_roles

@@ -11,9 +11,9 @@ import numpy as np
 from .core.arrays import Mask
 from .core.measures.links import Scorer, best_pairs
 from .inputs.checks import choice, integer
-from .inputs.graphs import Graph, read_graph
-from .inputs.memberships import read_memberships
-from .inputs.node_values import read_sides
+from .inputs.graphs.reader import Graph, read_graph
+from .inputs.memberships.reader import read_memberships
+from .inputs.nodes.values import read_sides
 
 __all__ = ["predict_links"]
 

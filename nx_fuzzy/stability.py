@@ -19,10 +19,10 @@ from .evolution.lineage import read_lineage
 from .evolution.refitting import next_task
 from .inputs.checks import integer, number, within_limit
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
-from .inputs.graphs import Graph, read_graph
-from .inputs.memberships import read_memberships
-from .inputs.options import is_given, read_options, refuse_given
-from .inputs.resamples import read_resampler, resamples
+from .inputs.graphs.reader import Graph, read_graph
+from .inputs.graphs.resamples import read_resampler, resamples
+from .inputs.memberships.reader import read_memberships
+from .inputs.options.reader import is_given, read_options, refuse_given
 from .partition import FuzzyPartition
 from .results.centrality import centralities
 from .results.roles import find_roles, graph_ties

@@ -9,8 +9,8 @@ from .core.measures.overlaps import conductance, leaders
 from .core.measures.quality import shared_membership
 from .core.rows import column_sums, entry_rows, off_diagonal
 from .inputs.checks import integer
-from .inputs.graphs import read_graph
-from .inputs.memberships import read_memberships
+from .inputs.graphs.reader import read_graph
+from .inputs.memberships.reader import read_memberships
 from .results.roles import central_members, find_roles
 from .results.views import records
 

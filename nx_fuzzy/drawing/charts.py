@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, ROLES
 from ..inputs.checks import integer, number
-from ..inputs.graphs import read_graph
-from ..inputs.memberships import check_partition, read_memberships
+from ..inputs.graphs.reader import read_graph
+from ..inputs.memberships.reader import check_partition, read_memberships
 from ..partition import FuzzyPartition
 from ..results.centrality import centralities
 from ..results.roles import find_roles

@@ -11,7 +11,7 @@ from ..core.memberships import dominant
 from ..core.rows import widths
 from ..inputs.checks import integer, wrong_type
 from ..inputs.errors import FuzzyInputError
-from ..inputs.memberships import Memberships, community_numbers, read_several
+from ..inputs.memberships.reader import Memberships, community_numbers, read_several
 from . import style
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from ..core.arrays import Floats, Ints, Mask
 from ..core.measures.quality import bridgeness, held_by
 from ..core.memberships import dominant
 from ..core.rows import column_sums
-from ..inputs.graphs import Graph
-from ..inputs.memberships import Memberships, community_numbers
+from ..inputs.graphs.reader import Graph
+from ..inputs.memberships.reader import Memberships, community_numbers
 from ..results.roles import central_members
 from .style import BASE, LITERAL, PALE, name_points, palette
 

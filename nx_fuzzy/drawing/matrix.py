@@ -8,8 +8,8 @@ from ..core.arrays import Floats, Ints
 from ..core.measures.roles import lone_nodes
 from ..core.memberships import dominant, one_hot
 from ..core.rows import reduce_rows
-from ..inputs.graphs import Graph, read_graph
-from ..inputs.memberships import read_memberships
+from ..inputs.graphs.reader import Graph, read_graph
+from ..inputs.memberships.reader import read_memberships
 from . import style
 from .key import Key
 

@@ -17,9 +17,9 @@ from ..core.thinning import thin
 from ..core.weights import positive
 from ..inputs.checks import choice, entropy, show
 from ..inputs.errors import FuzzyInputError
-from ..inputs.graphs import Graph, read_graph
-from ..inputs.memberships import Memberships, read_for_part
-from ..inputs.node_values import read_labelled, read_positions
+from ..inputs.graphs.reader import Graph, read_graph
+from ..inputs.memberships.reader import Memberships, read_for_part
+from ..inputs.nodes.values import read_labelled, read_positions
 from ..results.centrality import centralities
 from ..results.roles import find_roles
 from .key import Key, shortened

@@ -9,9 +9,9 @@ from ..core.measures.quality import NOISE
 from ..core.memberships import spread_rows
 from ..core.task import Earlier, Solution
 from ..inputs.checks import is_a
-from ..inputs.graphs import Graph
-from ..inputs.memberships import Memberships, community_numbers, read_memberships, union
-from ..inputs.nodes import Nodes, identities
+from ..inputs.graphs.reader import Graph
+from ..inputs.memberships.reader import Memberships, community_numbers, read_memberships, union
+from ..inputs.nodes.matching import Nodes, identities
 from ..results.metadata import FitMetadata, graph_modularity, marks
 
 

@@ -12,8 +12,8 @@ from ..core.options import MODELS, REMEMBERED
 from ..core.rows import widths
 from ..core.task import Earlier, Solution, Task
 from ..inputs.errors import warn
-from ..inputs.graphs import Graph, read_graph
-from ..inputs.options import choose_model, read_options, refuse_given
+from ..inputs.graphs.reader import Graph, read_graph
+from ..inputs.options.reader import choose_model, read_options, refuse_given
 from ..partition import FuzzyPartition
 from ..results.metadata import FitMetadata
 from .lineage import Lineage, read_lineage

@@ -18,12 +18,12 @@ from ..core.task import Task
 from ..core.weights import mean_positive
 from ..inputs.checks import wrong_type
 from ..inputs.errors import FuzzyInputError
-from ..inputs.graphs import Graph, read_graph
-from ..inputs.matrices import assemble, is_matrix
-from ..inputs.memberships import union
-from ..inputs.nodes import Nodes, identities, same_order
-from ..inputs.options import choose_model, read_options
-from ..inputs.priors import by_row, priors_among
+from ..inputs.graphs.matrices import assemble, is_matrix
+from ..inputs.graphs.reader import Graph, read_graph
+from ..inputs.memberships.reader import union
+from ..inputs.nodes.matching import Nodes, identities, same_order
+from ..inputs.options.priors import by_row, priors_among
+from ..inputs.options.reader import choose_model, read_options
 from .borrowing import (
     Lifetimes,
     Snapshot,

@@ -11,7 +11,7 @@ from ..core.sizes import merge_small
 from ..core.task import Solution, Task
 from ..inputs.checks import entropy, number
 from ..inputs.errors import warn
-from ..inputs.options import read_options, refuse_given
+from ..inputs.options.reader import read_options, refuse_given
 from ..partition import FuzzyPartition
 from .borrowing import borrowed_shares, carried, fit_snapshot
 from .refitting import NUMBERING, keyed_result

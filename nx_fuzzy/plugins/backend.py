@@ -11,10 +11,10 @@ from .. import measures as _measures
 from ..core.measures.quality import layer_modularity
 from ..core.weights import relative_weights
 from ..inputs.checks import number
-from ..inputs.forms import node_sets
-from ..inputs.graphs import read_graph
-from ..inputs.memberships import read_memberships
-from ..inputs.nodes import Nodes
+from ..inputs.graphs.reader import read_graph
+from ..inputs.memberships.forms import node_sets
+from ..inputs.memberships.reader import read_memberships
+from ..inputs.nodes.matching import Nodes
 from ..runtime.compat import networkx_original
 from . import crisp_calls
 

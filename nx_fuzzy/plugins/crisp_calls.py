@@ -8,7 +8,7 @@ import networkx as nx
 
 from ..core.memberships import one_hot
 from ..inputs.checks import entropy, is_a, number
-from ..inputs.graphs import read_graph
+from ..inputs.graphs.reader import read_graph
 from ..results.views import column_lists
 from ..runtime.loading import load
 

@@ -9,8 +9,8 @@ from ..core.arrays import Mask
 from ..core.measures.quality import bridgeness
 from ..core.memberships import cut, dominant
 from ..inputs.checks import number, stored_version
-from ..inputs.graphs import igraph_weights, read_graph
-from ..inputs.memberships import check_fit_of
+from ..inputs.graphs.reader import igraph_weights, read_graph
+from ..inputs.memberships.reader import check_fit_of
 from ..partition import FuzzyPartition
 from ..results.views import column_lists
 from ..runtime.loading import once

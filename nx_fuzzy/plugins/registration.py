@@ -7,7 +7,7 @@ import networkx as nx
 
 from ..bridges import find_bridges
 from ..communities import fuzzy_communities
-from ..inputs.graphs import igraph_weights
+from ..inputs.graphs.reader import igraph_weights
 from ..measures import bridgeness, fuzzy_modularity
 from .igraph_cover import community_fuzzy
 

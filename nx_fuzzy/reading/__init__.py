@@ -13,7 +13,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from ..inputs.checks import choice, flag, show
 from ..inputs.errors import FuzzyInputError, warn
-from ..inputs.labels import EXPONENT, is_error, is_missing, lookalikes, spelt_out
+from ..inputs.nodes.labels import EXPONENT, is_error, is_missing, lookalikes, spelt_out
 from .decimals import read_numbers
 from .doubts import warn_of_two_kinds
 from .headers import is_number

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..inputs.checks import integer, show
 from ..inputs.errors import FuzzyInputError
-from ..inputs.labels import clean
+from ..inputs.nodes.labels import clean
 
 SEPARATORS = ",;\t|"
 _ENDS = (("source", "target"), ("from", "to"))

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.arrays import Ints, Mask
 from ..inputs.checks import integer, show, wrong_type
 from ..inputs.errors import FuzzyInputError, warn
-from ..inputs.labels import is_missing
+from ..inputs.nodes.labels import is_missing
 from . import doubts
 from .declared import Declaration, check_declaration, lasting_ties, read_declaration
 from .headers import COMMENT, Layout, are_one_kind, find_layout, heading, is_number

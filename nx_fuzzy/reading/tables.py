@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Ints, Mask
 from ..inputs.errors import FuzzyInputError, warn
-from ..inputs.labels import clean
+from ..inputs.nodes.labels import clean
 from .headers import Layout, split
 
 

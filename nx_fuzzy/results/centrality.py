@@ -8,8 +8,8 @@ import scipy.sparse as sp
 from ..core.arrays import Floats, Sparse
 from ..core.rows import entry_rows
 from ..core.weights import positive, relative_weights
-from ..inputs.graphs import Graph
-from ..inputs.node_values import read_centrality
+from ..inputs.graphs.reader import Graph
+from ..inputs.nodes.values import read_centrality
 
 
 def centralities(graph: Graph, centrality: Any) -> Floats:

@@ -11,8 +11,8 @@ from ..core.dense_blocks import cell_blocks
 from ..core.measures.quality import cell_modularity, modularity
 from ..core.options import MODELS
 from ..core.task import Solution, Task
-from ..inputs.graphs import Graph
-from ..inputs.nodes import Nodes
+from ..inputs.graphs.reader import Graph
+from ..inputs.nodes.matching import Nodes
 from .roles import find_roles
 
 

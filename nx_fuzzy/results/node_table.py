@@ -11,8 +11,8 @@ from ..core.dense_blocks import cell_blocks, padded_blocks, ties_to
 from ..core.measures.outside_ties import OutsideTies, q_values
 from ..core.measures.roles import ROLES, Roles, runner_up
 from ..core.rows import row_values
-from ..inputs.graphs import Graph
-from ..inputs.memberships import Memberships
+from ..inputs.graphs.reader import Graph
+from ..inputs.memberships.reader import Memberships
 from .roles import graph_ties
 from .views import records
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.overlaps import leaders
 from ..core.measures.roles import Roles, Ties
-from ..inputs.graphs import Graph
+from ..inputs.graphs.reader import Graph
 
 
 def graph_ties(graph: Graph) -> Ties:

@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from ..core.task import Solution
 from ..inputs.checks import stored_version
-from ..inputs.nodes import same_order
+from ..inputs.nodes.matching import same_order
 from .metadata import FitMetadata
 
 _DETAILS = (

@@ -19,7 +19,7 @@ from support import both_models, dense_modularity, labels_of, needs_data, random
 import nx_fuzzy as nf
 from nx_fuzzy.core.dense_blocks import cell_blocks, padded_blocks
 from nx_fuzzy.core.thinning import thin
-from nx_fuzzy.inputs.graphs import read_graph
+from nx_fuzzy.inputs.graphs.reader import read_graph
 
 GROUPS = np.arange(100) // 25
 

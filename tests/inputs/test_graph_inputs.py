@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from support import assert_valid, both_models, both_models_slowly, dense, karate
 
 import nx_fuzzy as nf
-from nx_fuzzy.inputs.graphs import read_graph
+from nx_fuzzy.inputs.graphs.reader import read_graph
 
 KARATE = nx.karate_club_graph()
 A = nx.to_numpy_array(KARATE)

@@ -25,7 +25,7 @@ import nx_fuzzy as nf
 from nx_fuzzy.core.modularity.crisp.block_model import Scores
 from nx_fuzzy.core.modularity.crisp.leiden import AggregateGraph, Index, Partition, move_nodes
 from nx_fuzzy.core.modularity.crisp.search import Search
-from nx_fuzzy.inputs.graphs import read_graph
+from nx_fuzzy.inputs.graphs.reader import read_graph
 
 SHARED = [*datasets.LABELLED, *datasets.FACEBOOK, *datasets.LFR]
 

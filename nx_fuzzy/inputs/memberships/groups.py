@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ..core.rows import widths
-from .errors import FuzzyInputError, warn
-from .graphs import Graph
-from .labels import plain_id
-from .memberships import Memberships, read_memberships
+from ...core.rows import widths
+from ..errors import FuzzyInputError, warn
+from ..graphs.reader import Graph
+from ..nodes.labels import plain_id
 from .node_tables import in_several, tidied
+from .reader import Memberships, read_memberships
 
 
 def read_groups(groups: Any, graph: Graph) -> Memberships:

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Ints
-from .checks import REAL, is_a, show, wrong_type
-from .errors import FuzzyInputError
-from .matrices import canonical
-from .nodes import Nodes
+from ...core.arrays import Ints
+from ..checks import REAL, is_a, show, wrong_type
+from ..errors import FuzzyInputError
+from ..graphs.matrices import canonical
+from ..nodes.matching import Nodes
 
 #: Text is read as memberships if its brace is followed by a key and a colon, if it has keys and
 #: numbers without their quotes, if it is empty, or if it is never closed.

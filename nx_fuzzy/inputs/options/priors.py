@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Ints, Sparse
-from ..core.options import Options
-from ..core.rows import entry_rows, pattern, with_data
-from ..core.task import Priors
-from ..core.weights import positive
-from .checks import choice, limit, within_limit, wrong_type
-from .errors import FuzzyInputError, warn
-from .graphs import Graph
-from .matrices import assemble, is_matrix, read_matrix
-from .nodes import Nodes
-from .weights import read_weights
+from ...core.arrays import Ints, Sparse
+from ...core.options import Options
+from ...core.rows import entry_rows, pattern, with_data
+from ...core.task import Priors
+from ...core.weights import positive
+from ..checks import choice, limit, within_limit, wrong_type
+from ..errors import FuzzyInputError, warn
+from ..graphs.matrices import assemble, is_matrix, read_matrix
+from ..graphs.reader import Graph
+from ..graphs.weights import read_weights
+from ..nodes.matching import Nodes
 
 _NAME_NODES = ("similarity", "pair_weights", "unknown")
 _SAMPLE = 64  # rows multiplied out to estimate the size of a product

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.measures.resampling import correlation_factor, sample_correlations
-from .checks import integer, show, wrong_type
-from .errors import FuzzyInputError
-from .graphs import Graph, read_graph
-from .nodes import Nodes, identities, same_order
+from ...core.arrays import Floats
+from ...core.measures.resampling import correlation_factor, sample_correlations
+from ..checks import integer, show, wrong_type
+from ..errors import FuzzyInputError
+from ..nodes.matching import Nodes, identities, same_order
+from .reader import Graph, read_graph
 
 #: Correlations stored with few digits may miss their bounds by this much.
 _ROUNDED = 1e-3

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .errors import warn
-from .graphs import Graph
+from ..errors import warn
+from .reader import Graph
 from .symmetry import ROUNDING
 
 #: Nodes looked at. The extreme eigenvalues of so many have settled, and take milliseconds.

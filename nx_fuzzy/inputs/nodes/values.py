@@ -6,13 +6,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..core.arrays import Floats, Ints, Mask
-from ..core.rows import entry_rows
-from .checks import REAL, choice, is_a, listed, show, wrong_type
-from .errors import FuzzyInputError
-from .graphs import Graph
-from .matrices import is_matrix
-from .weights import read_weights
+from ...core.arrays import Floats, Ints, Mask
+from ...core.rows import entry_rows
+from ..checks import REAL, choice, is_a, listed, show, wrong_type
+from ..errors import FuzzyInputError
+from ..graphs.matrices import is_matrix
+from ..graphs.reader import Graph
+from ..graphs.weights import read_weights
 
 
 def attribute_names(G: Any) -> set[Hashable]:

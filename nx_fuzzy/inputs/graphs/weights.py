@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
-from .checks import REAL, show
-from .errors import FuzzyInputError, warn
-from .labels import folded
+from ...core.arrays import Floats
+from ..checks import REAL, show
+from ..errors import FuzzyInputError, warn
+from ..nodes.labels import folded
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _PLAIN = (int, float, np.integer, np.floating, np.bool_)

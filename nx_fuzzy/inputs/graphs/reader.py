@@ -11,16 +11,16 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, Ints, Mask, Sparse
-from ..core.dense_blocks import Block, Blocks, cell_blocks, padded_blocks
-from ..core.rows import column_sums, csr, entry_rows, off_diagonal, row_sums, widths, with_data
-from ..core.thinning import DENSE, Survey, suitable, survey
-from ..core.weights import positive
-from ..runtime.loading import once
-from .checks import is_a, wrong_type
-from .errors import FuzzyInputError
+from ...core.arrays import Floats, Ints, Mask, Sparse
+from ...core.dense_blocks import Block, Blocks, cell_blocks, padded_blocks
+from ...core.rows import column_sums, csr, entry_rows, off_diagonal, row_sums, widths, with_data
+from ...core.thinning import DENSE, Survey, suitable, survey
+from ...core.weights import positive
+from ...runtime.loading import once
+from ..checks import is_a, wrong_type
+from ..errors import FuzzyInputError
+from ..nodes.matching import Nodes
 from .matrices import assemble, check_size, is_matrix, large_cells, own_nodes, read_matrix
-from .nodes import Nodes
 from .symmetry import is_symmetric, rounding, symmetric
 from .weights import read_weights, warn_if_misnamed
 

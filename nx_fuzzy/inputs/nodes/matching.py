@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Ints
-from ..runtime.loading import once
-from .checks import REAL, is_a, listed, show, wrong_type
-from .errors import FuzzyInputError
+from ...core.arrays import Ints
+from ...runtime.loading import once
+from ..checks import REAL, is_a, listed, show, wrong_type
+from ..errors import FuzzyInputError
 
 _AMBIGUOUS = -2
 

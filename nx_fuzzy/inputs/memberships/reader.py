@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Ints, Sparse
-from ..core.memberships import dominant, drop_empty_columns, spread_rows
-from ..core.rows import entry_rows, per_entry, row_sums, widths
-from .checks import REAL, is_a, show, wrong_type
-from .errors import FuzzyInputError, warn
+from ...core.arrays import Ints, Sparse
+from ...core.memberships import dominant, drop_empty_columns, spread_rows
+from ...core.rows import entry_rows, per_entry, row_sums, widths
+from ..checks import REAL, is_a, show, wrong_type
+from ..errors import FuzzyInputError, warn
+from ..graphs.reader import Graph, check_igraph
+from ..graphs.weights import read_weights
+from ..nodes.labels import is_error, lookalikes
+from ..nodes.matching import Nodes, identities, refuse_twins, same_order
+from ..nodes.values import read_attribute
 from .forms import Entries, read_entries
-from .graphs import Graph, check_igraph
-from .labels import is_error, lookalikes
-from .node_values import read_attribute
-from .nodes import Nodes, identities, refuse_twins, same_order
-from .weights import read_weights
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ..core.arrays import Sparse
-from ..core.rows import per_entry, reduce_rows, row_blocks, rows_of
+from ...core.arrays import Sparse
+from ...core.rows import per_entry, reduce_rows, row_blocks, rows_of
 
 #: Weights that differ by this share of their rows' largest differ by rounding, which may have been
 #: done in 32 bits.

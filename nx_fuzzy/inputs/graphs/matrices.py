@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Floats, Ints, Sparse
-from ..core.rows import csr, keep_entries, pattern
-from .checks import is_a, show
-from .errors import FuzzyInputError
-from .nodes import Nodes
+from ...core.arrays import Floats, Ints, Sparse
+from ...core.rows import csr, keep_entries, pattern
+from ..checks import is_a, show
+from ..errors import FuzzyInputError
+from ..nodes.matching import Nodes
 from .weights import read_weights
 
 #: Up to this many nodes, a sparse copy of a dense matrix takes a few megabytes.

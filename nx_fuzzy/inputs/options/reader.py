@@ -8,15 +8,15 @@ from typing import Any, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.arrays import Sparse
-from ..core.memberships import dominant, move_columns
-from ..core.options import DEFAULT, MODELS, Model, Options
-from ..core.rows import widths
-from . import checks
-from .checks import choice, show, within_limit
-from .errors import FuzzyInputError
-from .graphs import Graph
-from .memberships import Memberships, community_numbers, read_memberships
+from ...core.arrays import Sparse
+from ...core.memberships import dominant, move_columns
+from ...core.options import DEFAULT, MODELS, Model, Options
+from ...core.rows import widths
+from .. import checks
+from ..checks import choice, show, within_limit
+from ..errors import FuzzyInputError
+from ..graphs.reader import Graph
+from ..memberships.reader import Memberships, community_numbers, read_memberships
 
 _FIELDS = {field.name: field for field in fields(Options)}
 

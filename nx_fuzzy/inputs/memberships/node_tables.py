@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .checks import REAL, is_a, show
-from .errors import FuzzyInputError, warn
-from .graphs import Graph
-from .labels import clean, folded, plain_id
-from .node_values import read_attribute
-from .nodes import Nodes
+from ..checks import REAL, is_a, show
+from ..errors import FuzzyInputError, warn
+from ..graphs.reader import Graph
+from ..nodes.labels import clean, folded, plain_id
+from ..nodes.matching import Nodes
+from ..nodes.values import read_attribute
 
 
 def tidied(groups: Any, graph: Graph) -> Any:

@@ -1,0 +1,1 @@
+"""Graphs and matrices of any library, their weights, and their resamples."""

@@ -1,0 +1,1 @@
+"""Memberships and groups, in each form that users have them."""
