@@ -25,7 +25,7 @@ def start(n, seed):
 
 def sparse_steps(G):
     """Whole steps as a fit takes them: gradient, projection and line search."""
-    objective = build_objective(read_graph(G).links, Priors())
+    objective = build_objective(read_graph(G).adjacency, Priors())
 
     def run(seed):
         with one_blas_thread():

@@ -38,24 +38,24 @@ def make_task(graph: Graph, **given: Any) -> Task:
     fixed, initial = given_memberships(graph, options)
     check_sizes(graph, options, model, fixed)
     warn_if_distances(graph)
-    neighbors, links, soft = _ties(graph, options, model)
+    neighbors, adjacency, soft = _fitted_edges(graph, options, model)
     settled = {
         "neighbors": neighbors,
-        "is_balanced": neighbors is None and links is not graph.links,
+        "is_balanced": neighbors is None and adjacency is not graph.adjacency,
         "given": {name: _plain(options, name) for name in REMEMBERED if is_given(options, name)},
-        "soft_links": soft,
-        "unit": options.density and mean_positive(links),
+        "soft_adjacency": soft,
+        "unit": options.density and mean_positive(adjacency),
         # A walk leads out of a small group at once, and only blurs it.
         "smoothing": 0.0 if options.density and options.smoothing == "auto" else options.smoothing,
         "model": model.name,
         "fixed": fixed,
         "initial": initial,
-        "priors": read_priors(graph, links, options),
+        "priors": read_priors(graph, adjacency, options),
         **dict.fromkeys(["similarity", "pair_weights", "unknown"]),
         "seed": entropy(options.seed),  # last, so that a refused call leaves a generator unused
     }
     max_count = min(n, limit("max_cells") // max(n, 1))
-    return Task(links=links, max_count=max_count, **(vars(options) | settled))
+    return Task(adjacency=adjacency, max_count=max_count, **(vars(options) | settled))
 
 
 def group_task(graph: Graph, groups: Any, **options: Any) -> tuple[Task, Sequence[Hashable]]:
@@ -68,9 +68,9 @@ def group_task(graph: Graph, groups: Any, **options: Any) -> tuple[Task, Sequenc
 def on_graph(task: Task, graph: Graph) -> Task:
     """Return the same task on another graph of the same nodes."""
     given = replace(task, neighbors=task.given.get("neighbors", "auto"))
-    neighbors, links, soft = _ties(graph, given, MODELS[task.model])
-    unit = task.density and mean_positive(links)
-    return replace(task, neighbors=neighbors, links=links, soft_links=soft, unit=unit)
+    neighbors, adjacency, soft = _fitted_edges(graph, given, MODELS[task.model])
+    unit = task.density and mean_positive(adjacency)
+    return replace(task, neighbors=neighbors, adjacency=adjacency, soft_adjacency=soft, unit=unit)
 
 
 def _plain(options: Options, name: str) -> Any:
@@ -79,7 +79,9 @@ def _plain(options: Options, name: str) -> Any:
     return value if isinstance(value, str | int | float | None) else True
 
 
-def _ties(graph: Graph, options: Options, model: Model) -> tuple[int | None, Sparse, Sparse | None]:
+def _fitted_edges(
+    graph: Graph, options: Options, model: Model
+) -> tuple[int | None, Sparse, Sparse | None]:
     """Return how many ties each node keeps, those ties, and the same under a soft cut."""
     n, neighbors = len(graph.nodes), options.neighbors
     if neighbors == "auto":
@@ -89,19 +91,21 @@ def _ties(graph: Graph, options: Options, model: Model) -> tuple[int | None, Spa
         elif model.dense or graph.is_similarity:
             neighbors = graph.neighbors
         else:
-            return None, balanced(graph.links) if graph.survey else graph.links, None
+            return None, balanced(graph.adjacency) if graph.survey else graph.adjacency, None
     if neighbors is None:
-        return None, graph.links, None
-    links = thin(n, graph.link_blocks(), neighbors)
+        return None, graph.adjacency, None
+    adjacency = thin(n, graph.adjacency_blocks(), neighbors)
     if model.dense or options.density:
-        return neighbors, links, None
+        return neighbors, adjacency, None
     floor = graph.survey.background if graph.survey else math.inf
-    return neighbors, balanced(links), thin(n, graph.link_blocks(), neighbors, floor)
+    return neighbors, balanced(adjacency), thin(n, graph.adjacency_blocks(), neighbors, floor)
 
 
 def _warn_if_unfit(graph: Graph, labels: Ints) -> None:
     scale = float(np.abs(graph.strength).max(initial=0))
-    is_chance, opposed = group_fit(graph.link_blocks(), labels, scale) if scale else (False, None)
+    is_chance, opposed = (
+        group_fit(graph.adjacency_blocks(), labels, scale) if scale else (False, None)
+    )
     if opposed is not None:
         names = ", ".join(map(graph.nodes.show, opposed[:7].tolist()))
         warn(

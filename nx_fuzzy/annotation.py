@@ -86,7 +86,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
         "memberships": list(map(_as_json, row_dicts(memberships, list(map(json_key, keys))))),
     }
     # Communities that only isolated nodes hold get a column only if all fit.
-    shown = np.flatnonzero(held_by(memberships, graph.linked) | (len(keys) <= _FEW))
+    shown = np.flatnonzero(held_by(memberships, graph.non_isolated) | (len(keys) <= _FEW))
     if len(shown) <= _FEW:
         # No underscore in the name, because igraph's GML writer drops it.
         names = [f"membership{numbers[k]}" for k in shown]

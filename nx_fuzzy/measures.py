@@ -90,7 +90,9 @@ def bridgeness(
     graph = read_graph(G, weight)
     factor = 1.0 if centrality is None else centralities(graph, centrality)
     found = given_or_fitted(graph, memberships, options, weighted=centrality is not None)
-    return graph.nodes.keyed((quality.bridgeness(found.matrix, graph.linked) * factor).tolist())
+    return graph.nodes.keyed(
+        (quality.bridgeness(found.matrix, graph.non_isolated) * factor).tolist()
+    )
 
 
 @dispatchable
@@ -207,7 +209,7 @@ def community_centrality(
     {0: 1.0, 1: 2.0, 2: 0.0, 3: 2.0, 4: 1.0}
     """
     graph = read_graph(G, weight)
-    values = 1 - quality.bridgeness(read_memberships(memberships, graph).matrix, graph.linked)
+    values = 1 - quality.bridgeness(read_memberships(memberships, graph).matrix, graph.non_isolated)
     return graph.nodes.keyed((values * centralities(graph, centrality)).tolist())
 
 

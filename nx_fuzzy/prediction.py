@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .core.arrays import Mask
-from .core.measures.links import Scorer, best_pairs
+from .core.measures.adjacency import Scorer, best_pairs
 from .inputs.checks import choice, integer
 from .inputs.graphs.reader import Graph, read_graph
 from .inputs.memberships.reader import read_memberships
@@ -86,7 +86,7 @@ def predict_links(
     if method == "similarity":
         scorer = Scorer.similarity(memberships)
     else:
-        scorer = Scorer.combined(memberships, read_graph(G, weight).links)
+        scorer = Scorer.combined(memberships, read_graph(G, weight).adjacency)
     if ebunch is None:
         sides = read_sides(graph)
         return _non_edges(graph, scorer, sides) if top is None else _best(graph, scorer, sides, top)
@@ -95,24 +95,30 @@ def predict_links(
 
 
 def _best(graph: Graph, scorer: Scorer, sides: Mask | None, top: int) -> _Scored:
-    labels, arcs = graph.nodes.labels, graph.arcs
+    labels, weight_matrix = graph.nodes.labels, graph.weight_matrix
     if not top or len(labels) < 2:
         return iter(())
-    taken = arcs.multiply(arcs.T).sorted_indices() if graph.directed else arcs
+    taken = (
+        weight_matrix.multiply(weight_matrix.T).sorted_indices()
+        if graph.directed
+        else weight_matrix
+    )
     rows, columns, scores = best_pairs(scorer, taken, top, sides)
     if graph.directed and len(rows):  # a pair stands for its two arcs, or the one that is missing
         rows, columns = np.stack([rows, columns], 1).ravel(), np.stack([columns, rows], 1).ravel()
-        missing = np.flatnonzero(arcs[rows, columns] == 0)[:top]
+        missing = np.flatnonzero(weight_matrix[rows, columns] == 0)[:top]
         rows, columns, scores = rows[missing], columns[missing], scores[missing // 2]
     ends = (map(labels.__getitem__, side.tolist()) for side in (rows, columns))
     return zip(*ends, scores.tolist(), strict=True)
 
 
 def _non_edges(graph: Graph, scorer: Scorer, sides: Mask | None) -> _Scored:
-    labels, arcs = graph.nodes.labels, graph.arcs
+    labels, weight_matrix = graph.nodes.labels, graph.weight_matrix
     for row, u in enumerate(labels):
         wanted = np.ones(len(labels), dtype=bool) if sides is None else sides != sides[row]
-        wanted[arcs.indices[arcs.indptr[row] : arcs.indptr[row + 1]]] = False
+        wanted[weight_matrix.indices[weight_matrix.indptr[row] : weight_matrix.indptr[row + 1]]] = (
+            False
+        )
         wanted[row if graph.directed else 0 : row + 1] = False
         scores = scorer.row(row)
         for other, score in zip(

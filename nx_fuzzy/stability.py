@@ -11,7 +11,7 @@ from ._fitting import run_task, task_runner
 from ._tasks import group_task, make_task, on_graph
 from .core.measures.quality import held_by
 from .core.measures.resampling import refit
-from .core.measures.roles import BRIDGE, ROLES, Ties
+from .core.measures.roles import BRIDGE, ROLES, GraphWeights
 from .core.options import MODELS
 from .core.rows import widths
 from .core.task import Task
@@ -25,7 +25,7 @@ from .inputs.memberships.reader import read_memberships
 from .inputs.options.reader import is_given, read_options, refuse_given
 from .partition import FuzzyPartition
 from .results.centrality import centralities
-from .results.roles import find_roles, graph_ties
+from .results.roles import find_roles, graph_weights
 from .results.views import records
 
 __all__ = ["bridgeness_stability"]
@@ -156,9 +156,9 @@ def bridgeness_stability(
     return graph.nodes.keyed(records({name: x.tolist() for name, x in columns.items()}))
 
 
-def _sendable(graph: Graph) -> Ties:
+def _sendable(graph: Graph) -> GraphWeights:
     """Return a graph's weights as arrays alone, which can go to a worker."""
-    return graph_ties(graph)._replace(links=graph.links)
+    return graph_weights(graph)._replace(adjacency=graph.adjacency)
 
 
 def _held_task(
@@ -177,7 +177,7 @@ def _held_task(
         )
     if count is None and (partition.resolution or partition.density):
         return replace(task, resolution=partition.resolution)
-    count = count or int(held_by(past.earlier.memberships, graph.linked).sum()) or None
+    count = count or int(held_by(past.earlier.memberships, graph.non_isolated).sum()) or None
     return replace(task, n_communities=count, min_size=None)
 
 

@@ -41,9 +41,9 @@ def cell_blocks(cells: NDArray[Any], loops: int = 0, *, add_up: bool = False) ->
         yield Block(rows, np.broadcast_to(np.arange(n), weights.shape), weights)
 
 
-def padded_blocks(links: Sparse) -> Iterator[Block]:
+def padded_blocks(adjacency: Sparse) -> Iterator[Block]:
     """Yield the rows that are not empty, those of about one width together."""
-    width = widths(links)
+    width = widths(adjacency)
     powers = np.frexp(width)[1]
     for power in np.unique(powers[width > 0]):
         alike = np.flatnonzero(powers == power)
@@ -52,23 +52,27 @@ def padded_blocks(links: Sparse) -> Iterator[Block]:
         for start in range(0, len(alike), size):
             rows = alike[start : start + size]
             filled = slots < width[rows, None]
-            places = (links.indptr[rows, None] + slots) * filled
-            yield Block(rows, links.indices[places], links.data[places] * filled)
+            places = (adjacency.indptr[rows, None] + slots) * filled
+            yield Block(rows, adjacency.indices[places], adjacency.data[places] * filled)
 
 
-def positive_rows(links: Sparse | Blocks) -> Iterable[Sparse | Floats]:
+def positive_rows(adjacency: Sparse | Blocks) -> Iterable[Sparse | Floats]:
     """Return the positive weights, as one sparse matrix or as runs of a dense one's rows."""
-    return (np.maximum(x.weights, 0) for x in links()) if callable(links) else [positive(links)]
+    return (
+        (np.maximum(x.weights, 0) for x in adjacency())
+        if callable(adjacency)
+        else [positive(adjacency)]
+    )
 
 
-def ties_to(links: Sparse | Blocks, labels: Ints, count: int) -> Sparse:
+def weights_to(adjacency: Sparse | Blocks, labels: Ints, count: int) -> Sparse:
     """Return each node's positive weight to the nodes of each of `count` labels.
 
     A row may list a label once for each tie, which SciPy reads as their sum. It then shares the
-    weights of `links`, so nothing may sort it in place.
+    weights of `adjacency`, so nothing may sort it in place.
     """
-    if callable(links):
+    if callable(adjacency):
         crisp = one_hot(labels, count)
-        return sp.vstack([sp.csr_array(rows @ crisp) for rows in positive_rows(links)], "csr")
-    friends = positive(links)
+        return sp.vstack([sp.csr_array(rows @ crisp) for rows in positive_rows(adjacency)], "csr")
+    friends = positive(adjacency)
     return csr(friends.data, labels[friends.indices], friends.indptr, (len(labels), count))

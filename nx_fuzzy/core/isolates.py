@@ -17,21 +17,23 @@ class Isolates:
 
     def __init__(self, task: Task, model: Model) -> None:
         self.task, self.model, self.inner = task, model, task
-        has_links = widths(task.links) > 0
-        self.linked, self.isolated = np.flatnonzero(has_links), np.flatnonzero(~has_links)
+        has_edges = widths(task.adjacency) > 0
+        self.non_isolated, self.isolated = np.flatnonzero(has_edges), np.flatnonzero(~has_edges)
         #: The communities that `inner` keeps, if not all.
         self.columns: Ints | None = None
         if not len(self.isolated):
             return
         self.given = task.fixed[self.isolated]
-        self.inner = task.among(self.linked)
+        self.inner = task.among(self.non_isolated)
         if task.n_communities is None and task.initial is not None:
             start = overlay(task.initial, task.fixed)
             if column_sums(start).all():  # else isolated nodes may be needed to fill the gaps
                 self.given = overlay(to_crisp(start), task.fixed)[self.isolated]
                 # What only isolated nodes start in is set aside with them.
-                self.columns = np.flatnonzero(column_sums(start[self.linked]))
-                fixed, initial = (x[self.linked][:, self.columns] for x in (task.fixed, start))
+                self.columns = np.flatnonzero(column_sums(start[self.non_isolated]))
+                fixed, initial = (
+                    x[self.non_isolated][:, self.columns] for x in (task.fixed, start)
+                )
                 self.inner = replace(self.inner, fixed=fixed, initial=initial)
         held = np.unique(self.given.indices)
         if self.columns is not None:
@@ -58,15 +60,15 @@ class Isolates:
         task, memberships, extra = self.task, solution.memberships, 0
         if len(self.isolated):
             count = task.n_communities
-            if count is None and self.model.dense and not len(self.linked):
+            if count is None and self.model.dense and not len(self.non_isolated):
                 count = max(task.numbered, 1)  # where the paper's search begins, and ends
-            if self.columns is not None and len(self.linked):
+            if self.columns is not None and len(self.non_isolated):
                 memberships = move_columns(memberships, self.columns, task.numbered)
-            elif len(self.linked) and count:  # so that the largest community comes first
+            elif len(self.non_isolated) and count:  # so that the largest community comes first
                 memberships = _number(memberships, task.numbered)
             rest = _place_isolated(self.given, column_sums(memberships), count)
             stacked = sp.vstack([widen(memberships, rest.shape[1]), rest], "csr")
-            nodes = np.concatenate([self.linked, self.isolated])
+            nodes = np.concatenate([self.non_isolated, self.isolated])
             memberships = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
             extra = 0 if count else int((widths(self.given) == 0).sum())
         memberships = _number(memberships, task.numbered)

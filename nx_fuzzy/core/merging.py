@@ -12,14 +12,14 @@ from .rows import entry_rows, per_entry, reduce_rows, widths
 _FEW = 1_000
 
 
-def best_partners(ties: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:
+def best_partners(between: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:
     """Return whom each community would best join, and the gain; -1 if it has no positive tie."""
-    gains = ties.data - price * per_entry(ties, strength) * strength[ties.indices]
-    gains[ties.data <= 0] = -np.inf
-    best = reduce_rows(np.maximum, ties, gains)
-    tops = np.flatnonzero((gains == per_entry(ties, best)) & (ties.data > 0))
+    gains = between.data - price * per_entry(between, strength) * strength[between.indices]
+    gains[between.data <= 0] = -np.inf
+    best = reduce_rows(np.maximum, between, gains)
+    tops = np.flatnonzero((gains == per_entry(between, best)) & (between.data > 0))
     partners = np.full(len(strength), -1)
-    partners[entry_rows(ties)[tops]] = ties.indices[tops]
+    partners[entry_rows(between)[tops]] = between.indices[tops]
     return partners, best
 
 
@@ -30,12 +30,12 @@ def join(n: int, left: Ints, right: Ints) -> Ints:
     return components(pairs)
 
 
-def components(links: Sparse) -> Ints:
+def components(adjacency: Sparse) -> Ints:
     """Label the connected components, whatever the signs and directions of the ties."""
-    return load("scipy.sparse.csgraph").connected_components(links, directed=False)[1]
+    return load("scipy.sparse.csgraph").connected_components(adjacency, directed=False)[1]
 
 
-def components_beside(links: Sparse | Blocks, sources: Mask) -> Ints:
+def components_beside(adjacency: Sparse | Blocks, sources: Mask) -> Ints:
     """Label each component of a symmetric matrix by its first node, or -1 if it has a source.
 
     In each round a tree of nodes hooks on to the lowest label beside it (Shiloach and Vishkin
@@ -45,11 +45,13 @@ def components_beside(links: Sparse | Blocks, sources: Mask) -> Ints:
     n = len(sources)
     labels = np.append(np.where(sources, -1, np.arange(n)), -1).astype(np.int32)
     while len(nodes := np.flatnonzero(labels >= 0)):
-        if callable(links):
-            lowest = [np.where(x.weights != 0, labels[x.columns], n).min(axis=1) for x in links()]
+        if callable(adjacency):
+            lowest = [
+                np.where(x.weights != 0, labels[x.columns], n).min(axis=1) for x in adjacency()
+            ]
             beside = np.concatenate(lowest)[nodes]
         else:
-            rows = links[nodes] if 2 * len(nodes) < n > _FEW else links
+            rows = adjacency[nodes] if 2 * len(nodes) < n > _FEW else adjacency
             beside = np.where(
                 widths(rows) > 0, reduce_rows(np.minimum, rows, labels[rows.indices]), n
             )

@@ -16,14 +16,18 @@ from .weights import mean_positive, positive, search_weights
 
 def merge_small(task: Task, memberships: Sparse) -> Sparse:
     """Merge communities until none is below `min_size` that has a neighbour."""
-    links = positive(search_weights(task.links))
-    while (fewer := merged(task, links, memberships, 1.0)).shape != memberships.shape:
+    adjacency = positive(search_weights(task.adjacency))
+    while (fewer := merged(task, adjacency, memberships, 1.0)).shape != memberships.shape:
         memberships = fewer
     return memberships
 
 
 def merged(
-    task: Task, links: Sparse, memberships: Sparse, resolution: float, parents: Ints | None = None
+    task: Task,
+    adjacency: Sparse,
+    memberships: Sparse,
+    resolution: float,
+    parents: Ints | None = None,
 ) -> Sparse:
     """Add each small community to the adjacent one with which the goal function suffers least.
 
@@ -35,13 +39,13 @@ def merged(
     alive = (sizes > 0) | (np.arange(count) < task.numbered)
     memberships = normalise_rows(keep_entries(memberships, alive[memberships.indices]))
     into, crisp = np.cumsum(alive) - 1, one_hot(np.cumsum(alive)[labels] - 1, int(alive.sum()))
-    between, sizes = sp.csr_array(crisp.T @ links @ crisp), sizes[alive]
+    between, sizes = sp.csr_array(crisp.T @ adjacency @ crisp), sizes[alive]
     parents = np.full(len(sizes), -1) if parents is None else parents[alive]
     while True:
         strength, room = row_sums(between), task.room(len(sizes))
         mass, price = strength, resolution / (strength.sum() or 1.0)
         if task.density:
-            mass, price = sizes.astype(float), task.density * mean_positive(links)
+            mass, price = sizes.astype(float), task.density * mean_positive(adjacency)
         is_small, own, other = sizes < (task.min_size or 0), entry_rows(between), between.indices
         may_merge = is_small[own] | ((parents[own] >= 0) & (parents[own] == parents[other]))
         may_merge &= (own != other) & (sizes[own] + sizes[other] <= room[other])

@@ -11,7 +11,7 @@ def solve(task: Task, run: Runner) -> list[Solution]:
     """Fit `task`: the answer, then any further levels, each with a row for every node."""
     model = MODELS[task.model]
     isolates = Isolates(task, model)
-    if not isolates.inner.links.nnz:
+    if not isolates.inner.adjacency.nnz:
         return [isolates.put_back(isolates.nothing())]
     # Imported by name, so that neither model waits for what the other needs.
     fit = load(f"{__package__}.{model.name}.fit_{model.name}").fit

@@ -27,9 +27,9 @@ class Priors:
     support: Sparse | None = None
     adjustment: Sparse | None = None
 
-    def known_edges(self, links: Sparse) -> Sparse:
+    def known_edges(self, adjacency: Sparse) -> Sparse:
         """Return the pattern of the edges whose pair weight is not 0."""
-        known = pattern(links)
+        known = pattern(adjacency)
         if self.support is not None:
             known = known.multiply(self.support)
         if self.adjustment is not None:
@@ -62,14 +62,14 @@ class Task(Options):
     """
 
     #: Symmetric weights, with an empty diagonal, after `neighbors` has thinned them.
-    links: Sparse
+    adjacency: Sparse
     #: What each node keeps under a soft cut, which the default model finds memberships from.
-    soft_links: Sparse | None = None
-    #: Of a snapshot whose `links` are partly borrowed from the others: its own.
-    own_links: Sparse | None = None
-    #: Under `density`, the weight of `links` that it counts in.
+    soft_adjacency: Sparse | None = None
+    #: Of a snapshot whose `adjacency` are partly borrowed from the others: its own.
+    own_adjacency: Sparse | None = None
+    #: Under `density`, the weight of `adjacency` that it counts in.
     unit: float | None = None
-    #: Whether `links` are dense counts, each divided by the strengths of its ends.
+    #: Whether `adjacency` are dense counts, each divided by the strengths of its ends.
     is_balanced: bool = False
     #: The options that a result remembers, as the caller gave them.
     given: dict[str, Any] = field(default_factory=dict)
@@ -104,7 +104,7 @@ class Task(Options):
 
     def room(self, count: int) -> Ints:
         """Return how many nodes of the fit each of `count` communities may have."""
-        room = np.full(max(count, len(self.outsiders)), self.max_size or self.links.shape[0])
+        room = np.full(max(count, len(self.outsiders)), self.max_size or self.adjacency.shape[0])
         if self.max_size:
             room[: len(self.outsiders)] -= np.array(self.outsiders, dtype=int)
         return room[:count]
@@ -117,9 +117,9 @@ class Task(Options):
 
         return replace(
             self,
-            links=subgraph(self.links, nodes),
-            soft_links=square(self.soft_links),
-            own_links=square(self.own_links),
+            adjacency=subgraph(self.adjacency, nodes),
+            soft_adjacency=square(self.soft_adjacency),
+            own_adjacency=square(self.own_adjacency),
             fixed=self.fixed[nodes],
             initial=None if self.initial is None else self.initial[nodes],
             priors=Priors(*map(square, vars(self.priors).values())),

@@ -45,17 +45,17 @@ class Survey(NamedTuple):
 
 def survey(n: int, blocks: Iterable[Block]) -> Survey | None:
     """Look at the weights of a dense graph; ``None`` if most nodes' ties are all alike."""
-    columns, ties, total, is_signed = [], 0, 0.0, False
+    columns, n_edges, total, is_signed = [], 0, 0.0, False
     for _, _, weights in blocks:
-        is_tie, highest = weights > 0, weights.max(axis=1)
-        varies = (is_tie & (weights < highest[:, None] * (1 - _ALIKE))).any(axis=1)
+        is_edge, highest = weights > 0, weights.max(axis=1)
+        varies = (is_edge & (weights < highest[:, None] * (1 - _ALIKE))).any(axis=1)
         columns.append([highest, varies, _lower_level(weights, n)])
-        ties, total = ties + int(np.count_nonzero(is_tie)), total + weights.sum()
+        n_edges, total = n_edges + int(np.count_nonzero(is_edge)), total + weights.sum()
         is_signed |= weights.min() < 0
     highest, varies, low = np.concatenate(columns, axis=1)
     if 2 * varies.sum() <= np.count_nonzero(highest):
         return None
-    bar = max(_TAIL * total / ties, 2 * np.median(highest[highest > 0]))
+    bar = max(_TAIL * total / n_edges, 2 * np.median(highest[highest > 0]))
     return Survey(not is_signed and highest.max() > bar, max(float(np.median(low)), 0.0))
 
 
@@ -77,13 +77,13 @@ def suitable(n: int, blocks: Iterable[Block]) -> int | None:
     # The square root is the usual growth for kNN graphs; any factor from 0.5 to 1 does as
     # well. The cap lets a small graph be thinned, but only if it is all but complete.
     k = min(max(_FEWEST, round(0.75 * math.sqrt(n))), int(0.45 * (n - 1)))
-    ties, lowest, highest = 0, math.inf, 0.0
+    n_edges, lowest, highest = 0, math.inf, 0.0
     for _, _, weights in blocks if k > 2 else ():
-        ties += int(np.count_nonzero(weights))
+        n_edges += int(np.count_nonzero(weights))
         if lowest >= highest * (1 - _EQUAL):
             highest = max(highest, weights.max())
             lowest = min(lowest, weights.min(where=weights > 0, initial=math.inf))
-        if ties > n * max(DENSE * (n - 1), 2 * k) and lowest < highest * (1 - _EQUAL):
+        if n_edges > n * max(DENSE * (n - 1), 2 * k) and lowest < highest * (1 - _EQUAL):
             return k
     return None
 
@@ -106,15 +106,17 @@ def thin(n: int, blocks: Iterable[Block], k: int, floor: float | None = None) ->
     return both
 
 
-def balanced(links: Sparse) -> Sparse:
+def balanced(adjacency: Sparse) -> Sparse:
     """Divide each tie by the geometric mean of its ends' strengths.
 
     Where a few nodes have most of the weight, they are among everyone's strongest ties, and would
     hold all groups together.
     """
-    links = relative_weights(links)
-    scale = np.sqrt(reduce_rows(np.add, links, np.abs(links.data)))
-    return with_data(links, links.data / (per_entry(links, scale) * scale[links.indices]))
+    adjacency = relative_weights(adjacency)
+    scale = np.sqrt(reduce_rows(np.add, adjacency, np.abs(adjacency.data)))
+    return with_data(
+        adjacency, adjacency.data / (per_entry(adjacency, scale) * scale[adjacency.indices])
+    )
 
 
 def _strongest(block: Block, k: int, n: int, floor: float | None) -> tuple[Ints, Ints, Floats]:

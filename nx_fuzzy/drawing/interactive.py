@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 #: Past this many ties, a browser grows slow and the picture grey.
-_MAX_TIES = 10_000
+_MAX_EDGES = 10_000
 #: The figure's height, and about that of the network in it, in pixels.
 _HEIGHT, _SIDE = 760, 640
 #: A hover lists so many memberships or bridges.
@@ -99,9 +99,9 @@ def explore(
     )  # fmt: skip
     diameter = max(scene.diameter(_SIDE, is_laid_out=pos is None), 4) if size is None else size**0.5
     view = _Marks(scene, diameter)
-    ties, groups = _strongest(scene.links), view.groups()
-    traces = list(_tie_traces(scene.points, ties, groups))
-    traces += _bridge_ties(scene, view.colours)
+    edges, groups = _strongest(scene.adjacency), view.groups()
+    traces = list(_edge_traces(scene.points, edges, groups))
+    traces += _bridge_edges(scene, view.colours)
     layers = np.maximum(view.is_bridge, 2 * view.is_marked)  # bridges on top, named ones highest
     for layer in range(3):
         for rank, (name, members) in enumerate(groups):
@@ -113,7 +113,7 @@ def explore(
     traces += [
         view.swatch(members, name, rank) for rank, (name, members) in enumerate(groups) if name
     ]
-    notes = [*map(_literal, scene.caption() if caption else ()), *_notes(scene, ties.nnz)]
+    notes = [*map(_literal, scene.caption() if caption else ()), *_notes(scene, edges.nnz)]
     figure = plotly.Figure(traces, _layout(scene, notes, legend, is_laid_out=pos is None))
     if view.is_bridge.any():
         figure.update_layout(updatemenus=[_buttons(traces)])
@@ -240,20 +240,20 @@ def _name_places(points: Floats, rows: Ints, names: list[str]) -> Iterator[tuple
         yield row, list(_PLACES)[best]
 
 
-def _strongest(links: Sparse) -> Sparse:
-    """Return each tie once, and at most `_MAX_TIES`: the heaviest.
+def _strongest(adjacency: Sparse) -> Sparse:
+    """Return each tie once, and at most `_MAX_EDGES`: the heaviest.
 
     Among equals, every node gets one before any gets a second, so that none looks isolated.
     """
-    upper = sp.csr_array(sp.triu(links))
-    if upper.nnz <= _MAX_TIES:
+    upper = sp.csr_array(sp.triu(adjacency))
+    if upper.nnz <= _MAX_EDGES:
         return upper
-    lots = np.random.default_rng(0).random(links.nnz)
-    turns = with_data(links, ranks_in_rows(links, lots).astype(float))
+    lots = np.random.default_rng(0).random(adjacency.nnz)
+    turns = with_data(adjacency, ranks_in_rows(adjacency, lots).astype(float))
     ends = entry_rows(upper), upper.indices
     turn = np.minimum(turns[ends], turns[ends[::-1]])
     order = np.lexsort((lots[: upper.nnz], turn, -np.abs(upper.data)))
-    return keep_entries(upper, np.argsort(order) < _MAX_TIES)
+    return keep_entries(upper, np.argsort(order) < _MAX_EDGES)
 
 
 def _lines(starts: Floats, ends: Floats, opacity: float, **line: Any) -> dict[str, Any]:
@@ -263,11 +263,11 @@ def _lines(starts: Floats, ends: Floats, opacity: float, **line: Any) -> dict[st
     return trace | {"hoverinfo": "skip", "showlegend": False}
 
 
-def _bridge_ties(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
+def _bridge_edges(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
     """Yield the bridges' ties, each in the colour of where it leads. They are hidden at first."""
     rows = scene.bridges[: len(scene.bridges) * scene.shows_nodes]
-    ties = positive(scene.links[rows])
-    place, ends = entry_rows(ties)[:_MAX_TIES], ties.indices[:_MAX_TIES]
+    edges = positive(scene.adjacency[rows])
+    place, ends = entry_rows(edges)[:_MAX_EDGES], edges.indices[:_MAX_EDGES]
     colour, is_marked = colours[scene.nodes.community[ends]], np.isin(rows[place], scene.marked)
     faint = float(np.clip(12 / np.sqrt(len(ends) + 1), 0.12, 0.6))
     for part, opacity, width in (~is_marked, faint, 0.7), (is_marked, 0.85, 1.2):
@@ -278,13 +278,13 @@ def _bridge_ties(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
             yield trace | {"meta": "bridge ties", "visible": False}
 
 
-def _tie_traces(points: Floats, ties: Sparse, groups: list[tuple[str, Mask]]) -> Iterator[Any]:
+def _edge_traces(points: Floats, edges: Sparse, groups: list[tuple[str, Mask]]) -> Iterator[Any]:
     """Yield the ties inside each group, which are hidden with it, then the others."""
-    starts, ends, is_friendly = entry_rows(ties), ties.indices, ties.data > 0
-    opacity = float(np.clip(25 / np.sqrt(ties.nnz + 1), 0.2, 0.8))
+    starts, ends, is_friendly = entry_rows(edges), edges.indices, edges.data > 0
+    opacity = float(np.clip(25 / np.sqrt(edges.nnz + 1), 0.2, 0.8))
 
     # A trace has one width, so the widths go in steps of a half.
-    widths = 0.7 * 1.5 ** np.round(np.log(style.edge_widths(ties.data)) / np.log(1.5))
+    widths = 0.7 * 1.5 ** np.round(np.log(style.edge_widths(edges.data)) / np.log(1.5))
 
     def lines(keep: Mask, group: str, name: str, **line: Any) -> Iterator[dict[str, Any]]:
         for k, width in enumerate(np.unique(widths[keep]).tolist()):
@@ -314,8 +314,8 @@ def _notes(scene: Scene, n_drawn: int) -> list[str]:
             notes.append(f"Showing the largest {len(scene.points):,} of {len(scene.key.names):,}.")
     elif scene.neighbors is not None:
         notes.append(f"Showing each node's {scene.neighbors} strongest ties.")
-    if n_drawn < scene.links.nnz // 2:
-        notes.append(f"Showing the strongest {n_drawn:,} of {scene.links.nnz // 2:,} ties.")
+    if n_drawn < scene.adjacency.nnz // 2:
+        notes.append(f"Showing the strongest {n_drawn:,} of {scene.adjacency.nnz // 2:,} ties.")
     return notes
 
 

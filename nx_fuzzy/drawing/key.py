@@ -53,7 +53,7 @@ class Key(NamedTuple):
         shown = np.sort(by_size[is_group[by_size]][:_MAX_LEGEND])
         is_numbered = all(isinstance(key, int) for key in found.keys)
         top = 2 if is_numbered and graph.nodes.have_names else 0
-        values = bridgeness(matrix, graph.linked)
+        values = bridgeness(matrix, graph.non_isolated)
         central = central_members(dominant(matrix), values, graph.strength, count, top)
         members = [list(map(graph.nodes.text, rows)) for rows in central]
         return cls(list(map(str, found.keys)), members, colours, sizes, is_group, shown)

@@ -28,7 +28,7 @@ _EXACT = 400
 _STRETCH = 3.0
 
 
-def layout(links: Sparse, memberships: Sparse | None, radii: Floats, seed: int) -> Floats:
+def layout(adjacency: Sparse, memberships: Sparse | None, radii: Floats, seed: int) -> Floats:
     """Return a row of x and y for each node, which is a disc with one of the `radii`.
 
     Without `memberships`, the graph's own communities are used.
@@ -36,10 +36,12 @@ def layout(links: Sparse, memberships: Sparse | None, radii: Floats, seed: int) 
     points = np.zeros((len(radii), 2))
     if len(radii) < 2:
         return points
-    links, rng = relative_weights(positive(links)), np.random.default_rng(seed)
+    adjacency, rng = relative_weights(positive(adjacency)), np.random.default_rng(seed)
     fill = 0.7 if memberships is None else 0.2  # nodes leave room for their edges
-    memberships = _communities(links, rng, resolution=1.0) if memberships is None else memberships
-    component = components(links)
+    memberships = (
+        _communities(adjacency, rng, resolution=1.0) if memberships is None else memberships
+    )
+    component = components(adjacency)
     sizes = np.bincount(component)[component]
     order = np.lexsort((component, sizes))
     for size in np.unique(sizes[sizes > 1]).tolist():
@@ -47,27 +49,27 @@ def layout(links: Sparse, memberships: Sparse | None, radii: Floats, seed: int) 
         alike = order[sizes[order] == size].reshape(-1, size)
         for some in np.array_split(alike, min(1 + alike.size * size // _EXACT**2, len(alike))):
             nodes = some.ravel()
-            ties, own = links[nodes][:, nodes], drop_empty_columns(memberships[nodes])[0]
+            inside, own = adjacency[nodes][:, nodes], drop_empty_columns(memberships[nodes])[0]
             if size > _EXACT:
-                points[nodes] = _by_communities(ties, own, radii[nodes], rng)
+                points[nodes] = _by_communities(inside, own, radii[nodes], rng)
             else:
-                points[nodes] = _by_paths(ties, own, radii[some], rng, fill).reshape(-1, 2)
+                points[nodes] = _by_paths(inside, own, radii[some], rng, fill).reshape(-1, 2)
     apart = np.outer(component, [4 * np.abs(points).max() + 4 * radii.sum(), 0])
     points = _separate(points + apart, radii, rng) - apart
     return _pack(_upright(points, component), radii, component)
 
 
 def _by_paths(
-    links: Sparse, memberships: Sparse, radii: Floats, rng: np.random.Generator, fill: float
+    adjacency: Sparse, memberships: Sparse, radii: Floats, rng: np.random.Generator, fill: float
 ) -> Floats:
     """Match distances to path lengths, in which edges between communities are long.
 
-    `radii` has a row for each component, whose nodes follow each other in `links`. The discs are to
+    `radii` has a row for each component, whose nodes follow each other in `adjacency`. The discs are to
     `fill` about that share of the area.
     """
-    size, rows, columns = radii.shape[1], entry_rows(links), links.indices
-    scale = np.sqrt(row_sums(links))
-    affinity = links.data / scale[rows] / scale[columns]
+    size, rows, columns = radii.shape[1], entry_rows(adjacency), adjacency.indices
+    scale = np.sqrt(row_sums(adjacency))
+    affinity = adjacency.data / scale[rows] / scale[columns]
     lengths = 1 + _STRETCH * (1 - pair_similarity(memberships, rows, columns))
     lengths *= radii.flat[rows] + radii.flat[columns]
     lengths *= (affinity.mean() / affinity).clip(0.1, 10) ** 0.3
@@ -80,7 +82,7 @@ def _by_paths(
         return g.layout_kamada_kawai(weights=weights, seed=seed.tolist()).coords
 
     ends = tuple(zip((rows % size).tolist(), (columns % size).tolist(), strict=True))
-    spans = starmap(slice, pairwise(links.indptr[::size]))
+    spans = starmap(slice, pairwise(adjacency.indptr[::size]))
     points = np.array([kamada_kawai(ends[own], tuple(lengths[own].tolist())) for own in spans])
 
     areas = np.square(radii)[..., None]
@@ -93,23 +95,23 @@ def _by_paths(
 
 
 def _by_communities(
-    links: Sparse, memberships: Sparse, radii: Floats, rng: np.random.Generator
+    adjacency: Sparse, memberships: Sparse, radii: Floats, rng: np.random.Generator
 ) -> Floats:
     """Lay out the communities as discs, and each node between them by its memberships."""
     if 2 * memberships.shape[1] > len(radii):  # too fine to give a shape, so find one that is
-        memberships, most = _communities(links, rng, resolution=1.0), 1 + len(radii) // 4
+        memberships, most = _communities(adjacency, rng, resolution=1.0), 1 + len(radii) // 4
         if memberships.shape[1] > most:
-            memberships = _communities(links, rng, n_communities=most)
+            memberships = _communities(adjacency, rng, n_communities=most)
     labels = dominant(memberships)
     reach = 1.2 * np.sqrt(memberships.T @ np.square(radii))
-    between = off_diagonal(sp.csr_array(memberships.T @ links @ memberships))
+    between = off_diagonal(sp.csr_array(memberships.T @ adjacency @ memberships))
     centres = layout(between, None, 1.25 * reach + radii.mean(), int(rng.integers(2**63)))
     # Squared, or a node with a little of everything would drift to the middle of the picture.
     pull = normalise_rows(with_data(memberships, memberships.data**2))
     anchors = pull @ centres
 
     # Inside its disc, a node lies toward its neighbours: far out if they lie far away.
-    walk = normalise_rows(pattern(links))
+    walk = normalise_rows(pattern(adjacency))
     offsets = rng.normal(0, 1, anchors.shape)
     for _ in range(8):
         offsets = (offsets + walk @ offsets) / 2
@@ -123,11 +125,11 @@ def _by_communities(
     return anchors + (depth * [np.cos(angles), np.sin(angles)]).T
 
 
-def _communities(links: Sparse, rng: np.random.Generator, **level: Any) -> Sparse:
+def _communities(adjacency: Sparse, rng: np.random.Generator, **level: Any) -> Sparse:
     """Return a graph's crisp communities. The core is asked, since no warning is for the user."""
-    n, seed = links.shape[0], int(rng.integers(2**63))
+    n, seed = adjacency.shape[0], int(rng.integers(2**63))
     task = Task(
-        links=(links + links.T).sorted_indices(), model=DEFAULT, seed=seed, smoothing=0.0,
+        adjacency=(adjacency + adjacency.T).sorted_indices(), model=DEFAULT, seed=seed, smoothing=0.0,
         fixed=sp.csr_array((n, 0)), priors=Priors(), max_count=n, is_measured=False, **level,
     )  # fmt: skip
     return drop_empty_columns(to_crisp(solve(task, Runner())[0].memberships))[0]

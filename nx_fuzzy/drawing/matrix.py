@@ -57,7 +57,7 @@ def plot_matrix(
     graph = read_graph(G, weight)
     found, n = read_memberships(memberships, graph), len(graph.nodes)
     memberships, ax = found.matrix, style.axes(ax, (7.5, 6.5))
-    key = Key.of(found, graph, lone_nodes(memberships) | ~graph.linked)
+    key = Key.of(found, graph, lone_nodes(memberships) | ~graph.non_isolated)
     if not n:
         return ax
     labels, size = dominant(memberships), min(n, _PIXELS)
@@ -99,7 +99,7 @@ def plot_matrix(
 
 def _mean_weights(graph: Graph, pixels: Ints, size: int) -> Floats:
     sums, counts = np.zeros(size * size), np.bincount(pixels)
-    for rows, columns, weights in graph.link_blocks():
+    for rows, columns, weights in graph.adjacency_blocks():
         places = pixels[rows, None] * size + pixels[columns]
         sums += np.bincount(places.ravel(), weights.ravel(), size * size)
     return sums.reshape(size, size) / np.maximum(np.outer(counts, counts) - np.diag(counts), 1)

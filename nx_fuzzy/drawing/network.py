@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 #: The least diameter of a marked node, and of the first, in points.
 _MARKED, _FIRST = 12, 18
 #: So many of the first bridge's ties are brought out.
-_TIES = 60
+_EDGES = 60
 #: Edges fade once their lengths add up to this many widths, or they would paint the ground grey.
 _INK = 150
 #: The smallest type of a caption, in points.
@@ -123,7 +123,7 @@ def draw(
     areas[marked] = np.maximum(areas[marked], _MARKED**2)
     areas[marked[:1]] = np.maximum(areas[marked[:1]], _FIRST**2)
 
-    _edges(ax, points, scene.links)
+    _edges(ax, points, scene.adjacency)
     rim = np.clip(np.sqrt(areas) / 16 - 0.2, 0, 0.5)
     ax.scatter(
         *points.T, s=areas, facecolors="none", edgecolors="#444444", linewidths=rim, zorder=3
@@ -148,10 +148,10 @@ def draw(
     return ax
 
 
-def _edges(ax: "Axes", points: Floats, links: Sparse) -> None:
+def _edges(ax: "Axes", points: Floats, adjacency: Sparse) -> None:
     from matplotlib.collections import LineCollection
 
-    upper = sp.csr_array(sp.triu(links))
+    upper = sp.csr_array(sp.triu(adjacency))
     segments = np.stack([points[entry_rows(upper)], points[upper.indices]], axis=1)
     length = np.hypot(*np.diff(segments, axis=1)[:, 0].T).sum()
     ink = min(_INK * np.ptp(points, axis=0).max() / length, 1.0) if length else 1.0
@@ -167,11 +167,11 @@ def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
     """Lift the marked nodes above the others, in a ring, and bring out the first one's ties."""
     from matplotlib.collections import LineCollection
 
-    rows, points, links = scene.marked[::-1], scene.points, scene.links
-    places = entry_places(links, rows[-1:])
-    places = places[np.argsort(-links.data[places], kind="stable")[:_TIES]]
-    places = places[links.data[places] > 0]
-    ends, widths = links.indices[places], 0.8 * style.edge_widths(links.data)[places]
+    rows, points, adjacency = scene.marked[::-1], scene.points, scene.adjacency
+    places = entry_places(adjacency, rows[-1:])
+    places = places[np.argsort(-adjacency.data[places], kind="stable")[:_EDGES]]
+    places = places[adjacency.data[places] > 0]
+    ends, widths = adjacency.indices[places], 0.8 * style.edge_widths(adjacency.data)[places]
     segments = [[points[rows[-1]], end] for end in points[ends]]
     own = 0.8 * scene.key.colours[scene.nodes.community[ends]]
     colours = own if scene.shading is None else "#444444"

@@ -61,7 +61,7 @@ class Scene:
     points: Floats
     radii: Floats
     shading: Shading | None
-    links: Sparse
+    adjacency: Sparse
     #: How many ties each node of a similarity matrix shows; ``None`` for all.
     neighbors: int | None
     #: Whether to name all marks, none, or these nodes; ``None`` for the first bridges.
@@ -83,11 +83,11 @@ class Scene:
             marks = "communities" if is_large else "nodes"
         points = None if pos is None else read_positions(graph, pos)
         matrix, radii, k = found.matrix, np.full(n, 0.5), graph.neighbors
-        key = Key.of(found, graph, is_lone if is_part else is_lone | ~graph.linked)
+        key = Key.of(found, graph, is_lone if is_part else is_lone | ~graph.non_isolated)
         nodes = find_roles(graph, matrix)
         nodes, bridges = _as_in_whole(nodes, whole, rows) if is_part else (nodes, nodes.ranking())
         shading = _shading(graph, found, nodes.bridgeness, shade, centrality)
-        links = drawn = graph.links if k is None else thin(n, graph.link_blocks(), k)
+        adjacency = drawn = graph.adjacency if k is None else thin(n, graph.adjacency_blocks(), k)
         shows_nodes = marks == "nodes" or not n
         if not shows_nodes:
             if isinstance(labelled, np.ndarray):
@@ -101,11 +101,14 @@ class Scene:
                 points = matrix.T @ points / sizes[:, None]
             if shading is not None:
                 shading = shading._replace(values=matrix.T @ shading.values / sizes)
-            links, radii = _community_links(links, matrix), np.sqrt(sizes / sizes.mean()) / 2
-            drawn = thin(len(discs), padded_blocks(links), 2)
+            adjacency, radii = (
+                _community_graph(adjacency, matrix),
+                np.sqrt(sizes / sizes.mean()) / 2,
+            )
+            drawn = thin(len(discs), padded_blocks(adjacency), 2)
             matrix = one_hot(discs, len(found.keys))
         if points is None:
-            points = layout(links, matrix if shows_nodes else None, radii, entropy(seed))
+            points = layout(adjacency, matrix if shows_nodes else None, radii, entropy(seed))
         if labelled is None and len(points) <= _ALL_NAMED:
             labelled = True
         return cls(
@@ -158,10 +161,10 @@ def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> tuple[Roles, I
     return nodes, bridges
 
 
-def _community_links(links: Sparse, memberships: Sparse) -> Sparse:
+def _community_graph(adjacency: Sparse, memberships: Sparse) -> Sparse:
     """Link communities by the membership that they share, and faintly by their ties."""
-    ties = sp.csr_array(memberships.T @ pattern(positive(links)) @ memberships)
-    faint = ties / max(links.nnz / links.shape[0], 1) / 10
+    between = sp.csr_array(memberships.T @ pattern(positive(adjacency)) @ memberships)
+    faint = between / max(adjacency.nnz / adjacency.shape[0], 1) / 10
     return off_diagonal(shared_membership(memberships, memberships) + faint)
 
 

@@ -40,10 +40,10 @@ class Lifetimes(NamedTuple):
     last: Ints
 
     @classmethod
-    def of(cls, n: int, linked: Sequence[Ints]) -> "Lifetimes":
+    def of(cls, n: int, non_isolated: Sequence[Ints]) -> "Lifetimes":
         """Read them from the nodes, of `n`, that have ties in each snapshot."""
-        first, last = np.full(n, len(linked)), np.full(n, -1)
-        for place, nodes in enumerate(linked):
+        first, last = np.full(n, len(non_isolated)), np.full(n, -1)
+        for place, nodes in enumerate(non_isolated):
             first[nodes], last[nodes] = np.minimum(first[nodes], place), place
         return cls(first, last)
 
@@ -66,8 +66,8 @@ def levelled(matrix: Sparse) -> Sparse:
     """
     if not matrix.nnz:
         return matrix
-    n_linked = np.count_nonzero(np.diff(matrix.indptr))
-    return with_data(matrix, matrix.data / np.abs(matrix.data).sum() * n_linked)
+    n_non_isolated = np.count_nonzero(np.diff(matrix.indptr))
+    return with_data(matrix, matrix.data / np.abs(matrix.data).sum() * n_non_isolated)
 
 
 def places_in(numbers: Ints, wanted: Ints) -> Ints:
@@ -106,10 +106,10 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
             best = found
     if snapshot.alone is None:
         return best
-    alone, links = solve(snapshot.alone, Runner())[0], snapshot.alone.links
+    alone, adjacency = solve(snapshot.alone, Runner())[0], snapshot.alone.adjacency
     if (alone.agreement or 0) < _FIRM or alone.merit <= best.merit:
         return best
-    ours, theirs = (modularity(links, to_crisp(x.memberships)) for x in (best, alone))
+    ours, theirs = (modularity(adjacency, to_crisp(x.memberships)) for x in (best, alone))
     return alone if ours < _FAR_WORSE * theirs else best
 
 

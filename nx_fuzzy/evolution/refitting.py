@@ -127,8 +127,8 @@ def _carry_on(task: Task, past: Lineage, options: dict[str, Any]) -> Solution:
             return replace(old, memberships=earlier.memberships)
         if redone & {"min_size", "max_size"} or task.neighbors != metadata.neighbors:
             earlier = Earlier.of(earlier.memberships, True)  # any node may now belong elsewhere
-    tied = (widths(task.links) > 0) & (widths(earlier.memberships) > 0)
-    if np.bincount(earlier.labels[tied], minlength=1).max() > 1:
+    is_known = (widths(task.adjacency) > 0) & (widths(earlier.memberships) > 0)
+    if np.bincount(earlier.labels[is_known], minlength=1).max() > 1:
         resolution = old.resolution if old else task.resolution
         task = replace(task, earlier=earlier, resolution=resolution, knows_changes=old is not None)
     return run_task(task)[0]

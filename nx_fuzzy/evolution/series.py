@@ -52,8 +52,10 @@ class Series:
         are_dense = (graph.neighbors if self.model.dense else graph.survey for graph in self.graphs)
         if checked.neighbors == "auto" and not any(are_dense):
             self.options["neighbors"] = None
-        linked = [rows[graph.linked] for graph, rows in zip(self.graphs, self.rows, strict=True)]
-        self.lifetimes = Lifetimes.of(len(self.nodes), linked)
+        non_isolated = [
+            rows[graph.non_isolated] for graph, rows in zip(self.graphs, self.rows, strict=True)
+        ]
+        self.lifetimes = Lifetimes.of(len(self.nodes), non_isolated)
         #: Whether nodes come and go so fast that the sum of the series falls into eras.
         self.has_turnover = self.lifetimes.have_turnover()
 
@@ -79,7 +81,7 @@ class Series:
             if own.keys() != shares.keys() and not borrowed.n_communities
         ]
         borrowed, alone, *one_sided = (
-            replace(task, own_links=alone.links) for task in (borrowed, alone, *one_sided)
+            replace(task, own_adjacency=alone.adjacency) for task in (borrowed, alone, *one_sided)
         )
         return Snapshot(borrowed, one_sided, alone)
 
@@ -107,24 +109,26 @@ class Series:
         if self.density or not any(graph.is_dense for graph in self.graphs) or not len(rows):
             total = sp.csr_array((len(rows), len(rows)))
             for t, share in shares.items():
-                ties = self._matrices[t]
-                ends = places[t][entry_rows(ties)], places[t][ties.indices]
+                edges = self._matrices[t]
+                ends = places[t][entry_rows(edges)], places[t][edges.indices]
                 keep = np.maximum(*ends) < len(rows)
-                total += assemble(len(rows), ends[0][keep], ends[1][keep], share * ties.data[keep])
+                total += assemble(len(rows), ends[0][keep], ends[1][keep], share * edges.data[keep])
             return total.sorted_indices()
         terms = []
         for t, share in shares.items():
             graph = self.graphs[t]
-            keeps_arcs = self.directed and graph.is_dense
-            blocks = partial(cell_blocks, graph.weights) if keeps_arcs else graph.link_blocks
+            keeps_directions = self.directed and graph.is_dense
+            blocks = (
+                partial(cell_blocks, graph.weights) if keeps_directions else graph.adjacency_blocks
+            )
             terms.append((share, blocks, places[t]))
         return dense_sum(len(rows), terms)
 
     @cached_property
     def _matrices(self) -> list[Sparse]:
         """Each snapshot, levelled; under `density`, to a mean weight of 1."""
-        ties = [graph.arcs if self.directed else graph.links for graph in self.graphs]
-        return [own / mean_positive(own) if self.density else levelled(own) for own in ties]
+        edges = [graph.weight_matrix if self.directed else graph.adjacency for graph in self.graphs]
+        return [own / mean_positive(own) if self.density else levelled(own) for own in edges]
 
 
 def _read_each(graphs: Any, weight: Any) -> list[Graph]:

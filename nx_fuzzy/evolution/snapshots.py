@@ -103,7 +103,9 @@ def _part(series: Series, place: int, task: Task, overall: Solution) -> FuzzyPar
     sizes = np.bincount(dominant(memberships), minlength=len(keys))
     if (sizes < (task.min_size or 0)).any() and len(rows) < len(series.nodes):  # from absences
         if series.model.dense:
-            settled = merge_small(replace(task, links=task.links[rows][:, rows]), memberships)
+            settled = merge_small(
+                replace(task, adjacency=task.adjacency[rows][:, rows]), memberships
+            )
         else:
             present = series.task(borrowed_shares(len(series.graphs), 0, 1), place)
             with task_runner(replace(present, progress=False), "start"):

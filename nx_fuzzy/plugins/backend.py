@@ -47,8 +47,15 @@ def _score(name: str, G: Any, communities: Any, weight: Any, resolution: float) 
     graph = read_graph(G, weight)
     memberships = read_memberships(communities, graph).matrix
     # One null model for both signs, as in NetworkX.
-    arcs, resolution = relative_weights(graph.arcs), number("resolution", resolution, 0)
-    return layer_modularity(arcs, memberships, resolution) if arcs.data.sum() else 0.0
+    weight_matrix, resolution = (
+        relative_weights(graph.weight_matrix),
+        number("resolution", resolution, 0),
+    )
+    return (
+        layer_modularity(weight_matrix, memberships, resolution)
+        if weight_matrix.data.sum()
+        else 0.0
+    )
 
 
 def _suits_networkx(G: nx.Graph, communities: Any) -> bool:

@@ -71,7 +71,7 @@ def communities(name: str, *args: Any, **kwargs: Any) -> list[set[Any]]:
     if is_a(seed, "networkx.utils", "PythonRandomInterface"):
         seed = seed.randint(0, 2**31 - 2)
     labels = load("nx_fuzzy.core.modularity.crisp.crisp_communities").crisp_communities(
-        graph.links, None if given["metric"] == "cpm" else graph.arcs, resolution,
+        graph.adjacency, None if given["metric"] == "cpm" else graph.weight_matrix, resolution,
         number("threshold", given["threshold"]), entropy(seed),
     )  # fmt: skip
     members = column_lists(one_hot(labels, int(labels.max(initial=0)) + 1), graph.nodes.labels)

@@ -61,11 +61,11 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
     @property
     def bridgeness(self) -> list[float]:
         """Each vertex's bridgeness, in vertex order."""
-        return list(bridgeness(self._partition.matrix, self._linked).tolist())
+        return list(bridgeness(self._partition.matrix, self._non_isolated).tolist())
 
     @once
-    def _linked(self) -> Mask:
-        return read_graph(self.graph, self._weights).linked
+    def _non_isolated(self) -> Mask:
+        return read_graph(self.graph, self._weights).non_isolated
 
     @property
     def modularity(self) -> float:

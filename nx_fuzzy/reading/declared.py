@@ -78,7 +78,7 @@ def check_declaration(declared: Declaration, n_rows: int, weight: object, direct
         )
 
 
-def lasting_ties(table: Table, *, is_symmetric: bool) -> Table:
+def lasting_edges(table: Table, *, is_symmetric: bool) -> Table:
     """Return the last event of each pair, where that adds the tie and does not remove it."""
     try:
         signs, times = (np.array([float(x or 0) for x in table.column(k)]) for k in (2, 3))

@@ -12,7 +12,7 @@ from ..inputs.checks import integer, show, wrong_type
 from ..inputs.errors import FuzzyInputError, warn
 from ..inputs.nodes.labels import is_missing
 from . import doubts
-from .declared import Declaration, check_declaration, lasting_ties, read_declaration
+from .declared import Declaration, check_declaration, lasting_edges, read_declaration
 from .headers import COMMENT, Layout, are_one_kind, find_layout, heading, is_number
 from .r_tables import row_names_separator, with_quotes_doubled
 from .tables import Table, read_table
@@ -59,7 +59,7 @@ def read_sheet(
         table, layout = _declared_table(lines, wanted, sep, declared)
         check_declaration(declared, len(table) + len(skipped), wanted[2], directed)
         if declared.values == "events" and layout.weight is None:
-            table = lasting_ties(table, is_symmetric=bool(declared.mirror))
+            table = lasting_edges(table, is_symmetric=bool(declared.mirror))
         header: list[str] = []
     else:
         table, layout, header = _typed_table(lines, wanted, sep)

@@ -20,16 +20,16 @@ def centralities(graph: Graph, centrality: Any) -> Floats:
 
 def _named(graph: Graph, name: str) -> Floats:
     """Scale as NetworkX does. Paths are counted in steps, on the undirected graph."""
-    links, n = positive(graph.links), len(graph.nodes)
+    adjacency, n = positive(graph.adjacency), len(graph.nodes)
     if name == "degree":
         return graph.strength
-    if not links.nnz:
+    if not adjacency.nnz:
         return np.zeros(n)
     if name == "eigenvector":
-        return _eigenvector(relative_weights(links))
+        return _eigenvector(relative_weights(adjacency))
     import igraph  # slow to import, and needed only here
 
-    upper = sp.csr_array(sp.triu(links))
+    upper = sp.csr_array(sp.triu(adjacency))
     g = igraph.Graph(n, list(zip(entry_rows(upper).tolist(), upper.indices.tolist(), strict=True)))
     if name == "betweenness":
         return np.array(g.betweenness()) * 2 / max((n - 1) * (n - 2), 1)
@@ -37,15 +37,15 @@ def _named(graph: Graph, name: str) -> Floats:
     return np.nan_to_num(g.closeness()) * (np.bincount(component)[component] - 1) / (n - 1)
 
 
-def _eigenvector(links: Sparse) -> Floats:
+def _eigenvector(adjacency: Sparse) -> Floats:
     """Return the leading eigenvector; igraph's solver would draw on global random state."""
     from scipy.sparse.linalg import eigsh
 
-    n = links.shape[0]
+    n = adjacency.shape[0]
     if n <= 200:
-        values, vectors = np.linalg.eigh(links.toarray())
+        values, vectors = np.linalg.eigh(adjacency.toarray())
         leading = vectors[:, values > values[-1] * (1 - 1e-10)]
         vector = leading @ leading.sum(axis=0)  # components that tie share alike
     else:
-        vector = eigsh(links, k=1, which="LA", v0=np.ones(n), tol=1e-10)[1][:, 0]
+        vector = eigsh(adjacency, k=1, which="LA", v0=np.ones(n), tol=1e-10)[1][:, 0]
     return np.abs(vector) / np.linalg.norm(vector)

@@ -65,7 +65,7 @@ class FitMetadata:
             next_key=memberships.shape[1],
             marks=marks(graph, np.arange(len(nodes))),
             strength=graph.strength,
-            n_ties=graph.n_ties,
+            n_ties=graph.n_entries,
             asked_count=task.n_communities,
             bridges=find_roles(graph, memberships).ranking(),
         )
@@ -89,8 +89,10 @@ def marks(graph: Graph, numbers: Ints) -> Floats:
     """Return a digest of each node's ties, in which the nodes go by their `numbers`."""
     values = _probes(numbers)
     if graph.is_dense:
-        return np.concatenate([np.einsum("ij,j", x.weights, values) for x in graph.link_blocks()])
-    return graph.links @ values
+        return np.concatenate(
+            [np.einsum("ij,j", x.weights, values) for x in graph.adjacency_blocks()]
+        )
+    return graph.adjacency @ values
 
 
 def graph_modularity(graph: Graph, memberships: Sparse, resolution: float = 1.0) -> float:
@@ -98,4 +100,4 @@ def graph_modularity(graph: Graph, memberships: Sparse, resolution: float = 1.0)
     if graph.is_dense:
         blocks = cell_blocks(graph.weights, loops=1 if graph.directed else 2)
         return cell_modularity(blocks, memberships, resolution)
-    return modularity(graph.arcs, memberships, resolution)
+    return modularity(graph.weight_matrix, memberships, resolution)

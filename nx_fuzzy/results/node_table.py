@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
-from ..core.dense_blocks import cell_blocks, padded_blocks, ties_to
-from ..core.measures.outside_ties import OutsideTies, q_values
+from ..core.dense_blocks import cell_blocks, padded_blocks, weights_to
+from ..core.measures.outside_weights import OutsideWeights, q_values
 from ..core.measures.roles import ROLES, Roles, runner_up
 from ..core.rows import row_values
 from ..inputs.graphs.reader import Graph
 from ..inputs.memberships.reader import Memberships
-from .roles import graph_ties
+from .roles import graph_weights
 from .views import records
 
 
@@ -27,20 +27,30 @@ class NodeTable:
         self, graph: Graph, found: Memberships, judged: Mask, resamples: Iterable[Graph] | None
     ) -> None:
         self.graph, self.keys, self.judged = graph, found.keys, judged
-        self.nodes = Roles(graph_ties(graph), found.matrix, judged=judged)
+        self.nodes = Roles(graph_weights(graph), found.matrix, judged=judged)
         groups, count = self.nodes.community, len(found.keys)
         scale = 2.0 ** math.frexp(graph.strength.max(initial=0))[1]  # so that it divides exactly
-        self.evidence = OutsideTies(graph.ties, groups, self.nodes.by_community, judged, scale)
+        self.evidence = OutsideWeights(
+            graph.adjacency_or_blocks, groups, self.nodes.by_community, judged, scale
+        )
         #: The judged nodes that can bridge anything. They alone are fellows, and count as tests.
         self.tested = tested = judged & self.nodes.can_bridge
         self.tests = self.evidence
         if not np.array_equal(tested, judged):
-            self.tests = OutsideTies(graph.ties, groups, self.nodes.by_community, tested, scale)
+            self.tests = OutsideWeights(
+                graph.adjacency_or_blocks, groups, self.nodes.by_community, tested, scale
+            )
         #: The columns of the test, by node, if there is one.
         self.test: dict[str, Floats] = {}
         if resamples is not None:
             p_values = self.tests.resampling_test(
-                OutsideTies(x.ties, groups, ties_to(x.ties, groups, count), tested, scale)
+                OutsideWeights(
+                    x.adjacency_or_blocks,
+                    groups,
+                    weights_to(x.adjacency_or_blocks, groups, count),
+                    tested,
+                    scale,
+                )
                 for x in resamples
             )
         elif graph.is_similarity:
@@ -68,9 +78,9 @@ class NodeTable:
         own, other, other_ties = nodes.community[rows], nodes.other[rows], nodes.other_ties[rows]
         # A node of one membership is described by the community that it has most ties to outside.
         pure = np.flatnonzero((own == other) & (evidence.outside[places] > 0))
-        ties = evidence.ties[places[pure]]
-        other[pure] = runner_up(ties, own[pure])
-        other_ties[pure] = row_values(ties, other[pure]) * evidence.scale
+        weights = evidence.by_community[places[pure]]
+        other[pure] = runner_up(weights, own[pure])
+        other_ties[pure] = row_values(weights, other[pure]) * evidence.scale
         keys = np.fromiter(self.keys, dtype=object, count=len(self.keys))
         columns: dict[str, Any] = {"role": np.array(ROLES)[nodes.roles[rows]]} if whole else {}
         columns |= {
@@ -101,7 +111,7 @@ class NodeTable:
 def _by_direction(graph: Graph, labels: Ints) -> tuple[Floats, Floats]:
     """Return the positive weight that each node sends to other communities, and gets from them."""
     sent, received = np.zeros((2, len(labels)))
-    blocks = cell_blocks(graph.weights) if graph.is_dense else padded_blocks(graph.arcs)
+    blocks = cell_blocks(graph.weights) if graph.is_dense else padded_blocks(graph.weight_matrix)
     for rows, columns, weights in blocks:
         leaving = np.maximum(weights, 0) * (labels[rows, None] != labels[columns])
         sent[rows] = leaving.sum(axis=1)

@@ -4,23 +4,23 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.overlaps import leaders
-from ..core.measures.roles import Roles, Ties
+from ..core.measures.roles import GraphWeights, Roles
 from ..inputs.graphs.reader import Graph
 
 
-def graph_ties(graph: Graph) -> Ties:
+def graph_weights(graph: Graph) -> GraphWeights:
     """Return the weights of `graph`, a dense matrix uncopied."""
     # An undirected sparse matrix holds each self-loop twice already.
     loops = np.maximum(graph.weights.diagonal(), 0) * (1.0 + (graph.is_dense or graph.directed))
     degree = np.maximum(graph.strength - loops, 0)
-    return Ties(graph.ties, graph.linked, graph.is_similarity, degree)
+    return GraphWeights(graph.adjacency_or_blocks, graph.non_isolated, graph.is_similarity, degree)
 
 
 def find_roles(
     graph: Graph, memberships: Sparse, z: float = 1.0, centrality: Floats | None = None
 ) -> Roles:
     """Return each node's two largest communities, its bridgeness and its role."""
-    return Roles(graph_ties(graph), memberships, z, centrality)
+    return Roles(graph_weights(graph), memberships, z, centrality)
 
 
 def central_members(

@@ -156,7 +156,7 @@ def test_rounding_does_not_make_a_matrix_directed(n, widened):
     assert (R != R.T).any()
     graph = read_graph(R.astype(float) if widened else R)
     assert not graph.directed
-    assert graph.links[0, 1] == pytest.approx(R[0, 1], rel=1e-5)
+    assert graph.adjacency[0, 1] == pytest.approx(R[0, 1], rel=1e-5)
     R[0, 1] += 1e-3
     assert read_graph(R).directed
 

@@ -39,7 +39,7 @@ def test_objective_and_gradient_match_the_paper_and_finite_differences(cls, kind
         "adjustment": (Priors(adjustment=sp.csr_array(prior - 1)), prior),
         "support": (Priors(support=sp.csr_array(prior)), prior),
     }[kind]
-    objective = build_objective(read_graph(G).links, priors)
+    objective = build_objective(read_graph(G).adjacency, priors)
     T, W = paper_targets_and_weights(G, prior)
     U = rng.dirichlet(np.ones(3), 14)
 

@@ -268,7 +268,7 @@ def test_igraph_is_read_as_its_edge_list(directed, varied):
     )
     expected = np.zeros((10, 10))
     np.add.at(expected, tuple(edges.T), weights)
-    arcs = read_graph(ig.Graph(10, edges.tolist(), directed), weights).arcs
+    arcs = read_graph(ig.Graph(10, edges.tolist(), directed), weights).weight_matrix
     np.testing.assert_allclose(arcs.toarray(), expected if directed else expected + expected.T)
 
 

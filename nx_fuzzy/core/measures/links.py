@@ -45,15 +45,15 @@ class Scorer:
         return cls(memberships, memberships, sp.csr_array((memberships.shape[0], 1)))
 
     @classmethod
-    def combined(cls, memberships: Sparse, links: Sparse) -> "Scorer":
+    def combined(cls, memberships: Sparse, adjacency: Sparse) -> "Scorer":
         """Score by where each end's ties go, plus the resource allocation index."""
-        edges = pattern(positive(links))
-        ties = widths(edges)[:, None]
+        edges = pattern(positive(adjacency))
+        degrees = widths(edges)[:, None]
         # Nothing tells where an isolated node belongs, so a last column holds the whole graph.
         sends = sp.hstack(
-            [edges @ memberships + memberships, sp.csr_array(1.0 * (ties == 0))], "csr"
+            [edges @ memberships + memberships, sp.csr_array(1.0 * (degrees == 0))], "csr"
         )
-        takes = sp.hstack([memberships.multiply(ties + 1), sp.csr_array(ties + 1.0)], "csr")
+        takes = sp.hstack([memberships.multiply(degrees + 1), sp.csr_array(degrees + 1.0)], "csr")
         takes.data /= 2 * column_sums(takes)[takes.indices]
         left, right = sp.hstack([sends, takes], "csr"), sp.hstack([takes, sends], "csr")
         near = with_data(edges, np.sqrt(_NEAR / widths(edges)[edges.indices]))

@@ -69,32 +69,32 @@ def cell_modularity(blocks: Iterable[Block], memberships: Sparse, resolution: fl
     return float(inside / (outgoing.sum() or 1))
 
 
-def modularity(arcs: Sparse, memberships: Sparse, resolution: float = 1.0) -> float:
+def modularity(weight_matrix: Sparse, memberships: Sparse, resolution: float = 1.0) -> float:
     """Return the fuzzy modularity. An undirected edge is an arc each way.
 
     Each sign has its own null model (Gómez, Jensen and Arenas 2009).
     """
-    parts = layers(relative_weights(arcs))
+    parts = layers(relative_weights(weight_matrix))
     whole, total = sum(part.data.sum() for _, part in parts), 0.0
     for sign, part in parts:
         total += sign * part.data.sum() / whole * layer_modularity(part, memberships, resolution)
     return float(total)
 
 
-def layer_modularity(arcs: Sparse, memberships: Sparse, resolution: float) -> float:
+def layer_modularity(weight_matrix: Sparse, memberships: Sparse, resolution: float) -> float:
     """Return the fuzzy modularity with one null model, whatever the signs."""
-    total = arcs.data.sum()
+    total = weight_matrix.data.sum()
     if memberships.shape[0] * memberships.shape[1] <= _DENSE * memberships.nnz:
         dense = memberships.toarray()
-        inside = ((arcs @ dense) * dense).sum()
+        inside = ((weight_matrix @ dense) * dense).sum()
     else:
-        inside = _weight_inside(arcs, memberships)
-    outgoing = weighted_columns(memberships, row_sums(arcs)) / total
-    incoming = weighted_columns(memberships, column_sums(arcs)) / total
+        inside = _weight_inside(weight_matrix, memberships)
+    outgoing = weighted_columns(memberships, row_sums(weight_matrix)) / total
+    incoming = weighted_columns(memberships, column_sums(weight_matrix)) / total
     return float(inside / total - resolution * (outgoing * incoming).sum())
 
 
-def _weight_inside(arcs: Sparse, memberships: Sparse) -> float:
+def _weight_inside(weight_matrix: Sparse, memberships: Sparse) -> float:
     """Return ``sum_ij A_ij u_i . u_j``.
 
     Most nodes of a large graph are in one community. Between two such, comparing the labels is
@@ -103,10 +103,10 @@ def _weight_inside(arcs: Sparse, memberships: Sparse) -> float:
     is_crisp = (widths(memberships) == 1) & (row_sums(memberships) == 1)
     labels = np.full(len(is_crisp), -1, dtype=memberships.indices.dtype)
     labels[is_crisp] = memberships.indices[memberships.indptr[:-1][is_crisp]]
-    spans = list(row_blocks(arcs))
+    spans = list(row_blocks(weight_matrix))
 
     def some_rows(part: int) -> float:
-        block = rows_of(arcs, *spans[part])
+        block = rows_of(weight_matrix, *spans[part])
         near, far = per_entry(block, labels[slice(*spans[part])]), labels[block.indices]
         is_mixed = np.minimum(near, far) < 0
         around = keep_entries(block, is_mixed) @ memberships
@@ -116,15 +116,15 @@ def _weight_inside(arcs: Sparse, memberships: Sparse) -> float:
     return sum(in_parts(some_rows, len(spans)))
 
 
-def bridgeness(memberships: Sparse, linked: Mask | None = None) -> Floats:
+def bridgeness(memberships: Sparse, non_isolated: Mask | None = None) -> Floats:
     """Return the paper's bridgeness of each row; 0 if there is one community.
 
-    Rows that are not `linked` have 0, and what only they hold is not a community.
+    Rows that are not `non_isolated` have 0, and what only they hold is not a community.
     """
     n, count = memberships.shape
     width = widths(memberships)
-    if linked is not None and not linked.all():
-        count, width = int(held_by(memberships, linked).sum()), width * linked
+    if non_isolated is not None and not non_isolated.all():
+        count, width = int(held_by(memberships, non_isolated).sum()), width * non_isolated
     if count < 2:
         return np.zeros(n)
     # Summing squared gaps avoids the cancellation in |u|^2 - 1/c.

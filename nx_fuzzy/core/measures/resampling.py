@@ -12,7 +12,7 @@ from ..rows import with_data
 from ..solve import solve
 from ..task import Task
 from ..weights import mean_positive, search_weights
-from .roles import Roles, Ties
+from .roles import GraphWeights, Roles
 
 _SHAPE = 4  # so that a weight varies by half its size
 
@@ -42,17 +42,21 @@ def sample_correlations(factor: Floats, size: int, rng: np.random.Generator) -> 
 def shaken(task: Task, rng: np.random.Generator) -> Task:
     """Multiply each weight by a gamma variate of mean 1."""
 
-    def shake(ties: Sparse) -> Sparse:
-        return with_data(ties, search_weights(ties).data * rng.gamma(_SHAPE, 1 / _SHAPE, ties.nnz))
+    def shake(matrix: Sparse) -> Sparse:
+        return with_data(
+            matrix, search_weights(matrix).data * rng.gamma(_SHAPE, 1 / _SHAPE, matrix.nnz)
+        )
 
-    soft = None if task.soft_links is None else shake(task.soft_links)
-    upper = shake(sp.csr_array(sp.triu(task.links)))
-    links = upper + upper.T
-    return replace(task, links=links, soft_links=soft, unit=task.unit and mean_positive(links))
+    soft = None if task.soft_adjacency is None else shake(task.soft_adjacency)
+    upper = shake(sp.csr_array(sp.triu(task.adjacency)))
+    adjacency = upper + upper.T
+    return replace(
+        task, adjacency=adjacency, soft_adjacency=soft, unit=task.unit and mean_positive(adjacency)
+    )
 
 
 def refit(
-    task: Task, graph: Ties, shake: bool, number: int, z: float, centrality: Floats | None
+    task: Task, graph: GraphWeights, shake: bool, number: int, z: float, centrality: Floats | None
 ) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
     """Return the bridgeness and roles in one resample, and whether its fit converged.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Sparse
-from ..dense_blocks import Blocks, ties_to
+from ..dense_blocks import Blocks, weights_to
 from ..memberships import dominant
 from ..merging import components_beside
 from ..rows import is_other, reduce_rows, row_sums, row_values, widths, with_data
@@ -22,15 +22,15 @@ _NOISE = 0.4
 _HARDLY = 2 / 3
 
 
-class Ties(NamedTuple):
+class GraphWeights(NamedTuple):
     """A graph's weights, as a matrix or in blocks of a dense one."""
 
-    links: Sparse | Blocks
+    adjacency: Sparse | Blocks
     #: Which nodes are not isolated.
-    linked: Mask
+    non_isolated: Mask
     #: Whether they are similarities, so that every node is tied to all.
     is_similarity: bool
-    #: Each node's positive weight, without self-loops. In `links` two directions can cancel.
+    #: Each node's positive weight, without self-loops. In `adjacency` two directions can cancel.
     degree: Floats
 
 
@@ -39,45 +39,45 @@ class Roles:
 
     def __init__(
         self,
-        graph: Ties,
+        graph: GraphWeights,
         memberships: Sparse,
         z: float = 1.0,
         centrality: Floats | None = None,
         judged: Mask | bool = True,
     ) -> None:
-        self.bridgeness, first = bridgeness(memberships, graph.linked), dominant(memberships)
+        self.bridgeness, first = bridgeness(memberships, graph.non_isolated), dominant(memberships)
         #: The paper's corrected bridgeness.
         self.score = self.bridgeness * graph.degree
-        #: Its positive ties by the dominant community of their other end, as `ties_to` lists them.
-        self.by_community = ties = ties_to(graph.links, first, memberships.shape[1])
-        strength, second = row_sums(ties), runner_up(memberships, first)
+        #: Its positive ties by the dominant community of their other end, as `weights_to` lists them.
+        self.by_community = weights = weights_to(graph.adjacency, first, memberships.shape[1])
+        strength, second = row_sums(weights), runner_up(memberships, first)
         #: The communities of its two largest memberships. Without a second, both are its own.
         self.community, self.other = first, second
         self.membership = row_values(memberships, first)
         self.other_membership = row_values(memberships, second) * (second != first)
-        self.ties, self.other_ties = row_values(ties, first), row_values(ties, second)
+        self.ties, self.other_ties = row_values(weights, first), row_values(weights, second)
         is_mixed = (widths(memberships) > 1) | reduce_rows(
-            np.logical_or, ties, is_other(ties, first)
+            np.logical_or, weights, is_other(weights, first)
         )
         #: The nodes whose component holds several communities. The others can bridge nothing.
-        self.can_bridge = can_bridge = components_beside(graph.links, is_mixed) < 0
+        self.can_bridge = can_bridge = components_beside(graph.adjacency, is_mixed) < 0
         #: The nodes that their ties do not put in their own community, as a wrong label leaves.
         self.is_misfiled = _is_misfiled(strength * can_bridge, self.ties * can_bridge, first)
         is_apart = (strength == 0) | lone_nodes(memberships) | self.is_misfiled
-        linked = (strength > 0) & judged & can_bridge
+        non_isolated = (strength > 0) & judged & can_bridge
         #: Its index into `ROLES`.
         self.roles = np.where(is_apart, OUTLIER, REGULAR)
-        if not (among := ~is_apart & linked).any():
+        if not (among := ~is_apart & non_isolated).any():
             return
         if graph.is_similarity:
             is_weak = is_noise = _is_noise(strength, self.ties, first)
         else:
             is_weak, is_noise = (
-                _has_few_ties(strength, self.ties, self.other_ties, linked),
+                _has_little_weight(strength, self.ties, self.other_ties, non_isolated),
                 is_apart,
             )
         if centrality is not None:
-            is_weak = is_noise | (centrality < np.median(centrality[linked]))
+            is_weak = is_noise | (centrality < np.median(centrality[non_isolated]))
         # Bridgeness depends on the number of communities, to which detached pieces must not add.
         values = self.bridgeness if can_bridge.all() else bridgeness(memberships, can_bridge)
         scores = values * graph.degree / (graph.degree[can_bridge].max() or 1.0)
@@ -132,13 +132,13 @@ def _stands_out(values: Floats, among: Mask, z: float) -> Mask:
     return (values >= usual.mean() + z * usual.std() - 1e-12) & (values > 0)
 
 
-def _has_few_ties(strength: Floats, own: Floats, other: Floats, linked: Mask) -> Mask:
+def _has_little_weight(strength: Floats, own: Floats, other: Floats, non_isolated: Mask) -> Mask:
     """Mark the nodes that have at most half the median strength, and carry little across.
 
     Without the second, the only link between two large cliques would be an outlier.
     """
-    is_light = 2 * strength <= np.median(strength[linked]) * (1 + 1e-9)
-    return is_light & (2 * np.minimum(own, other) <= (strength - own)[linked].mean())
+    is_light = 2 * strength <= np.median(strength[non_isolated]) * (1 + 1e-9)
+    return is_light & (2 * np.minimum(own, other) <= (strength - own)[non_isolated].mean())
 
 
 def _is_noise(strength: Floats, own: Floats, labels: Ints) -> Mask:

@@ -26,10 +26,10 @@ Fit = Callable[[Task], list[Solution]]
 
 def fit_in_parts(task: Task, fit: Fit) -> list[Solution]:
     """Call `fit` on the large components, then on the small ones, and join the results."""
-    if task.soft_links is not None:  # what thinning detaches is a group of the whole matrix
+    if task.soft_adjacency is not None:  # what thinning detaches is a group of the whole matrix
         return fit(task)
-    degrees = widths(task.links)
-    component = components_beside(task.links, np.arange(len(degrees)) == degrees.argmax()) + 1
+    degrees = widths(task.adjacency)
+    component = components_beside(task.adjacency, np.arange(len(degrees)) == degrees.argmax()) + 1
     if not component.any() or not (is_small := _is_small(task, component)).any():
         return fit(task)
     large, small = np.flatnonzero(~is_small), np.flatnonzero(is_small)
@@ -60,11 +60,11 @@ def _is_small(task: Task, component: Ints) -> Mask:
     A component with a pinned node stays with the large ones, whose communities it shares. Under a
     given count so does one with a negative edge, since its nodes must not all join one community.
     """
-    sizes = np.abs(task.links.data)
-    weights = np.bincount(component, reduce_rows(np.add, task.links, sizes))
+    sizes = np.abs(task.adjacency.data)
+    weights = np.bincount(component, reduce_rows(np.add, task.adjacency, sizes))
     stays = task.pinned & (not task.has_groups)
     if task.n_communities:
-        stays |= reduce_rows(np.minimum, task.links, task.links.data) < 0
+        stays |= reduce_rows(np.minimum, task.adjacency, task.adjacency.data) < 0
     return ((weights < _SMALL * weights.max()) & (np.bincount(component, stays) == 0))[component]
 
 
@@ -73,7 +73,7 @@ def _at_same_scale(main: Task, found: Solution, pieces: Task, fit: Fit) -> tuple
 
     Modularity charges a pair ``resolution / 2m`` times its strengths, so that ratio is kept.
     """
-    totals = [float(row_sums(positive(task.links)).sum()) for task in (pieces, main)]
+    totals = [float(row_sums(positive(task.adjacency)).sum()) for task in (pieces, main)]
     scale = totals[0] / totals[1] if all(totals) else 1.0
     # Groups and a start number the communities of both parts. Pins are all in the large one.
     numbered = pieces.numbered if pieces.has_groups or pieces.initial is not None else 0
@@ -103,7 +103,7 @@ def _with_count(main: Task, piece: Ints, fit: Fit) -> tuple[Solution, Sparse] | 
     largest community. But each is a community of its own if the count has room for that beside
     the communities that the large components would choose. ``None`` if those have too few nodes.
     """
-    count, n = main.n_communities or 0, main.links.shape[0]
+    count, n = main.n_communities or 0, main.adjacency.shape[0]
     fewer = count - int(piece.max()) - 1
     if max(main.numbered, 1) <= fewer <= n and (
         count > n or fit(replace(main, n_communities=None))[0].memberships.shape[1] <= fewer

@@ -30,19 +30,19 @@ _VISITS = 25
 
 def fit(task: Task, run: Runner) -> list[Solution]:
     """Fit a graph that has no isolated node: the answer, then any further levels."""
-    with kernels_for(task.links.nnz):
+    with kernels_for(task.adjacency.nnz):
         # To the optimiser, a density is the resolution of another null model.
         task = replace(task, resolution=task.density or task.resolution)
         found = fit_in_parts(task, lambda part: _fit_part(part, run))
         if task.is_measured:
             found = [replace(x, objective=_objective(task, x)) for x in found]
-        if task.own_links is not None and task.own_links.nnz:
-            found = [replace(x, merit=_merit(task, task.own_links, x)) for x in found]
+        if task.own_adjacency is not None and task.own_adjacency.nnz:
+            found = [replace(x, merit=_merit(task, task.own_adjacency, x)) for x in found]
         return found
 
 
 def _fit_part(task: Task, run: Runner) -> list[Solution]:
-    graph = AggregateGraph.of(task.links, task.unit)
+    graph = AggregateGraph.of(task.adjacency, task.unit)
     expect(task.n_levels * _VISITS * graph.nnz)
     if task.has_groups:  # they only name each node's group, and pin no row
         unpinned = replace(task, fixed=sp.csr_array(task.fixed.shape))
@@ -63,7 +63,7 @@ def _fit_part(task: Task, run: Runner) -> list[Solution]:
 
 def _objective(task: Task, solution: Solution) -> float:
     resolution = task.density or solution.resolution or 1.0
-    return objective(task.links, solution.memberships, resolution, task.unit)
+    return objective(task.adjacency, solution.memberships, resolution, task.unit)
 
 
 def _scored(stage: FuzzyStage, starts: Starts, start: Start) -> Solution:
@@ -73,13 +73,13 @@ def _scored(stage: FuzzyStage, starts: Starts, start: Start) -> Solution:
     return replace(stage.solve(start), score=score, doubt=modularity - score)
 
 
-def _merit(task: Task, links: Sparse, solution: Solution) -> float:
+def _merit(task: Task, adjacency: Sparse, solution: Solution) -> float:
     """Return how well a fit describes a snapshot's own ties; 0 if no better than one community.
 
     That is the nats per edge that it saves, with the labels free, since other snapshots have told
     those. Under `density` it is the crisp goal function, since lone nodes save nothing.
     """
-    graph = AggregateGraph.of(links, task.unit and mean_positive(links))
+    graph = AggregateGraph.of(adjacency, task.unit and mean_positive(adjacency))
     labels = compact(dominant(solution.memberships))
     partition = Partition.of(graph, labels, task.density or 1.0)
     if task.density:

@@ -18,7 +18,9 @@ class FuzzyStage:
 
     def __init__(self, task: Task, searched: AggregateGraph) -> None:
         self.task, self.searched = task, searched
-        self.graph = searched if task.soft_links is None else AggregateGraph.of(task.soft_links)
+        self.graph = (
+            searched if task.soft_adjacency is None else AggregateGraph.of(task.soft_adjacency)
+        )
 
     def solve(self, start: Start) -> Solution:
         """Return what a start leads to: sizes, memberships, smoothing, pruning.
@@ -42,7 +44,7 @@ class FuzzyStage:
             joined = with_lone_nodes_joined(task, memberships, crisp, start.free)
         memberships, alpha = backed(task, graph, memberships, crisp.indices), task.smoothing
         if alpha == "auto":
-            choose = automatic_smoothing if task.soft_links is None else estimate_smoothing
+            choose = automatic_smoothing if task.soft_adjacency is None else estimate_smoothing
             alpha = 0.0 if task.is_balanced else choose(graph, level, memberships, crisp.indices)
         sized = within_sizes(task, joined, level.resolution)
         if sized is not crisp:

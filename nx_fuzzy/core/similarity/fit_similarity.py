@@ -58,7 +58,7 @@ def _minima(task: Task, run: Runner) -> list[Solution]:
     else:
         count, fits, selection = _choose_count(task, problem, run)
         if task.earlier is not None:
-            carried = problem.descend(_carried(task.links, task.earlier.memberships))
+            carried = problem.descend(_carried(task.adjacency, task.earlier.memberships))
             old, new = (_score(task, fit) for fit in (carried, fits[count]))
             if old.crisp >= _AS_GOOD * new.crisp and old.fuzzy >= GUARD * new.fuzzy:
                 return [_finish(task, problem, carried, {})]
@@ -68,18 +68,18 @@ def _minima(task: Task, run: Runner) -> list[Solution]:
     return [_finish(task, problem, best, {})]
 
 
-def _carried(links: Sparse, earlier: Sparse) -> Floats:
+def _carried(adjacency: Sparse, earlier: Sparse) -> Floats:
     """Return the earlier rows. A newcomer starts at the mean of its friends, or else evenly."""
     rows = drop_empty_columns(earlier)[0].toarray()
     new = ~rows.any(axis=1)
-    guess = pattern(positive(links))[new] @ rows + 1e-3
+    guess = pattern(positive(adjacency))[new] @ rows + 1e-3
     rows[new] = guess / guess.sum(axis=1, keepdims=True)
     return rows
 
 
 def _score(task: Task, descent: Descent) -> Score:
-    links, memberships = search_weights(task.links), _degrees(task, descent)
-    return Score(modularity(links, memberships), modularity(links, to_crisp(memberships)))
+    adjacency, memberships = search_weights(task.adjacency), _degrees(task, descent)
+    return Score(modularity(adjacency, memberships), modularity(adjacency, to_crisp(memberships)))
 
 
 def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, float]) -> Solution:
@@ -90,9 +90,9 @@ def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, fl
         memberships = _degrees(task, best)
 
     exact = problem.objective
-    if task.links.data.min() < task.links.data.max():
-        exact = build_objective(relative_weights(task.links), task.priors)
-    score = modularity(task.links, memberships)
+    if task.adjacency.data.min() < task.adjacency.data.max():
+        exact = build_objective(relative_weights(task.adjacency), task.priors)
+    score = modularity(task.adjacency, memberships)
     value = max(exact(memberships.toarray())[0], 0.0)
     return Solution(memberships, value, None, best.converged, best.n_iter, score, selection)
 
@@ -107,7 +107,7 @@ def _degrees(task: Task, descent: Descent) -> Sparse:
 
 def _n_starts(task: Task, count: int) -> int:
     """Small problems get more starts, since each costs next to nothing."""
-    return task.n_init or min(max(2**16 // (task.links.shape[0] * count), 6), 20)
+    return task.n_init or min(max(2**16 // (task.adjacency.shape[0] * count), 6), 20)
 
 
 def _best_of_starts(
@@ -124,7 +124,7 @@ def _choose_count(
     task: Task, problem: Problem, run: Runner
 ) -> tuple[int, dict[int, Descent], dict[int, float]]:
     """Rank counts by rough fits, and fit the leader in full until one stays ahead."""
-    links, guarded = task.links, task.criterion == "guarded"
+    adjacency, guarded = task.adjacency, task.criterion == "guarded"
     fits: dict[int, Descent] = {}
     scores: dict[int, Score] = {}
     finished: set[int] = set()
@@ -137,7 +137,7 @@ def _choose_count(
         return fits[max(below)].memberships if below else None
 
     # Every count gets its own starts, so fewer than a single fit does: two to four.
-    per_round = min(max(512 // links.shape[0], 2), task.n_init or 4, 4)
+    per_round = min(max(512 // adjacency.shape[0], 2), task.n_init or 4, 4)
     counts = [max(task.numbered, 1)]
     while True:
         # Each count's first start grows the nearest smaller fit, as in the paper.

@@ -61,13 +61,13 @@ class Objective:
         return result
 
 
-def build_objective(links: Sparse, priors: Priors) -> Objective:
+def build_objective(adjacency: Sparse, priors: Priors) -> Objective:
     """Combine edge weights and priors; their pair weights multiply."""
     target = priors.target
     if target is None:
-        target = pattern(positive(links)) + sp.eye_array(links.shape[0], format="csr")
+        target = pattern(positive(adjacency)) + sp.eye_array(adjacency.shape[0], format="csr")
 
-    known = links.multiply(priors.known_edges(links))
+    known = adjacency.multiply(priors.known_edges(adjacency))
     mean = np.abs(known.data).mean() if known.nnz else 1.0
     # A negative tie has the target of a missing one, and so counts on top of that one's weight.
     change = with_data(known, np.abs(known.data) / mean - (known.data > 0))

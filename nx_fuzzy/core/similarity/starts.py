@@ -36,12 +36,12 @@ class Problem:
     @classmethod
     def of(cls, task: Task) -> "Problem":
         """Build the objectives that `task` calls for."""
-        links = search_weights(task.links)
-        objective = build_objective(links, task.priors)
+        adjacency = search_weights(task.adjacency)
+        objective = build_objective(adjacency, task.priors)
         guide = objective if task.fixed.nnz else None
         if task.priors.support is not None:
             # With no weight between distant groups, nothing stops them sharing a label.
-            guide = build_objective(links, replace(task.priors, support=None))
+            guide = build_objective(adjacency, replace(task.priors, support=None))
         tol = TOL if task.tol is None else task.tol
         return cls(objective, guide, task.fixed, task.max_iter or _MAX_ITER, tol)
 

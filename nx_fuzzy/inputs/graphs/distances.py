@@ -26,12 +26,12 @@ def warn_if_distances(graph: Graph) -> None:
     sample = graph.weights[np.ix_(nodes, nodes)]
     cells = np.array(sample if isinstance(sample, np.ndarray) else sample.toarray(), dtype=float)
     noise = ROUNDING * np.abs(cells).max()  # as in 1 - r, where r is 1 but for rounding
-    ties = cells[np.abs(cells) > noise]
+    nonzero = cells[np.abs(cells) > noise]
     if np.abs(graph.weights.diagonal()).max() > noise:
         return
-    if not len(ties) or ties.min() < 0 or np.ptp(ties) <= noise:
+    if not len(nonzero) or nonzero.min() < 0 or np.ptp(nonzero) <= noise:
         return
-    cells = (cells + cells.T) / ties.max()
+    cells = (cells + cells.T) / nonzero.max()
     np.fill_diagonal(cells, cells.sum(axis=1) / (len(nodes) - 1))
     cells -= cells.mean(axis=0)
     cells -= cells.mean(axis=1, keepdims=True)

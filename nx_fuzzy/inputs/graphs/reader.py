@@ -30,7 +30,7 @@ class Graph:
     """A checked graph."""
 
     nodes: Nodes
-    #: `arcs`; or a large dense matrix, which is the caller's and has each self-loop once.
+    #: `weight_matrix`; or a large dense matrix, which is the caller's and has each self-loop once.
     weights: Sparse | Floats
     directed: bool
     #: The caller's object, for its node attributes.
@@ -48,55 +48,57 @@ class Graph:
 
     @property
     def is_dense(self) -> bool:
-        """Whether `weights` is a dense matrix. Then `arcs` and `links` cost a copy each."""
+        """Whether `weights` is a dense matrix. Then `weight_matrix` and `adjacency` cost a copy each."""
         return isinstance(self.weights, np.ndarray)
 
     @property
     def density(self) -> float:
         """About what share of the ordered pairs has a weight."""
-        return self.n_ties / max(len(self.nodes) * (len(self.nodes) - 1), 1)
+        return self.n_entries / max(len(self.nodes) * (len(self.nodes) - 1), 1)
 
     @once
-    def n_ties(self) -> int:
+    def n_entries(self) -> int:
         """The number of ordered pairs that have a weight."""
         return int(np.count_nonzero(self.weights)) if self.is_dense else len(self.weights.data)
 
     @once
-    def arcs(self) -> Sparse:
+    def weight_matrix(self) -> Sparse:
         """The weights. An undirected edge is an arc each way, so a self-loop counts twice."""
         if not self.is_dense:
             return self.weights
-        return _from_entries(self.weights, Nodes(range(len(self.nodes))), "weight").arcs
+        return _from_entries(self.weights, Nodes(range(len(self.nodes))), "weight").weight_matrix
 
     @once
-    def links(self) -> Sparse:
+    def adjacency(self) -> Sparse:
         """What a fit sees: directions added up, self-loops left out."""
-        check_size(0, self.arcs.nnz * (1 + self.directed))
-        links = self.arcs + self.arcs.T if self.directed else self.arcs
-        return off_diagonal(links) if links.diagonal().any() else links
+        check_size(0, self.weight_matrix.nnz * (1 + self.directed))
+        adjacency = (
+            self.weight_matrix + self.weight_matrix.T if self.directed else self.weight_matrix
+        )
+        return off_diagonal(adjacency) if adjacency.diagonal().any() else adjacency
 
-    def link_blocks(self) -> Iterator[Block]:
-        """Yield `links` some rows at a time."""
+    def adjacency_blocks(self) -> Iterator[Block]:
+        """Yield `adjacency` some rows at a time."""
         if self.is_dense:
             return cell_blocks(self.weights, add_up=self.directed)
-        return padded_blocks(self.links)
+        return padded_blocks(self.adjacency)
 
     @property
-    def ties(self) -> Sparse | Blocks:
-        """`links`, in blocks if they are dense, which so need no copy."""
-        return self.link_blocks if self.is_dense else self.links
+    def adjacency_or_blocks(self) -> Sparse | Blocks:
+        """`adjacency`, in blocks if they are dense, which so need no copy."""
+        return self.adjacency_blocks if self.is_dense else self.adjacency
 
     @once
     def neighbors(self) -> int | None:
         """How many ties each node should keep, if the graph is dense and its weights differ."""
         if self.density * (1 + self.directed) < DENSE:
             return None
-        return suitable(len(self.nodes), self.link_blocks())
+        return suitable(len(self.nodes), self.adjacency_blocks())
 
     @once
     def survey(self) -> Survey | None:
         """What the weights are like, if the graph is dense and they vary throughout."""
-        return survey(len(self.nodes), self.link_blocks()) if self.neighbors else None
+        return survey(len(self.nodes), self.adjacency_blocks()) if self.neighbors else None
 
     @property
     def is_similarity(self) -> bool:
@@ -104,19 +106,23 @@ class Graph:
         return self.survey is not None and not self.survey.are_counts
 
     @once
-    def linked(self) -> Mask:
+    def non_isolated(self) -> Mask:
         """Which nodes are not isolated."""
         if self.is_dense:
-            return np.concatenate([block.weights.any(axis=1) for block in self.link_blocks()])
-        return widths(self.links) > 0
+            return np.concatenate([block.weights.any(axis=1) for block in self.adjacency_blocks()])
+        return widths(self.adjacency) > 0
 
     @once
     def strength(self) -> Floats:
         """Each node's weighted degree in positive ties, as NetworkX counts it."""
         strength = np.zeros(len(self.nodes))
         if not self.is_dense:
-            arcs = positive(self.arcs)
-            return strength + row_sums(arcs) + (column_sums(arcs) if self.directed else 0)
+            weight_matrix = positive(self.weight_matrix)
+            return (
+                strength
+                + row_sums(weight_matrix)
+                + (column_sums(weight_matrix) if self.directed else 0)
+            )
         for rows, _, weights in cell_blocks(self.weights, loops=1 if self.directed else 2):
             friendly = np.maximum(weights, 0)
             strength[rows] += friendly.sum(axis=1)
@@ -156,8 +162,8 @@ def _from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
     labels = list(G)
     nodes, n = Nodes(labels), len(labels)
     # The adjacency dicts are read by C-level iterators: no Python code runs per edge.
-    adjacency = dict(G.adjacency())
-    neighbours = list(map(adjacency.__getitem__, labels))
+    by_node = dict(G.adjacency())
+    neighbours = list(map(by_node.__getitem__, labels))
     if is_view := not set(map(type, neighbours)) <= {dict}:
         neighbours = [dict(view.items()) for view in neighbours]  # filter a view only once
     counts = np.fromiter(map(len, neighbours), dtype=np.intp, count=n)
@@ -187,12 +193,17 @@ def _from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
                 warn_if_misnamed(weight, set(chain.from_iterable(attributes())))
     if is_view and not G.is_directed():
         # G[u][v] and G[v][u] can differ there. G.edges reports the end that it meets first.
-        turn = np.argsort(nodes.rows(adjacency, "G"))
+        turn = np.argsort(nodes.rows(by_node, "G"))
         first = turn[rows] <= turn[columns]
         half = assemble(n, rows[first], columns[first], weights[first])
         return Graph(nodes, half + half.T, False, G)
-    arcs = assemble(n, rows, columns, weights)
-    return Graph(nodes, arcs if G.is_directed() else _double_loops(arcs), G.is_directed(), G)
+    weight_matrix = assemble(n, rows, columns, weights)
+    return Graph(
+        nodes,
+        weight_matrix if G.is_directed() else _double_loops(weight_matrix),
+        G.is_directed(),
+        G,
+    )
 
 
 def _rows_of(ends: Iterable[Hashable], labels: list[Any], count: int) -> Ints:
@@ -264,11 +275,11 @@ def _from_igraph(g: Any, weight: Any) -> Graph:
         # An undirected edge is listed at both ends, so their sum less one is the other.
         ends = np.bincount(arriving, owners, len(weights)).astype(np.int32)[edges]
         columns, values = ends if directed else ends - owners, weights[edges]
-    arcs = csr(values, columns, indptr, (n, n))
+    weight_matrix = csr(values, columns, indptr, (n, n))
     with np.errstate(over="ignore"):  # Graph refuses weights that overflow
-        arcs.sum_duplicates()
-    arcs.eliminate_zeros()
-    return Graph(Nodes.of_igraph(g), arcs, directed, g)
+        weight_matrix.sum_duplicates()
+    weight_matrix.eliminate_zeros()
+    return Graph(Nodes.of_igraph(g), weight_matrix, directed, g)
 
 
 def _from_matrix(matrix: Any, weight: Hashable) -> Graph:
@@ -280,6 +291,10 @@ def _from_matrix(matrix: Any, weight: Hashable) -> Graph:
 
 
 def _from_entries(matrix: Any, nodes: Nodes, weight: Hashable) -> Graph:
-    arcs = read_matrix(matrix, nodes, "G", "The weight of edge", unit=weight is None, signed=True)
-    edges = symmetric(arcs, rounding(matrix))
-    return Graph(nodes, arcs if edges is None else _double_loops(edges), edges is None, matrix)
+    weight_matrix = read_matrix(
+        matrix, nodes, "G", "The weight of edge", unit=weight is None, signed=True
+    )
+    edges = symmetric(weight_matrix, rounding(matrix))
+    return Graph(
+        nodes, weight_matrix if edges is None else _double_loops(edges), edges is None, matrix
+    )

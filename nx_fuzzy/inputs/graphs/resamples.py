@@ -61,7 +61,7 @@ def _factor(graph: Graph) -> Floats:
             raise refuse("the diagonal of G is neither all 1 nor empty")
         if graph.density * n < 0.9 * (n - 1) - 1:
             raise refuse("G has an empty diagonal, and many of its pairs have no weight")
-    cells = np.array(graph.weights, dtype=float) if graph.is_dense else graph.links.toarray()
+    cells = np.array(graph.weights, dtype=float) if graph.is_dense else graph.adjacency.toarray()
     np.fill_diagonal(cells, 1)
     if (largest := np.abs(cells).max(initial=0)) > 1 + _ROUNDED:
         raise refuse(f"G has a weight of size {largest:g}")

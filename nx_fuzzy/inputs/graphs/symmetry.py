@@ -31,15 +31,18 @@ def is_symmetric(cells: NDArray[Any]) -> bool:
     return all(is_mirrored(across, down) for k, across in enumerate(tiles) for down in tiles[k:])
 
 
-def symmetric(arcs: Sparse, error: float) -> Sparse | None:
-    """Return `arcs` without the rounding `error` between mirrored entries, or else ``None``."""
-    if arcs.nnz > _HASHED and _hashes_agree(arcs):
-        return arcs
-    mirror = sp.csr_array(arcs.T)
-    gaps, scale = abs(arcs - mirror), reduce_rows(np.maximum, arcs, np.abs(arcs.data)) * error
+def symmetric(weight_matrix: Sparse, error: float) -> Sparse | None:
+    """Return `weight_matrix` without the rounding `error` between mirrored entries, or else ``None``."""
+    if weight_matrix.nnz > _HASHED and _hashes_agree(weight_matrix):
+        return weight_matrix
+    mirror = sp.csr_array(weight_matrix.T)
+    gaps, scale = (
+        abs(weight_matrix - mirror),
+        reduce_rows(np.maximum, weight_matrix, np.abs(weight_matrix.data)) * error,
+    )
     if not gaps.nnz:
-        return arcs
-    return arcs.maximum(mirror) if (gaps.data <= per_entry(gaps, scale)).all() else None
+        return weight_matrix
+    return weight_matrix.maximum(mirror) if (gaps.data <= per_entry(gaps, scale)).all() else None
 
 
 def rounding(matrix: Any) -> float:
@@ -50,15 +53,17 @@ def rounding(matrix: Any) -> float:
     return 4 * float(np.finfo(np.float16).eps) if kind == np.float16 else ROUNDING
 
 
-def _hashes_agree(arcs: Sparse) -> bool:
+def _hashes_agree(weight_matrix: Sparse) -> bool:
     """Test ``x'Ay == y'Ax`` on a hash of the weights, modulo 2^32 (Freivalds 1977).
 
     That makes no copy, and errs about once in a hundred million.
     """
-    probes = np.random.default_rng(0).integers(2**32, size=(2, arcs.shape[0]), dtype=np.uint32)
+    probes = np.random.default_rng(0).integers(
+        2**32, size=(2, weight_matrix.shape[0]), dtype=np.uint32
+    )
     sums = np.zeros(2, dtype=np.uint32)
-    for start, stop in row_blocks(arcs):
-        some = rows_of(arcs, start, stop)
+    for start, stop in row_blocks(weight_matrix):
+        some = rows_of(weight_matrix, start, stop)
         words = np.ascontiguousarray(some.data).view(np.uint32)
         mixed = words[::2] * np.uint32(0x9E3779B1) + words[1::2]
         some.data = mixed ^ mixed >> np.uint32(16) | np.uint32(1)  # or round numbers would vanish

@@ -184,9 +184,9 @@ def _warn_if_misread(
     is_by_position = np.array_equal(places, owners)
     other = np.empty_like(labels)
     other[np.argsort(names)[owners] if is_by_position else owners] = labels[places]
-    ends = entry_rows(graph.links), graph.links.indices
+    ends = entry_rows(graph.adjacency), graph.adjacency.indices
     inside, otherwise = (np.count_nonzero(x[ends[0]] == x[ends[1]]) for x in (labels, other))
-    if otherwise - inside > max(graph.links.nnz / 4, 20):  # more than chance would make it
+    if otherwise - inside > max(graph.adjacency.nnz / 4, 20):  # more than chance would make it
         read, meant = ("position", "name") if is_by_position else ("name", "position")
         warn(
             f"The numbers in {argument} were matched to the nodes by {read}, but suit the graph "
@@ -210,7 +210,7 @@ def _warn_of_spellings(keys: Sequence[Hashable], argument: str) -> None:
 
 def _warn_if_reweighted(graph: Graph, fit: Any, places: Ints) -> None:
     """Warn if a fit's graph had as many ties as this one, but other strengths in any unit."""
-    if fit.n_ties != graph.n_ties or not (now := graph.strength[places]).any():
+    if fit.n_ties != graph.n_entries or not (now := graph.strength[places]).any():
         return
     ratios = fit.strength[now > 0] / now[now > 0]
     # A few weights that were edited since are no other weights, and nor are those on other nodes.

@@ -58,7 +58,7 @@ def read_sides(graph: Graph) -> Mask | None:
         is_flag = name == "bipartite" or all(isinstance(x, REAL) for x in values)
         if len(values) == len(graph.nodes) and is_flag and len(set(map(str, values))) == 2:
             sides = np.array([value == values[0] for value in values])
-            if (sides[entry_rows(graph.links)] != sides[graph.links.indices]).all():
+            if (sides[entry_rows(graph.adjacency)] != sides[graph.adjacency.indices]).all():
                 return sides
     return None
 

@@ -22,12 +22,12 @@ _NAME_NODES = ("similarity", "pair_weights", "unknown")
 _SAMPLE = 64  # rows multiplied out to estimate the size of a product
 
 
-def read_priors(graph: Graph, links: Sparse, options: Options) -> Priors:
-    """Check the priors of a fit of `links`, and multiply their pair weights together."""
-    target, pair_weights = _target(graph, links, options.similarity), options.pair_weights
+def read_priors(graph: Graph, adjacency: Sparse, options: Options) -> Priors:
+    """Check the priors of a fit of `adjacency`, and multiply their pair weights together."""
+    target, pair_weights = _target(graph, adjacency, options.similarity), options.pair_weights
     supports, changes = [], []
     if options.max_distance is not None:
-        supports.append(_within(links, options.max_distance))
+        supports.append(_within(adjacency, options.max_distance))
     if isinstance(pair_weights, Mapping) and not sp.issparse(pair_weights):
         changes.append(_listed_weights(graph, pair_weights))
     elif pair_weights is not None:
@@ -40,8 +40,8 @@ def read_priors(graph: Graph, links: Sparse, options: Options) -> Priors:
     if options.unknown is not None:
         changes.append(-_unknown_pairs(graph, options.unknown))
     if options.one_way == "unknown":
-        arcs = pattern(graph.arcs)
-        changes.append(-abs(arcs - arcs.T))
+        weight_matrix = pattern(graph.weight_matrix)
+        changes.append(-abs(weight_matrix - weight_matrix.T))
 
     support = adjustment = None
     for factor in supports:
@@ -49,8 +49,8 @@ def read_priors(graph: Graph, links: Sparse, options: Options) -> Priors:
     for change in changes:
         adjustment = change if adjustment is None else _compound(adjustment, change)
     priors = Priors(target, support, adjustment)
-    rests_on_edges = target is None and links.nnz
-    if (supports or changes) and rests_on_edges and not priors.known_edges(links).nnz:
+    rests_on_edges = target is None and adjacency.nnz
+    if (supports or changes) and rests_on_edges and not priors.known_edges(adjacency).nnz:
         raise FuzzyInputError(
             "pair_weights, unknown and one_way leave every edge with pair weight 0, so nothing "
             "is left to fit. Keep some edges known; one_way='unknown' needs reciprocated edges."
@@ -72,7 +72,7 @@ def _minus_one(matrix: Sparse) -> Sparse:
     return sp.vstack([sp.csr_array(matrix[i : i + 256].toarray() - 1) for i in starts], "csr")
 
 
-def _target(graph: Graph, links: Sparse, similarity: Any) -> Sparse | None:
+def _target(graph: Graph, adjacency: Sparse, similarity: Any) -> Sparse | None:
     if is_matrix(similarity):
         target = read_matrix(similarity, graph.nodes, "similarity", "The similarity of pair")
         if target.nnz and target.data.max() > 1 + 1e-6:
@@ -87,23 +87,23 @@ def _target(graph: Graph, links: Sparse, similarity: Any) -> Sparse | None:
         return None
     if choice("similarity", similarity, ("adjacency", "jaccard", "cosine")) == "adjacency":
         return None
-    closed = _closed_neighbourhoods(positive(links))
+    closed = _closed_neighbourhoods(positive(adjacency))
     shared = _product(closed, closed, f"similarity={similarity!r}", "similarity='adjacency'")
     sizes = np.diff(closed.indptr).astype(float)
     left, right = sizes[entry_rows(shared)], sizes[shared.indices]
     scale = left + right - shared.data if similarity == "jaccard" else np.sqrt(left * right)
     target = with_data(shared, shared.data / scale)
-    enemies = pattern(positive(-links))
+    enemies = pattern(positive(-adjacency))
     return target - target.multiply(enemies) if enemies.nnz else target
 
 
-def _closed_neighbourhoods(links: Sparse) -> Sparse:
-    return pattern(links) + sp.eye_array(links.shape[0], format="csr")
+def _closed_neighbourhoods(adjacency: Sparse) -> Sparse:
+    return pattern(adjacency) + sp.eye_array(adjacency.shape[0], format="csr")
 
 
-def _within(links: Sparse, distance: int) -> Sparse:
+def _within(adjacency: Sparse, distance: int) -> Sparse:
     """Return the pairs at most `distance` steps apart."""
-    reach = closed = _closed_neighbourhoods(links)
+    reach = closed = _closed_neighbourhoods(adjacency)
     for _ in range(distance - 1):
         wider = _product(reach, closed, f"max_distance={distance}", "no max_distance")
         if wider.nnz == reach.nnz:
@@ -133,7 +133,7 @@ def _weight_matrix(graph: Graph, pair_weights: Any) -> Sparse:
     matrix = read_matrix(
         pair_weights, graph.nodes, "pair_weights", "In pair_weights, the weight of pair"
     )
-    if 0 < pattern(graph.links).multiply(matrix + matrix.T).nnz < graph.links.nnz / 2:
+    if 0 < pattern(graph.adjacency).multiply(matrix + matrix.T).nnz < graph.adjacency.nnz / 2:
         warn(
             "pair_weights gives most edges weight 0: a matrix sets the weight of every pair. "
             "To change only some pairs, pass a dict {(u, v): weight}."

@@ -73,7 +73,7 @@ def test_scaling_the_weights_changes_nothing(factor):
 
 def test_description_length_and_resolution_follow_their_formulas():
     G, labels = karate(), np.arange(34, dtype=Index) // Index(12)
-    partition = Partition.of(AggregateGraph.of(read_graph(G).links), labels, 1.0)
+    partition = Partition.of(AggregateGraph.of(read_graph(G).adjacency), labels, 1.0)
     groups = [np.flatnonzero(labels == r).tolist() for r in range(3)]
     n, m, e = np.array([(len(g), G.subgraph(g).size(), nx.volume(G, g)) for g in groups]).T
 
@@ -107,7 +107,7 @@ def test_description_length_and_resolution_follow_their_formulas():
 def test_crisp_start_is_connected_and_as_good_as_igraphs_leiden(name):
     g = shared_graph(name)
     g.delete_vertices(g.vs.select(_degree=0))
-    links = read_graph(g, None).links
+    links = read_graph(g, None).adjacency
     repeats = 1 if name == "dblp" else 9
     searches = [
         Search(AggregateGraph.of(links), g.ecount(), np.random.default_rng(s))

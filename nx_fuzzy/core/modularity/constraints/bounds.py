@@ -28,13 +28,13 @@ def within_sizes(task: Task, crisp: Sparse, resolution: float) -> Sparse:
     is_crowded, least = sizes > task.room(count), task.min_size or 1
     if not (is_crowded.any() or ((sizes > 0) & (sizes < least))[task.numbered :].any()):
         return crisp
-    links, rng = positive(search_weights(task.links)), np.random.default_rng([task.seed, 5])
-    labels = _split(task, links, before, is_crowded, rng)
+    adjacency, rng = positive(search_weights(task.adjacency)), np.random.default_rng([task.seed, 5])
+    labels = _split(task, adjacency, before, is_crowded, rng)
     parents = np.full(max(int(labels.max()) + 1, count), -1)
     parents[labels] = np.where(is_crowded[before], before, -1)
-    labels = merged(task, links, one_hot(labels, len(parents)), resolution, parents).indices
+    labels = merged(task, adjacency, one_hot(labels, len(parents)), resolution, parents).indices
     if task.max_size:
-        labels = _shared_out(task, links, labels.astype(np.int64), rng)
+        labels = _shared_out(task, adjacency, labels.astype(np.int64), rng)
     # A number that the caller chose must not be left empty: its largest piece takes it.
     for parent in np.setdiff1d(before[before < task.numbered], [*labels, *task.spare]):
         heirs = labels[(before == parent) & (labels >= task.numbered)]
@@ -47,7 +47,7 @@ def within_sizes(task: Task, crisp: Sparse, resolution: float) -> Sparse:
 
 
 def _split(
-    task: Task, links: Sparse, labels: Ints, is_crowded: Mask, rng: np.random.Generator
+    task: Task, adjacency: Sparse, labels: Ints, is_crowded: Mask, rng: np.random.Generator
 ) -> Ints:
     """Search each community that is too large as a graph of its own, and its pieces in turn.
 
@@ -63,20 +63,22 @@ def _split(
         if not len(nodes := np.flatnonzero(is_large[labels])):
             return labels
         own = compact(labels[nodes]).astype(np.int64)
-        pieces = _pieces(_inside(links[nodes][:, nodes], own), own, pinned[nodes], task, rng)
+        pieces = _pieces(_inside(adjacency[nodes][:, nodes], own), own, pinned[nodes], task, rng)
         # The piece with the pins keeps the number.
         has_pin = np.bincount(pieces, pinned[nodes]) > 0
         labels[nodes] = np.where(has_pin[pieces], labels[nodes], count + pieces)
         count += int(pieces.max()) + 1
 
 
-def _inside(links: Sparse, labels: Ints) -> Sparse:
+def _inside(adjacency: Sparse, labels: Ints) -> Sparse:
     """Return the ties within the groups."""
-    return keep_entries(links, labels[entry_rows(links)] == labels[links.indices])
+    return keep_entries(adjacency, labels[entry_rows(adjacency)] == labels[adjacency.indices])
 
 
-def _pieces(links: Sparse, own: Ints, pinned: Mask, task: Task, rng: np.random.Generator) -> Ints:
-    """Cut each of the communities `own`, which `links` leaves apart, into at least two pieces."""
+def _pieces(
+    adjacency: Sparse, own: Ints, pinned: Mask, task: Task, rng: np.random.Generator
+) -> Ints:
+    """Cut each of the communities `own`, which `adjacency` leaves apart, into at least two pieces."""
 
     def with_pins_together(pieces: Ints) -> Ints:
         home = np.zeros(own.max() + 1, dtype=np.int64)
@@ -84,10 +86,12 @@ def _pieces(links: Sparse, own: Ints, pinned: Mask, task: Task, rng: np.random.G
         return np.where(pinned, home[own], pieces)
 
     pieces: Ints = np.arange(len(own), dtype=Index)
-    if links.nnz:
+    if adjacency.nnz:
         # With one total weight each, one search gives every community a null model of its own.
-        totals = np.bincount(own, row_sums(links))
-        graph = AggregateGraph.of(with_data(links, links.data / totals[own[entry_rows(links)]]))
+        totals = np.bincount(own, row_sums(adjacency))
+        graph = AggregateGraph.of(
+            with_data(adjacency, adjacency.data / totals[own[entry_rows(adjacency)]])
+        )
         for _ in range(2):  # two passes, as igraph makes
             pieces = leiden(graph, pieces, float(np.count_nonzero(totals)), draw_seed(rng)).labels
     pieces = with_pins_together(pieces)
@@ -95,11 +99,13 @@ def _pieces(links: Sparse, own: Ints, pinned: Mask, task: Task, rng: np.random.G
     for piece in np.unique(pieces[np.bincount(pieces)[pieces] == np.bincount(own)[own]]):
         nodes = np.flatnonzero(pieces == piece)
         most = min(task.max_size or 1, len(nodes) - 1)
-        pieces[nodes] = pieces.max() + 1 + equal_parts(links[nodes][:, nodes], pinned[nodes], most)
-    return compact(with_pins_together(components(_inside(links, pieces)))).astype(np.int64)
+        pieces[nodes] = (
+            pieces.max() + 1 + equal_parts(adjacency[nodes][:, nodes], pinned[nodes], most)
+        )
+    return compact(with_pins_together(components(_inside(adjacency, pieces)))).astype(np.int64)
 
 
-def _shared_out(task: Task, links: Sparse, labels: Ints, rng: np.random.Generator) -> Ints:
+def _shared_out(task: Task, adjacency: Sparse, labels: Ints, rng: np.random.Generator) -> Ints:
     """Pool each community that is still too small with its neighbours, and cut the pool anew.
 
     As for `min_size` alone, a whole component may be smaller, and so may a numbered community.
@@ -107,10 +113,14 @@ def _shared_out(task: Task, links: Sparse, labels: Ints, rng: np.random.Generato
     least, most, sizes = task.min_size or 1, task.max_size or 1, np.bincount(labels)
 
     def with_neighbour(nodes: Ints) -> Ints:
-        rows = sp.coo_array(links[nodes])
-        ties = np.bincount(labels[rows.col], rows.data, labels.max() + 1)
-        ties[labels[nodes]] = ties[: task.numbered] = 0
-        return np.append(nodes, np.flatnonzero(labels == ties.argmax())) if ties.any() else nodes
+        rows = sp.coo_array(adjacency[nodes])
+        weight_to = np.bincount(labels[rows.col], rows.data, labels.max() + 1)
+        weight_to[labels[nodes]] = weight_to[: task.numbered] = 0
+        return (
+            np.append(nodes, np.flatnonzero(labels == weight_to.argmax()))
+            if weight_to.any()
+            else nodes
+        )
 
     for small in np.flatnonzero((sizes > 0) & (sizes < least)):
         nodes: Ints = np.flatnonzero(labels == small)
@@ -128,10 +138,10 @@ def _shared_out(task: Task, links: Sparse, labels: Ints, rng: np.random.Generato
             )
         pool, parts = nodes, None
         for _ in range((1 + _MORE) * (len(nodes) > most)):
-            if (parts := connected_parts(links[pool][:, pool], least, most, rng)) is not None:
+            if (parts := connected_parts(adjacency[pool][:, pool], least, most, rng)) is not None:
                 break
             pool = with_neighbour(pool)
         if parts is None:
-            pool, parts = nodes, equal_parts(links[nodes][:, nodes], task.pinned[nodes], most)
+            pool, parts = nodes, equal_parts(adjacency[nodes][:, nodes], task.pinned[nodes], most)
         labels[pool] = labels.max() + 1 + compact(parts)
     return labels

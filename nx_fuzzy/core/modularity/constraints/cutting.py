@@ -10,26 +10,28 @@ from ...rows import with_data
 _TREES = 10
 
 
-def equal_parts(links: Sparse, pinned: Mask, most: int) -> Ints:
+def equal_parts(adjacency: Sparse, pinned: Mask, most: int) -> Ints:
     """Cut the nodes into the fewest runs that fit, in an order that keeps neighbours close.
 
     The pinned nodes are all in the first.
     """
-    order = load("scipy.sparse.csgraph").reverse_cuthill_mckee(links, True)
+    order = load("scipy.sparse.csgraph").reverse_cuthill_mckee(adjacency, True)
     order = order[np.argsort(~pinned[order], kind="stable")]
     return np.where(pinned, 0, np.argsort(order) * -(-len(order) // most) // len(order))
 
 
-def connected_parts(links: Sparse, least: int, most: int, rng: np.random.Generator) -> Ints | None:
+def connected_parts(
+    adjacency: Sparse, least: int, most: int, rng: np.random.Generator
+) -> Ints | None:
     """Cut the nodes into connected parts of `least` to `most`; ``None`` if no way is found.
 
     That is hard on a graph and easy on a tree, so spanning trees that favour heavy ties are cut.
     """
     graphs = load("scipy.sparse.csgraph")
     for _ in range(_TREES):
-        lengths = with_data(links, (0.1 + rng.random(links.nnz)) / links.data)
+        lengths = with_data(adjacency, (0.1 + rng.random(adjacency.nnz)) / adjacency.data)
         order, parents = graphs.breadth_first_order(graphs.minimum_spanning_tree(lengths), 0, False)
-        if len(order) < links.shape[0]:
+        if len(order) < adjacency.shape[0]:
             return None
         if (parts := _cut_tree(order.tolist(), parents.tolist(), least, most)) is not None:
             return parts

@@ -39,5 +39,5 @@ def _groups(task: Task, memberships: Sparse, labels: Ints) -> Mask:
     is_group[: task.numbered] = True
     lone = np.flatnonzero(~is_group[labels])
     holders = sp.csr_array(cut(memberships, _REAL).T)[labels[lone]]
-    is_group[labels[lone]] = widths(holders.multiply(task.links[lone] > 0)) >= 2
+    is_group[labels[lone]] = widths(holders.multiply(task.adjacency[lone] > 0)) >= 2
     return is_group

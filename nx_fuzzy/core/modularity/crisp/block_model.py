@@ -83,10 +83,10 @@ def chance_modularity(graph: AggregateGraph) -> float:
     dense graphs. The factor ``1 - 2 / sqrt(n)`` allows for the finite size (after Guimerà,
     Sales-Pardo and Amaral 2004).
     """
-    n, ties = len(graph), graph.all_ties
+    n, strength = len(graph), graph.absolute_strength
     squares = reduce_rows(np.add, graph.matrix, np.square(graph.adjacency.weights), float)
-    strays = np.sqrt(np.maximum(squares - ties**2 / (n - 1), 0))
-    return float(strays.sum() / ties.sum() * (1 - 2 / math.sqrt(n)))
+    strays = np.sqrt(np.maximum(squares - strength**2 / (n - 1), 0))
+    return float(strays.sum() / strength.sum() * (1 - 2 / math.sqrt(n)))
 
 
 def effective_edges(weights: Singles) -> float:

@@ -43,21 +43,23 @@ class AggregateGraph:
     frozen: Ints
 
     @classmethod
-    def of(cls, links: Sparse, unit: float | None = None) -> "AggregateGraph":
+    def of(cls, adjacency: Sparse, unit: float | None = None) -> "AggregateGraph":
         """Wrap a symmetric matrix that has an empty diagonal. A `unit` is in its own weights."""
-        indptr, indices, _ = kernel_arrays(links)
-        weights = positive = single_weights(links.data)
+        indptr, indices, _ = kernel_arrays(adjacency)
+        weights = positive = single_weights(adjacency.data)
         hostility = None
         if weights.min() < 0:
             positive = np.maximum(weights, 0)
-            hostility = reduce_rows(np.add, links, positive - weights, float)
-        mass = strength = reduce_rows(np.add, links, positive, float)
+            hostility = reduce_rows(np.add, adjacency, positive - weights, float)
+        mass = strength = reduce_rows(np.add, adjacency, positive, float)
         total, sizes = float(strength.sum()) or 1.0, np.ones(len(strength))
         if unit is not None:  # rounded like the weights, so that their scale cannot matter
-            unit = max(float(np.float32(unit / max(links.data.max(), -links.data.min()))), 1e-30)
+            unit = max(
+                float(np.float32(unit / max(adjacency.data.max(), -adjacency.data.min()))), 1e-30
+            )
             mass = unit * sizes
-        adjacency = Adjacency(indptr, indices, weights, mass)
-        return cls(adjacency, strength, total, unit, sizes, hostility, np.empty(0, dtype=Index))
+        arrays = Adjacency(indptr, indices, weights, mass)
+        return cls(arrays, strength, total, unit, sizes, hostility, np.empty(0, dtype=Index))
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -73,7 +75,7 @@ class AggregateGraph:
         return self.adjacency.mass
 
     @property
-    def all_ties(self) -> Floats:
+    def absolute_strength(self) -> Floats:
         """The sum of the sizes of each node's weights, whatever their signs."""
         return self.strength if self.hostility is None else self.strength + self.hostility
 

@@ -50,7 +50,7 @@ class Workspace(NamedTuple):
     #: By group: its mass, and the weight of the current node's ties to it. The second is 0
     #: between nodes. Weights that cancel can list a group twice, so a 0 is always passed over.
     totals: Floats
-    link: Floats
+    weight_to: Floats
     #: By node, in turn: whether it may move, is in the queue, or is still alone in its block.
     flags: Mask
 
@@ -99,7 +99,7 @@ def move_nodes(
     its own community count `loyalty` more.
     """
     indptr, indices, weights, mass = graph
-    order, queue, sizes, touched, _, totals, link, queued = work
+    order, queue, sizes, touched, _, totals, weight_to, queued = work
     n = len(labels)
     for i in range(n):  # a node that is marked but not in the queue never enters it
         sizes[i], totals[i], queued[i] = 0, 0.0, True
@@ -122,7 +122,7 @@ def move_nodes(
             for e in range(indptr[queue[head + 2]], indptr[queue[head + 2] + 1]):
                 prefetch(labels, indices[e])
             for e in range(indptr[queue[head]], indptr[queue[head] + 1]):
-                prefetch(link, labels[indices[e]])
+                prefetch(weight_to, labels[indices[e]])
                 prefetch(totals, labels[indices[e]])
         if keep_count and sizes[own] == 1:
             continue
@@ -130,21 +130,21 @@ def move_nodes(
         for e in range(indptr[i], indptr[i + 1]):
             c = labels[indices[e]]
             touched[n_touched] = c
-            n_touched += link[c] == 0
-            link[c] += weights[e]
+            n_touched += weight_to[c] == 0
+            weight_to[c] += weights[e]
             budget -= 1
 
         cost, best = price * mass[i], own
         totals[own] -= mass[i]
-        best_gain = link[own] - cost * totals[own] + _MARGIN * abs(mass[i])
-        best_gain += loyalty * max(link[own], 0.0)
+        best_gain = weight_to[own] - cost * totals[own] + _MARGIN * abs(mass[i])
+        best_gain += loyalty * max(weight_to[own], 0.0)
         for t in range(n_touched):  # without an `if`, which the processor would often guess wrong
             c = touched[t]
-            gain = link[c] - cost * totals[c]
-            gain = gain if (link[c] > 0) | (keep_count & (link[c] < 0)) else -inf
+            gain = weight_to[c] - cost * totals[c]
+            gain = gain if (weight_to[c] > 0) | (keep_count & (weight_to[c] < 0)) else -inf
             best = c if gain > best_gain else best
             best_gain = max(best_gain, gain)
-            link[c] = 0
+            weight_to[c] = 0
         if best_gain < 0 and sizes[own] > 1 and not keep_count:  # it is better off alone
             while sizes[vacant] > 0:
                 vacant = vacant - 1 if vacant else n - 1
@@ -174,7 +174,7 @@ def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: 
     community where it gains most.
     """
     indptr, indices, weights, mass = graph
-    order, _, _, touched, blocks, totals, link, alone = work
+    order, _, _, touched, blocks, totals, weight_to, alone = work
     for i in range(len(labels)):
         blocks[i], totals[i], alone[i] = i, mass[i], True
     for place in range(n_free):
@@ -186,13 +186,13 @@ def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: 
             if labels[indices[e]] == labels[i]:
                 b = blocks[indices[e]]
                 touched[n_touched] = b
-                n_touched += link[b] == 0
-                link[b] += weights[e]
+                n_touched += weight_to[b] == 0
+                weight_to[b] += weights[e]
         best, best_gain = i, 0.0
         for t in range(n_touched):
             b = touched[t]
-            gain = link[b] - price * mass[i] * totals[b]
-            link[b] = 0
+            gain = weight_to[b] - price * mass[i] * totals[b]
+            weight_to[b] = 0
             if gain > best_gain:
                 best, best_gain = b, gain
         if best != i:
@@ -210,7 +210,13 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
     """
     indptr, indices, weights, mass = graph
     new_indptr, new_indices, new_weights, new_mass = new
-    members, first, numbers, link, n = work.order, work.queue, work.sizes, work.link, len(blocks)
+    members, first, numbers, weight_to, n = (
+        work.order,
+        work.queue,
+        work.sizes,
+        work.weight_to,
+        len(blocks),
+    )
     # A counting sort, after which block b has the members from first[b] to first[b + 1].
     for b in range(n):
         numbers[b] = 0
@@ -242,15 +248,15 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
             for e in range(indptr[i], indptr[i + 1]):
                 other = blocks[indices[e]]
                 new_indices[end] = other
-                end += (link[other] == 0) & (other != b)
-                link[other] += weights[e]
-        link[b] = 0
+                end += (weight_to[other] == 0) & (other != b)
+                weight_to[other] += weights[e]
+        weight_to[b] = 0
         listed, end = end, begin
         for p in range(begin, listed):
             other = new_indices[p]
-            new_indices[end], new_weights[end] = other, link[other]
-            end += link[other] != 0
-            link[other] = 0
+            new_indices[end], new_weights[end] = other, weight_to[other]
+            end += weight_to[other] != 0
+            weight_to[other] = 0
         new_indptr[b + 1], new_mass[b] = end, total
     return count
 

@@ -53,7 +53,7 @@ def _by_walk(graph: AggregateGraph, friends: Sparse, groups: Sparse) -> Ints:
     that group c has, the highest ``H_ic - p_c (sum_d H_id - max_d H_id)`` wins. The second term
     keeps large groups from taking all where the walks have mixed, and vanishes where they have not.
     """
-    sources = with_data(groups, groups.data / per_entry(groups, graph.all_ties))
+    sources = with_data(groups, groups.data / per_entry(groups, graph.absolute_strength))
     brought = walk(graph, sources, _ONWARD, MAX_STEPS, np.zeros(len(graph), dtype=bool))
     mixed = per_entry(brought, row_sums(brought)) - row_maxima(brought)
     shares = column_sums(groups) / groups.nnz

@@ -12,31 +12,33 @@ from ..crisp.leiden import thread_blocks
 from .rows import Rows
 
 
-def objective(links: Sparse, memberships: Sparse, resolution: float, unit: float | None) -> float:
+def objective(
+    adjacency: Sparse, memberships: Sparse, resolution: float, unit: float | None
+) -> float:
     """Return ``D``, with the whole square on the edges. A `unit` makes `resolution` a density."""
-    ties, rows = Rows.of(links), Rows.of(memberships)
-    blocks = thread_blocks(links)
+    edges, rows = Rows.of(adjacency), Rows.of(memberships)
+    blocks = thread_blocks(adjacency)
 
     def some_rows(part: int) -> float:
-        return _edge_term(ties, rows, *blocks[part], np.zeros(memberships.shape[1]))
+        return _edge_term(edges, rows, *blocks[part], np.zeros(memberships.shape[1]))
 
     squares = sum(in_parts(some_rows, len(blocks)))
     if unit is not None:
         pairs = np.square(column_sums(memberships)).sum() - np.square(memberships.data).sum()
         return squares / unit + resolution * float(pairs)
-    strength = row_sums(positive(links))
+    strength = row_sums(positive(adjacency))
     total = float(strength.sum()) or 1.0
     expected = float(np.square(weighted_columns(memberships, strength / total)).sum())
     return squares + resolution * total * expected
 
 
 @kernel
-def _edge_term(ties: Rows, rows: Rows, start: int, stop: int, row: Floats) -> float:
+def _edge_term(edges: Rows, rows: Rows, start: int, stop: int, row: Floats) -> float:
     """Return ``sum_j |A_ij| (t_ij - s_ij)^2``, over some rows i.
 
     `row` is by community, and all zeros between nodes.
     """
-    indptr, indices, weights = ties
+    indptr, indices, weights = edges
     starts, communities, values = rows
     squares = 0.0
     for i in range(start, stop):

@@ -14,7 +14,7 @@ from .rows import NOTHING, Block, Rows, by_rows, store
 
 #: A hub that is thinly spread over many communities would come out pure, or with one share that
 #: just passes. Its small ones stay if together they pass `prune`, and each is worth so many ties.
-_LEAST_TIES = 0.7
+_LEAST_EDGES = 0.7
 
 
 def pruned(task: Task, graph: AggregateGraph, memberships: Sparse) -> Sparse:
@@ -53,7 +53,7 @@ def store_pruned(
     for t in range(n_touched):
         total, largest = total + row[touched[t]], max(largest, row[touched[t]])
     bar = min(prune * total, largest)
-    worth = _LEAST_TIES * total / (graph.indptr[i + 1] - graph.indptr[i])
+    worth = _LEAST_EDGES * total / (graph.indptr[i + 1] - graph.indptr[i])
     for t in range(n_touched):
         value = row[touched[t]]
         thin, others = thin + value * (worth <= value < bar), others + value * (value >= bar)

@@ -116,13 +116,13 @@ def _write_rows(
     touched, friends, enemies = block.touched, block.row, block.spare
     end, last_to_fetch = 0, len(indices) - 16 if len(starts) > CACHED else 0
     for i in range(block.start, block.stop):
-        own, n_touched, ties = labels[i], 1, 0.0
+        own, n_touched, strength = labels[i], 1, 0.0
         touched[0], friends[own] = own, SEEN
         for e in range(indptr[i], indptr[i + 1]):
             if e < last_to_fetch:  # later neighbours lie all over the memory
                 prefetch(whole, indices[e + 16])
             weight, j = wide(weights[e]), indices[e]
-            ties += abs(weight)
+            strength += abs(weight)
             if weight > 0 and whole[j] < len(totals):
                 touched[n_touched] = whole[j]
                 n_touched += friends[whole[j]] == 0
@@ -145,10 +145,12 @@ def _write_rows(
             for p in range(starts[i], starts[i + 1]):
                 others -= mass[i] * values[p] * (communities[p] == c)
             pull = max(friends[c] - prices.background * mass[i] * others, 0.0)
-            reach = 2 * (pull + enemies[c]) + prices.staying * mass[i] * mass[i] + NOTHING * ties
+            reach = (
+                2 * (pull + enemies[c]) + prices.staying * mass[i] * mass[i] + NOTHING * strength
+            )
             friends[c] = enemies[c] = 0.0
-            is_drawn_home |= c == own and pull > NOTHING * ties
-            if pull > NOTHING * ties or c == own:
+            is_drawn_home |= c == own and pull > NOTHING * strength
+            if pull > NOTHING * strength or c == own:
                 friends[c], enemies[c] = 2 * pull - prices.joining * mass[i] * others, 1 / reach
                 touched[n_touched] = c
                 n_touched += 1

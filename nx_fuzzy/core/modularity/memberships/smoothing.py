@@ -91,10 +91,12 @@ def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> 
     # By weight, then by first node, so that the communities' numbers play no part.
     first = np.full(count, memberships.shape[0])
     np.minimum.at(first, labels, np.arange(len(labels)))
-    order = np.lexsort((first, np.bincount(labels, graph.all_ties, count).astype(np.float32)))
+    order = np.lexsort(
+        (first, np.bincount(labels, graph.absolute_strength, count).astype(np.float32))
+    )
     pooling[order, np.arange(count) % columns] = signs
     matrix, own = graph.matrix, memberships.astype(np.float32)
-    weights = graph.all_ties.astype(np.float32)[:, None]
+    weights = graph.absolute_strength.astype(np.float32)[:, None]
     by_column, blocks = own.T, list(row_blocks(matrix, BLOCK // 4))
     totals = np.maximum(by_column @ weights, 1e-30)
 

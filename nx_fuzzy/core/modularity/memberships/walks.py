@@ -53,7 +53,7 @@ def walk(graph: AggregateGraph, sources: Sparse, alpha: float, steps: int, still
 
     Unlike conjugate gradients it takes no sums over all nodes, so rows can be cut as it goes.
     """
-    mixer = Mixer(*graph.adjacency[:3], ~still / graph.all_ties)
+    mixer = Mixer(*graph.adjacency[:3], ~still / graph.absolute_strength)
     last = spread = sources
     # A walk past the longest is cut short. Full acceleration would leave it rippling.
     omega, radius = 1.0, min(alpha, LONGEST / (LONGEST + 1))

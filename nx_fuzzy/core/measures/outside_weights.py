@@ -14,41 +14,51 @@ from scipy.special import betainc, stdtr
 
 from ...runtime.loading import once
 from ..arrays import Floats, Ints, Mask, Sparse
-from ..dense_blocks import Blocks, positive_rows, ties_to
+from ..dense_blocks import Blocks, positive_rows, weights_to
 from ..memberships import one_hot
 from ..rows import entry_rows, is_other, keep_entries, per_entry, reduce_rows, row_values, with_data
 
 
-class OutsideTies:
+class OutsideWeights:
     """The ties of the `judged` nodes, in units of `scale`, which keeps their squares in range.
 
-    `groups` are the communities of all nodes, and `ties` has each one's positive weight to each.
+    `groups` are the communities of all nodes, and `by_community` has each one's positive weight to each.
     """
 
     def __init__(
-        self, links: Sparse | Blocks, groups: Ints, ties: Sparse, judged: Mask, scale: float
+        self,
+        adjacency: Sparse | Blocks,
+        groups: Ints,
+        by_community: Sparse,
+        judged: Mask,
+        scale: float,
     ) -> None:
-        self.links, self.groups, self.judged, self.scale = links, groups, judged, scale
-        self.labels, ties = groups[judged], ties if judged.all() else ties[judged]
+        self.adjacency, self.groups, self.judged, self.scale = adjacency, groups, judged, scale
+        self.labels, by_community = (
+            groups[judged],
+            by_community if judged.all() else by_community[judged],
+        )
         # The product adds up the repeated columns, faster than sorting them would.
-        self.ties = ties = ties @ one_hot(np.arange(ties.shape[1]), ties.shape[1])
-        ties.data /= scale
-        is_outside = is_other(ties, self.labels)
-        self.inside = self._row_sums(ties.data * ~is_outside)
-        self.outside = self._row_sums(ties.data * is_outside)
+        self.by_community = by_community = by_community @ one_hot(
+            np.arange(by_community.shape[1]), by_community.shape[1]
+        )
+        by_community.data /= scale
+        is_outside = is_other(by_community, self.labels)
+        self.inside = self._row_sums(by_community.data * ~is_outside)
+        self.outside = self._row_sums(by_community.data * is_outside)
         self.strength = self.inside + self.outside
-        count = int(np.count_nonzero(np.bincount(ties.indices)))
+        count = int(np.count_nonzero(np.bincount(by_community.indices)))
         self.n_tests = count if count > 2 else 1  # of two communities, the other one is all others
 
     @once
     def elsewhere(self) -> Sparse:
         """Each node's weight to each other community, and in a last column to all of them."""
-        others = keep_entries(self.ties, is_other(self.ties, self.labels))
+        others = keep_entries(self.by_community, is_other(self.by_community, self.labels))
         return sp.hstack([others, sp.csr_array(self.outside[:, None])], "csr")
 
     def _row_sums(self, values: Floats) -> Floats:
-        """Add up one value for each entry of `ties`. On short rows a product is the fastest way."""
-        return with_data(self.ties, values) @ np.ones(self.ties.shape[1])
+        """Add up one value for each entry of `by_community`. On short rows a product is the fastest way."""
+        return with_data(self.by_community, values) @ np.ones(self.by_community.shape[1])
 
     def _of_fellows(self, values: Floats) -> Floats:
         """Add up a value over each node's fellows."""
@@ -62,8 +72,8 @@ class OutsideTies:
 
     def participation(self) -> Floats:
         """Return Guimerà and Amaral's (2005) coefficient; 0 for a node without ties."""
-        shares = self.ties.data / per_entry(self.ties, self.strength)
-        return (1 - reduce_rows(np.add, self.ties, shares**2)) * (self.strength > 0)
+        shares = self.by_community.data / per_entry(self.by_community, self.strength)
+        return (1 - reduce_rows(np.add, self.by_community, shares**2)) * (self.strength > 0)
 
     def within_z(self) -> Floats:
         """Return their within-module degree; 0 where all members have the same."""
@@ -78,7 +88,7 @@ class OutsideTies:
         rows, sent = entry_rows(tests), self.elsewhere
         if not tests.nnz:
             return tests.data, tests.data
-        totals = sp.csr_array(one_hot(self.labels, self.ties.shape[1]).T) @ sent
+        totals = sp.csr_array(one_hot(self.labels, self.by_community.shape[1]).T) @ sent
         totals.sort_indices()
         x = tests.data if tests is sent else sent[rows, tests.indices]
         return x, np.maximum(totals[self.labels[rows], tests.indices] - x, 0)
@@ -90,12 +100,12 @@ class OutsideTies:
         with the chance ``p = (E_ac - x + unit) / (K_a - k + 2 unit)``. That is at least the
         background, which any outsider sends to c, or small groups would give false bridges.
         """
-        tests, count = self.elsewhere, self.ties.shape[1]
+        tests, count = self.elsewhere, self.by_community.shape[1]
         rows, (x, fellows) = entry_rows(tests), self._sent(tests)
         k, total = self.strength[rows], self.strength.sum() or 1.0
-        squares = [((x / self.scale) ** 2).sum(axis=1) for x in positive_rows(self.links)]
+        squares = [((x / self.scale) ** 2).sum(axis=1) for x in positive_rows(self.adjacency)]
         unit = np.maximum(np.concatenate(squares)[self.judged][rows] / k, 1e-100)
-        shares = np.bincount(self.ties.indices, self.ties.data, count) / total
+        shares = np.bincount(self.by_community.indices, self.by_community.data, count) / total
         apart = 1 - shares[self.labels]
         background = min(self.outside.sum() / ((self.strength * apart).sum() or 1.0), 1.0)
         chance = np.where(tests.indices < count, np.append(shares, 0)[tests.indices], apart[rows])
@@ -115,8 +125,10 @@ class OutsideTies:
         """
         within, to_fellows = self._of_fellows(self.inside), self.inside
         if not self.judged.all():
-            count = self.ties.shape[1]
-            to_judged = ties_to(self.links, np.where(self.judged, self.groups, count), count + 1)
+            count = self.by_community.shape[1]
+            to_judged = weights_to(
+                self.adjacency, np.where(self.judged, self.groups, count), count + 1
+            )
             to_fellows = row_values(to_judged[self.judged], self.labels) / self.scale
         size = np.bincount(self.groups)[self.labels]
         without = (within - to_fellows) * (size - 1) / np.maximum(size - 2, 1)
