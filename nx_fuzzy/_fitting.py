@@ -44,7 +44,7 @@ def run_task(task: Task) -> list[Solution]:
     """Return the answer, then any further levels."""
     with task_runner(task, "start") as run:
         solutions = solve(task, run)
-    warn_of_doubts(solutions)
+    warn_of_problems(solutions)
     return solutions
 
 
@@ -60,7 +60,7 @@ def task_runner(task: Task, unit: str) -> Iterator[Runner]:
         raise FuzzyInputError(str(error)) from None
 
 
-def warn_of_doubts(solutions: list[Solution]) -> None:
+def warn_of_problems(solutions: list[Solution]) -> None:
     """Warn once of each doubt: a fit stopped early, found no group, or only what chance would."""
     if stopped := [solution for solution in solutions if not solution.converged]:
         warn(

@@ -74,5 +74,10 @@ def weights_to(adjacency: Sparse | Blocks, labels: Ints, count: int) -> Sparse:
     if callable(adjacency):
         crisp = one_hot(labels, count)
         return sp.vstack([sp.csr_array(rows @ crisp) for rows in positive_rows(adjacency)], "csr")
-    friends = positive(adjacency)
-    return csr(friends.data, labels[friends.indices], friends.indptr, (len(labels), count))
+    positive_part = positive(adjacency)
+    return csr(
+        positive_part.data,
+        labels[positive_part.indices],
+        positive_part.indptr,
+        (len(labels), count),
+    )

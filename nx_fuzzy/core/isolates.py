@@ -78,8 +78,10 @@ class Isolates:
             return dict(sorted((values | {memberships.shape[1]: own}).items()))
 
         selection = by_count(solution.selection, solution.score)
-        doubts = by_count(solution.doubts, solution.doubt)
-        return replace(solution, memberships=memberships, selection=selection, doubts=doubts)
+        score_losses = by_count(solution.score_losses, solution.score_loss)
+        return replace(
+            solution, memberships=memberships, selection=selection, score_losses=score_losses
+        )
 
 
 def _place_isolated(given: Sparse, sizes: Floats, count: int | None) -> Sparse:

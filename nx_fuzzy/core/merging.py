@@ -12,9 +12,9 @@ from .rows import entry_rows, per_entry, reduce_rows, widths
 _FEW = 1_000
 
 
-def best_partners(between: Sparse, strength: Floats, price: float) -> tuple[Ints, Floats]:
+def best_partners(between: Sparse, strength: Floats, penalty: float) -> tuple[Ints, Floats]:
     """Return whom each community would best join, and the gain; -1 if it has no positive tie."""
-    gains = between.data - price * per_entry(between, strength) * strength[between.indices]
+    gains = between.data - penalty * per_entry(between, strength) * strength[between.indices]
     gains[between.data <= 0] = -np.inf
     best = reduce_rows(np.maximum, between, gains)
     tops = np.flatnonzero((gains == per_entry(between, best)) & (between.data > 0))

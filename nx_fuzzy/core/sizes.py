@@ -43,13 +43,13 @@ def merged(
     parents = np.full(len(sizes), -1) if parents is None else parents[alive]
     while True:
         strength, room = row_sums(between), task.room(len(sizes))
-        mass, price = strength, resolution / (strength.sum() or 1.0)
+        mass, penalty = strength, resolution / (strength.sum() or 1.0)
         if task.density:
-            mass, price = sizes.astype(float), task.density * mean_positive(adjacency)
+            mass, penalty = sizes.astype(float), task.density * mean_positive(adjacency)
         is_small, own, other = sizes < (task.min_size or 0), entry_rows(between), between.indices
         may_merge = is_small[own] | ((parents[own] >= 0) & (parents[own] == parents[other]))
         may_merge &= (own != other) & (sizes[own] + sizes[other] <= room[other])
-        partners, gains = best_partners(keep_entries(between, may_merge), mass, price)
+        partners, gains = best_partners(keep_entries(between, may_merge), mass, penalty)
         movers: Ints = np.flatnonzero((partners >= 0) & (is_small | (gains > 0)))
         if not len(movers := movers[movers >= task.numbered]):
             return (memberships @ one_hot(np.maximum(into, 0), len(sizes))).sorted_indices()

@@ -141,15 +141,15 @@ class Solution:
     score: float = 0.0
     selection: dict[int, float] = field(default_factory=dict)
     #: What those scores lost because the starts disagreed.
-    doubt: float = 0.0
-    doubts: dict[int, float] = field(default_factory=dict)
+    score_loss: float = 0.0
+    score_losses: dict[int, float] = field(default_factory=dict)
     #: How far the starts agreed on this level, if several were compared.
     agreement: float | None = None
     smoothing: float | None = None
     #: Whether the search found no more structure than a random graph has.
     is_chance: bool = False
     #: Of a snapshot: how well this describes its own ties.
-    merit: float = 0.0
+    own_score: float = 0.0
     density: float | None = None
     #: Whether that density left every node alone.
     is_groupless: bool = False

@@ -113,10 +113,10 @@ def plot_selection(partition: FuzzyPartition, *, ax: "Axes | None" = None) -> "A
     )
     ax.set(xlabel="number of communities", ylabel=partition._metadata.score_name)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if doubts := {count: x for count, x in partition._solution.doubts.items() if x > 0}:
-        lows = np.array([scores[count] for count in doubts])
-        tops, label = lows + list(doubts.values()), "lost as starts disagree"
-        ax.vlines(list(doubts), lows, tops, colors="#bbbbbb", zorder=1, label=label)
+    if score_losses := {count: x for count, x in partition._solution.score_losses.items() if x > 0}:
+        lows = np.array([scores[count] for count in score_losses])
+        tops, label = lows + list(score_losses.values()), "lost as starts disagree"
+        ax.vlines(list(score_losses), lows, tops, colors="#bbbbbb", zorder=1, label=label)
     if max(scores) > 10 * min(scores) > 0:
         ax.set_xscale("log")
     ax.legend(ncols=2, **style.ABOVE)

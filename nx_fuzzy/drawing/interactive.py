@@ -280,7 +280,7 @@ def _bridge_edges(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
 
 def _edge_traces(points: Floats, edges: Sparse, groups: list[tuple[str, Mask]]) -> Iterator[Any]:
     """Yield the ties inside each group, which are hidden with it, then the others."""
-    starts, ends, is_friendly = entry_rows(edges), edges.indices, edges.data > 0
+    starts, ends, is_positive = entry_rows(edges), edges.indices, edges.data > 0
     opacity = float(np.clip(25 / np.sqrt(edges.nnz + 1), 0.2, 0.8))
 
     # A trace has one width, so the widths go in steps of a half.
@@ -293,13 +293,13 @@ def _edge_traces(points: Floats, edges: Sparse, groups: list[tuple[str, Mask]]) 
             is_listed = group == name and not k
             yield trace | {"legendgroup": group, "name": name, "showlegend": is_listed}
 
-    between = is_friendly.copy()
+    between = is_positive.copy()
     for rank, (name, members) in enumerate(groups):
-        inside = is_friendly & members[starts] & members[ends]
+        inside = is_positive & members[starts] & members[ends]
         yield from lines(inside, str(rank), f"ties in {name}")
         between &= ~inside
     yield from lines(between, "ties between", "ties between")
-    yield from lines(~is_friendly, "negative ties", "negative ties", color=style.RED, dash="dash")
+    yield from lines(~is_positive, "negative ties", "negative ties", color=style.RED, dash="dash")
 
 
 def _notes(scene: Scene, n_drawn: int) -> list[str]:

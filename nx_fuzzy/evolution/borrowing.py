@@ -102,12 +102,12 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
     start = best if overall is None else overall
     for task in snapshot.one_sided:
         found = carried(task, start)
-        if found.memberships.shape != best.memberships.shape and found.merit > best.merit:
+        if found.memberships.shape != best.memberships.shape and found.own_score > best.own_score:
             best = found
     if snapshot.alone is None:
         return best
     alone, adjacency = solve(snapshot.alone, Runner())[0], snapshot.alone.adjacency
-    if (alone.agreement or 0) < _FIRM or alone.merit <= best.merit:
+    if (alone.agreement or 0) < _FIRM or alone.own_score <= best.own_score:
         return best
     ours, theirs = (modularity(adjacency, to_crisp(x.memberships)) for x in (best, alone))
     return alone if ours < _FAR_WORSE * theirs else best

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._fitting import run_task, task_runner, warn_of_doubts
+from .._fitting import run_task, task_runner, warn_of_problems
 from ..core.memberships import dominant, drop_empty_columns
 from ..core.sizes import merge_small
 from ..core.task import Solution, Task
@@ -89,7 +89,7 @@ def fit_snapshots(
     tasks = [snapshot.borrowed for snapshot in snapshots]
     with task_runner(tasks[0], "snapshot") as run:
         solutions = run(fit_snapshot, list(zip(snapshots, starts, strict=True)))
-    warn_of_doubts(solutions)
+    warn_of_problems(solutions)
     fits = zip(series.rows, (solution.memberships for solution in solutions), strict=True)
     parts = zip(series.graphs, tasks, solutions, follow(len(series.nodes), fits), strict=True)
     return [keyed_result(graph, task, solution, *keys) for graph, task, solution, keys in parts]

@@ -15,8 +15,8 @@ from ..inputs.checks import choice, flag, show
 from ..inputs.errors import FuzzyInputError, warn
 from ..inputs.nodes.labels import EXPONENT, is_error, is_missing, lookalikes, spelt_out
 from .decimals import read_numbers
-from .doubts import warn_of_two_kinds
 from .headers import is_number
+from .misreadings import warn_of_two_kinds
 from .spreadsheets import Sheet, read_sheet
 
 __all__ = ["read_edges"]

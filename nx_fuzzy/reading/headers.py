@@ -118,7 +118,7 @@ def _headers(lines: list[str], choices: list[tuple[Any, Any]], marks: str) -> It
 def _likeliest(found: list[Layout], lines: list[str]) -> Layout:
     """Return the first header, unless it is a title such as "From,2026-01-01,To,2026-03-31"."""
 
-    def doubts(layout: Layout) -> tuple[bool, bool]:
+    def faults(layout: Layout) -> tuple[bool, bool]:
         has_values = any(cell[:1].isdigit() for cell in layout.header)
         return has_values, abs(layout.source - layout.target) > 1
 
@@ -129,7 +129,7 @@ def _likeliest(found: list[Layout], lines: list[str]) -> Layout:
         is_commented = COMMENT.match(lines[best.start - 1]) and not COMMENT.match(
             lines[later.start - 1]
         )
-        if not has_edges and (doubts(later) < doubts(best) or is_commented):
+        if not has_edges and (faults(later) < faults(best) or is_commented):
             best = later
     return best
 

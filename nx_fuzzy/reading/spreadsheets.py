@@ -11,7 +11,7 @@ from ..core.arrays import Ints, Mask
 from ..inputs.checks import integer, show, wrong_type
 from ..inputs.errors import FuzzyInputError, warn
 from ..inputs.nodes.labels import is_missing
-from . import doubts
+from . import misreadings
 from .declared import Declaration, check_declaration, lasting_edges, read_declaration
 from .headers import COMMENT, Layout, are_one_kind, find_layout, heading, is_number
 from .r_tables import row_names_separator, with_quotes_doubled
@@ -86,7 +86,7 @@ def _declared_table(
     table = _without_comments(read_table(lines, layout), layout)
     if declared.values == "weights" and weight is None and table.column(2).any():
         layout = layout._replace(weight=2)
-    doubts.check_widths(table, layout)
+    misreadings.check_widths(table, layout)
     return table, layout
 
 
@@ -101,15 +101,15 @@ def _typed_table(
             wanted = [x + 1 if type(x) is int else x for x in wanted]
     layout = find_layout(lines, wanted, sep)
     table, header = _without_headers(_without_comments(read_table(lines, layout), layout), layout)
-    doubts.check_widths(table, layout)
+    misreadings.check_widths(table, layout)
     if not layout.header:
         if wanted[0] is None and wanted[1] is None:
-            doubts.check_guessed_ends(table)
+            misreadings.check_guessed_ends(table)
         if not header:
-            doubts.warn_of_a_possible_header(table, layout)
-    is_listed = doubts.warn_of_further_targets(table, layout)
+            misreadings.warn_of_a_possible_header(table, layout)
+    is_listed = misreadings.warn_of_further_targets(table, layout)
     if wanted[2] is None and layout.weight is None and not is_listed:
-        doubts.warn_of_unused_weights(table, layout)
+        misreadings.warn_of_unused_weights(table, layout)
     return table, layout, header
 
 
@@ -173,7 +173,7 @@ def _is_header(table: Table, layout: Layout, is_below_one: bool) -> bool:
         return True
     if [cell for cell in cells if cell] == [str(k) for k in range(len(cells) - (not cells[0]))]:
         # pandas numbers the columns that have no names.
-        ends = (doubts.holds_numbers(rest.column(k)) for k in (layout.source, layout.target))
+        ends = (misreadings.holds_numbers(rest.column(k)) for k in (layout.source, layout.target))
         return not cells[0] or not all(ends)
     if any(is_number(x) or is_missing(x) for x in (source, target)) or target.startswith("#"):
         return False
@@ -189,10 +189,10 @@ def _is_header(table: Table, layout: Layout, is_below_one: bool) -> bool:
         k
         for k, cell in enumerate(cells)
         if not (is_number(cell) or is_missing(cell))
-        and doubts.holds_numbers(rest.column(k))
+        and misreadings.holds_numbers(rest.column(k))
         and cell not in rest.column(k)
     ]
-    is_sure = are_one_kind(source, target) or any(map(doubts.names_weights, cells))
+    is_sure = are_one_kind(source, target) or any(map(misreadings.names_weights, cells))
     if words and (is_below_one or not is_sure):
         warn(
             f"Line {table.lines[0]}, {show(cells)}, was left out as a header, since "

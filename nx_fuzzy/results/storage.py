@@ -21,7 +21,6 @@ _DETAILS = (
     "converged",
     "n_iter",
     "selection",
-    "doubts",
     "agreement",
     "smoothing",
     "density",
@@ -49,7 +48,7 @@ def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
         **{name: metadata.given.get(name) for name in _SIZES},
         "held": None,  # which version 0.3 of the package looks for
         "selection": dict(solution.selection),
-        "doubts": dict(solution.doubts),
+        "doubts": dict(solution.score_losses),
     }
 
 
@@ -64,7 +63,7 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
     metadata |= {x: np.array(state[x], _ARRAYS[x]) for x in _ARRAYS if metadata[x] is not None}
     metadata["nodes"] = tuple(state["nodes"])
     details: dict[str, Any] = {name: state.get(name) for name in _DETAILS}
-    return Solution(memberships, **details), FitMetadata(**metadata)
+    return Solution(memberships, score_losses=state["doubts"], **details), FitMetadata(**metadata)
 
 
 def _defaults(state: dict[str, Any]) -> dict[str, Any]:

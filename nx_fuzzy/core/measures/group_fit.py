@@ -50,9 +50,11 @@ def group_fit(blocks: Iterable[Block], labels: Ints, scale: float) -> GroupFit:
             events += min(chance, 1 - chance) * total**2 / square / 2
     is_chance = events >= _FEWEST and excess <= min(_SIGMAS * variance**0.5, _CLEAR * room)
 
-    friendly, hostile = inside
-    is_opposed = hostile.sum() > _OVERALL * inside.sum() and np.any(
-        np.bincount(groups, hostile) > _WORST * np.bincount(groups, friendly + hostile)
+    positive_part, negative = inside
+    is_opposed = negative.sum() > _OVERALL * inside.sum() and np.any(
+        np.bincount(groups, negative) > _WORST * np.bincount(groups, positive_part + negative)
     )
-    worst = np.argsort(friendly - hostile, kind="stable")[: max((hostile > friendly).sum(), 1)]
+    worst = np.argsort(positive_part - negative, kind="stable")[
+        : max((negative > positive_part).sum(), 1)
+    ]
     return GroupFit(bool(is_chance), worst if is_opposed else None)

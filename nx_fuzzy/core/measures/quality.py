@@ -59,8 +59,8 @@ def cell_modularity(blocks: Iterable[Block], memberships: Sparse, resolution: fl
     for rows, _, weights in blocks:
         own, held = drop_empty_columns(memberships[rows])
         inside += by_column[held].multiply(own.T @ weights).sum()
-        friendly = np.maximum(weights, 0)
-        for k, layer in enumerate([friendly, friendly - weights]):
+        positive_part = np.maximum(weights, 0)
+        for k, layer in enumerate([positive_part, positive_part - weights]):
             outgoing[k, rows] = layer.sum(axis=1)
             incoming[k] += layer.sum(axis=0)
     for sign, out, into in zip((1, -1), outgoing, incoming, strict=True):

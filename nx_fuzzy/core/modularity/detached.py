@@ -44,7 +44,7 @@ def fit_in_parts(task: Task, fit: Fit) -> list[Solution]:
             solution,
             memberships=sp.vstack([widen(solution.memberships, rest.shape[1]), rest], "csr")[order],
             selection={count + added: x for count, x in solution.selection.items()},
-            doubts={count + added: x for count, x in solution.doubts.items()},
+            score_losses={count + added: x for count, x in solution.score_losses.items()},
         )
 
     if task.n_communities and task.initial is None:

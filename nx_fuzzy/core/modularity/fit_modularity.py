@@ -37,7 +37,7 @@ def fit(task: Task, run: Runner) -> list[Solution]:
         if task.is_measured:
             found = [replace(x, objective=_objective(task, x)) for x in found]
         if task.own_adjacency is not None and task.own_adjacency.nnz:
-            found = [replace(x, merit=_merit(task, task.own_adjacency, x)) for x in found]
+            found = [replace(x, own_score=_own_score(task, task.own_adjacency, x)) for x in found]
         return found
 
 
@@ -70,10 +70,10 @@ def _scored(stage: FuzzyStage, starts: Starts, start: Start) -> Solution:
     """Find the memberships of a start whose level was given, and score it as a chosen one is."""
     modularity = float(Scores([start.partition], starts.edges).modularity()[0])
     score = modularity * (1.0 if start.agreement is None else start.agreement)
-    return replace(stage.solve(start), score=score, doubt=modularity - score)
+    return replace(stage.solve(start), score=score, score_loss=modularity - score)
 
 
-def _merit(task: Task, adjacency: Sparse, solution: Solution) -> float:
+def _own_score(task: Task, adjacency: Sparse, solution: Solution) -> float:
     """Return how well a fit describes a snapshot's own ties; 0 if no better than one community.
 
     That is the nats per edge that it saves, with the labels free, since other snapshots have told
@@ -112,13 +112,13 @@ def _with_selection(solution: Solution, levels: Levels, place: int) -> Solution:
     if place == levels.answer():  # a level that lost a tie is listed just below the winner
         is_other = np.arange(len(scores)) != place
         scores[is_other] = np.minimum(scores[is_other], max(scores[place] - ROUNDING, 0))
-    doubts = levels.ceilings - scores
+    score_losses = levels.ceilings - scores
     # Of the resolutions that gave one count, the best stands for it.
     best = {counts[k]: k for k in np.argsort(scores, kind="stable") if counts[k] != counts[place]}
     return replace(
         solution,
         score=float(scores[place]),
-        doubt=float(doubts[place]),
+        score_loss=float(score_losses[place]),
         selection={count: float(scores[k]) for count, k in best.items()},
-        doubts={count: float(doubts[k]) for count, k in best.items()},
+        score_losses={count: float(score_losses[k]) for count, k in best.items()},
     )

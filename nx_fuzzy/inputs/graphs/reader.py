@@ -124,9 +124,9 @@ class Graph:
                 + (column_sums(weight_matrix) if self.directed else 0)
             )
         for rows, _, weights in cell_blocks(self.weights, loops=1 if self.directed else 2):
-            friendly = np.maximum(weights, 0)
-            strength[rows] += friendly.sum(axis=1)
-            strength += friendly.sum(axis=0) if self.directed else 0
+            positive_part = np.maximum(weights, 0)
+            strength[rows] += positive_part.sum(axis=1)
+            strength += positive_part.sum(axis=0) if self.directed else 0
         return strength
 
 

@@ -93,8 +93,8 @@ def _target(graph: Graph, adjacency: Sparse, similarity: Any) -> Sparse | None:
     left, right = sizes[entry_rows(shared)], sizes[shared.indices]
     scale = left + right - shared.data if similarity == "jaccard" else np.sqrt(left * right)
     target = with_data(shared, shared.data / scale)
-    enemies = pattern(positive(-adjacency))
-    return target - target.multiply(enemies) if enemies.nnz else target
+    negative = pattern(positive(-adjacency))
+    return target - target.multiply(negative) if negative.nnz else target
 
 
 def _closed_neighbourhoods(adjacency: Sparse) -> Sparse:

@@ -63,8 +63,8 @@ def _merge_down(search: Search, partition: Partition, count: int) -> Partition:
 
 def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
     """Return labels that make some of the best merges, and at most `surplus`."""
-    between, strength, price = top.matrix, top.strength, top.price(resolution)
-    partners, gains = best_partners(between, strength, price)
+    between, strength, penalty = top.matrix, top.strength, top.penalty(resolution)
+    partners, gains = best_partners(between, strength, penalty)
     # A community without a friendly neighbour pairs with the next lightest.
     by_weight = np.argsort(strength, kind="stable")
     lightest = np.empty_like(by_weight)
@@ -72,8 +72,10 @@ def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
     alone = np.flatnonzero(partners < 0)
     if len(alone):
         partners[alone] = lightest[alone]
-        hostility = between[alone, partners[alone]]
-        gains[alone] = np.ravel(hostility) - price * strength[alone] * strength[partners[alone]]
+        negative_strength = between[alone, partners[alone]]
+        gains[alone] = (
+            np.ravel(negative_strength) - penalty * strength[alone] * strength[partners[alone]]
+        )
     gains[top.frozen] = -np.inf
     # Of two that choose each other, one is enough.
     own = np.arange(len(top))

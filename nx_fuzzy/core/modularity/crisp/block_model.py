@@ -38,9 +38,9 @@ class Scores:
     def modularity(self) -> Floats:
         """Return each modularity at resolution 1, with a null model for each sign."""
         excess, whole = self.inner - np.square(self.totals) / (self.total or 1.0), self.total
-        if (own := self.partitions[0].hostility) is not None:
-            hostility = np.concatenate([p.hostility for p in self.partitions])
-            excess, whole = excess + np.square(hostility) / own.sum(), whole + own.sum()
+        if (own := self.partitions[0].negative_strength) is not None:
+            negative_strength = np.concatenate([p.negative_strength for p in self.partitions])
+            excess, whole = excess + np.square(negative_strength) / own.sum(), whole + own.sum()
         return self._sum(excess) / whole
 
     def label_length(self) -> Floats:

@@ -41,22 +41,22 @@ def take_sides(graph: AggregateGraph, labels: Ints, free: Mask, least: float = 0
     A community whose gain would not pass `least` stays.
     """
     top = graph.aggregate(labels.copy())
-    strength, hostility = top.strength.copy(), np.array(top.hostility)
-    bonus, price = 1 / hostility.sum(), top.price(1.0)
+    strength, negative_strength = top.strength.copy(), np.array(top.negative_strength)
+    bonus, penalty = 1 / negative_strength.sum(), top.penalty(1.0)
     (indptr, indices, weights, _), into = top.adjacency, top.singletons()
     component, movable = np.empty_like(into), free.copy()
     component[labels], movable[top.frozen] = components(graph.matrix), False
     camps: dict[int, list[int]] = {}
-    for c in np.lexsort((-hostility, movable)).tolist():
+    for c in np.lexsort((-negative_strength, movable)).tolist():
         listed = camps.setdefault(component[c], [])
         if movable[c] and listed:
             rivals, span = np.array(listed[:_CAMPS]), slice(indptr[c], indptr[c + 1])
             gains = ((rivals[:, None] == into[indices[span]]) * weights[span]).sum(1, float)
-            gains += bonus * hostility[c] * hostility[rivals]
-            gains -= price * strength[c] * strength[rivals]
+            gains += bonus * negative_strength[c] * negative_strength[rivals]
+            gains -= penalty * strength[c] * strength[rivals]
             if gains.max() > least:
                 into[c] = rivals[gains.argmax()]
-                hostility[into[c]] += hostility[c]
+                negative_strength[into[c]] += negative_strength[c]
                 strength[into[c]] += strength[c]
                 continue
         listed.append(c)

@@ -109,7 +109,7 @@ def _carve(search: Search, old: Partition, fresh: Partition, is_eligible: Mask) 
     # A community whose edges are all negative has no mass.
     masses = np.bincount(was, top.mass)[was]
     inner = np.bincount(now, old.inner[was] * top.mass / np.where(masses > 0, masses, 1))
-    chance = top.price(old.resolution) * np.bincount(now, top.mass**2)
+    chance = top.penalty(old.resolution) * np.bincount(now, top.mass**2)
     is_clear |= (severed[1] == 0) & (seen > expected) & (seen * chance >= inner * expected)
     is_clear &= is_eligible
 
@@ -131,4 +131,4 @@ def _weight_within(top: AggregateGraph, labels: Ints, by: Ints, resolution: floa
     rows = entry_rows(between)
     seen = np.bincount(by[rows], between.data * (labels[rows] == labels[between.indices]), count)
     others = np.bincount(labels, mass)[labels] - mass
-    return np.array([seen, top.price(resolution) * np.bincount(by, mass * others, count)])
+    return np.array([seen, top.penalty(resolution) * np.bincount(by, mass * others, count)])

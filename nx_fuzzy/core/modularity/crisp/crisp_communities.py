@@ -29,7 +29,9 @@ def crisp_communities(
         if weight_matrix is not None:
             mass = row_sums(weight_matrix) / np.abs(adjacency.data).max()
             arrays, total = graph.adjacency._replace(mass=mass), float(mass.sum()) or 1.0
-            graph = replace(graph, adjacency=arrays, strength=mass, total=total, hostility=None)
+            graph = replace(
+                graph, adjacency=arrays, strength=mass, total=total, negative_strength=None
+            )
         search = Search(graph, adjacency.nnz / 2, np.random.default_rng(seed))
         found = [
             search.improve(graph.singletons(), resolution, 2 + effort(graph) // 4, threshold)

@@ -24,7 +24,7 @@ ROUNDING = 1e-6
 class AggregateGraph:
     """A graph whose nodes may stand for groups of the original nodes.
 
-    It holds the null model: `price` turns the product of two nodes' masses into the weight that
+    It holds the null model: `penalty` turns the product of two nodes' masses into the weight that
     they must have between them to belong together. A node's mass is its strength, which is the sum
     of its positive weights, those inside it too. Under `density` it is its size times `unit`.
     """
@@ -38,7 +38,7 @@ class AggregateGraph:
     #: How many of the original nodes each stands for.
     sizes: Floats
     #: The size of each node's negative weights; ``None`` if the original graph has none.
-    hostility: Floats | None
+    negative_strength: Floats | None
     #: The nodes that never move, so that no two of them come to share a community.
     frozen: Ints
 
@@ -47,10 +47,10 @@ class AggregateGraph:
         """Wrap a symmetric matrix that has an empty diagonal. A `unit` is in its own weights."""
         indptr, indices, _ = kernel_arrays(adjacency)
         weights = positive = single_weights(adjacency.data)
-        hostility = None
+        negative_strength = None
         if weights.min() < 0:
             positive = np.maximum(weights, 0)
-            hostility = reduce_rows(np.add, adjacency, positive - weights, float)
+            negative_strength = reduce_rows(np.add, adjacency, positive - weights, float)
         mass = strength = reduce_rows(np.add, adjacency, positive, float)
         total, sizes = float(strength.sum()) or 1.0, np.ones(len(strength))
         if unit is not None:  # rounded like the weights, so that their scale cannot matter
@@ -59,7 +59,9 @@ class AggregateGraph:
             )
             mass = unit * sizes
         arrays = Adjacency(indptr, indices, weights, mass)
-        return cls(arrays, strength, total, unit, sizes, hostility, np.empty(0, dtype=Index))
+        return cls(
+            arrays, strength, total, unit, sizes, negative_strength, np.empty(0, dtype=Index)
+        )
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -77,12 +79,16 @@ class AggregateGraph:
     @property
     def absolute_strength(self) -> Floats:
         """The sum of the sizes of each node's weights, whatever their signs."""
-        return self.strength if self.hostility is None else self.strength + self.hostility
+        return (
+            self.strength
+            if self.negative_strength is None
+            else self.strength + self.negative_strength
+        )
 
     @property
     def signed(self) -> bool:
         """Whether the original graph has a negative weight."""
-        return self.hostility is not None
+        return self.negative_strength is not None
 
     @property
     def matrix(self) -> Sparse:
@@ -92,7 +98,7 @@ class AggregateGraph:
             (weights, indices.view(np.int32), indptr.view(np.int32)), (len(self), len(self))
         )
 
-    def price(self, resolution: float) -> float:
+    def penalty(self, resolution: float) -> float:
         """Return what the null model charges for a pair of unit masses."""
         return resolution / (self.unit or self.total)
 
@@ -119,7 +125,7 @@ class Partition(NamedTuple):
     #: The number of nodes, the strength, the hostility, and twice the weight inside.
     sizes: Floats
     totals: Floats
-    hostility: Floats | None
+    negative_strength: Floats | None
     inner: Floats
     #: By community: the resolution below which it would gain by merging with another.
     merges_below: Floats
@@ -136,8 +142,10 @@ class Partition(NamedTuple):
         """Summarise `labels`, given the graph `top` that has one node per community."""
         outer, merges_below = np.empty(len(top)), np.empty(len(top))
         kernels.survey(top.adjacency, outer, merges_below, top.unit or top.total)
-        inner = top.strength - (outer if top.hostility is None else outer + top.hostility)
-        by_community = top.sizes, top.strength, top.hostility, inner, merges_below
+        inner = top.strength - (
+            outer if top.negative_strength is None else outer + top.negative_strength
+        )
+        by_community = top.sizes, top.strength, top.negative_strength, inner, merges_below
         return cls(labels, resolution, *by_community, top.unit)
 
     @property
@@ -162,8 +170,10 @@ class Partition(NamedTuple):
     def background(self) -> float:
         """Return the weight between communities, over what chance would put there."""
         (seen, expected), total = self.shares_inside(), float(self.totals.sum()) or 1.0
-        if self.hostility is not None:  # a negative tie between communities counts in their favour
-            seen += float(self.hostility.sum()) / total
+        if (
+            self.negative_strength is not None
+        ):  # a negative tie between communities counts in their favour
+            seen += float(self.negative_strength.sum()) / total
         whole = 1.0 if self.unit is None else self.unit * float(self.sizes.sum()) ** 2 / total
         return (1 - seen) / (whole - expected) if expected < whole * (1 - ROUNDING) else 0.0
 
@@ -220,7 +230,7 @@ def move_nodes(
     work.flags[:-1] = only
     n_free = kernels.shuffle(work, len(graph), graph.frozen, seed)
     kernels.move_nodes(
-        graph.adjacency, work, labels, n_free, graph.price(resolution), keep_count, loyalty
+        graph.adjacency, work, labels, n_free, graph.penalty(resolution), keep_count, loyalty
     )
     top = graph.aggregate(labels, work)
     advance(graph.nnz)
@@ -232,7 +242,7 @@ def leiden(graph: AggregateGraph, labels: Ints, resolution: float, seed: int) ->
     found, new, spare = graph.singletons(), _room_for(graph), _room_for(graph)
     depth, count = kernels.leiden(
         graph.adjacency, _workspace(len(graph)), labels.astype(Index), graph.frozen.copy(),
-        new, spare, found, graph.price(resolution), seed,
+        new, spare, found, graph.penalty(resolution), seed,
     )  # fmt: skip
     advance(2 * graph.nnz)
     top = _of_blocks(graph, found, new if depth % 2 else spare, count) if depth else graph
@@ -263,8 +273,10 @@ def _of_blocks(graph: AggregateGraph, blocks: Ints, room: Adjacency, count: int)
     end = indptr[count]
     adjacency = Adjacency(indptr[: count + 1], indices[:end], weights[:end], mass[:count].copy())
     sizes = sum_by(blocks, graph.sizes)
-    hostility = None if graph.hostility is None else sum_by(blocks, graph.hostility)
+    negative_strength = (
+        None if graph.negative_strength is None else sum_by(blocks, graph.negative_strength)
+    )
     strength = adjacency.mass if graph.unit is None else sum_by(blocks, graph.strength)
     return AggregateGraph(
-        adjacency, strength, graph.total, graph.unit, sizes, hostility, blocks[graph.frozen]
+        adjacency, strength, graph.total, graph.unit, sizes, negative_strength, blocks[graph.frozen]
     )

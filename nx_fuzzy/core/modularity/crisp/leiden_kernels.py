@@ -89,7 +89,7 @@ def _prefetch_node(graph: Adjacency, labels: Ints, i: int) -> None:
 
 @kernel
 def move_nodes(
-    graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: float, keep_count: bool,
+    graph: Adjacency, work: Workspace, labels: Ints, n_free: int, penalty: float, keep_count: bool,
     loyalty: float,
 ) -> None:  # fmt: skip
     """Move each of ``work.order[:n_free]`` to the community where it gains most, until none does.
@@ -134,7 +134,7 @@ def move_nodes(
             weight_to[c] += weights[e]
             budget -= 1
 
-        cost, best = price * mass[i], own
+        cost, best = penalty * mass[i], own
         totals[own] -= mass[i]
         best_gain = weight_to[own] - cost * totals[own] + _MARGIN * abs(mass[i])
         best_gain += loyalty * max(weight_to[own], 0.0)
@@ -167,7 +167,7 @@ def move_nodes(
 
 
 @helper
-def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: float) -> None:
+def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, penalty: float) -> None:
     """Cut each community into connected ``work.blocks``.
 
     Each node starts alone. If it still is at its turn, it joins the adjacent block of its own
@@ -191,7 +191,7 @@ def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, price: 
         best, best_gain = i, 0.0
         for t in range(n_touched):
             b = touched[t]
-            gain = weight_to[b] - price * mass[i] * totals[b]
+            gain = weight_to[b] - penalty * mass[i] * totals[b]
             weight_to[b] = 0
             if gain > best_gain:
                 best, best_gain = b, gain
@@ -264,7 +264,7 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
 @kernel
 def leiden(
     graph: Adjacency, work: Workspace, labels: Ints, frozen: Ints, new: Adjacency,
-    spare: Adjacency, found: Ints, price: float, seed: int,
+    spare: Adjacency, found: Ints, penalty: float, seed: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Move, refine and aggregate, starting from `labels`, until no block holds two nodes.
 
@@ -278,8 +278,8 @@ def leiden(
             work.flags[i] = True
         n_free = shuffle(work, n, frozen, seed + depth)
         # For a literal False, Numba would compile the moves a second time.
-        move_nodes(graph, work, labels[:n], n_free, price, n < 0, 0.0)
-        refine(graph, work, labels[:n], n_free, price)
+        move_nodes(graph, work, labels[:n], n_free, penalty, n < 0, 0.0)
+        refine(graph, work, labels[:n], n_free, penalty)
         count = aggregate(graph, work, blocks[:n], new)
         if count == n:
             return depth, n

@@ -26,15 +26,15 @@ def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
     if (is_given := widths(groups) > 0).all():
         return dominant(groups)
     # The groups go in the order of their first members, so that their names break no tie.
-    friends, count = positive(graph.matrix), groups.shape[1]
+    positive_part, count = positive(graph.matrix), groups.shape[1]
     order = np.array(list(dict.fromkeys([*groups.indices.tolist(), *range(count + len(graph))])))
     groups = move_columns(groups, np.argsort(order), count)
     labels = dominant(groups).astype(np.int64)
-    component = components(friends)
+    component = components(positive_part)
     is_apart = ~np.isin(component, component[is_given])
     labels[is_apart] = count + component[is_apart]
     if (free := ~is_given & ~is_apart).any():
-        labels[free] = _by_walk(graph, friends, groups)[free]
+        labels[free] = _by_walk(graph, positive_part, groups)[free]
         names, crisp = np.unique(labels), Partition.of(graph, compact(labels), 1.0)
         resolution = crisp.implied_resolution() or 1.0
         found, _ = move_nodes(graph, crisp.labels, resolution, seed, only=free, keep_count=True)
@@ -45,7 +45,7 @@ def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
     return order[labels]
 
 
-def _by_walk(graph: AggregateGraph, friends: Sparse, groups: Sparse) -> Ints:
+def _by_walk(graph: AggregateGraph, positive_part: Sparse, groups: Sparse) -> Ints:
     """Return the group of which each node gets most, beyond its due.
 
     Each labelled node sends out as much, whatever its strength, as in Poisson learning (Calder,
@@ -62,7 +62,7 @@ def _by_walk(graph: AggregateGraph, friends: Sparse, groups: Sparse) -> Ints:
     labels[is_given] = groups.indices
     if not is_reached.all():  # those beyond the walk's last step follow the nearest that it reached
         nearest = load("scipy.sparse.csgraph").dijkstra(
-            friends, indices=np.flatnonzero(is_reached), return_predecessors=True, unweighted=True,
+            positive_part, indices=np.flatnonzero(is_reached), return_predecessors=True, unweighted=True,
             min_only=True,
         )[2]  # fmt: skip
         labels = labels[np.maximum(nearest, 0)]

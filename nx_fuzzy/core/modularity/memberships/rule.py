@@ -38,7 +38,7 @@ _PASSED_ON = 0.45
 _JUST_AHEAD = 1 + NOTHING
 
 
-class _Prices(NamedTuple):
+class _Penalties(NamedTuple):
     """What a pair of unit masses costs: as background, in the numerator and in the denominator."""
 
     background: float
@@ -54,16 +54,20 @@ def memberships_around(
     The `crisp` partition is the first step, and each round one more. `level` gives the resolution
     and the background.
     """
-    price, labels, count = graph.price(level.resolution), crisp.indices, crisp.shape[1]
-    background = graph.price(min(max(level.background(), 0.0), 1.0))
-    prices = _Prices(background, price, 0.0) if task.density else _Prices(background, 0.0, price)
+    penalty, labels, count = graph.penalty(level.resolution), crisp.indices, crisp.shape[1]
+    background = graph.penalty(min(max(level.background(), 0.0), 1.0))
+    penalties = (
+        _Penalties(background, penalty, 0.0)
+        if task.density
+        else _Penalties(background, 0.0, penalty)
+    )
     rows, lead = overlay(crisp, task.fixed), _JUST_AHEAD if task.keeps_labels else 0.0
     for step, cuts in enumerate([(_PASSED_ON, 0.0), (NOTHING, task.prune)], 1):
         if step == task.max_iter:
             return rows, step, False
         whole = np.where(widths(rows) == 1, rows.indices[rows.indptr[:-1]], count).astype(Index)
         totals = weighted_columns(rows, graph.mass)
-        arguments = labels.astype(Index), whole, Rows.of(rows), totals, prices, lead, *cuts
+        arguments = labels.astype(Index), whole, Rows.of(rows), totals, penalties, lead, *cuts
         rows = by_rows(_write_rows, graph.adjacency, count, *arguments)
         rows.sort_indices()
         rows = overlay(rows, task.fixed)
@@ -103,7 +107,7 @@ def _solve_row(touched: Ints, target: Floats, step: Floats, n_touched: int) -> N
 @kernel
 def _write_rows(
     block: Block, graph: Adjacency, labels: Ints, whole: Ints, rows: Rows, totals: Floats,
-    prices: _Prices, lead: float, least: float, prune: float,
+    penalties: _Penalties, lead: float, least: float, prune: float,
 ) -> int:  # fmt: skip
     """Apply the rule to each node of `block`, given all `rows`; return the entries written.
 
@@ -113,11 +117,11 @@ def _write_rows(
     """
     indptr, indices, weights, mass = graph
     starts, communities, values = rows
-    touched, friends, enemies = block.touched, block.row, block.spare
+    touched, pulls, pushes = block.touched, block.row, block.spare
     end, last_to_fetch = 0, len(indices) - 16 if len(starts) > CACHED else 0
     for i in range(block.start, block.stop):
         own, n_touched, strength = labels[i], 1, 0.0
-        touched[0], friends[own] = own, SEEN
+        touched[0], pulls[own] = own, SEEN
         for e in range(indptr[i], indptr[i + 1]):
             if e < last_to_fetch:  # later neighbours lie all over the memory
                 prefetch(whole, indices[e + 16])
@@ -125,39 +129,39 @@ def _write_rows(
             strength += abs(weight)
             if weight > 0 and whole[j] < len(totals):
                 touched[n_touched] = whole[j]
-                n_touched += friends[whole[j]] == 0
-                friends[whole[j]] += weight
+                n_touched += pulls[whole[j]] == 0
+                pulls[whole[j]] += weight
                 continue
             for p in range(starts[j], starts[j + 1]):
                 c = communities[p]
                 touched[n_touched] = c
-                n_touched += friends[c] == 0
-                friends[c] += max(weight, 0.0) * values[p] + SEEN
-                enemies[c] += max(-weight, 0.0) * values[p]
+                n_touched += pulls[c] == 0
+                pulls[c] += max(weight, 0.0) * values[p] + SEEN
+                pushes[c] += max(-weight, 0.0) * values[p]
 
         if n_touched == 1:
-            enemies[own], end = 0.0, store_pruned(block, graph, i, 1, least, prune, end)
+            pushes[own], end = 0.0, store_pruned(block, graph, i, 1, least, prune, end)
             continue
         listed, n_touched, is_drawn_home = n_touched, 0, False
-        for t in range(listed):  # `friends` becomes the numerator, `enemies` 1 / the denominator
+        for t in range(listed):  # `pulls` becomes the numerator, `pushes` 1 / the denominator
             c = touched[t]
             others = totals[c]
             for p in range(starts[i], starts[i + 1]):
                 others -= mass[i] * values[p] * (communities[p] == c)
-            pull = max(friends[c] - prices.background * mass[i] * others, 0.0)
+            pull = max(pulls[c] - penalties.background * mass[i] * others, 0.0)
             reach = (
-                2 * (pull + enemies[c]) + prices.staying * mass[i] * mass[i] + NOTHING * strength
+                2 * (pull + pushes[c]) + penalties.staying * mass[i] * mass[i] + NOTHING * strength
             )
-            friends[c] = enemies[c] = 0.0
+            pulls[c] = pushes[c] = 0.0
             is_drawn_home |= c == own and pull > NOTHING * strength
             if pull > NOTHING * strength or c == own:
-                friends[c], enemies[c] = 2 * pull - prices.joining * mass[i] * others, 1 / reach
+                pulls[c], pushes[c] = 2 * pull - penalties.joining * mass[i] * others, 1 / reach
                 touched[n_touched] = c
                 n_touched += 1
         if n_touched > 1 and not (lead or is_drawn_home):
-            enemies[own] = 0.0
-        _solve_row(touched, friends, enemies, n_touched)
+            pushes[own] = 0.0
+        _solve_row(touched, pulls, pushes, n_touched)
         for t in range(1, n_touched):
-            friends[own] = max(friends[own], friends[touched[t]] * lead)
+            pulls[own] = max(pulls[own], pulls[touched[t]] * lead)
         end = store_pruned(block, graph, i, n_touched, least, prune, end)
     return end
