@@ -11,7 +11,7 @@ from .core.arrays import Ints, Sparse
 from .core.measures.group_fit import group_fit
 from .core.memberships import dominant
 from .core.options import MODELS, REMEMBERED, Model, Options
-from .core.rows import widths
+from .core.rows import row_lengths
 from .core.task import Task
 from .core.thinning import balanced, thin
 from .core.weights import mean_positive
@@ -61,7 +61,7 @@ def make_task(graph: Graph, **given: Any) -> Task:
 def group_task(graph: Graph, groups: Any, **options: Any) -> tuple[Task, Sequence[Hashable]]:
     """Return the task of finding memberships around `groups`, and the label of each column."""
     given = read_groups(groups, graph)
-    _warn_if_unfit(graph, np.where(widths(given.matrix) > 0, dominant(given.matrix), -1))
+    _warn_if_unfit(graph, np.where(row_lengths(given.matrix) > 0, dominant(given.matrix), -1))
     return replace(make_task(graph, **options), fixed=given.matrix, has_groups=True), given.keys
 
 

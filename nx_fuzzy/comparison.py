@@ -5,7 +5,7 @@ from typing import Any
 from .core.arrays import Sparse
 from .core.measures.indices import membership_agreement, omega, overlapping_nmi
 from .core.memberships import cut
-from .core.rows import pattern, widths
+from .core.rows import pattern, row_lengths
 from .inputs.checks import choice, number
 from .inputs.errors import FuzzyInputError
 from .inputs.memberships.reader import read_several
@@ -68,7 +68,7 @@ def compare_communities(
     threshold = number("threshold", threshold, 0, 1)
     ours, theirs = _side_by_side(first, second)
     if method == "degrees":
-        both = (widths(ours) > 0) & (widths(theirs) > 0)
+        both = (row_lengths(ours) > 0) & (row_lengths(theirs) > 0)
         return membership_agreement(ours[both], theirs[both])
     measure = overlapping_nmi if method == "onmi" else omega
     return measure(pattern(cut(ours, threshold)), pattern(cut(theirs, threshold)))
@@ -78,7 +78,7 @@ def _side_by_side(first: Any, second: Any) -> list[Sparse]:
     """Return both as matrices with the same rows."""
     found = read_several({"first": first, "second": second})
     ours, theirs = (side.matrix for side in found)
-    if not ((widths(ours) > 0) & (widths(theirs) > 0)).any():
+    if not ((row_lengths(ours) > 0) & (row_lengths(theirs) > 0)).any():
         raise FuzzyInputError(
             "first and second place no node in common. Use the same labels for the nodes of both."
         )

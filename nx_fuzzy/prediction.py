@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .core.arrays import Mask
-from .core.measures.adjacency import Scorer, best_pairs
+from .core.measures.links import Scorer, best_pairs
 from .inputs.checks import choice, integer
 from .inputs.graphs.reader import Graph, read_graph
 from .inputs.memberships.reader import read_memberships

@@ -13,7 +13,7 @@ from .core.measures.quality import held_by
 from .core.measures.resampling import refit
 from .core.measures.roles import BRIDGE, ROLES, GraphWeights
 from .core.options import MODELS
-from .core.rows import widths
+from .core.rows import row_lengths
 from .core.task import Task
 from .evolution.lineage import read_lineage
 from .evolution.refitting import next_task
@@ -191,7 +191,7 @@ def _first_task(graph: Graph, groups: Any, options: dict[str, Any]) -> Task:
             )
         return group_task(graph, groups, **options)[0]
     task = make_task(graph, **options)
-    if 2 * np.count_nonzero(widths(task.fixed) == 1) > len(graph.nodes):
+    if 2 * np.count_nonzero(row_lengths(task.fixed) == 1) > len(graph.nodes):
         warn(
             "fixed pins most nodes wholly to one community, so none of them can be a bridge. To "
             "ask how firm the bridges between known groups are, pass them as groups= instead."

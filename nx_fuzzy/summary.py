@@ -82,10 +82,10 @@ def describe_communities(
         "fuzzy_size": column_sums(memberships).tolist(),
         "conductance": conductance(roles.by_community, strength, labels).tolist(),
         "central": [[nodes[row] for row in rows] for rows in central],
-        "shares_with": [{keys[others[p]]: totals[p] for p in places} for places in partners],
+        "shares_with": [{keys[others[p]]: totals[p] for p in positions} for positions in partners],
         "bridges": [
-            {keys[others[p]]: bridges[frozenset([k, others[p]])][:top] for p in places}
-            for k, places in enumerate(partners)
+            {keys[others[p]]: bridges[frozenset([k, others[p]])][:top] for p in positions}
+            for k, positions in enumerate(partners)
         ],
     }
     return dict(zip(keys, records(columns), strict=True))

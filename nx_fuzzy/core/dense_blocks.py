@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .arrays import Floats, Ints, Sparse
 from .memberships import one_hot
-from .rows import csr, widths
+from .rows import csr, row_lengths
 from .weights import positive
 
 #: Cells handled at a time: a block and its temporaries stay in the processor's cache.
@@ -43,17 +43,17 @@ def cell_blocks(cells: NDArray[Any], loops: int = 0, *, add_up: bool = False) ->
 
 def padded_blocks(adjacency: Sparse) -> Iterator[Block]:
     """Yield the rows that are not empty, those of about one width together."""
-    width = widths(adjacency)
-    powers = np.frexp(width)[1]
-    for power in np.unique(powers[width > 0]):
+    lengths = row_lengths(adjacency)
+    powers = np.frexp(lengths)[1]
+    for power in np.unique(powers[lengths > 0]):
         alike = np.flatnonzero(powers == power)
-        slots = np.arange(width[alike].max())
+        slots = np.arange(lengths[alike].max())
         size = 1 + _BLOCK // len(slots)
         for start in range(0, len(alike), size):
             rows = alike[start : start + size]
-            filled = slots < width[rows, None]
-            places = (adjacency.indptr[rows, None] + slots) * filled
-            yield Block(rows, adjacency.indices[places], adjacency.data[places] * filled)
+            filled = slots < lengths[rows, None]
+            positions = (adjacency.indptr[rows, None] + slots) * filled
+            yield Block(rows, adjacency.indices[positions], adjacency.data[positions] * filled)
 
 
 def positive_rows(adjacency: Sparse | Blocks) -> Iterable[Sparse | Floats]:

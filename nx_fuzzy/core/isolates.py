@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from .arrays import Floats, Ints, Sparse
 from .memberships import dominant, move_columns, one_hot, overlay, spread_rows, to_crisp, widen
 from .options import Model
-from .rows import column_sums, widths
+from .rows import column_sums, row_lengths
 from .task import Solution, Task
 
 
@@ -17,7 +17,7 @@ class Isolates:
 
     def __init__(self, task: Task, model: Model) -> None:
         self.task, self.model, self.inner = task, model, task
-        has_edges = widths(task.adjacency) > 0
+        has_edges = row_lengths(task.adjacency) > 0
         self.non_isolated, self.isolated = np.flatnonzero(has_edges), np.flatnonzero(~has_edges)
         #: The communities that `inner` keeps, if not all.
         self.columns: Ints | None = None
@@ -38,7 +38,7 @@ class Isolates:
         held = np.unique(self.given.indices)
         if self.columns is not None:
             held = np.flatnonzero(np.isin(self.columns, held))
-        sizes = np.bincount(dominant(self.given)[widths(self.given) > 0])
+        sizes = np.bincount(dominant(self.given)[row_lengths(self.given) > 0])
         self.inner = replace(
             self.inner, spare=tuple(held.tolist()), outsiders=tuple(sizes.tolist())
         )
@@ -70,7 +70,7 @@ class Isolates:
             stacked = sp.vstack([widen(memberships, rest.shape[1]), rest], "csr")
             nodes = np.concatenate([self.non_isolated, self.isolated])
             memberships = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
-            extra = 0 if count else int((widths(self.given) == 0).sum())
+            extra = 0 if count else int((row_lengths(self.given) == 0).sum())
         memberships = _number(memberships, task.numbered)
 
         def by_count(tried: dict[int, float], own: float) -> dict[int, float]:
@@ -89,7 +89,7 @@ def _place_isolated(given: Sparse, sizes: Floats, count: int | None) -> Sparse:
 
     Those for which an exact `count` leaves none join the largest.
     """
-    free = np.flatnonzero(widths(given) == 0)
+    free = np.flatnonzero(row_lengths(given) == 0)
     count = count or max(len(sizes), given.shape[1]) + len(free)
     vacant = np.setdiff1d(np.arange(count), np.union1d(np.flatnonzero(sizes), given.indices))
     labels = np.append(vacant, np.full(len(free), sizes.argmax() if len(sizes) else 0))
@@ -104,5 +104,5 @@ def _number(memberships: Sparse, numbered: int) -> Sparse:
     # Rounded, so that the order of a sum cannot decide between equal sizes.
     rank = np.where(sizes > 0, -sizes.round(10), np.inf)
     rank[:numbered], first_entry[:numbered] = -np.inf, np.arange(numbered)
-    places = np.argsort(np.lexsort((first_entry, rank)))
-    return move_columns(memberships, places, int((rank < np.inf).sum()))
+    positions = np.argsort(np.lexsort((first_entry, rank)))
+    return move_columns(memberships, positions, int((rank < np.inf).sum()))

@@ -9,9 +9,9 @@ from .rows import (
     keep_entries,
     per_entry,
     reduce_rows,
+    row_lengths,
     row_maxima,
     row_sums,
-    widths,
     with_data,
 )
 
@@ -28,9 +28,9 @@ def one_hot(labels: Ints, count: int) -> Sparse:
     return csr(np.ones(n), *index, (n, count))
 
 
-def move_columns(matrix: Sparse, places: Ints, count: int) -> Sparse:
+def move_columns(matrix: Sparse, positions: Ints, count: int) -> Sparse:
     """Move column k to `places[k]`, in a matrix of `count` columns."""
-    indices = places[matrix.indices].astype(matrix.indices.dtype)
+    indices = positions[matrix.indices].astype(matrix.indices.dtype)
     moved = csr(matrix.data.copy(), indices, matrix.indptr, (matrix.shape[0], count))
     moved.sort_indices()
     return moved
@@ -60,13 +60,13 @@ def overlay(base: Sparse, top: Sparse) -> Sparse:
     """Replace rows of `base` by the rows of `top` that are not empty."""
     if not top.nnz:
         return base
-    free = per_entry(base, widths(top) == 0)
+    free = per_entry(base, row_lengths(top) == 0)
     return keep_entries(base, free) + widen(top, base.shape[1])
 
 
 def dominant(memberships: Sparse) -> Ints:
     """Return each row's largest community, the lowest number on a tie."""
-    if memberships.nnz == memberships.shape[0] and widths(memberships).all():
+    if memberships.nnz == memberships.shape[0] and row_lengths(memberships).all():
         return memberships.indices.copy()
     is_top = memberships.data == row_maxima(memberships)
     labels = np.where(is_top, memberships.indices, memberships.shape[1])

@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from ..runtime.loading import load
 from .arrays import Floats, Ints, Mask, Sparse
 from .dense_blocks import Blocks
-from .rows import entry_rows, per_entry, reduce_rows, widths
+from .rows import entry_rows, per_entry, reduce_rows, row_lengths
 
 #: Up to this many nodes, picking rows of a matrix costs more than reading them all.
 _FEW = 1_000
@@ -25,8 +25,8 @@ def best_partners(between: Sparse, strength: Floats, penalty: float) -> tuple[In
 
 def join(n: int, left: Ints, right: Ints) -> Ints:
     """Label the connected components that the given pairs form."""
-    places = left.astype(np.int32), right.astype(np.int32)
-    pairs = sp.coo_array((np.ones(len(left)), places), shape=(n, n))
+    positions = left.astype(np.int32), right.astype(np.int32)
+    pairs = sp.coo_array((np.ones(len(left)), positions), shape=(n, n))
     return components(pairs)
 
 
@@ -53,7 +53,7 @@ def components_beside(adjacency: Sparse | Blocks, sources: Mask) -> Ints:
         else:
             rows = adjacency[nodes] if 2 * len(nodes) < n > _FEW else adjacency
             beside = np.where(
-                widths(rows) > 0, reduce_rows(np.minimum, rows, labels[rows.indices]), n
+                row_lengths(rows) > 0, reduce_rows(np.minimum, rows, labels[rows.indices]), n
             )
             beside = beside if len(beside) == len(nodes) else beside[nodes]
         if not (is_lower := beside < labels[nodes]).any():

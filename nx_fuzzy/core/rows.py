@@ -14,7 +14,7 @@ from .arrays import BLOCK, Floats, Ints, Mask, Sparse
 def entry_rows(matrix: Sparse) -> Ints:
     """Return the row of each stored entry."""
     rows = np.arange(matrix.shape[0], dtype=matrix.indices.dtype)
-    return rows.repeat(widths(matrix))
+    return rows.repeat(row_lengths(matrix))
 
 
 def csr(data: NDArray[Any], indices: Ints, indptr: Ints, shape: tuple[int, int]) -> Sparse:
@@ -44,7 +44,7 @@ def off_diagonal(matrix: Sparse) -> Sparse:
     return keep_entries(matrix, entry_rows(matrix) != matrix.indices)
 
 
-def widths(matrix: Sparse) -> Ints:
+def row_lengths(matrix: Sparse) -> Ints:
     """Return the number of stored entries in each row."""
     return matrix.indptr[1:] - matrix.indptr[:-1]
 
@@ -70,7 +70,7 @@ def subgraph(matrix: Sparse, nodes: Ints) -> Sparse:
     """Return the graph of some whole components, whose `nodes` are in rising order."""
     n, numbers = len(nodes), np.empty(matrix.shape[0], np.int32)
     numbers[nodes] = np.arange(n)
-    if widths(matrix)[nodes].sum() == matrix.nnz:  # no edge goes, so the weights need no copy
+    if row_lengths(matrix)[nodes].sum() == matrix.nnz:  # no edge goes, so the weights need no copy
         indptr = matrix.indptr[np.append(nodes, len(numbers))]
         return csr(matrix.data, numbers[matrix.indices], indptr, (n, n))
     rows = matrix[nodes]
@@ -81,7 +81,7 @@ def reduce_rows(
     ufunc: np.ufunc, matrix: Sparse, values: NDArray[Any], dtype: Any = None
 ) -> NDArray[Any]:
     """Reduce `values`, one per stored entry, along each row; an empty row gives 0."""
-    indptr, filled = matrix.indptr, widths(matrix) > 0
+    indptr, filled = matrix.indptr, row_lengths(matrix) > 0
     if dtype is None and len(values) and filled.all():
         return ufunc.reduceat(values, indptr[:-1])
     result = np.zeros(len(filled), dtype=dtype or values.dtype)
@@ -96,7 +96,7 @@ def reduce_rows(
 
 def per_entry(matrix: Sparse, values: NDArray[Any]) -> NDArray[Any]:
     """Repeat one value per row for each of the row's stored entries."""
-    return values.repeat(widths(matrix))
+    return values.repeat(row_lengths(matrix))
 
 
 def is_other(matrix: Sparse, columns: Ints) -> Mask:
@@ -104,7 +104,7 @@ def is_other(matrix: Sparse, columns: Ints) -> Mask:
     return matrix.indices != per_entry(matrix, columns)
 
 
-def entry_places(matrix: Sparse, rows: Ints) -> Ints:
+def entry_positions(matrix: Sparse, rows: Ints) -> Ints:
     """Return where the entries of some `rows` are stored."""
     counts = matrix.indptr[rows + 1] - matrix.indptr[rows]
     return np.arange(counts.sum()) + (matrix.indptr[rows + 1] - np.cumsum(counts)).repeat(counts)
@@ -113,8 +113,8 @@ def entry_places(matrix: Sparse, rows: Ints) -> Ints:
 def entry_pairs(left: Sparse, right: Sparse) -> tuple[Ints, Ints, Ints]:
     """Pair each entry of `left` with each in the same row of `right`: the row, and both places."""
     rows = entry_rows(left)
-    first = np.arange(left.nnz).repeat(widths(right)[rows])
-    return rows[first], first, entry_places(right, rows)
+    first = np.arange(left.nnz).repeat(row_lengths(right)[rows])
+    return rows[first], first, entry_positions(right, rows)
 
 
 def batches(loads: NDArray[Any], size: float = BLOCK) -> Iterator[slice]:

@@ -8,7 +8,7 @@ import numpy as np
 from .arrays import Ints, Mask, Sparse
 from .memberships import dominant
 from .options import Options
-from .rows import pattern, subgraph, widths
+from .rows import pattern, row_lengths, subgraph
 
 
 class Infeasible(Exception):
@@ -95,7 +95,7 @@ class Task(Options):
     @property
     def pinned(self) -> Mask:
         """Which nodes are pinned."""
-        return widths(self.fixed) > 0
+        return row_lengths(self.fixed) > 0
 
     @property
     def numbered(self) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.memberships import dominant
-from ..core.rows import widths
+from ..core.rows import row_lengths
 from ..inputs.checks import integer, wrong_type
 from ..inputs.errors import FuzzyInputError
 from ..inputs.memberships.reader import Memberships, community_numbers, read_several
@@ -64,7 +64,7 @@ def plot_flow(
     """
     if not isinstance(results, Iterable) or isinstance(results, Mapping | str):
         raise wrong_type("results", results, "a list of results")
-    given = {f"results[{place}]": result for place, result in enumerate(results)}
+    given = {f"results[{position}]": result for position, result in enumerate(results)}
     names = list(map(str, range(len(given)) if labels is None else labels))
     if not given or len(names) != len(given):
         raise FuzzyInputError(
@@ -93,7 +93,7 @@ def plot_flow(
 
 def _column(found: Memberships, most: int, previous: _Column | None) -> _Column:
     """Stack the largest communities, each near where its members come from."""
-    present, labels = widths(found.matrix) > 0, dominant(found.matrix)
+    present, labels = row_lengths(found.matrix) > 0, dominant(found.matrix)
     sizes = np.bincount(labels[present], minlength=len(found.keys))
     kept = np.argsort(-sizes, kind="stable")[: min(most, np.count_nonzero(sizes))]
     if previous is not None:

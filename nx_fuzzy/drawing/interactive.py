@@ -148,8 +148,8 @@ class _Marks:
         if scene.labelled is True:
             self.texts[:] = list(map(_literal, names))
         elif scene.labelled is not False:
-            for row, place in _name_places(scene.points, marked, names):
-                self.texts[row], self.places[row] = _literal(names[row]), place
+            for row, anchor in _name_places(scene.points, marked, names):
+                self.texts[row], self.places[row] = _literal(names[row]), anchor
 
     def _of_node(self, row: int, shares: dict[int, float]) -> str:
         held, names = Counter(shares).most_common(), self.scene.key.names
@@ -267,13 +267,13 @@ def _bridge_edges(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
     """Yield the bridges' ties, each in the colour of where it leads. They are hidden at first."""
     rows = scene.bridges[: len(scene.bridges) * scene.shows_nodes]
     edges = positive(scene.adjacency[rows])
-    place, ends = entry_rows(edges)[:_MAX_EDGES], edges.indices[:_MAX_EDGES]
-    colour, is_marked = colours[scene.nodes.community[ends]], np.isin(rows[place], scene.marked)
+    starts, ends = entry_rows(edges)[:_MAX_EDGES], edges.indices[:_MAX_EDGES]
+    colour, is_marked = colours[scene.nodes.community[ends]], np.isin(rows[starts], scene.marked)
     faint = float(np.clip(12 / np.sqrt(len(ends) + 1), 0.12, 0.6))
     for part, opacity, width in (~is_marked, faint, 0.7), (is_marked, 0.85, 1.2):
         for css in np.unique(colour[part]).tolist():
             keep = part & (colour == css)
-            between = scene.points[rows[place[keep]]], scene.points[ends[keep]]
+            between = scene.points[rows[starts[keep]]], scene.points[ends[keep]]
             trace = _lines(*between, opacity, color=css, width=width)
             yield trace | {"meta": "bridge ties", "visible": False}
 
@@ -356,5 +356,5 @@ def _buttons(traces: list[dict[str, Any]]) -> dict[str, Any]:
         "Bridges alone": {"visible": [True] * len(traces), "opacity": faded},
     }
     buttons = [{"label": k, "method": "restyle", "args": [state]} for k, state in states.items()]
-    place = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "bottom"}
-    return {"type": "buttons", "direction": "right", "buttons": buttons, **place}
+    anchor = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "bottom"}
+    return {"type": "buttons", "direction": "right", "buttons": buttons, **anchor}

@@ -100,6 +100,6 @@ def plot_matrix(
 def _mean_weights(graph: Graph, pixels: Ints, size: int) -> Floats:
     sums, counts = np.zeros(size * size), np.bincount(pixels)
     for rows, columns, weights in graph.adjacency_blocks():
-        places = pixels[rows, None] * size + pixels[columns]
-        sums += np.bincount(places.ravel(), weights.ravel(), size * size)
+        positions = pixels[rows, None] * size + pixels[columns]
+        sums += np.bincount(positions.ravel(), weights.ravel(), size * size)
     return sums.reshape(size, size) / np.maximum(np.outer(counts, counts) - np.diag(counts), 1)

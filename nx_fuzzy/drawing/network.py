@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.memberships import dominant
-from ..core.rows import entry_places, entry_rows, per_entry
+from ..core.rows import entry_positions, entry_rows, per_entry
 from ..inputs.checks import number
 from . import style
 from .scene import Scene
@@ -168,10 +168,10 @@ def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
     from matplotlib.collections import LineCollection
 
     rows, points, adjacency = scene.marked[::-1], scene.points, scene.adjacency
-    places = entry_places(adjacency, rows[-1:])
-    places = places[np.argsort(-adjacency.data[places], kind="stable")[:_EDGES]]
-    places = places[adjacency.data[places] > 0]
-    ends, widths = adjacency.indices[places], 0.8 * style.edge_widths(adjacency.data)[places]
+    positions = entry_positions(adjacency, rows[-1:])
+    positions = positions[np.argsort(-adjacency.data[positions], kind="stable")[:_EDGES]]
+    positions = positions[adjacency.data[positions] > 0]
+    ends, widths = adjacency.indices[positions], 0.8 * style.edge_widths(adjacency.data)[positions]
     segments = [[points[rows[-1]], end] for end in points[ends]]
     own = 0.8 * scene.key.colours[scene.nodes.community[ends]]
     colours = own if scene.shading is None else "#444444"
@@ -194,9 +194,9 @@ def _caption(ax: "Axes", lines: list[str], width: float) -> None:
         if width < _SMALL:  # a small panel has room for the first alone
             del lines[1:]
         font = {"fontsize": size, **style.LITERAL}
-        place: dict[str, Any] = {"bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes}
-        place |= {"loc": "upper left", "pad": 0, "borderpad": 0}
-        ax.add_artist(AnchoredText("\n".join(lines), prop=font, frameon=False, **place))
+        anchor: dict[str, Any] = {"bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes}
+        anchor |= {"loc": "upper left", "pad": 0, "borderpad": 0}
+        ax.add_artist(AnchoredText("\n".join(lines), prop=font, frameon=False, **anchor))
 
 
 def _fill(ax: "Axes", scene: Scene, rows: Ints, areas: Floats, zorder: float) -> Any:

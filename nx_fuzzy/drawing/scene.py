@@ -127,11 +127,11 @@ class Scene:
         """Return a line for each of the first bridges, which says what it lies between."""
         nodes, lines = self.nodes, []
         kind = "" if self.graph.nodes.have_names else "node "
-        for place, row in zip(_SPELT_OUT, self.bridges.tolist(), strict=False):
+        for rank, row in zip(_SPELT_OUT, self.bridges.tolist(), strict=False):
             own = f"{nodes.membership[row]:.0%} in {self._called(nodes.community[row])}"
             other = f"{nodes.other_membership[row]:.0%} in {self._called(nodes.other[row])}"
             name = shortened(self.graph.nodes.text(row))
-            lines.append(f"{place} bridge: {kind}{name}, {own} and {other}")
+            lines.append(f"{rank} bridge: {kind}{name}, {own} and {other}")
         return lines
 
     def _called(self, k: int) -> str:
@@ -152,9 +152,9 @@ def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> tuple[Roles, I
     """
     nodes, is_lone, bridges = copy(nodes), lone_nodes(whole.matrix), nodes.ranking()
     if whole.fit is not None and (ranking := whole.fit.bridges) is not None:
-        places = np.full(len(is_lone), -1)
-        places[rows] = np.arange(len(rows))
-        bridges = places[ranking][places[ranking] >= 0]
+        positions = np.full(len(is_lone), -1)
+        positions[rows] = np.arange(len(rows))
+        bridges = positions[ranking][positions[ranking] >= 0]
     nodes.bridgeness = bridgeness(whole.matrix, ~is_lone)[rows]
     nodes.roles = np.where(is_lone[rows], OUTLIER, REGULAR)
     nodes.roles[bridges] = BRIDGE

@@ -43,8 +43,8 @@ class Lifetimes(NamedTuple):
     def of(cls, n: int, non_isolated: Sequence[Ints]) -> "Lifetimes":
         """Read them from the nodes, of `n`, that have ties in each snapshot."""
         first, last = np.full(n, len(non_isolated)), np.full(n, -1)
-        for place, nodes in enumerate(non_isolated):
-            first[nodes], last[nodes] = np.minimum(first[nodes], place), place
+        for time, nodes in enumerate(non_isolated):
+            first[nodes], last[nodes] = np.minimum(first[nodes], time), time
         return cls(first, last)
 
     def have_turnover(self) -> bool:
@@ -53,9 +53,9 @@ class Lifetimes(NamedTuple):
         return bool(2 * np.searchsorted(np.sort(last), first).sum() > _TURNOVER * len(first) ** 2)
 
 
-def borrowed_shares(n_snapshots: int, place: int, memory: float) -> dict[int, float]:
-    """Return how much the snapshot at `place` takes of each: `memory` to the power of the gap."""
-    shares = {other: memory ** abs(other - place) for other in range(n_snapshots)}
+def borrowed_shares(n_snapshots: int, time: int, memory: float) -> dict[int, float]:
+    """Return how much the snapshot at `time` takes of each: `memory` to the power of the gap."""
+    shares = {other: memory ** abs(other - time) for other in range(n_snapshots)}
     return {other: share for other, share in shares.items() if share >= _FORGOTTEN}
 
 
@@ -70,7 +70,7 @@ def levelled(matrix: Sparse) -> Sparse:
     return with_data(matrix, matrix.data / np.abs(matrix.data).sum() * n_non_isolated)
 
 
-def places_in(numbers: Ints, wanted: Ints) -> Ints:
+def positions_in(numbers: Ints, wanted: Ints) -> Ints:
     """Return the place of each of the `wanted` among the `numbers`, or else their count."""
     order = np.append(np.argsort(numbers), len(numbers))
     found = order[np.searchsorted(numbers[order[:-1]], wanted)]
@@ -83,12 +83,12 @@ def dense_sum(n: int, terms: Sequence[tuple[float, Blocks, Ints]]) -> Floats:
     A term is a weight, the snapshot, and the row of each of its nodes: `n` for one to leave out.
     """
     total = np.zeros((n + 1, n + 1))
-    for share, blocks, places in terms:
+    for share, blocks, positions in terms:
         strength = np.concatenate([np.abs(block.weights).sum(axis=1) for block in blocks()] or [[]])
         scale = share * np.count_nonzero(strength) / (strength.sum() or 1.0)
         for rows, columns, weights in blocks():
             row, slot = np.nonzero(weights)
-            total[places[rows[row]], places[columns[row, slot]]] += scale * weights[row, slot]
+            total[positions[rows[row]], positions[columns[row, slot]]] += scale * weights[row, slot]
     return total[:n, :n]
 
 

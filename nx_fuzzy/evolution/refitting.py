@@ -9,7 +9,7 @@ from .._fitting import run_task
 from .._tasks import make_task
 from ..core.arrays import Ints, Sparse
 from ..core.options import MODELS, REMEMBERED
-from ..core.rows import widths
+from ..core.rows import row_lengths
 from ..core.task import Earlier, Solution, Task
 from ..inputs.errors import warn
 from ..inputs.graphs.reader import Graph, read_graph
@@ -127,7 +127,7 @@ def _carry_on(task: Task, past: Lineage, options: dict[str, Any]) -> Solution:
             return replace(old, memberships=earlier.memberships)
         if redone & {"min_size", "max_size"} or task.neighbors != metadata.neighbors:
             earlier = Earlier.of(earlier.memberships, True)  # any node may now belong elsewhere
-    is_known = (widths(task.adjacency) > 0) & (widths(earlier.memberships) > 0)
+    is_known = (row_lengths(task.adjacency) > 0) & (row_lengths(earlier.memberships) > 0)
     if np.bincount(earlier.labels[is_known], minlength=1).max() > 1:
         resolution = old.resolution if old else task.resolution
         task = replace(task, earlier=earlier, resolution=resolution, knows_changes=old is not None)

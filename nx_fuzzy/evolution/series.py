@@ -30,7 +30,7 @@ from .borrowing import (
     borrowed_shares,
     dense_sum,
     levelled,
-    places_in,
+    positions_in,
 )
 
 
@@ -59,24 +59,20 @@ class Series:
         #: Whether nodes come and go so fast that the sum of the series falls into eras.
         self.has_turnover = self.lifetimes.have_turnover()
 
-    def snapshot(self, place: int, memory: float) -> Snapshot:
+    def snapshot(self, time: int, memory: float) -> Snapshot:
         """Return the tasks of one snapshot."""
-        shares = borrowed_shares(len(self.graphs), place, memory)
-        borrowed = self.task(shares, place)
+        shares = borrowed_shares(len(self.graphs), time, memory)
+        borrowed = self.task(shares, time)
         if len(shares) == 1 or self.model.dense:
             return Snapshot(borrowed)
-        alone = self.task({place: 1}, place)
+        alone = self.task({time: 1}, time)
         # Twice as much from one side, so that what lasts for only this snapshot gains nothing.
         sides = [
-            {
-                t: share * (1 + (t != place))
-                for t, share in shares.items()
-                if side * (t - place) >= 0
-            }
+            {t: share * (1 + (t != time)) for t, share in shares.items() if side * (t - time) >= 0}
             for side in (-1, 1)
         ]
         one_sided = [
-            alone if len(own) == 1 else self.task(own, place)
+            alone if len(own) == 1 else self.task(own, time)
             for own in sides
             if own.keys() != shares.keys() and not borrowed.n_communities
         ]
@@ -85,18 +81,16 @@ class Series:
         )
         return Snapshot(borrowed, one_sided, alone)
 
-    def task(self, shares: dict[int, float], place: int | None = None) -> Task:
+    def task(self, shares: dict[int, float], time: int | None = None) -> Task:
         """Return the task of a weighted sum of snapshots, on the nodes of one or of all."""
-        rows = np.arange(len(self.nodes)) if place is None else self.rows[place]
-        nodes = (
-            self.nodes if place is None else Nodes([self.nodes.labels[k] for k in rows.tolist()])
-        )
+        rows = np.arange(len(self.nodes)) if time is None else self.rows[time]
+        nodes = self.nodes if time is None else Nodes([self.nodes.labels[k] for k in rows.tolist()])
         count = min(self.options.get("n_communities") or 0, len(rows)) or None
         options = self.options | priors_among(self.options, rows, nodes)
-        if self.has_turnover and place is not None and not self.model.dense:
+        if self.has_turnover and time is not None and not self.model.dense:
             # A matrix has rows for those who have left or are yet to come. They borrow no ties.
             first, last = (times[rows] for times in self.lifetimes)
-            rows = np.where((first <= place) & (place <= last), rows, -1)
+            rows = np.where((first <= time) & (time <= last), rows, -1)
         graph = Graph(nodes, self._sum(shares, rows), self.directed, None)
         task = make_task(graph, **(options | {"n_communities": count}))
         if self.density and not task.neighbors:  # a tie that is always there has the mean weight
@@ -105,12 +99,12 @@ class Series:
         return task
 
     def _sum(self, shares: Mapping[int, float], rows: Ints) -> Sparse | Floats:
-        places = {t: places_in(rows, self.rows[t]) for t in shares}
+        positions = {t: positions_in(rows, self.rows[t]) for t in shares}
         if self.density or not any(graph.is_dense for graph in self.graphs) or not len(rows):
             total = sp.csr_array((len(rows), len(rows)))
             for t, share in shares.items():
                 edges = self._matrices[t]
-                ends = places[t][entry_rows(edges)], places[t][edges.indices]
+                ends = positions[t][entry_rows(edges)], positions[t][edges.indices]
                 keep = np.maximum(*ends) < len(rows)
                 total += assemble(len(rows), ends[0][keep], ends[1][keep], share * edges.data[keep])
             return total.sorted_indices()
@@ -121,7 +115,7 @@ class Series:
             blocks = (
                 partial(cell_blocks, graph.weights) if keeps_directions else graph.adjacency_blocks
             )
-            terms.append((share, blocks, places[t]))
+            terms.append((share, blocks, positions[t]))
         return dense_sum(len(rows), terms)
 
     @cached_property
@@ -136,11 +130,11 @@ def _read_each(graphs: Any, weight: Any) -> list[Graph]:
     if is_one or not isinstance(graphs, Iterable) or isinstance(graphs, Mapping | str):
         raise wrong_type("graphs", graphs, "a list of graphs (of a dict, pass its values)")
     read = []
-    for place, G in enumerate(graphs):
+    for time, G in enumerate(graphs):
         try:
             graph = read_graph(G, weight)
         except (FuzzyInputError, TypeError) as error:
-            raise type(error)(f"In graphs[{place}]: {error}") from None
+            raise type(error)(f"In graphs[{time}]: {error}") from None
         # Weights may share a matrix's memory, which a generator is free to fill anew.
         is_lasting = isinstance(graphs, Sequence | np.ndarray) or not is_matrix(G)
         read.append(graph if is_lasting else replace(graph, weights=graph.weights.copy()))

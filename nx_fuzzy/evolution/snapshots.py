@@ -82,9 +82,9 @@ def fit_snapshots(
     if memory > 0 and not has_turnover:
         overall = run_task(task := series.task(borrowed_shares(size, 0, 1)))[0]
         if memory == 1:
-            return [_part(series, place, task, overall) for place in range(size)]
+            return [_part(series, time, task, overall) for time in range(size)]
 
-    snapshots = [series.snapshot(place, memory) for place in range(size)]
+    snapshots = [series.snapshot(time, memory) for time in range(size)]
     starts = [overall and overall.among(rows) for rows in series.rows]
     tasks = [snapshot.borrowed for snapshot in snapshots]
     with task_runner(tasks[0], "snapshot") as run:
@@ -95,9 +95,9 @@ def fit_snapshots(
     return [keyed_result(graph, task, solution, *keys) for graph, task, solution, keys in parts]
 
 
-def _part(series: Series, place: int, task: Task, overall: Solution) -> FuzzyPartition:
+def _part(series: Series, time: int, task: Task, overall: Solution) -> FuzzyPartition:
     """Return the fit of the whole series on the nodes of one snapshot."""
-    rows, count = series.rows[place], overall.memberships.shape[1]
+    rows, count = series.rows[time], overall.memberships.shape[1]
     found = overall.among(rows)
     memberships, keys = drop_empty_columns(found.memberships)
     sizes = np.bincount(dominant(memberships), minlength=len(keys))
@@ -107,9 +107,9 @@ def _part(series: Series, place: int, task: Task, overall: Solution) -> FuzzyPar
                 replace(task, adjacency=task.adjacency[rows][:, rows]), memberships
             )
         else:
-            present = series.task(borrowed_shares(len(series.graphs), 0, 1), place)
+            present = series.task(borrowed_shares(len(series.graphs), 0, 1), time)
             with task_runner(replace(present, progress=False), "start"):
                 found = carried(present, found, changed=False)
             settled = found.memberships
         memberships, keys, count = hand_on(members(memberships), keys, count, settled)
-    return keyed_result(series.graphs[place], task, found, memberships, keys, count)
+    return keyed_result(series.graphs[time], task, found, memberships, keys, count)

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from ..core.arrays import Ints, Sparse
 from ..core.memberships import dominant, move_columns, one_hot, overlay, spread_rows, widen
-from ..core.rows import keep_entries, widths
+from ..core.rows import keep_entries, row_lengths
 
 #: Two communities are one if they share this much of the smaller. Below a half, so that the
 #: largest of several heirs still inherits; well above what a few stray nodes make.
@@ -19,7 +19,10 @@ def members(memberships: Sparse, labels: Ints | None = None) -> Sparse:
 
     `labels` are the dominant communities, if they are known already.
     """
-    known, labels = widths(memberships) > 0, dominant(memberships) if labels is None else labels
+    known, labels = (
+        row_lengths(memberships) > 0,
+        dominant(memberships) if labels is None else labels,
+    )
     crisp = one_hot(labels, memberships.shape[1])
     crisp = crisp if known.all() else keep_entries(crisp, known)
     unled = np.bincount(crisp.indices, minlength=memberships.shape[1]) == 0

@@ -17,7 +17,7 @@ _WHOLE = re.compile(r"-?\d+([.,]0+)?|\d(\.\d*[1-9])?e\+\d\d")
 _TO_SETTLE = "If the first two columns are the ends after all, pass source=0, target=1."
 
 
-def check_widths(table: Table, layout: Layout) -> None:
+def check_row_lengths(table: Table, layout: Layout) -> None:
     """Look for rows in which a separator inside a name or a number has shifted the cells."""
     sep, header = layout.sep, layout.header
     named = max((k + 1 for k, cell in enumerate(header) if cell), default=0)
@@ -25,7 +25,9 @@ def check_widths(table: Table, layout: Layout) -> None:
     if header:
         suspects = table.filled(min(named, len(header)))
     else:
-        suspects = (table.widths > table.widths.min(initial=table.width)) & (sep == " ")
+        suspects = (table.row_lengths > table.row_lengths.min(initial=table.n_columns)) & (
+            sep == " "
+        )
     for r in np.flatnonzero(suspects).tolist():
         line, cells = table.lines[r], table.row(r)
         fix = f"Quote a name or a decimal comma that holds {sep!r}, or pass skip_lines=[{line}]."
@@ -34,7 +36,7 @@ def check_widths(table: Table, layout: Layout) -> None:
             if not all(map(is_number, cells)):
                 raise FuzzyInputError(f"{said} others: {show(cells)}. {fix} {_as_lists(layout)}")
         elif any(cells[len(header) :]):
-            if (table.widths == len(header) + 1).all():
+            if (table.row_lengths == len(header) + 1).all():
                 fix += (
                     f" If each row begins with its name, as R writes it, pass skip_lines="
                     f"[{layout.start}], source={layout.source + 1}, target={layout.target + 1}."
@@ -69,7 +71,7 @@ def warn_of_further_targets(table: Table, layout: Layout) -> bool:
     words = [cell for cell in _some(table.column(first)) if not is_number(cell)]
     nodes = {*table.column(layout.source), *table.column(layout.target)} if words else ()
     are_nodes = 3 * sum(word in nodes for word in words) > len(words)
-    is_ragged = layout.weight is None and np.ptp(table.widths) > 0
+    is_ragged = layout.weight is None and np.ptp(table.row_lengths) > 0
     if is_listed := header or are_nodes or is_ragged:
         r = int(table.filled(first).argmax())
         warn(
@@ -104,11 +106,11 @@ def names_weights(cell: str) -> bool:
 
 def check_guessed_ends(table: Table) -> None:
     """Refuse a table without a header whose first two columns are unlikely to be the ends."""
-    if table.width < 3 or len(table) < 3:
+    if table.n_columns < 3 or len(table) < 3:
         return
     if _is_matrix(table):
         raise FuzzyInputError(
-            f"The file looks like a matrix of {len(table):,} rows and {table.width:,} columns, not "
+            f"The file looks like a matrix of {len(table):,} rows and {table.n_columns:,} columns, not "
             "an edge list. Load it with numpy.loadtxt or pandas.read_csv, and pass that as the "
             f"graph. {_TO_SETTLE}"
         )
@@ -129,14 +131,17 @@ def check_guessed_ends(table: Table) -> None:
 
 def _is_matrix(table: Table) -> bool:
     """Tell whether the cells are those of a matrix, perhaps with numbered rows or columns."""
-    size, ends = min(len(table), table.width), [*_some(table.column(0)), *_some(table.column(1))]
-    is_square = abs(len(table) - table.width) <= 1
-    if table.width > _NARROW:
+    size, ends = (
+        min(len(table), table.n_columns),
+        [*_some(table.column(0)), *_some(table.column(1))],
+    )
+    is_square = abs(len(table) - table.n_columns) <= 1
+    if table.n_columns > _NARROW:
         has_ids = len(set(ends)) > 2 and all(map(_WHOLE.fullmatch, ends))
         return all(map(is_number, filter(None, table.row(-1)))) and (is_square or not has_ids)
     if not is_square:
         return False
-    cells = np.column_stack([table.column(k) for k in range(table.width)])[-size:, -size:]
+    cells = np.column_stack([table.column(k) for k in range(table.n_columns)])[-size:, -size:]
     return bool((cells == cells.T).all()) or all(not x.strip("0.,e+") for x in cells.diagonal())
 
 
@@ -160,7 +165,7 @@ def holds_numbers(column: np.ndarray) -> bool:
 def warn_of_unused_weights(table: Table, layout: Layout) -> None:
     """Warn of the columns of numbers that go unused, unless they count the rows or are all 1."""
     names, is_signed = list[str | int](), False
-    for k in sorted(set(range(table.width)) - {layout.source, layout.target}):
+    for k in sorted(set(range(table.n_columns)) - {layout.source, layout.target}):
         name, column = "".join(layout.header[k : k + 1]), table.column(k)
         if column[0].startswith("{'weight'"):
             warn(

@@ -86,7 +86,7 @@ def _declared_table(
     table = _without_comments(read_table(lines, layout), layout)
     if declared.values == "weights" and weight is None and table.column(2).any():
         layout = layout._replace(weight=2)
-    misreadings.check_widths(table, layout)
+    misreadings.check_row_lengths(table, layout)
     return table, layout
 
 
@@ -101,7 +101,7 @@ def _typed_table(
             wanted = [x + 1 if type(x) is int else x for x in wanted]
     layout = find_layout(lines, wanted, sep)
     table, header = _without_headers(_without_comments(read_table(lines, layout), layout), layout)
-    misreadings.check_widths(table, layout)
+    misreadings.check_row_lengths(table, layout)
     if not layout.header:
         if wanted[0] is None and wanted[1] is None:
             misreadings.check_guessed_ends(table)

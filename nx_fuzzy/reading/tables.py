@@ -21,36 +21,39 @@ class Table:
     #: They end with an empty one, which stands for what a short row lacks.
     cells: NDArray[Any]
     starts: Ints
-    widths: Ints
+    row_lengths: Ints
     lines: Ints
 
     def __len__(self) -> int:
         return len(self.lines)
 
     @property
-    def width(self) -> int:
+    def n_columns(self) -> int:
         """The number of cells in the widest row."""
-        return int(self.widths.max(initial=0))
+        return int(self.row_lengths.max(initial=0))
 
     def row(self, r: int) -> list[str]:
         """Return the cells of one row."""
-        return list(self.cells[self.starts[r] : self.starts[r] + self.widths[r]])
+        return list(self.cells[self.starts[r] : self.starts[r] + self.row_lengths[r]])
 
     def column(self, k: int) -> NDArray[Any]:
         """Return the cells of one column."""
-        return self.cells[np.where(k < self.widths, self.starts + k, -1)]
+        return self.cells[np.where(k < self.row_lengths, self.starts + k, -1)]
 
     def filled(self, first: int = 0) -> Mask:
         """Mark the rows that have anything in them, from the column `first` on."""
-        if first >= self.width:
+        if first >= self.n_columns:
             return np.zeros(len(self), dtype=bool)
         before = np.append(0, np.cumsum(self.cells.astype(bool)))
-        return before[self.starts + self.widths] > before[self.starts + self.widths.clip(0, first)]
+        return (
+            before[self.starts + self.row_lengths]
+            > before[self.starts + self.row_lengths.clip(0, first)]
+        )
 
     def only(self, rows: Mask | slice) -> "Table":
         """Return some of the rows."""
-        starts, widths, lines = (x[rows] for x in (self.starts, self.widths, self.lines))
-        return replace(self, starts=starts, widths=widths, lines=lines)
+        starts, row_lengths, lines = (x[rows] for x in (self.starts, self.row_lengths, self.lines))
+        return replace(self, starts=starts, row_lengths=row_lengths, lines=lines)
 
 
 def read_table(lines: list[str], layout: Layout) -> Table:
@@ -84,8 +87,8 @@ def read_table(lines: list[str], layout: Layout) -> Table:
 def _check_quotes(line: int, cells: list[str], lines: list[str], layout: Layout) -> None:
     """Tell a cell that wraps over several `lines` from a stray quote that swallows rows."""
     sep, ends = layout.sep, (layout.source, layout.target)
-    widths = [len(text.split(sep)) for text in lines[1:] if text.strip()]
-    if not widths or max(widths) <= max(ends):
+    row_lengths = [len(text.split(sep)) for text in lines[1:] if text.strip()]
+    if not row_lengths or max(row_lengths) <= max(ends):
         return
     try:
         list(split(lines, sep, strict=True))
@@ -97,5 +100,5 @@ def _check_quotes(line: int, cells: list[str], lines: list[str], layout: Layout)
     swallowed = f"A quote on line {line} runs on into the next rows"
     if not is_closed or is_ditto or any(k in ends and sep in cells[k] for k in wrapped):
         raise FuzzyInputError(f"{swallowed}. Close it, or remove it if it is a ditto mark.")
-    if len(cells) in widths:
+    if len(cells) in row_lengths:
         warn(f"{swallowed}, which are read as part of its cell. If they are edges, remove it.")

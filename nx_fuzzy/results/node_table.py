@@ -74,11 +74,11 @@ class NodeTable:
 
     def rows(self, rows: Ints, *, whole: bool) -> dict[Any, dict[str, Any]]:
         """Return ``{node: row}`` for some judged nodes: all columns, or those of `find_bridges`."""
-        nodes, evidence, places = self.nodes, self.evidence, (np.cumsum(self.judged) - 1)[rows]
+        nodes, evidence, positions = self.nodes, self.evidence, (np.cumsum(self.judged) - 1)[rows]
         own, other, other_ties = nodes.community[rows], nodes.other[rows], nodes.other_ties[rows]
         # A node of one membership is described by the community that it has most ties to outside.
-        pure = np.flatnonzero((own == other) & (evidence.outside[places] > 0))
-        weights = evidence.by_community[places[pure]]
+        pure = np.flatnonzero((own == other) & (evidence.outside[positions] > 0))
+        weights = evidence.by_community[positions[pure]]
         other[pure] = runner_up(weights, own[pure])
         other_ties[pure] = row_values(weights, other[pure]) * evidence.scale
         keys = np.fromiter(self.keys, dtype=object, count=len(self.keys))
@@ -95,14 +95,14 @@ class NodeTable:
         }
         columns |= {name: values[rows] for name, values in self.test.items()}
         if whole:
-            columns["outside_ties"] = evidence.outside[places] * evidence.scale
+            columns["outside_ties"] = evidence.outside[positions] * evidence.scale
             expected = self._by_node(self.tests.expected(), 0.0)
             columns["expected_outside_ties"] = expected[rows] * evidence.scale
             if self.graph.directed:
                 sent, received = _by_direction(self.graph, nodes.community)
                 columns |= {"outside_sent": sent[rows], "outside_received": received[rows]}
-            columns["participation"] = evidence.participation()[places]
-            columns["within_z"] = evidence.within_z()[places]
+            columns["participation"] = evidence.participation()[positions]
+            columns["within_z"] = evidence.within_z()[positions]
         labels = map(self.graph.nodes.labels.__getitem__, rows.tolist())
         lists = {name: values.tolist() for name, values in columns.items()}
         return dict(zip(labels, records(lists), strict=True))

@@ -35,11 +35,11 @@ def html_table(title: str, memberships: Sparse, metadata: FitMetadata) -> str:
     ranking = np.empty(0, dtype=int) if metadata.bridges is None else metadata.bridges
 
     def bridges(k: int) -> Iterator[str]:
-        for place in np.flatnonzero(labels[ranking] == k)[:_NAMES].tolist():
-            (shares,) = row_dicts(memberships[[ranking[place]]])
+        for rank in np.flatnonzero(labels[ranking] == k)[:_NAMES].tolist():
+            (shares,) = row_dicts(memberships[[ranking[rank]]])
             other = sorted(shares, key=lambda c: -shares[c])[1]
             called = f" ({names(central[other][:1])})" if nodes.have_names else ""
-            yield f"{place + 1}. {names([ranking[place]])} to {keys[other]}{called}"
+            yield f"{rank + 1}. {names([ranking[rank]])} to {keys[other]}{called}"
 
     largest = groups[np.argsort(-sizes[groups], kind="stable")[:_ROWS]].tolist()
     lines = [_line("th", ["community", "central members", "size", "first bridges, by rank"])]

@@ -16,10 +16,10 @@ def row_dicts(
     """Return ``{community: membership}`` for each row; `keys` name the columns."""
     indptr, indices, data = memberships.indptr, memberships.indices, memberships.data
 
-    def entries(places: Any) -> Iterator[tuple[Any, float]]:
-        columns = indices[places].tolist()
+    def entries(positions: Any) -> Iterator[tuple[Any, float]]:
+        columns = indices[positions].tolist()
         names = columns if keys is None else map(keys.__getitem__, columns)
-        return zip(names, data[places].tolist(), strict=True)
+        return zip(names, data[positions].tolist(), strict=True)
 
     # No row is empty, and most have one entry, for which a literal is by far the fastest.
     rows = [{key: share} for key, share in entries(indptr[:-1])]

@@ -196,5 +196,5 @@ def test_an_upgrade_never_runs_old_machine_code(tmp_path):
     assert run_python(code) == "10"
     assert list(tmp_path.rglob("*.nbi"))
     helpers = tmp_path / "nx_fuzzy/core/modularity/memberships/rows.py"
-    helpers.write_text(helpers.read_text().replace("MAX_WIDTH = 32", "MAX_WIDTH = 3"))
+    helpers.write_text(helpers.read_text() + "MAX_ROW_LENGTH = 3\n")
     assert run_python(code) == "6"

@@ -17,7 +17,7 @@ from ..rows import (
     keep_entries,
     largest_other,
     reduce_rows,
-    widths,
+    row_lengths,
     with_data,
 )
 from .quality import pair_similarity, shared_membership
@@ -57,7 +57,7 @@ def overlapping_nmi(first: Sparse, second: Sparse) -> float:
 def omega(first: Sparse, second: Sparse) -> float:
     """Return Collins and Dent's omega index of two covers, which hold ones."""
     n = first.shape[0]
-    pairs, size = n * (n - 1) / 2, 1 + int(max(widths(first).max(), widths(second).max()))
+    pairs, size = n * (n - 1) / 2, 1 + int(max(row_lengths(first).max(), row_lengths(second).max()))
     histograms = np.zeros((2, size))  # of the number of communities that a pair shares
     for histogram, cover in zip(histograms, (first, second), strict=True):
         for _, _, shared, count in _sharing(cover):
@@ -92,7 +92,7 @@ def _sharing(cover: Sparse) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
     )
     kinds = cover[nodes].astype(np.int32)
     by_column = sp.csr_array(kinds.T)
-    for some in batches(kinds @ widths(by_column).astype(float), _PAIRS):
+    for some in batches(kinds @ row_lengths(by_column).astype(float), _PAIRS):
         shared = kinds[some] @ by_column
         left, right = entry_rows(shared) + some.start, shared.indices
         count = copies[left] * (copies[right] - (left == right)) / 2
@@ -120,13 +120,13 @@ def _match_plain_pairs(shared: Sparse) -> tuple[float, Sparse]:
     """
     shared, columns = sp.csr_array(shared), sp.csr_array(shared.T)
     (partner, second), (back, other) = _best_two(shared), _best_two(columns)
-    rows = np.flatnonzero((widths(shared) > 0) & (back[partner] == np.arange(len(partner))))
+    rows = np.flatnonzero((row_lengths(shared) > 0) & (back[partner] == np.arange(len(partner))))
     values = reduce_rows(np.maximum, shared, shared.data)[rows]
     is_plain = values >= second[rows] + other[partner[rows]]
     rows = rows[is_plain]
     is_left = ~np.isin(entry_rows(shared), rows) & ~np.isin(shared.indices, partner[rows])
     rest = keep_entries(shared, is_left)
-    return float(values[is_plain].sum()), rest[widths(rest) > 0][:, np.unique(rest.indices)]
+    return float(values[is_plain].sum()), rest[row_lengths(rest) > 0][:, np.unique(rest.indices)]
 
 
 def _best_two(matrix: Sparse) -> tuple[Ints, Floats]:

@@ -16,8 +16,8 @@ from ..rows import (
     keep_entries,
     pattern,
     per_entry,
+    row_lengths,
     row_sums,
-    widths,
     with_data,
 )
 from ..weights import positive
@@ -48,7 +48,7 @@ class Scorer:
     def combined(cls, memberships: Sparse, adjacency: Sparse) -> "Scorer":
         """Score by where each end's ties go, plus the resource allocation index."""
         edges = pattern(positive(adjacency))
-        degrees = widths(edges)[:, None]
+        degrees = row_lengths(edges)[:, None]
         # Nothing tells where an isolated node belongs, so a last column holds the whole graph.
         sends = sp.hstack(
             [edges @ memberships + memberships, sp.csr_array(1.0 * (degrees == 0))], "csr"
@@ -56,7 +56,7 @@ class Scorer:
         takes = sp.hstack([memberships.multiply(degrees + 1), sp.csr_array(degrees + 1.0)], "csr")
         takes.data /= 2 * column_sums(takes)[takes.indices]
         left, right = sp.hstack([sends, takes], "csr"), sp.hstack([takes, sends], "csr")
-        near = with_data(edges, np.sqrt(_NEAR / widths(edges)[edges.indices]))
+        near = with_data(edges, np.sqrt(_NEAR / row_lengths(edges)[edges.indices]))
         return cls(left, right, near)
 
     def across(self, sides: Mask) -> "Scorer":
@@ -149,12 +149,12 @@ def _with_common_neighbours(scorer: Scorer, best: _Best) -> None:
         if not len(nodes := nodes[order[bounds[order] > best.bar]]):
             return
         needed, spared = _needed(near[nodes], best.bar - ceilings[nodes])
-        loads = pattern(needed) @ widths(back)
+        loads = pattern(needed) @ row_lengths(back)
         for some in itertools.islice(batches(loads, _PAIRS), n_batches):
             common = needed[some] @ back
-            places, columns = some.start + entry_rows(common), common.indices
-            rows = nodes[places]
-            bound = common.data + spared[places] + np.minimum(ceilings[rows], ceilings[columns])
+            positions, columns = some.start + entry_rows(common), common.indices
+            rows = nodes[positions]
+            bound = common.data + spared[positions] + np.minimum(ceilings[rows], ceilings[columns])
             keep = np.flatnonzero(bound > best.bar)
             keep = keep[best.is_open(rows[keep], columns[keep])]
             best.offer(rows[keep], columns[keep], scorer.pairs(rows[keep], columns[keep]))

@@ -137,7 +137,7 @@ class OutsideWeights:
         x, fellows = self._sent(tests)
         return (x - per_entry(tests, ratio) * fellows) * (per_entry(tests, within) > 0)
 
-    def resampling_test(self, resamples: Iterable["OutsideTies"]) -> Floats:
+    def resampling_test(self, resamples: Iterable["OutsideWeights"]) -> Floats:
         """Return the p-values by Student's t, with the excess's noise taken from `resamples`."""
         tests = self.elsewhere
         seen, number = self._excess(tests), 0

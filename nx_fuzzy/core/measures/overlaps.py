@@ -10,8 +10,8 @@ def leaders(groups: Ints, scores: Floats, count: int, top: int) -> list[list[int
     """Return, for each of `count` groups, the places of its `top` highest scores, highest first."""
     order = np.lexsort((-scores, groups))
     starts = np.searchsorted(groups[order], np.arange(count + 1))
-    stops, places = np.minimum(starts[1:], starts[:-1] + top), order.tolist()
-    return [places[a:b] for a, b in zip(starts[:-1].tolist(), stops.tolist(), strict=True)]
+    stops, positions = np.minimum(starts[1:], starts[:-1] + top), order.tolist()
+    return [positions[a:b] for a, b in zip(starts[:-1].tolist(), stops.tolist(), strict=True)]
 
 
 def conductance(ties: Sparse, strength: Floats, labels: Ints) -> Floats:

@@ -17,10 +17,10 @@ from ..rows import (
     per_entry,
     reduce_rows,
     row_blocks,
+    row_lengths,
     row_sums,
     rows_of,
     weighted_columns,
-    widths,
 )
 from ..weights import layers, relative_weights
 
@@ -36,7 +36,7 @@ def pair_similarity(left: Sparse, rows: Ints, columns: Ints, right: Sparse | Non
     """Return ``left[i] . right[j]`` for each listed pair; `right` is `left` by default."""
     result, right = np.empty(len(rows)), left if right is None else right
     # In blocks of about equal numbers of entries, since rows can be wide.
-    for some in batches(widths(left)[rows] + widths(right)[columns], _BLOCK):
+    for some in batches(row_lengths(left)[rows] + row_lengths(right)[columns], _BLOCK):
         result[some] = row_sums(left[rows[some]].multiply(right[columns[some]]))
     return result
 
@@ -44,7 +44,7 @@ def pair_similarity(left: Sparse, rows: Ints, columns: Ints, right: Sparse | Non
 def shared_membership(left: Sparse, right: Sparse) -> Sparse:
     """Return ``sum_i min(left[i, r], right[i, s])`` for each pair of communities."""
     total = sp.csr_array((left.shape[1], right.shape[1]))
-    for some in batches(widths(left).astype(np.int64) * widths(right), 16 * _BLOCK):
+    for some in batches(row_lengths(left).astype(np.int64) * row_lengths(right), 16 * _BLOCK):
         ours, theirs = left[some], right[some]
         _, p, q = entry_pairs(ours, theirs)
         shares = np.minimum(ours.data[p], theirs.data[q])
@@ -100,7 +100,7 @@ def _weight_inside(weight_matrix: Sparse, memberships: Sparse) -> float:
     Most nodes of a large graph are in one community. Between two such, comparing the labels is
     several times faster than the sparse product, which is left to the other arcs.
     """
-    is_crisp = (widths(memberships) == 1) & (row_sums(memberships) == 1)
+    is_crisp = (row_lengths(memberships) == 1) & (row_sums(memberships) == 1)
     labels = np.full(len(is_crisp), -1, dtype=memberships.indices.dtype)
     labels[is_crisp] = memberships.indices[memberships.indptr[:-1][is_crisp]]
     spans = list(row_blocks(weight_matrix))
@@ -122,16 +122,16 @@ def bridgeness(memberships: Sparse, non_isolated: Mask | None = None) -> Floats:
     Rows that are not `non_isolated` have 0, and what only they hold is not a community.
     """
     n, count = memberships.shape
-    width = widths(memberships)
+    lengths = row_lengths(memberships)
     if non_isolated is not None and not non_isolated.all():
-        count, width = int(held_by(memberships, non_isolated).sum()), width * non_isolated
+        count, lengths = int(held_by(memberships, non_isolated).sum()), lengths * non_isolated
     if count < 2:
         return np.zeros(n)
     # Summing squared gaps avoids the cancellation in |u|^2 - 1/c.
     gaps = reduce_rows(np.add, memberships, (memberships.data - 1 / count) ** 2)
-    gaps += (count - width) / count**2
+    gaps += (count - lengths) / count**2
     values = 1 - np.sqrt(gaps * count / (count - 1))
-    return np.where(width > 1, np.clip(values, 0, 1), 0.0)
+    return np.where(lengths > 1, np.clip(values, 0, 1), 0.0)
 
 
 def held_by(memberships: Sparse, rows: Mask) -> Mask:

@@ -31,9 +31,9 @@ def sample_correlations(factor: Floats, size: int, rng: np.random.Generator) -> 
     Wishart law, it allows more variables than observations.
     """
     rank = factor.shape[1]
-    width = min(rank, size - 1)
-    root = np.tril(rng.normal(size=(rank, width)))
-    np.fill_diagonal(root, np.sqrt(rng.chisquare(size - 1 - np.arange(width))))
+    n_columns = min(rank, size - 1)
+    root = np.tril(rng.normal(size=(rank, n_columns)))
+    np.fill_diagonal(root, np.sqrt(rng.chisquare(size - 1 - np.arange(n_columns))))
     scores = factor @ root
     scores /= np.linalg.norm(scores, axis=1, keepdims=True)
     return scores @ scores.T

@@ -8,7 +8,7 @@ from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, weights_to
 from ..memberships import dominant
 from ..merging import components_beside
-from ..rows import is_other, reduce_rows, row_sums, row_values, widths, with_data
+from ..rows import is_other, reduce_rows, row_lengths, row_sums, row_values, with_data
 from .quality import bridgeness
 
 ROLES = ("regular", "bridge", "outlier")
@@ -56,7 +56,7 @@ class Roles:
         self.membership = row_values(memberships, first)
         self.other_membership = row_values(memberships, second) * (second != first)
         self.ties, self.other_ties = row_values(weights, first), row_values(weights, second)
-        is_mixed = (widths(memberships) > 1) | reduce_rows(
+        is_mixed = (row_lengths(memberships) > 1) | reduce_rows(
             np.logical_or, weights, is_other(weights, first)
         )
         #: The nodes whose component holds several communities. The others can bridge nothing.
@@ -103,7 +103,9 @@ def runner_up(matrix: Sparse, first: Ints) -> Ints:
 def lone_nodes(memberships: Sparse) -> Mask:
     """Mark the nodes that are wholly in a community which no other node holds."""
     holders = np.bincount(memberships.indices, minlength=memberships.shape[1])
-    return (widths(memberships) == 1) & (holders[memberships.indices[memberships.indptr[:-1]]] == 1)
+    return (row_lengths(memberships) == 1) & (
+        holders[memberships.indices[memberships.indptr[:-1]]] == 1
+    )
 
 
 def _is_misfiled(strength: Floats, own: Floats, labels: Ints) -> Mask:

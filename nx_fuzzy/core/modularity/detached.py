@@ -14,7 +14,7 @@ import scipy.sparse as sp
 from ..arrays import Ints, Mask, Sparse
 from ..memberships import move_columns, one_hot, widen
 from ..merging import components_beside
-from ..rows import column_sums, reduce_rows, row_sums, widths
+from ..rows import column_sums, reduce_rows, row_lengths, row_sums
 from ..task import Solution, Task
 from ..weights import positive
 
@@ -28,7 +28,7 @@ def fit_in_parts(task: Task, fit: Fit) -> list[Solution]:
     """Call `fit` on the large components, then on the small ones, and join the results."""
     if task.soft_adjacency is not None:  # what thinning detaches is a group of the whole matrix
         return fit(task)
-    degrees = widths(task.adjacency)
+    degrees = row_lengths(task.adjacency)
     component = components_beside(task.adjacency, np.arange(len(degrees)) == degrees.argmax()) + 1
     if not component.any() or not (is_small := _is_small(task, component)).any():
         return fit(task)

@@ -11,7 +11,7 @@ from ...runtime.threads import in_parts
 from ...runtime.workers import Runner
 from ..arrays import Sparse
 from ..memberships import dominant
-from ..rows import widths
+from ..rows import row_lengths
 from ..task import Solution, Task
 from ..weights import mean_positive
 from .crisp.block_model import Scores, effective_edges
@@ -50,7 +50,7 @@ def _fit_part(task: Task, run: Runner) -> list[Solution]:
     starts, stage = Starts(task, graph, run), FuzzyStage(task, graph)
     if (earlier := task.earlier) is not None:
         if not task.knows_changes:
-            newcomers = earlier._replace(changed=widths(earlier.memberships) == 0)
+            newcomers = earlier._replace(changed=row_lengths(earlier.memberships) == 0)
             again = stage.solve(starts.from_earlier(newcomers)).memberships
             earlier = earlier._replace(changed=shown_changes(earlier, again))
         return [_scored(stage, starts, starts.from_earlier(earlier))]
@@ -93,8 +93,8 @@ def _at_chosen_levels(task: Task, starts: Starts, stage: FuzzyStage) -> list[Sol
     """Choose the level, and any further ones, and find the memberships of each."""
     levels = starts.levels()
 
-    def solve(place: int) -> Solution:
-        return _with_selection(stage.solve(starts.at_level(levels, place)), levels, place)
+    def solve(level: int) -> Solution:
+        return _with_selection(stage.solve(starts.at_level(levels, level)), levels, level)
 
     answer = levels.answer()
     first = replace(solve(answer), is_chance=levels.is_chance(answer, starts.whole))
@@ -106,19 +106,19 @@ def _at_chosen_levels(task: Task, starts: Starts, stage: FuzzyStage) -> list[Sol
     return [first, *in_parts(lambda k: solve(others[k]), len(others))]
 
 
-def _with_selection(solution: Solution, levels: Levels, place: int) -> Solution:
-    """Add the score of the level at `place`, and those of the other counts."""
+def _with_selection(solution: Solution, levels: Levels, level: int) -> Solution:
+    """Add the score of the level at `level`, and those of the other counts."""
     scores, counts = levels.scores, levels.counts.tolist()
-    if place == levels.answer():  # a level that lost a tie is listed just below the winner
-        is_other = np.arange(len(scores)) != place
-        scores[is_other] = np.minimum(scores[is_other], max(scores[place] - ROUNDING, 0))
+    if level == levels.answer():  # a level that lost a tie is listed just below the winner
+        is_other = np.arange(len(scores)) != level
+        scores[is_other] = np.minimum(scores[is_other], max(scores[level] - ROUNDING, 0))
     score_losses = levels.ceilings - scores
     # Of the resolutions that gave one count, the best stands for it.
-    best = {counts[k]: k for k in np.argsort(scores, kind="stable") if counts[k] != counts[place]}
+    best = {counts[k]: k for k in np.argsort(scores, kind="stable") if counts[k] != counts[level]}
     return replace(
         solution,
-        score=float(scores[place]),
-        score_loss=float(score_losses[place]),
+        score=float(scores[level]),
+        score_loss=float(score_losses[level]),
         selection={count: float(scores[k]) for count, k in best.items()},
         score_losses={count: float(score_losses[k]) for count, k in best.items()},
     )

@@ -33,10 +33,10 @@ def next_counts(scores: Mapping[int, Score], guarded: bool, highest: int) -> lis
     """Try ever larger counts until well past the leader, then halve the gaps on both its sides."""
     best = leader(scores, guarded)
     counts = sorted(scores)
-    place = counts.index(best)
+    position = counts.index(best)
     if counts[-1] < min(max(best + _PAST_BY, best * _PAST_TIMES), highest):
         return [min(max(counts[-1] + 1, round(counts[-1] * _GROWTH)), highest)]
-    sides = counts[max(place - 1, 0) : place + 2]
+    sides = counts[max(position - 1, 0) : position + 2]
     return [(best + side) // 2 for side in sides if abs(best - side) > 1]
 
 

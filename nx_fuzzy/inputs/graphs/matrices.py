@@ -34,8 +34,8 @@ def check_size(nodes: int, entries: int) -> None:
 
 def assemble(n: int, rows: Ints, columns: Ints, values: Floats) -> Sparse:
     """Return the canonical n-by-n CSR array: duplicates added, indices sorted, no zeros."""
-    places = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
-    matrix = sp.csr_array((values, places), shape=(n, n))
+    positions = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
+    matrix = sp.csr_array((values, positions), shape=(n, n))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix
@@ -105,8 +105,8 @@ def _cells(matrix: Any, nodes: Nodes, argument: str) -> np.ndarray:
     """Return a dense matrix's values in the order of `nodes`."""
     if not is_a(matrix, "pandas", "DataFrame"):
         return np.asarray(np.ma.filled(matrix, 0))
-    down = _places(matrix.index.tolist(), nodes, f"{argument}'s index")
-    across = _places(matrix.columns.tolist(), nodes, f"{argument}'s columns")
+    down = _positions(matrix.index.tolist(), nodes, f"{argument}'s index")
+    across = _positions(matrix.columns.tolist(), nodes, f"{argument}'s columns")
     if (np.diff([down, across]) > 0).all():
         return matrix.to_numpy()
     return matrix.to_numpy()[np.ix_(np.argsort(down), np.argsort(across))]
@@ -157,7 +157,7 @@ def _filled(cells: np.ndarray) -> tuple[Ints, ...]:
     return np.nonzero(np.vectorize(is_filled, otypes=[bool])(cells))
 
 
-def _places(labels: list[Hashable], nodes: Nodes, argument: str) -> Ints:
+def _positions(labels: list[Hashable], nodes: Nodes, argument: str) -> Ints:
     """Match a table's labels to nodes, also as text: `read_csv` parses no header."""
     by_text = {str(label): label for label in nodes.labels}
     labels = [x if nodes.has(x) else by_text.get(str(x), x) for x in labels]

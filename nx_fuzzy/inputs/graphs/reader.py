@@ -13,7 +13,15 @@ import scipy.sparse as sp
 
 from ...core.arrays import Floats, Ints, Mask, Sparse
 from ...core.dense_blocks import Block, Blocks, cell_blocks, padded_blocks
-from ...core.rows import column_sums, csr, entry_rows, off_diagonal, row_sums, widths, with_data
+from ...core.rows import (
+    column_sums,
+    csr,
+    entry_rows,
+    off_diagonal,
+    row_lengths,
+    row_sums,
+    with_data,
+)
 from ...core.thinning import DENSE, Survey, suitable, survey
 from ...core.weights import positive
 from ...runtime.loading import once
@@ -110,7 +118,7 @@ class Graph:
         """Which nodes are not isolated."""
         if self.is_dense:
             return np.concatenate([block.weights.any(axis=1) for block in self.adjacency_blocks()])
-        return widths(self.adjacency) > 0
+        return row_lengths(self.adjacency) > 0
 
     @once
     def strength(self) -> Floats:

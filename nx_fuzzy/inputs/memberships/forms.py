@@ -176,12 +176,12 @@ def _from_rows(owners: Sequence[Any] | None, rows: list[Any], argument: str) -> 
     form = "dict" if any(map(_has_keys, rows)) else "label"
     if set(map(type, rows)) != {dict}:
         form = "row" if any(isinstance(row, list | np.ndarray) for row in rows) else form
-        widths: set[int] = set()
-        rows = [_as_dict(*item, widths, argument) for item in zip(who, rows, strict=True)]
+        row_lengths: set[int] = set()
+        rows = [_as_dict(*item, row_lengths, argument) for item in zip(who, rows, strict=True)]
     keys, columns = _factorise(list(chain.from_iterable(rows)))
-    places = np.repeat(np.arange(len(rows)), np.fromiter(map(len, rows), np.intp, len(rows)))
+    positions = np.repeat(np.arange(len(rows)), np.fromiter(map(len, rows), np.intp, len(rows)))
     values = list(chain.from_iterable(map(methodcaller("values"), rows)))
-    return Entries(owners, len(rows), keys, places, columns, values, form=form)
+    return Entries(owners, len(rows), keys, positions, columns, values, form=form)
 
 
 def _has_keys(row: Any) -> bool:
@@ -191,15 +191,15 @@ def _has_keys(row: Any) -> bool:
     return isinstance(row, Mapping)
 
 
-def _as_dict(node: Any, row: Any, widths: set[int], argument: str) -> Mapping[Any, Any]:
-    """Return one node's memberships. `widths` collects the lengths of the sequences seen."""
+def _as_dict(node: Any, row: Any, row_lengths: set[int], argument: str) -> Mapping[Any, Any]:
+    """Return one node's memberships. `row_lengths` collects the lengths of the sequences seen."""
     if isinstance(row, str) and (memberships := text_memberships(node, row, argument)) is not None:
         return memberships
     if isinstance(row, Mapping) or is_a(row, "pandas", "Series"):
         return dict(row)
     if isinstance(row, list | np.ndarray) or (isinstance(row, tuple) and _all_numbers(row)):
-        widths.add(len(row))
-        if len(widths) > 1:
+        row_lengths.add(len(row))
+        if len(row_lengths) > 1:
             raise FuzzyInputError(
                 f"In {argument}, node {show(node)} has {len(row)} degrees of membership, unlike "
                 "the nodes before it. Give each one per community, or use {community: share} dicts."

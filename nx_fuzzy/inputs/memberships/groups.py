@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...core.rows import widths
+from ...core.rows import row_lengths
 from ..errors import FuzzyInputError, warn
 from ..graphs.reader import Graph
 from ..nodes.labels import plain_id
@@ -13,10 +13,10 @@ from .reader import Memberships, read_memberships
 def read_groups(groups: Any, graph: Graph) -> Memberships:
     """Check that `groups` give each node one label or none."""
     given = read_memberships(tidied(groups, graph), graph, "groups", partial=True, blanks=True)
-    width = widths(given.matrix)
-    if (width > 1).any():
-        raise in_several(graph.nodes, int(width.argmax()))
-    if len(width) and not width.any():
+    lengths = row_lengths(given.matrix)
+    if (lengths > 1).any():
+        raise in_several(graph.nodes, int(lengths.argmax()))
+    if len(lengths) and not lengths.any():
         raise FuzzyInputError(
             "groups labels no node. Label some, or call fuzzy_communities to find groups."
         )

@@ -107,13 +107,13 @@ def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
             index[name] = None if name in index else row  # "7" and "007" cannot be told apart
         index |= {str(name): row for row, name in enumerate(names)}
         readings.append([index.get(str(x), index.get(plain_id(x))) for x in ids])
-    places = min(readings, key=lambda reading: reading.count(None))
+    positions = min(readings, key=lambda reading: reading.count(None))
 
-    strangers = [node for node, place in zip(ids, places, strict=True) if place is None]
+    strangers = [node for node, position in zip(ids, positions, strict=True) if position is None]
     if strangers and len(strangers) == len(ids):
         nodes.row(strangers[0], "groups")  # which refuses it, and names the fix
     if strangers:
-        unlabelled = [nodes.text(row) for row in sorted(set(range(len(nodes))) - set(places))]
+        unlabelled = [nodes.text(row) for row in sorted(set(range(len(nodes))) - set(positions))]
         lost = set(map(folded, strangers))
         unlabelled.sort(key=lambda name: folded(name) not in lost)
         warn(
@@ -127,11 +127,11 @@ def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
             )
         )
     labels: dict[Any, Any] = {}
-    for place, (_, value) in zip(places, rows, strict=True):
-        if place is not None and (label := _unless_blank(value)) is not None:
-            known = labels.setdefault(nodes.labels[place], label)
+    for position, (_, value) in zip(positions, rows, strict=True):
+        if position is not None and (label := _unless_blank(value)) is not None:
+            known = labels.setdefault(nodes.labels[position], label)
             if known is not label and show(known) != show(label):
-                raise in_several(nodes, place)
+                raise in_several(nodes, position)
     return labels
 
 

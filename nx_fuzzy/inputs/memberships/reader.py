@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from ...core.arrays import Ints, Sparse
 from ...core.memberships import dominant, drop_empty_columns, spread_rows
-from ...core.rows import entry_rows, per_entry, row_sums, widths
+from ...core.rows import entry_rows, per_entry, row_lengths, row_sums
 from ..checks import REAL, is_a, show, wrong_type
 from ..errors import FuzzyInputError, warn
 from ..graphs.reader import Graph, check_igraph
@@ -74,8 +74,8 @@ def _checked(
         owners = range(entries.n_rows) if entries.owners is None else entries.owners
         nodes = entries.source or Nodes(owners, numbered=None)
 
-    places = _places(entries, nodes, argument, partial)
-    rows = places[entries.rows]
+    positions = _positions(entries, nodes, argument, partial)
+    rows = positions[entries.rows]
 
     def name(k: int) -> str:
         key = show(entries.keys[entries.columns[k]])
@@ -86,12 +86,17 @@ def _checked(
     matrix = sp.csr_array((values, index), shape=(len(nodes), len(entries.keys)))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    _rescale(matrix, places[widths(matrix)[places] > 0] if blanks else places, nodes, argument)
+    _rescale(
+        matrix,
+        positions[row_lengths(matrix)[positions] > 0] if blanks else positions,
+        nodes,
+        argument,
+    )
     matrix, kept = drop_empty_columns(matrix)
     if graph is not None and entries.owners is not None and not partial:
-        _warn_if_misread(graph, entries, places, matrix, argument)
+        _warn_if_misread(graph, entries, positions, matrix, argument)
     if graph is not None and entries.fit and weighted and argument == "memberships":
-        _warn_if_reweighted(graph, entries.fit, places)
+        _warn_if_reweighted(graph, entries.fit, positions)
     keys = [entries.keys[k] for k in kept.tolist()]
     if entries.form == "label" and any(isinstance(key, str) for key in keys):
         _warn_of_spellings(keys, argument)
@@ -120,10 +125,10 @@ def community_numbers(keys: Sequence[Any]) -> dict[Any, int]:
     """Keep keys that are whole numbers from 0 up; number other labels, and vast ones, in order."""
     if all(isinstance(k, REAL) and 0 <= k <= 2**53 and k == int(k) for k in keys):
         return {key: int(key) for key in keys}
-    return {key: place for place, key in enumerate(keys)}
+    return {key: position for position, key in enumerate(keys)}
 
 
-def _places(entries: Entries, nodes: Nodes, argument: str, partial: bool) -> Ints:
+def _positions(entries: Entries, nodes: Nodes, argument: str, partial: bool) -> Ints:
     """Return the graph's row for each given row, and check that each node comes once."""
     if entries.owners is None:
         if entries.n_rows != len(nodes):
@@ -132,9 +137,9 @@ def _places(entries: Entries, nodes: Nodes, argument: str, partial: bool) -> Int
                 "Give it one row per node, in node order."
             )
         return np.arange(len(nodes))
-    places = _matched(entries, nodes, argument)
-    seen = np.bincount(places, minlength=len(nodes))
-    if (seen > 1).any() or len(set(entries.owners)) < len(places):
+    positions = _matched(entries, nodes, argument)
+    seen = np.bincount(positions, minlength=len(nodes))
+    if (seen > 1).any() or len(set(entries.owners)) < len(positions):
         node = nodes.show(int(seen.argmax()))
         raise FuzzyInputError(f"{argument} names node {node} twice. Give each node one row.")
     if not partial and not seen.all():
@@ -142,7 +147,7 @@ def _places(entries: Entries, nodes: Nodes, argument: str, partial: bool) -> Int
             f"{argument} misses node {nodes.show(int(seen.argmin()))} ({(seen == 0).sum()} "
             "in all). Give every node a community, or pass the subgraph of those that have one."
         )
-    return places
+    return positions
 
 
 def _matched(entries: Entries, nodes: Nodes, argument: str) -> Ints:
@@ -170,7 +175,7 @@ def _are_in_place(theirs: Sequence[Hashable], ours: Sequence[Hashable]) -> bool:
 
 
 def _warn_if_misread(
-    graph: Graph, entries: Entries, places: Ints, matrix: Sparse, argument: str
+    graph: Graph, entries: Entries, positions: Ints, matrix: Sparse, argument: str
 ) -> None:
     """Warn if whole numbers can be names or positions, and the other reading suits the ties."""
     nodes, n = graph.nodes, len(graph.nodes)
@@ -181,9 +186,9 @@ def _warn_if_misread(
     if set(names) != set(range(n)) or set(entries.owners or ()) != set(names):
         return
     owners, labels = np.array(entries.owners, dtype=int), dominant(matrix)
-    is_by_position = np.array_equal(places, owners)
+    is_by_position = np.array_equal(positions, owners)
     other = np.empty_like(labels)
-    other[np.argsort(names)[owners] if is_by_position else owners] = labels[places]
+    other[np.argsort(names)[owners] if is_by_position else owners] = labels[positions]
     ends = entry_rows(graph.adjacency), graph.adjacency.indices
     inside, otherwise = (np.count_nonzero(x[ends[0]] == x[ends[1]]) for x in (labels, other))
     if otherwise - inside > max(graph.adjacency.nnz / 4, 20):  # more than chance would make it
@@ -208,9 +213,9 @@ def _warn_of_spellings(keys: Sequence[Hashable], argument: str) -> None:
         )
 
 
-def _warn_if_reweighted(graph: Graph, fit: Any, places: Ints) -> None:
+def _warn_if_reweighted(graph: Graph, fit: Any, positions: Ints) -> None:
     """Warn if a fit's graph had as many ties as this one, but other strengths in any unit."""
-    if fit.n_ties != graph.n_entries or not (now := graph.strength[places]).any():
+    if fit.n_ties != graph.n_entries or not (now := graph.strength[positions]).any():
         return
     ratios = fit.strength[now > 0] / now[now > 0]
     # A few weights that were edited since are no other weights, and nor are those on other nodes.

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from ...core.arrays import Sparse
 from ...core.memberships import dominant, move_columns
 from ...core.options import DEFAULT, MODELS, Model, Options
-from ...core.rows import widths
+from ...core.rows import row_lengths
 from .. import checks
 from ..checks import choice, show, within_limit
 from ..errors import FuzzyInputError
@@ -76,22 +76,24 @@ def given_memberships(graph: Graph, options: Options) -> tuple[Sparse, Sparse | 
         if getattr(options, name) is not None
     }
     keys = list(dict.fromkeys(key for found in given.values() for key in found.keys))
-    places = community_numbers(keys)
-    width = max(places.values(), default=-1) + 1
-    if width > (count or n):
+    positions = community_numbers(keys)
+    n_columns = max(positions.values(), default=-1) + 1
+    if n_columns > (count or n):
         bound = f"n_communities={count}" if count else f"a graph of {n} nodes"
         raise FuzzyInputError(
-            f"{' and '.join(given)} use community {show(max(keys, key=places.__getitem__))}, which "
-            f"makes {width} communities, too many for {bound}. Number the communities from 0"
+            f"{' and '.join(given)} use community {show(max(keys, key=positions.__getitem__))}, which "
+            f"makes {n_columns} communities, too many for {bound}. Number the communities from 0"
             + (", or raise n_communities." if count else ".")
         )
     placed = {
-        name: move_columns(found.matrix, np.array([places[k] for k in found.keys], int), width)
+        name: move_columns(
+            found.matrix, np.array([positions[k] for k in found.keys], int), n_columns
+        )
         for name, found in given.items()
     }
-    fixed = placed.get("fixed", sp.csr_array((n, width)))
+    fixed = placed.get("fixed", sp.csr_array((n, n_columns)))
     free = np.count_nonzero(np.diff(fixed.indptr) == 0)
-    if (unheld := (count or width) - len(np.unique(fixed.indices))) > free:
+    if (unheld := (count or n_columns) - len(np.unique(fixed.indices))) > free:
         raise FuzzyInputError(
             f"fixed leaves {free} nodes free, too few to fill the {unheld} communities that it "
             "does not use. Pin fewer nodes, or lower n_communities."
@@ -160,7 +162,7 @@ def check_sizes(graph: Graph, options: Options, model: Model, fixed: Sparse) -> 
             f"min_size={options.min_size} is above max_size={most}, so no community could have "
             "both. Lower the one, or raise the other."
         )
-    pins = np.bincount(dominant(fixed)[widths(fixed) > 0], minlength=1)
+    pins = np.bincount(dominant(fixed)[row_lengths(fixed) > 0], minlength=1)
     if pins.max() > most:
         raise FuzzyInputError(
             f"fixed pins {pins.max()} nodes to community {pins.argmax()}, more than "

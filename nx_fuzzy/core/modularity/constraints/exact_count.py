@@ -21,10 +21,10 @@ def exact_count(search: Search, count: int) -> tuple[Partition, Descent]:
     resolution leaves. Each is improved and merged down, and the shortest description wins.
     """
     descent = search.descend(search.resolutions(), count)
-    places = list({p.n_communities: k for k, p in enumerate(descent.partitions)}.values())
+    some = list({p.n_communities: k for k, p in enumerate(descent.partitions)}.values())
     candidates = []
-    for place in places[-min(1 + effort(search.graph) // 3, 4) :]:
-        rough = descent.partitions[place]._replace(labels=descent.labels(place))
+    for level in some[-min(1 + effort(search.graph) // 3, 4) :]:
+        rough = descent.partitions[level]._replace(labels=descent.labels(level))
         found = search.improve(rough.labels, rough.resolution)
         candidates.append(
             _merge_down(search, found if found.n_communities >= count else rough, count)

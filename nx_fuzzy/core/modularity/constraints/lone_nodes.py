@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from ...arrays import Ints, Mask, Sparse
 from ...memberships import cut, dominant, normalise_rows, one_hot
-from ...rows import is_other, keep_entries, per_entry, widths
+from ...rows import is_other, keep_entries, per_entry, row_lengths
 from ...task import Task
 
 #: A real share is this much of the node's largest.
@@ -22,7 +22,7 @@ def with_lone_nodes_joined(
     """Move each `free` node whose community is no group to one in which it has a real share."""
     is_group, real = _groups(task, memberships, crisp.indices), cut(memberships, _REAL)
     offers = keep_entries(real, is_group[real.indices])
-    joins = ~is_group[crisp.indices] & (widths(offers) > 0) & free
+    joins = ~is_group[crisp.indices] & (row_lengths(offers) > 0) & free
     labels = np.where(joins, dominant(offers), crisp.indices)
     return one_hot(labels, crisp.shape[1]) if joins.any() else crisp
 
@@ -39,5 +39,5 @@ def _groups(task: Task, memberships: Sparse, labels: Ints) -> Mask:
     is_group[: task.numbered] = True
     lone = np.flatnonzero(~is_group[labels])
     holders = sp.csr_array(cut(memberships, _REAL).T)[labels[lone]]
-    is_group[labels[lone]] = widths(holders.multiply(task.adjacency[lone] > 0)) >= 2
+    is_group[labels[lone]] = row_lengths(holders.multiply(task.adjacency[lone] > 0)) >= 2
     return is_group

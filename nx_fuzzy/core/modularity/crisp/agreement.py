@@ -54,15 +54,15 @@ def adjusted_rand(labels: Ints, rows: Ints, others: Ints) -> Floats:
 
 @kernel
 def _count_pairs(
-    labels: Ints, rows: Ints, others: Ints, own: Floats, both: Floats, counts: Ints, places: Ints,
+    labels: Ints, rows: Ints, others: Ints, own: Floats, both: Floats, counts: Ints, positions: Ints,
     order: Ints, firsts: Ints,
 ) -> None:  # fmt: skip
     """Count the pairs that are together in each row, and in both of ``rows[k]`` and its `others`.
 
-    The arrays are flat. `counts` and `places` are by label, and `counts` is all zeros between
+    The arrays are flat. `counts` and `positions` are by label, and `counts` is all zeros between
     rows. `order` and `firsts` are by node.
     """
-    n, width = len(order), len(others) // len(rows)
+    n, n_columns = len(order), len(others) // len(rows)
     for row in range(len(own)):
         left, together = labels[row * n :], 0
         for i in range(n):
@@ -80,13 +80,13 @@ def _count_pairs(
             counts[left[i]] += 1
         for g in range(n_groups):
             c = firsts[g]
-            places[c] = firsts[g] = end
+            positions[c] = firsts[g] = end
             end += counts[c]
             counts[c] = 0
         for i in range(n):
-            order[places[left[i]]] = i
-            places[left[i]] += 1
-        for slot in range(k * width, (k + 1) * width):
+            order[positions[left[i]]] = i
+            positions[left[i]] += 1
+        for slot in range(k * n_columns, (k + 1) * n_columns):
             right, together = labels[others[slot] * n :], 0
             for g in range(n_groups):
                 stop = firsts[g + 1] if g + 1 < n_groups else n

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask, Sparse
 from ...memberships import cut
 from ...merging import components
-from ...rows import entry_rows, reduce_rows, widths
+from ...rows import entry_rows, reduce_rows, row_lengths
 from ...task import Earlier, Task
 from .block_model import Scores
 from .leiden import AggregateGraph, Partition, compact
@@ -31,7 +31,7 @@ def carry_over(search: Search, task: Task, earlier: Earlier) -> Partition:
     """Return the earlier partition with its newcomers placed, and its clear changes made."""
     graph, resolution, changed = search.graph, task.resolution, earlier.changed
     own = earlier.memberships.shape[1] + np.arange(len(graph))
-    labels = np.where(widths(earlier.memberships) > 0, earlier.labels, own)
+    labels = np.where(row_lengths(earlier.memberships) > 0, earlier.labels, own)
     may_part = np.bincount(labels, changed)[labels] > 0
     labels = _intersect(labels, components(graph.matrix) * may_part)[0]
     alone = (np.bincount(labels)[labels] == 1) & changed
@@ -61,7 +61,7 @@ def shown_changes(earlier: Earlier, again: Sparse) -> Mask:
     old, labels = earlier.memberships, earlier.labels
     before, now = (reduce_rows(np.maximum, x, x.data) for x in (old, again))
     is_same = np.bincount(labels, np.abs(now - before)) < _SAME * np.bincount(labels, 1 - before)
-    return (before == 0) | (~is_same[labels] & (widths(cut(old, 1 - _SAME)) == 1))
+    return (before == 0) | (~is_same[labels] & (row_lengths(cut(old, 1 - _SAME)) == 1))
 
 
 def _with_moves(search: Search, task: Task, partition: Partition, free: Mask) -> Partition:

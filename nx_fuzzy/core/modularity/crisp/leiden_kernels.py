@@ -65,9 +65,9 @@ def shuffle(work: Workspace, n: int, frozen: Ints, seed: int) -> int:
     n_runs = (n + run - 1) // run
     for r in range(n_runs):  # Fisher and Yates's shuffle, on Park and Miller's generator
         seed = seed * 48271 % 2147483647
-        place = seed * (r + 1) >> 31
-        starts[r] = starts[place]
-        starts[place] = r * run
+        position = seed * (r + 1) >> 31
+        starts[r] = starts[position]
+        starts[position] = r * run
     n_free = 0
     for r in range(n_runs):
         for i in range(starts[r], min(starts[r] + run, n)):
@@ -177,8 +177,8 @@ def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, penalty
     order, _, _, touched, blocks, totals, weight_to, alone = work
     for i in range(len(labels)):
         blocks[i], totals[i], alone[i] = i, mass[i], True
-    for place in range(n_free):
-        i = order[place]
+    for position in range(n_free):
+        i = order[position]
         if not alone[i]:
             continue
         n_touched = 0
@@ -237,13 +237,13 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
     new_indptr[0] = end = 0
     for b in range(count):
         begin, total = end, 0.0
-        for place in range(first[b], first[b + 1]):
-            i = members[place]
+        for position in range(first[b], first[b + 1]):
+            i = members[position]
             total += mass[i]
-            if n > CACHED and place + 8 < n:  # fetch what the next members need, step by step
-                prefetch(indptr, members[place + 8])
-                _prefetch_node(graph, blocks, members[place + 5])
-                for e in range(indptr[members[place + 2]], indptr[members[place + 2] + 1]):
+            if n > CACHED and position + 8 < n:  # fetch what the next members need, step by step
+                prefetch(indptr, members[position + 8])
+                _prefetch_node(graph, blocks, members[position + 5])
+                for e in range(indptr[members[position + 2]], indptr[members[position + 2] + 1]):
                     prefetch(blocks, indices[e])
             for e in range(indptr[i], indptr[i + 1]):
                 other = blocks[indices[e]]

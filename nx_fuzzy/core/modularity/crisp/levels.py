@@ -53,8 +53,8 @@ class Levels:
         self.samples = np.empty((len(descents), depth, len(nodes)), dtype=np.uint32)
         for start, (own,) in enumerate(descents):
             labels = nodes
-            for place, partition in enumerate(own):
-                self.samples[start, place] = labels = partition.labels[labels]
+            for level, partition in enumerate(own):
+                self.samples[start, level] = labels = partition.labels[labels]
             self.samples[start, len(own) :] = labels
         #: By resolution: the start with the highest modularity, and that partition's figures.
         self.best, self.counts = np.zeros((2, depth), dtype=int)
@@ -64,28 +64,34 @@ class Levels:
     def improve(self, found: list[dict[int, Partition]]) -> None:
         """Take in each start's new partitions of the nodes, by place, and score them."""
         for start, own in enumerate(found):
-            for place, partition in own.items():
-                self.partitions[start][place] = partition
-                self.samples[start, place] = partition.labels[self.nodes]
-        if places := list(found[0]):
-            self.improved += places
-            self._score(places)
+            for level, partition in own.items():
+                self.partitions[start][level] = partition
+                self.samples[start, level] = partition.labels[self.nodes]
+        if candidates := list(found[0]):
+            self.improved += candidates
+            self._score(candidates)
 
-    def _score(self, places: list[int]) -> None:
+    def _score(self, candidates: list[int]) -> None:
         """Find the figures of some places, and beside that the agreement of all."""
 
         def figures() -> None:
-            partitions = [own[place] for own in self.partitions for place in places]
-            values = Scores(partitions, self.edges).modularity().reshape(-1, len(places))
-            self.best[places], self.modularity[places] = values.argmax(axis=0), values.max(axis=0)
-            scores = Scores([self.winner(place) for place in places], self.edges)
-            self.counts[places], self.compression[places] = scores.counts, scores.compression()
+            partitions = [own[level] for own in self.partitions for level in candidates]
+            values = Scores(partitions, self.edges).modularity().reshape(-1, len(candidates))
+            self.best[candidates], self.modularity[candidates] = (
+                values.argmax(axis=0),
+                values.max(axis=0),
+            )
+            scores = Scores([self.winner(level) for level in candidates], self.edges)
+            self.counts[candidates], self.compression[candidates] = (
+                scores.counts,
+                scores.compression(),
+            )
 
         self.agreement, _ = self.spread(lambda k: figures() if k else agreement(self.samples), 2)
 
-    def winner(self, place: int) -> Partition:
+    def winner(self, level: int) -> Partition:
         """Return the best start's partition."""
-        return self.partitions[self.best[place]][place]
+        return self.partitions[self.best[level]][level]
 
     @property
     def ceilings(self) -> Floats:
@@ -116,15 +122,15 @@ class Levels:
         scores = np.where(compression >= compression.max() - ROUNDING, scores, -1)
         return int(np.flatnonzero(scores >= scores.max() - ROUNDING)[-1])
 
-    def is_settled(self, place: int) -> bool:
+    def is_settled(self, level: int) -> bool:
         """Tell whether several starts have found the same communities."""
-        return len(self.descents) > 1 and bool(self.agreement[place] >= _SETTLED)
+        return len(self.descents) > 1 and bool(self.agreement[level] >= _SETTLED)
 
-    def is_chance(self, place: int, graph: AggregateGraph) -> bool:
+    def is_chance(self, level: int, graph: AggregateGraph) -> bool:
         """Tell whether a level is no firmer than a random graph's."""
-        if self.agreement[place] < _NO_AGREEMENT:
+        if self.agreement[level] < _NO_AGREEMENT:
             return True
-        if self.compression[place] > -ROUNDING or self.agreement[place] > _FAIR_AGREEMENT:
+        if self.compression[level] > -ROUNDING or self.agreement[level] > _FAIR_AGREEMENT:
             return False
         return bool(self.modularity.max() < _NEAR_CHANCE * chance_modularity(graph))
 
@@ -140,21 +146,21 @@ class Levels:
         order = np.argsort(self.modularity * (1 + self.agreement), kind="stable")[::-1]
         return order[wanted[order]][:most]
 
-    def labels(self, place: int) -> Ints:
+    def labels(self, level: int) -> Ints:
         """Return the best start's labels."""
-        if place in self.improved:
-            return self.winner(place).labels
-        return self.descents[self.best[place]].labels(place)
+        if level in self.improved:
+            return self.winner(level).labels
+        return self.descents[self.best[level]].labels(level)
 
-    def resolution(self, place: int) -> float:
+    def resolution(self, level: int) -> float:
         """Return the resolution that a level implies, kept within those that gave its count."""
-        own = self.partitions[self.best[place]]
-        if (implied := own[place].implied_resolution()) is None:
-            return min(self.resolutions[place], 1.0)
+        own = self.partitions[self.best[level]]
+        if (implied := own[level].implied_resolution()) is None:
+            return min(self.resolutions[level], 1.0)
         # A node that is alone will join a neighbour, and so is not counted.
         counts = np.array([np.count_nonzero(partition.sizes > 1) for partition in own])
         runs = np.cumsum(np.diff(counts, prepend=0) != 0)
-        same = np.take(self.resolutions, np.flatnonzero(runs == runs[place]))
+        same = np.take(self.resolutions, np.flatnonzero(runs == runs[level]))
         # Each resolution stands for those up to halfway to the next.
         return float(min(max(implied, same[-1] / STEP**0.5), same[0] * STEP**0.5))
 
@@ -163,17 +169,17 @@ class Levels:
 
         The starts must agree on them, except on the one with the shortest description.
         """
-        places, counts, chosen = np.arange(len(self.best)), self.counts, [answer]
+        candidates, counts, chosen = np.arange(len(self.best)), self.counts, [answer]
         disagreement, scores = 1 - self.agreement, self.modularity * self.agreement
         is_real = disagreement <= _DISAGREEMENT + 2 * disagreement[answer]
         is_real &= self.modularity > ROUNDING
         if self.compression[shortest := self.compression.argmax()] > ROUNDING:
             is_real[shortest], scores[shortest] = True, np.inf
-        samples = self.samples[self.best, places]
+        samples = self.samples[self.best, candidates]
         while len(chosen) <= most:
-            likeness = adjusted_rand(samples, np.array(chosen[-1:]), places[None])[0]
+            likeness = adjusted_rand(samples, np.array(chosen[-1:]), candidates[None])[0]
             is_real &= (likeness < _ALIKE) & (counts != counts[chosen[-1]])
             if not is_real.any():
                 break
-            chosen.append(int(places[is_real][scores[is_real].argmax()]))
+            chosen.append(int(candidates[is_real][scores[is_real].argmax()]))
         return chosen[1:]

@@ -6,7 +6,7 @@ from ....runtime.loading import load
 from ...arrays import Ints, Sparse
 from ...memberships import dominant, move_columns
 from ...merging import components
-from ...rows import column_sums, per_entry, row_maxima, row_sums, widths, with_data
+from ...rows import column_sums, per_entry, row_lengths, row_maxima, row_sums, with_data
 from ...weights import positive
 from ..memberships.walks import MAX_STEPS, walk
 from .camps import take_sides
@@ -23,7 +23,7 @@ def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
     that raises the modularity, since a walk is unsure at the edges of groups. A component of
     positive ties without any label is a new group, unless it has enemies to take a side against.
     """
-    if (is_given := widths(groups) > 0).all():
+    if (is_given := row_lengths(groups) > 0).all():
         return dominant(groups)
     # The groups go in the order of their first members, so that their names break no tie.
     positive_part, count = positive(graph.matrix), groups.shape[1]
@@ -58,7 +58,7 @@ def _by_walk(graph: AggregateGraph, positive_part: Sparse, groups: Sparse) -> In
     mixed = per_entry(brought, row_sums(brought)) - row_maxima(brought)
     shares = column_sums(groups) / groups.nnz
     labels = dominant(with_data(brought, brought.data - shares[brought.indices] * mixed))
-    is_reached = (widths(brought) > 0) | (is_given := widths(groups) > 0)
+    is_reached = (row_lengths(brought) > 0) | (is_given := row_lengths(groups) > 0)
     labels[is_given] = groups.indices
     if not is_reached.all():  # those beyond the walk's last step follow the nearest that it reached
         nearest = load("scipy.sparse.csgraph").dijkstra(

@@ -21,9 +21,9 @@ class Descent(NamedTuple):
 
     partitions: list[Partition]
 
-    def labels(self, place: int) -> Ints:
+    def labels(self, level: int) -> Ints:
         """Return the nodes' labels in one of the partitions, or in the last if it is past that."""
-        *finer, own = (partition.labels for partition in self.partitions[: place + 1])
+        *finer, own = (partition.labels for partition in self.partitions[: level + 1])
         for labels in reversed(finer):
             own = own[labels]
         return own

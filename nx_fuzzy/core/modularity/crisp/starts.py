@@ -88,33 +88,33 @@ class Starts:
         self.improve(levels, levels.promising(effort(self.graph)))
         return levels
 
-    def improve(self, levels: Levels, places: Ints) -> None:
-        """Give `levels` a Leiden pass from each start at each of the `places`."""
+    def improve(self, levels: Levels, candidates: Ints) -> None:
+        """Give `levels` a Leiden pass from each start at each of the `candidates`."""
 
         def passes(start: int) -> dict[int, Partition]:
             search, found = self._search(1, start), dict[int, Partition]()
-            for place in sorted(places.tolist()):
-                resolution, rough = levels.resolutions[place], levels.descents[start].labels
-                if levels.is_settled(place):  # only single nodes can be out of place
-                    found[place] = search.move(rough(place), resolution)
+            for level in sorted(candidates.tolist()):
+                resolution, rough = levels.resolutions[level], levels.descents[start].labels
+                if levels.is_settled(level):  # only single nodes can be out of place
+                    found[level] = search.move(rough(level), resolution)
                 else:
                     # Resuming the last pass gets nearer the optimum than the rough partition does.
-                    labels = found[place - 1].labels if place - 1 in found else rough(place)
-                    found[place] = search.improve(labels, resolution)
+                    labels = found[level - 1].labels if level - 1 in found else rough(level)
+                    found[level] = search.improve(labels, resolution)
             return found
 
         levels.improve(self.spread(passes, len(levels.descents)))
 
-    def at_level(self, levels: Levels, place: int) -> Start:
+    def at_level(self, levels: Levels, level: int) -> Start:
         """Return the start that one of the `levels` gives."""
-        search, is_compared = self._search(2, place), len(levels.descents) > 1
-        if place in levels.improved and (levels.is_settled(place) or not self.passes):
-            found = levels.winner(place)
+        search, is_compared = self._search(2, level), len(levels.descents) > 1
+        if level in levels.improved and (levels.is_settled(level) or not self.passes):
+            found = levels.winner(level)
         else:
-            found = search.improve(levels.labels(place), levels.resolutions[place], self.passes)
-        found = found._replace(resolution=levels.resolution(place))
+            found = search.improve(levels.labels(level), levels.resolutions[level], self.passes)
+        found = found._replace(resolution=levels.resolution(level))
         start = self._start(into_camps(search, found) if self.graph.signed else found)
-        return start._replace(agreement=float(levels.agreement[place]) if is_compared else None)
+        return start._replace(agreement=float(levels.agreement[level]) if is_compared else None)
 
     def at_given_level(self) -> Start:
         """Return the best of several partitions with the task's count or resolution."""

@@ -5,7 +5,7 @@ import numpy as np
 from ....runtime.compilation import helper, kernel
 from ...arrays import Floats, Ints, Mask, Sparse
 from ...memberships import overlay
-from ...rows import widths
+from ...rows import row_lengths
 from ...task import Task
 from ..constraints.lone_nodes import with_lone_nodes_apart
 from ..crisp.leiden import ROUNDING, AggregateGraph, Index
@@ -32,7 +32,7 @@ def backed(task: Task, graph: AggregateGraph, memberships: Sparse, labels: Ints)
         memberships = overlay(with_lone_nodes_apart(task, memberships, labels), task.fixed)
     if task.prune:
         rows, free = Rows.of(memberships), ~task.pinned
-        need, active = np.zeros(memberships.shape[1]), free & (widths(memberships) > 1)
+        need, active = np.zeros(memberships.shape[1]), free & (row_lengths(memberships) > 1)
         while _trim(graph.adjacency, rows, labels.astype(Index), free, active, need):
             pass
         memberships.eliminate_zeros()
@@ -46,7 +46,7 @@ def store_pruned(
     """As `store`, but without the shares below `prune`, and rescaled. The largest always stays."""
     touched, row = block.touched, block.row
     if n_touched == 1:  # as for most nodes of a large graph
-        block.communities[end], block.values[end], block.widths[i] = touched[0], 1.0, 1
+        block.communities[end], block.values[end], block.row_lengths[i] = touched[0], 1.0, 1
         row[touched[0]] = 0.0
         return end + 1
     total = largest = thin = others = 0.0

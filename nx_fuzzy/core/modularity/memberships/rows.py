@@ -12,7 +12,7 @@ from ...rows import csr
 from ..crisp.leiden import Index, kernel_arrays, thread_blocks
 
 #: A row holds at most this many communities, or a hub's neighbours would inherit thousands.
-MAX_WIDTH = 32
+MAX_ROW_LENGTH = 32
 #: Marks a community as seen, and is too small to change any sum.
 SEEN = 1e-300
 #: A share this far below its row's largest is rounding.
@@ -38,7 +38,7 @@ class Block(NamedTuple):
     start: int
     stop: int
     #: By node: the width of its row. Then the entries of this run's rows, one after another.
-    widths: Ints
+    row_lengths: Ints
     communities: Ints
     values: Floats
     #: The communities that the current node has met, and two values for each: 0 between nodes.
@@ -50,13 +50,13 @@ class Block(NamedTuple):
 def by_rows(write: Callable[..., int], graph: Any, count: int, *arguments: Any) -> Sparse:
     """Return the matrix that the kernel ``write(block, graph, *arguments)`` writes, run by run."""
     n, spans = len(graph.indptr) - 1, thread_blocks(graph)
-    widths = np.empty(n, dtype=Index)
+    row_lengths = np.empty(n, dtype=Index)
 
     def some_rows(part: int) -> tuple[Ints, Floats]:
         start, stop = spans[part]
-        room = (stop - start) * min(count, MAX_WIDTH)  # memory is taken only as it is used
+        room = (stop - start) * min(count, MAX_ROW_LENGTH)  # memory is taken only as it is used
         block = Block(
-            start, stop, widths, np.empty(room, dtype=Index), np.empty(room),
+            start, stop, row_lengths, np.empty(room, dtype=Index), np.empty(room),
             np.empty(count + 1, dtype=Index), np.zeros(count), np.zeros(count),
         )  # fmt: skip
         end = write(block, graph, *arguments)
@@ -64,7 +64,7 @@ def by_rows(write: Callable[..., int], graph: Any, count: int, *arguments: Any) 
 
     communities, values = map(np.concatenate, zip(*in_parts(some_rows, len(spans)), strict=True))
     indptr = np.zeros(n + 1, dtype=np.int32)
-    np.cumsum(widths, out=indptr[1:])
+    np.cumsum(row_lengths, out=indptr[1:])
     return csr(values, communities, indptr, (n, count))
 
 
@@ -72,26 +72,26 @@ def by_rows(write: Callable[..., int], graph: Any, count: int, *arguments: Any) 
 def store(block: Block, i: int, n_touched: int, least: float, end: int) -> int:
     """Move ``block.row`` to the output as row `i`, which begins at `end`; return where it ends.
 
-    Only entries of `least` times the largest are kept, and of those about the `MAX_WIDTH` largest.
+    Only entries of `least` times the largest are kept, and of those about the `MAX_ROW_LENGTH` largest.
     """
-    _, _, widths, communities, values, touched, row, _ = block
+    _, _, row_lengths, communities, values, touched, row, _ = block
     largest = 1e10 * SEEN  # so that a mark alone is never kept
     for t in range(n_touched):
         largest = max(largest, row[touched[t]])
     low = high = least * largest
     n_kept = n_touched
-    while n_kept > MAX_WIDTH:  # all from `high` up fit, and those from `low` up fill the rest
+    while n_kept > MAX_ROW_LENGTH:  # all from `high` up fit, and those from `low` up fill the rest
         n_kept = 0
         for t in range(n_touched):
             n_kept += row[touched[t]] >= high
-        if n_kept > MAX_WIDTH:
+        if n_kept > MAX_ROW_LENGTH:
             low, high = high, 1.5 * high
-    begin, room = end, MAX_WIDTH - n_kept
+    begin, room = end, MAX_ROW_LENGTH - n_kept
     for t in range(n_touched):
         c = touched[t]
         if row[c] >= high or (row[c] >= low and room > 0):
             communities[end], values[end] = c, row[c]
             end, room = end + 1, room - (row[c] < high)
         row[c] = 0.0
-    widths[i] = end - begin
+    row_lengths[i] = end - begin
     return end

@@ -24,7 +24,7 @@ from ....runtime.prefetch import prefetch
 from ....runtime.progress import advance
 from ...arrays import Floats, Ints, Sparse
 from ...memberships import one_hot, overlay
-from ...rows import largest_other, row_values, weighted_columns, widths
+from ...rows import largest_other, row_lengths, row_values, weighted_columns
 from ...task import Task
 from ..crisp.leiden import AggregateGraph, Index, Partition
 from ..crisp.leiden_kernels import CACHED, Adjacency
@@ -65,7 +65,9 @@ def memberships_around(
     for step, cuts in enumerate([(_PASSED_ON, 0.0), (NOTHING, task.prune)], 1):
         if step == task.max_iter:
             return rows, step, False
-        whole = np.where(widths(rows) == 1, rows.indices[rows.indptr[:-1]], count).astype(Index)
+        whole = np.where(row_lengths(rows) == 1, rows.indices[rows.indptr[:-1]], count).astype(
+            Index
+        )
         totals = weighted_columns(rows, graph.mass)
         arguments = labels.astype(Index), whole, Rows.of(rows), totals, penalties, lead, *cuts
         rows = by_rows(_write_rows, graph.adjacency, count, *arguments)

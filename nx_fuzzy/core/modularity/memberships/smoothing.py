@@ -14,7 +14,15 @@ from ....runtime.progress import advance
 from ....runtime.threads import in_parts
 from ...arrays import BLOCK, Floats, Ints, Mask, Singles, Sparse
 from ...memberships import normalise_rows, one_hot
-from ...rows import keep_entries, off_diagonal, per_entry, row_blocks, row_values, rows_of, widths
+from ...rows import (
+    keep_entries,
+    off_diagonal,
+    per_entry,
+    row_blocks,
+    row_lengths,
+    row_values,
+    rows_of,
+)
 from ..crisp.leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
 from .rule import keep_labels
 from .walks import LONGEST, MAX_STEPS, Mixer, Term, mix, walk
@@ -132,7 +140,7 @@ def smoothed(
     clear = mix(mixer, Term.of(background, -1.0), terms, pinned, _NEGLIGIBLE, spread.shape[1])
     clear.data **= 1 - _LIFT * alpha
     clear.sort_indices()
-    if (stays := pinned | (widths(clear) == 0)).any():
+    if (stays := pinned | (row_lengths(clear) == 0)).any():
         clear = keep_entries(clear, per_entry(clear, ~stays))
         clear += keep_entries(memberships, per_entry(memberships, stays))
     return keep_labels(clear, labels)
