@@ -106,7 +106,7 @@ def stages():
         "rough partitions": [(Starts, "_each")],
         "Leiden passes": [(Starts, "improve"), (Starts, "at_level")],
         "memberships": [(fuzzy_stage, "memberships_around")],
-        "smoothing": [(fuzzy_stage, "estimate_smoothing"), (fuzzy_stage, "smoothed")],
+        "smoothing": [(fuzzy_stage, "automatic_smoothing"), (fuzzy_stage, "smoothed")],
     }
     cores = (2, 8, 32)
     header("share of the time", *where, "the rest", "on threads", *(f"{k} cores" for k in cores))

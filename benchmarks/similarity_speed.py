@@ -12,7 +12,7 @@ from measure import header, in_new_process, row, side_by_side
 import nx_fuzzy as nf
 from nx_fuzzy.core.similarity.descent import descend
 from nx_fuzzy.core.similarity.objective import build_objective
-from nx_fuzzy.core.task import Priors
+from nx_fuzzy.core.similarity.priors import Priors
 from nx_fuzzy.inputs.graphs.reader import read_graph
 from nx_fuzzy.runtime.blas import one_blas_thread
 

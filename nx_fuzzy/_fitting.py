@@ -1,14 +1,13 @@
 """The path that every fitting call takes: options, core, warning."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 from ._tasks import make_task
 from .core.arrays import Sparse
 from .core.options import MODELS
-from .core.solve import solve
+from .core.solve import search
 from .core.task import Infeasible, Solution, Task
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs.reader import Graph
@@ -19,7 +18,7 @@ from .runtime.workers import Runner, runner
 
 def fitted_memberships(task: Task) -> Sparse:
     """Return the memberships alone, for a call that shows nothing else of the fit."""
-    return run_task(replace(task, is_measured=False))[0].memberships
+    return run_search(task.with_effort(measures_objective=False))[0].memberships
 
 
 def given_or_fitted(
@@ -40,10 +39,15 @@ def given_or_fitted(
     return found
 
 
-def run_task(task: Task) -> list[Solution]:
+def run_search(task: Task, n_levels: int = 1) -> list[Solution]:
     """Return the answer, then any further levels."""
+    return run_job(task, lambda run: search(task, run, n_levels))
+
+
+def run_job(task: Task, job: Callable[[Runner], list[Solution]]) -> list[Solution]:
+    """Run one of the core's entries with the workers that `task` asks for, and warn of problems."""
     with task_runner(task, "start") as run:
-        solutions = solve(task, run)
+        solutions = job(run)
     warn_of_problems(solutions)
     return solutions
 
@@ -54,14 +58,16 @@ def task_runner(task: Task, unit: str) -> Iterator[Runner]:
     dense = MODELS[task.model].dense
     threads = unit == "start" and not dense  # a whole fit would hold the GIL for too long
     try:
-        with runner(task.n_jobs, task.progress, unit, dense=dense, threads=threads) as run:
+        with runner(
+            task.effort.n_jobs, task.effort.progress, unit, dense=dense, threads=threads
+        ) as run:
             yield run
     except Infeasible as error:
         raise FuzzyInputError(str(error)) from None
 
 
 def warn_of_problems(solutions: list[Solution]) -> None:
-    """Warn once of each doubt: a fit stopped early, found no group, or only what chance would."""
+    """Warn once if a fit stopped early, found no group, or found only what chance would give."""
     if stopped := [solution for solution in solutions if not solution.converged]:
         warn(
             f"The fit stopped at max_iter={stopped[0].n_iter} before it converged, so the "

@@ -1,26 +1,26 @@
 """A graph and its checked options to the task that the core solves."""
 
 import math
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .core.arrays import Ints, Sparse
+from .core.arrays import Ints
 from .core.measures.group_fit import group_fit
 from .core.memberships import dominant
+from .core.null_models import ConstantNull, ModularityNull
 from .core.options import MODELS, REMEMBERED, Model, Options
 from .core.rows import row_lengths
-from .core.task import Task
+from .core.similarity.priors import PaperSettings
+from .core.task import Constraints, Effort, FitGraph, Fuzziness, Task
 from .core.thinning import balanced, thin
-from .core.weights import mean_positive
 from .inputs.checks import entropy, limit
 from .inputs.errors import warn
 from .inputs.graphs.distances import warn_if_distances
 from .inputs.graphs.matrices import is_matrix
 from .inputs.graphs.reader import Graph
 from .inputs.memberships.groups import read_groups
+from .inputs.memberships.reader import Memberships
 from .inputs.options.priors import read_priors
 from .inputs.options.reader import (
     check_sizes,
@@ -38,39 +38,44 @@ def make_task(graph: Graph, **given: Any) -> Task:
     fixed, initial = given_memberships(graph, options)
     check_sizes(graph, options, model, fixed)
     warn_if_distances(graph)
-    neighbors, adjacency, soft = _fitted_edges(graph, options, model)
-    settled = {
-        "neighbors": neighbors,
-        "is_balanced": neighbors is None and adjacency is not graph.adjacency,
-        "given": {name: _plain(options, name) for name in REMEMBERED if is_given(options, name)},
-        "soft_adjacency": soft,
-        "unit": options.density and mean_positive(adjacency),
-        # A walk leads out of a small group at once, and only blurs it.
-        "smoothing": 0.0 if options.density and options.smoothing == "auto" else options.smoothing,
-        "model": model.name,
-        "fixed": fixed,
-        "initial": initial,
-        "priors": read_priors(graph, adjacency, options),
-        **dict.fromkeys(["similarity", "pair_weights", "unknown"]),
-        "seed": entropy(options.seed),  # last, so that a refused call leaves a generator unused
-    }
+    # A matrix of targets says what to make of every pair, and so does a density.
+    keeps_all = is_matrix(options.similarity) or bool(options.density)
+    edges = _fit_graph(graph, model, options.neighbors, keeps_all, bool(options.density))
+    null = ConstantNull(options.density) if options.density else ModularityNull(options.resolution)
+    # A walk leads out of a small group at once, and only blurs it.
+    smoothing = 0.0 if options.density and options.smoothing == "auto" else options.smoothing
+    priors = read_priors(graph, edges.adjacency, options)
     max_count = min(n, limit("max_cells") // max(n, 1))
-    return Task(adjacency=adjacency, max_count=max_count, **(vars(options) | settled))
+    seed = entropy(options.seed)  # after all checks, so that a refused call draws no number
+    return Task(
+        model.name,
+        edges,
+        Constraints(fixed, options.n_communities, options.min_size, options.max_size),
+        Effort(
+            seed, options.n_init, options.max_iter, options.tol, options.n_jobs, options.progress
+        ),
+        Fuzziness(options.prune, smoothing),
+        null.fitted_to(edges.adjacency),
+        PaperSettings(priors, options.criterion == "guarded", max_count),
+        initial,
+        {name: _plain(options, name) for name in REMEMBERED if is_given(options, name)},
+    )
 
 
-def group_task(graph: Graph, groups: Any, **options: Any) -> tuple[Task, Sequence[Hashable]]:
-    """Return the task of finding memberships around `groups`, and the label of each column."""
+def checked_groups(graph: Graph, groups: Any) -> Memberships:
+    """Read the caller's groups, and warn if they do not fit the graph."""
     given = read_groups(groups, graph)
     _warn_if_unfit(graph, np.where(row_lengths(given.matrix) > 0, dominant(given.matrix), -1))
-    return replace(make_task(graph, **options), fixed=given.matrix, has_groups=True), given.keys
+    return given
 
 
 def on_graph(task: Task, graph: Graph) -> Task:
     """Return the same task on another graph of the same nodes."""
-    given = replace(task, neighbors=task.given.get("neighbors", "auto"))
-    neighbors, adjacency, soft = _fitted_edges(graph, given, MODELS[task.model])
-    unit = task.density and mean_positive(adjacency)
-    return replace(task, neighbors=neighbors, adjacency=adjacency, soft_adjacency=soft, unit=unit)
+    neighbors, has_density = (
+        task.given.get("neighbors", "auto"),
+        isinstance(task.null, ConstantNull),
+    )
+    return task.on(_fit_graph(graph, MODELS[task.model], neighbors, has_density, has_density))
 
 
 def _plain(options: Options, name: str) -> Any:
@@ -79,26 +84,28 @@ def _plain(options: Options, name: str) -> Any:
     return value if isinstance(value, str | int | float | None) else True
 
 
-def _fitted_edges(
-    graph: Graph, options: Options, model: Model
-) -> tuple[int | None, Sparse, Sparse | None]:
-    """Return how many ties each node keeps, those ties, and the same under a soft cut."""
-    n, neighbors = len(graph.nodes), options.neighbors
+def _fit_graph(
+    graph: Graph, model: Model, neighbors: Any, keeps_all: bool, has_density: bool
+) -> FitGraph:
+    """Thin or balance a dense graph, as `neighbors` asks. With `keeps_all`, "auto" does neither."""
+    n = len(graph.nodes)
     if neighbors == "auto":
-        # A matrix of targets says what to make of every pair, and so does a density.
-        if is_matrix(options.similarity) or options.density:
+        if keeps_all:
             neighbors = None
         elif model.dense or graph.is_similarity:
             neighbors = graph.neighbors
+        elif graph.survey:
+            return FitGraph(balanced(graph.adjacency), is_balanced=True)
         else:
-            return None, balanced(graph.adjacency) if graph.survey else graph.adjacency, None
+            neighbors = None
     if neighbors is None:
-        return None, graph.adjacency, None
-    adjacency = thin(n, graph.adjacency_blocks(), neighbors)
-    if model.dense or options.density:
-        return neighbors, adjacency, None
+        return FitGraph(graph.adjacency)
+    thinned = thin(n, graph.adjacency_blocks(), neighbors)
+    if model.dense or has_density:
+        return FitGraph(thinned, neighbors)
     floor = graph.survey.background if graph.survey else math.inf
-    return neighbors, balanced(adjacency), thin(n, graph.adjacency_blocks(), neighbors, floor)
+    soft = thin(n, graph.adjacency_blocks(), neighbors, floor)
+    return FitGraph(balanced(thinned), neighbors, soft)
 
 
 def _warn_if_unfit(graph: Graph, labels: Ints) -> None:

@@ -1,9 +1,8 @@
 """Find fuzzy communities."""
 
-from dataclasses import replace
 from typing import Any
 
-from ._fitting import fitted_memberships, run_task
+from ._fitting import fitted_memberships, run_search
 from ._tasks import make_task
 from .inputs.graphs.reader import read_graph
 from .inputs.options.reader import lists_options, refuse_given
@@ -227,7 +226,7 @@ def fit(
     """
     graph = read_graph(G, weight)
     task = make_task(graph, n_communities=n_communities, **options)
-    solution = run_task(task)[0]
+    solution = run_search(task)[0]
     return FuzzyPartition._of(solution, FitMetadata.of(graph, task, solution))
 
 
@@ -273,9 +272,11 @@ def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[Fuzz
     setting = "n_communities", "resolution", "density", "initial"
     refuse_given(options, setting, "fuzzy_levels finds the levels")
     graph = read_graph(G, weight)
-    task = replace(make_task(graph, **options), n_levels=_LEVELS)
+    task = make_task(graph, **options)
     # Levels can end with one count once min_size has merged them; the better one stays.
-    by_count = {solution.memberships.shape[1]: solution for solution in reversed(run_task(task))}
+    by_count = {
+        solution.memberships.shape[1]: solution for solution in reversed(run_search(task, _LEVELS))
+    }
     return [
         FuzzyPartition._of(solution, FitMetadata.of(graph, task, solution))
         for _, solution in sorted(by_count.items())

@@ -1,11 +1,11 @@
 """Memberships for groups that the caller already has."""
 
 import itertools
-from dataclasses import replace
 from typing import Any
 
-from ._fitting import fitted_memberships
-from ._tasks import group_task
+from ._fitting import run_job
+from ._tasks import checked_groups, make_task
+from .core.solve import around_groups
 from .inputs.checks import flag
 from .inputs.graphs.reader import read_graph
 from .results.views import row_dicts
@@ -88,10 +88,12 @@ def fuzzify(
     [8]
     """
     graph, keep_groups = read_graph(G, weight), flag("keep_groups", keep_groups)
-    task, labels = group_task(
-        graph, groups, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed
-    )
-    memberships = fitted_memberships(replace(task, keeps_labels=keep_groups))
+    given = checked_groups(graph, groups)
+    task = make_task(graph, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed)
+    task, labels = task.with_effort(measures_objective=False), given.keys
+    memberships = run_job(task, lambda _: [around_groups(task, given.matrix, keep_groups)])[
+        0
+    ].memberships
 
     taken = set(labels)
     first = 1 + max((key for key in taken if isinstance(key, int)), default=-1)

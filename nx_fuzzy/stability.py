@@ -1,20 +1,22 @@
 """How far bridgeness and roles hold when the edges are resampled."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from functools import partial
 from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
 
-from ._fitting import run_task, task_runner
-from ._tasks import group_task, make_task, on_graph
+from ._fitting import fitted_memberships, run_job, task_runner
+from ._tasks import checked_groups, make_task, on_graph
+from .core.arrays import Sparse
 from .core.measures.quality import held_by
 from .core.measures.resampling import refit
 from .core.measures.roles import BRIDGE, ROLES, GraphWeights
 from .core.options import MODELS
 from .core.rows import row_lengths
-from .core.task import Task
+from .core.solve import answer, around_groups
+from .core.task import Solution, Task
 from .evolution.lineage import read_lineage
 from .evolution.refitting import next_task
 from .inputs.checks import integer, number, within_limit
@@ -114,23 +116,28 @@ def bridgeness_stability(
     draw = read_resampler(graph, n_observations, resample, weight)
     seed = 0 if seed is None and n_observations is not None else seed
     options |= {"seed": seed, "n_jobs": n_jobs, "progress": progress}
+    fit: Callable[[Task], Solution] = answer
     if isinstance(result := getattr(n_communities, "partition", n_communities), FuzzyPartition):
         first = read_memberships(n_communities, graph, "partition").matrix
-        task = replace(_held_task(graph, result, groups, options), is_measured=False)
+        task = _held_task(graph, result, groups, options)
+    elif groups is not None:
+        task, given = _grouped_task(graph, groups, options | {"n_communities": n_communities})
+        fit = partial(around_groups, groups=given)
+        first = run_job(task, lambda _: [fit(task)])[0].memberships
     else:
-        task = _first_task(graph, groups, options | {"n_communities": n_communities})
-        task = replace(task, is_measured=False)
-        first = run_task(task)[0].memberships
-    chooses_level = not (task.n_communities or task.resolution or task.density)
-    task = replace(task, n_init=task.n_init or MODELS[task.model].resample_starts[chooses_level])
+        task = _fitted_task(graph, options | {"n_communities": n_communities})
+        first = fitted_memberships(task)
+    chooses_level = not (task.constraints.count or task.null.resolution)
+    n_init = task.effort.n_init or MODELS[task.model].resample_starts[chooses_level]
+    task = task.with_effort(n_init=n_init, measures_objective=False)
 
     calls: Iterator[tuple[Any, ...]]
     if draw is None:
         calls = repeat((task, _sendable(graph), True), n_resamples)
     else:
-        graphs = resamples(draw, task.seed, n_resamples)
+        graphs = resamples(draw, task.effort.seed, n_resamples)
         calls = ((on_graph(task, other), _sendable(other), False) for other in graphs)
-    calls, refits = ((*call, k, z, central) for k, call in enumerate(calls)), []
+    calls, refits = ((fit, *call, k, z, central) for k, call in enumerate(calls)), []
     with task_runner(task, "resample") as run:
         while batch := list(islice(calls, _BATCH if draw else None)):
             refits += run(refit, batch)
@@ -176,22 +183,26 @@ def _held_task(
             f"model={task.model!r}. Drop them, or pass a count in place of the partition."
         )
     if count is None and (partition.resolution or partition.density):
-        return replace(task, resolution=partition.resolution)
+        return task.at(partition.resolution)
     count = count or int(held_by(past.earlier.memberships, graph.non_isolated).sum()) or None
-    return replace(task, n_communities=count, min_size=None)
+    return task.constrained(count=count, min_size=None)
 
 
-def _first_task(graph: Graph, groups: Any, options: dict[str, Any]) -> Task:
-    """Return the task of the graph as it is: a fit, or else the memberships around `groups`."""
-    if groups is not None:
-        checked = read_options(options)
-        if others := [name for name in options if is_given(checked, name) and name not in _GROUPED]:
-            raise FuzzyInputError(
-                f"{others[0]} would apply to a fit, but groups are given. Drop one or the other."
-            )
-        return group_task(graph, groups, **options)[0]
+def _grouped_task(graph: Graph, groups: Any, options: dict[str, Any]) -> tuple[Task, Sparse]:
+    """Return the task of finding memberships around `groups`, and those as a matrix."""
+    checked = read_options(options)
+    if others := [name for name in options if is_given(checked, name) and name not in _GROUPED]:
+        raise FuzzyInputError(
+            f"{others[0]} would apply to a fit, but groups are given. Drop one or the other."
+        )
+    given = checked_groups(graph, groups).matrix
+    return make_task(graph, **options), given
+
+
+def _fitted_task(graph: Graph, options: dict[str, Any]) -> Task:
+    """Return the task of a plain fit, and warn if pins take the place of groups."""
     task = make_task(graph, **options)
-    if 2 * np.count_nonzero(row_lengths(task.fixed) == 1) > len(graph.nodes):
+    if 2 * np.count_nonzero(row_lengths(task.constraints.fixed) == 1) > len(graph.nodes):
         warn(
             "fixed pins most nodes wholly to one community, so none of them can be a bridge. To "
             "ask how firm the bridges between known groups are, pass them as groups= instead."

@@ -6,10 +6,11 @@ import pkgutil
 from dataclasses import fields
 from importlib.util import resolve_name
 
-from support import ROOT
+import pytest
+from support import MODELS, ROOT, run_python
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.options import MODELS, Options
+from nx_fuzzy.core.options import Options
 
 #: A module may import from its own layer and from those before it. The longest prefix counts.
 LAYERS = [
@@ -46,10 +47,14 @@ def test_imports_run_one_way():
     assert [(user, used) for user, used in found if layer(used) > layer(user)] == []
 
 
-def test_only_its_record_leads_to_a_model():
-    for name in MODELS:
-        folder = f"core.{name}."
-        assert [u for u, v in imports() if v.startswith(folder) and not u.startswith(folder)] == []
+@pytest.mark.parametrize("model", MODELS)
+def test_a_fit_loads_only_its_own_model(model):
+    code = f"""
+        import sys, networkx as nx, nx_fuzzy as nf
+        nf.fit(nx.barbell_graph(4, 1), model={model!r})
+        print([name.split(".")[2] for name in sys.modules if ".fit_" in name])
+    """
+    assert run_python(code) == str([model])
 
 
 def test_each_declared_option_is_in_the_signature_and_the_docstring():

@@ -1,4 +1,4 @@
-"""What no model sees: isolated nodes are set aside, and put back with the numbering."""
+"""Set the isolated nodes aside before a fit. Afterwards put them back, and number the result."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from .arrays import Floats, Ints, Sparse
 from .memberships import dominant, move_columns, one_hot, overlay, spread_rows, to_crisp, widen
-from .options import Model
+from .options import MODELS
 from .rows import column_sums, row_lengths
 from .task import Solution, Task
 
@@ -15,63 +15,60 @@ from .task import Solution, Task
 class Isolates:
     """Splits a task into its isolated nodes and the task `inner` of all the others."""
 
-    def __init__(self, task: Task, model: Model) -> None:
-        self.task, self.model, self.inner = task, model, task
-        has_edges = row_lengths(task.adjacency) > 0
+    def __init__(self, task: Task) -> None:
+        self.task, self.inner, self.is_dense = task, task, MODELS[task.model].dense
+        has_edges, fixed = row_lengths(task.graph.adjacency) > 0, task.constraints.fixed
         self.non_isolated, self.isolated = np.flatnonzero(has_edges), np.flatnonzero(~has_edges)
-        #: The communities that `inner` keeps, if not all.
+        #: The numbered communities that `inner` keeps, if not all.
         self.columns: Ints | None = None
         if not len(self.isolated):
             return
-        self.given = task.fixed[self.isolated]
+        #: The memberships that the caller has given to isolated nodes; else an empty row.
+        self.given = fixed[self.isolated]
         self.inner = task.among(self.non_isolated)
-        if task.n_communities is None and task.initial is not None:
-            start = overlay(task.initial, task.fixed)
+        if task.constraints.count is None and task.initial is not None:
+            start = overlay(task.initial, fixed)
             if column_sums(start).all():  # else isolated nodes may be needed to fill the gaps
-                self.given = overlay(to_crisp(start), task.fixed)[self.isolated]
-                # What only isolated nodes start in is set aside with them.
+                self.given = overlay(to_crisp(start), fixed)[self.isolated]
+                # A community that only isolated nodes start in is set aside with them.
                 self.columns = np.flatnonzero(column_sums(start[self.non_isolated]))
-                fixed, initial = (
-                    x[self.non_isolated][:, self.columns] for x in (task.fixed, start)
-                )
-                self.inner = replace(self.inner, fixed=fixed, initial=initial)
+                fixed, initial = (x[self.non_isolated][:, self.columns] for x in (fixed, start))
+                self.inner = replace(self.inner.constrained(fixed=fixed), initial=initial)
         held = np.unique(self.given.indices)
         if self.columns is not None:
             held = np.flatnonzero(np.isin(self.columns, held))
         sizes = np.bincount(dominant(self.given)[row_lengths(self.given) > 0])
-        self.inner = replace(
-            self.inner, spare=tuple(held.tolist()), outsiders=tuple(sizes.tolist())
+        self.inner = self.inner.constrained(
+            spare=tuple(held.tolist()), outsiders=tuple(sizes.tolist())
         )
 
     def nothing(self) -> Solution:
-        """Return the fit of no nodes."""
-        count = self.task.n_communities or self.task.numbered
-        nothing = Solution(sp.csr_array((0, count)))
-        if self.model.dense:
+        """Return the fit of no nodes, for a graph without edges."""
+        task, given = self.task, self.task.fuzziness.smoothing
+        nothing = Solution(sp.csr_array((0, task.constraints.count or task.constraints.numbered)))
+        if task.model != "modularity":
             return nothing
-        smoothing = 0.0 if self.task.smoothing == "auto" else self.task.smoothing
-        resolution = None if self.task.density else self.task.resolution or 1.0
-        return replace(
-            nothing, resolution=resolution, smoothing=smoothing, density=self.task.density
-        )
+        resolution, density = task.null.reported(task.null.resolution or 1.0)
+        smoothing = 0.0 if given == "auto" else given
+        return replace(nothing, resolution=resolution, smoothing=smoothing, density=density)
 
     def put_back(self, solution: Solution) -> Solution:
         """Give every node a row, and number the communities."""
-        task, memberships, extra = self.task, solution.memberships, 0
+        memberships, numbered, extra = solution.memberships, self.task.constraints.numbered, 0
         if len(self.isolated):
-            count = task.n_communities
-            if count is None and self.model.dense and not len(self.non_isolated):
-                count = max(task.numbered, 1)  # where the paper's search begins, and ends
+            count = self.task.constraints.count
+            if count is None and self.is_dense and not len(self.non_isolated):
+                count = max(numbered, 1)  # where the paper's search begins, and ends
             if self.columns is not None and len(self.non_isolated):
-                memberships = move_columns(memberships, self.columns, task.numbered)
+                memberships = move_columns(memberships, self.columns, numbered)
             elif len(self.non_isolated) and count:  # so that the largest community comes first
-                memberships = _number(memberships, task.numbered)
+                memberships = _number(memberships, numbered)
             rest = _place_isolated(self.given, column_sums(memberships), count)
             stacked = sp.vstack([widen(memberships, rest.shape[1]), rest], "csr")
             nodes = np.concatenate([self.non_isolated, self.isolated])
-            memberships = stacked[np.argsort(nodes, kind="stable")]  # which merges two sorted runs
+            memberships = stacked[np.argsort(nodes, kind="stable")]  # two sorted runs: fast
             extra = 0 if count else int((row_lengths(self.given) == 0).sum())
-        memberships = _number(memberships, task.numbered)
+        memberships = _number(memberships, numbered)
 
         def by_count(tried: dict[int, float], own: float) -> dict[int, float]:
             values = {count + extra: tried.get(count, 0.0) for count in solution.selection}
@@ -87,7 +84,7 @@ class Isolates:
 def _place_isolated(given: Sparse, sizes: Floats, count: int | None) -> Sparse:
     """Keep the `given` rows, and give each other row a community of its own.
 
-    Those for which an exact `count` leaves none join the largest.
+    If an exact `count` leaves no community for a node, that node joins the largest.
     """
     free = np.flatnonzero(row_lengths(given) == 0)
     count = count or max(len(sizes), given.shape[1]) + len(free)

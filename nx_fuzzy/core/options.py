@@ -1,6 +1,6 @@
 """The fitting options, each declared once.
 
-A declaration gives `fit` its keyword and default, `inputs` its check and `Task` its field.
+A declaration gives `fit` its keyword and default, and `inputs` its check.
 The docstring of `fit` describes them.
 """
 

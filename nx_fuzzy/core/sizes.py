@@ -9,23 +9,27 @@ from ..runtime.loading import load
 from .arrays import Ints, Sparse
 from .memberships import dominant, normalise_rows, one_hot, overlay, spread_rows, widen
 from .merging import best_partners, join
+from .null_models import ModularityNull, NullModel
 from .rows import column_sums, entry_rows, keep_entries, reduce_rows, row_sums
-from .task import Task
-from .weights import mean_positive, positive, search_weights
+from .task import Constraints
+from .weights import positive, search_weights
 
 
-def merge_small(task: Task, memberships: Sparse) -> Sparse:
+def merge_small(constraints: Constraints, adjacency: Sparse, memberships: Sparse) -> Sparse:
     """Merge communities until none is below `min_size` that has a neighbour."""
-    adjacency = positive(search_weights(task.adjacency))
-    while (fewer := merged(task, adjacency, memberships, 1.0)).shape != memberships.shape:
+    adjacency = positive(search_weights(adjacency))
+    while (
+        fewer := merged(constraints, adjacency, memberships, ModularityNull(), 1.0)
+    ).shape != memberships.shape:
         memberships = fewer
     return memberships
 
 
 def merged(
-    task: Task,
+    constraints: Constraints,
     adjacency: Sparse,
     memberships: Sparse,
+    null: NullModel,
     resolution: float,
     parents: Ints | None = None,
 ) -> Sparse:
@@ -36,27 +40,29 @@ def merged(
     """
     labels, count = dominant(memberships), memberships.shape[1]
     sizes = np.bincount(labels, minlength=count)
-    alive = (sizes > 0) | (np.arange(count) < task.numbered)
+    alive = (sizes > 0) | (np.arange(count) < constraints.numbered)
     memberships = normalise_rows(keep_entries(memberships, alive[memberships.indices]))
     into, crisp = np.cumsum(alive) - 1, one_hot(np.cumsum(alive)[labels] - 1, int(alive.sum()))
     between, sizes = sp.csr_array(crisp.T @ adjacency @ crisp), sizes[alive]
     parents = np.full(len(sizes), -1) if parents is None else parents[alive]
     while True:
-        strength, room = row_sums(between), task.room(len(sizes))
-        mass, penalty = strength, resolution / (strength.sum() or 1.0)
-        if task.density:
-            mass, penalty = sizes.astype(float), task.density * mean_positive(adjacency)
-        is_small, own, other = sizes < (task.min_size or 0), entry_rows(between), between.indices
+        strength, room = row_sums(between), constraints.room(len(sizes))
+        mass, penalty = null.merge_terms(adjacency, strength, sizes, resolution)
+        is_small, own, other = (
+            sizes < (constraints.min_size or 0),
+            entry_rows(between),
+            between.indices,
+        )
         may_merge = is_small[own] | ((parents[own] >= 0) & (parents[own] == parents[other]))
         may_merge &= (own != other) & (sizes[own] + sizes[other] <= room[other])
         partners, gains = best_partners(keep_entries(between, may_merge), mass, penalty)
         movers: Ints = np.flatnonzero((partners >= 0) & (is_small | (gains > 0)))
-        if not len(movers := movers[movers >= task.numbered]):
+        if not len(movers := movers[movers >= constraints.numbered]):
             return (memberships @ one_hot(np.maximum(into, 0), len(sizes))).sorted_indices()
         # The smallest go first, since they may lift others over the bar. Groups are numbered
         # by their first member, so the caller's numbers stay.
         movers = movers[sizes[movers] < 2 * sizes[movers].min()]
-        if task.max_size:
+        if constraints.max_size:
             best_first = movers[np.argsort(-gains[movers], kind="stable")]
             movers = _within_room(best_first, partners, sizes, room)
         groups = join(len(sizes), movers, partners[movers])
@@ -78,17 +84,17 @@ def _within_room(movers: Ints, partners: Ints, sizes: Ints, room: Ints) -> Ints:
     return np.array(fitting)
 
 
-def anchor(task: Task, memberships: Sparse) -> Task | None:
+def anchor(constraints: Constraints, memberships: Sparse) -> Constraints | None:
     """Pin one node to each community that the caller asked for, and that is empty.
 
     The node is the free one that is least committed to any. Returns ``None`` if nothing needs or
     can get a pin.
     """
-    (n, count), asked = memberships.shape, task.n_communities or task.numbered
+    (n, count), asked = memberships.shape, constraints.count or constraints.numbered
     empty = np.flatnonzero(column_sums(memberships)[:asked] == 0)
-    if not len(missing := np.setdiff1d(empty, task.spare)) or task.pinned.all():
+    if not len(missing := np.setdiff1d(empty, constraints.spare)) or constraints.pinned.all():
         return None
     order = np.argsort(reduce_rows(np.maximum, memberships, memberships.data), kind="stable")
-    nodes = order[~task.pinned[order]][: len(missing)]
+    nodes = order[~constraints.pinned[order]][: len(missing)]
     pins = spread_rows(one_hot(missing[: len(nodes)], count), nodes, n)
-    return replace(task, fixed=overlay(widen(task.fixed, count), pins))
+    return replace(constraints, fixed=overlay(widen(constraints.fixed, count), pins))

@@ -1,18 +1,64 @@
-"""The core's entry: set isolated nodes aside, run a model, number the communities."""
+"""The core's entries, one for each job.
+
+Each sets the isolated nodes aside, runs a model on the other nodes, and numbers the communities.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import scipy.sparse as sp
 
 from ..runtime.loading import load
 from ..runtime.workers import Runner
+from .arrays import Ints, Sparse
 from .isolates import Isolates
-from .options import MODELS
-from .task import Solution, Task
+from .task import Earlier, Solution, Task
+
+#: Each model's module, which has `search`, `from_initial` and `carry_on`. It is imported when it
+#: is first used, so that no model waits for the libraries of another.
+LOADERS: dict[str, Callable[[], Any]] = {
+    "similarity": partial(load, "nx_fuzzy.core.similarity.fit_similarity"),
+    "modularity": partial(load, "nx_fuzzy.core.modularity.fit_modularity"),
+}
 
 
-def solve(task: Task, run: Runner) -> list[Solution]:
-    """Fit `task`: the answer, then any further levels, each with a row for every node."""
-    model = MODELS[task.model]
-    isolates = Isolates(task, model)
-    if not isolates.inner.adjacency.nnz:
+def search(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
+    """Find communities, from the caller's start if there is one: the answer, then more levels."""
+    model = LOADERS[task.model]()
+    if task.initial is not None:
+        return _without_isolates(task, lambda inner, _: [model.from_initial(inner, run)])
+    return _without_isolates(task, lambda inner, _: model.search(inner, run, n_levels))
+
+
+def answer(task: Task) -> Solution:
+    """Return the answer of `search` on this thread, for a worker that has one of many fits."""
+    return search(task, Runner())[0]
+
+
+def carry_on(task: Task, run: Runner, earlier: Earlier) -> Solution:
+    """Bring an `earlier` result up to date with the graph of `task`."""
+    model = LOADERS[task.model]()
+    return _without_isolates(
+        task, lambda inner, nodes: [model.carry_on(inner, run, earlier.among(nodes))]
+    )[0]
+
+
+def around_groups(task: Task, groups: Sparse, keep_groups: bool = True) -> Solution:
+    """Find memberships around given `groups`, in which an unlabelled node has an empty row."""
+
+    def fit(inner: Task, _: Ints) -> list[Solution]:
+        given = inner.constraints.fixed
+        unpinned = inner.constrained(fixed=sp.csr_array(given.shape))
+        return [LOADERS["modularity"]().around_groups(unpinned, given, keep_groups)]
+
+    # An isolated node stays wholly in its group, as it would if it were pinned there.
+    return _without_isolates(task.constrained(fixed=groups), fit)[0]
+
+
+def _without_isolates(task: Task, fit: Callable[[Task, Ints], list[Solution]]) -> list[Solution]:
+    """Call `fit` with the task of the nodes that have edges and with those nodes; add the rest."""
+    isolates = Isolates(task)
+    if not task.graph.adjacency.nnz:
         return [isolates.put_back(isolates.nothing())]
-    # Imported by name, so that neither model waits for what the other needs.
-    fit = load(f"{__package__}.{model.name}.fit_{model.name}").fit
-    return [isolates.put_back(solution) for solution in fit(isolates.inner, run)]
+    return [isolates.put_back(found) for found in fit(isolates.inner, isolates.non_isolated)]

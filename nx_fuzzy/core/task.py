@@ -1,4 +1,4 @@
-"""What a model is given and what it returns."""
+"""What a model is given, in a few small records, and what it returns."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -7,8 +7,9 @@ import numpy as np
 
 from .arrays import Ints, Mask, Sparse
 from .memberships import dominant
-from .options import Options
-from .rows import pattern, row_lengths, subgraph
+from .null_models import NullModel
+from .rows import row_lengths, subgraph
+from .similarity.priors import PaperSettings
 
 
 class Infeasible(Exception):
@@ -16,81 +17,39 @@ class Infeasible(Exception):
 
 
 @dataclass(frozen=True)
-class Priors:
-    """Prior knowledge for the paper's model.
+class FitGraph:
+    """The graph as a fit sees it."""
 
-    Before edge weights, a pair's weight is ``support * (1 + adjustment)``. A missing
-    `support` is 1 everywhere, and a missing `target` is the adjacency plus the identity.
-    """
-
-    target: Sparse | None = None
-    support: Sparse | None = None
-    adjustment: Sparse | None = None
-
-    def known_edges(self, adjacency: Sparse) -> Sparse:
-        """Return the pattern of the edges whose pair weight is not 0."""
-        known = pattern(adjacency)
-        if self.support is not None:
-            known = known.multiply(self.support)
-        if self.adjustment is not None:
-            known = known + known.multiply(self.adjustment)
-        return pattern(known)
-
-
-class Earlier(NamedTuple):
-    """The result that a refit carries on from."""
-
-    #: A newcomer has an empty row.
-    memberships: Sparse
-    #: Each row's dominant community.
-    labels: Ints
-    #: The nodes whose ties may have changed since.
-    changed: Mask
-
-    @classmethod
-    def of(cls, memberships: Sparse, changed: Mask | bool) -> "Earlier":
-        """Fill in what is the same for all nodes, and the labels."""
-        return cls(memberships, dominant(memberships), np.full(memberships.shape[0], changed))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Task(Options):
-    """One fitting job: the checked options, and the graph that they apply to.
-
-    `seed` is an int. `fixed` and `initial` are sparse memberships in the same columns, and a
-    free node has an empty row in `fixed`. The options of `priors` are cleared once read.
-    """
-
-    #: Symmetric weights, with an empty diagonal, after `neighbors` has thinned them.
+    #: Symmetric weights, with an empty diagonal.
     adjacency: Sparse
-    #: What each node keeps under a soft cut, which the default model finds memberships from.
+    #: How many of each node's strongest edges were kept; ``None`` for all.
+    neighbors: int | None = None
+    #: The edges that each node keeps under a soft cut of a similarity matrix. The modularity model
+    #: searches `adjacency`, and reads the memberships from these.
     soft_adjacency: Sparse | None = None
-    #: Of a snapshot whose `adjacency` are partly borrowed from the others: its own.
-    own_adjacency: Sparse | None = None
-    #: Under `density`, the weight of `adjacency` that it counts in.
-    unit: float | None = None
-    #: Whether `adjacency` are dense counts, each divided by the strengths of its ends.
+    #: Whether the weights are dense counts, each divided by the strengths of its ends.
     is_balanced: bool = False
-    #: The options that a result remembers, as the caller gave them.
-    given: dict[str, Any] = field(default_factory=dict)
-    priors: Priors
-    #: The largest count that a search may try.
-    max_count: int
-    #: The most levels to return.
-    n_levels: int = 1
-    #: Communities that may end up empty, because a node outside the fit holds them.
+
+    def among(self, nodes: Ints) -> "FitGraph":
+        """Return some whole components, whose `nodes` are in rising order."""
+        soft = None if self.soft_adjacency is None else self.soft_adjacency[nodes][:, nodes]
+        return replace(self, adjacency=subgraph(self.adjacency, nodes), soft_adjacency=soft)
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """What the caller demands of the communities."""
+
+    #: The memberships of the pinned nodes; a free node has an empty row. There is a column for each
+    #: community whose number the caller has chosen.
+    fixed: Sparse
+    count: int | None = None
+    min_size: int | None = None
+    max_size: int | None = None
+    #: Numbered communities that may end up empty, because nodes outside this fit are in them.
     spare: tuple[int, ...] = ()
-    #: How many such nodes each of the numbered communities has.
+    #: How many nodes outside this fit each numbered community has.
     outsiders: tuple[int, ...] = ()
-    earlier: Earlier | None = None
-    #: Whether that tells whose ties have changed, which plain memberships do not.
-    knows_changes: bool = True
-    #: Whether `fixed` only names each node's group, and pins no row.
-    has_groups: bool = False
-    #: Whether each node's community in the crisp partition is to stay its dominant one.
-    keeps_labels: bool = True
-    #: Whether the caller will see the objective, which takes a pass of its own.
-    is_measured: bool = True
 
     @property
     def pinned(self) -> Mask:
@@ -100,32 +59,103 @@ class Task(Options):
     @property
     def numbered(self) -> int:
         """How many communities have numbers that the caller chose."""
-        return int((self.fixed if self.initial is None else self.initial).shape[1])
+        return int(self.fixed.shape[1])
 
     def room(self, count: int) -> Ints:
         """Return how many nodes of the fit each of `count` communities may have."""
-        room = np.full(max(count, len(self.outsiders)), self.max_size or self.adjacency.shape[0])
+        room = np.full(max(count, len(self.outsiders)), self.max_size or self.fixed.shape[0])
         if self.max_size:
             room[: len(self.outsiders)] -= np.array(self.outsiders, dtype=int)
         return room[:count]
 
+
+@dataclass(frozen=True)
+class Effort:
+    """How hard a fit tries, and with what. A setting that is ``None`` is the model's to choose."""
+
+    seed: int
+    n_init: int | None = None
+    max_iter: int | None = None
+    tol: float | None = None
+    n_jobs: int | None = None
+    progress: bool = False
+    #: Whether the caller will see the objective, which takes a pass over the edges of its own.
+    measures_objective: bool = True
+
+
+class Fuzziness(NamedTuple):
+    """The options that shape each node's memberships."""
+
+    prune: float
+    #: A number, or "auto".
+    smoothing: Any
+
+
+@dataclass(frozen=True)
+class Task:
+    """A graph and the checked options. A model's entry hands each step the parts that it uses."""
+
+    model: str
+    graph: FitGraph
+    constraints: Constraints
+    effort: Effort
+    fuzziness: Fuzziness
+    null: NullModel
+    paper: PaperSettings
+    #: The caller's start, in the columns of ``constraints.fixed``.
+    initial: Sparse | None = None
+    #: The options that a result remembers, as the caller gave them.
+    given: dict[str, Any] = field(default_factory=dict)
+
+    def constrained(self, **changes: Any) -> "Task":
+        """Return the task with some of its constraints changed."""
+        return replace(self, constraints=replace(self.constraints, **changes))
+
+    def with_effort(self, **changes: Any) -> "Task":
+        """Return the task with some of its effort changed."""
+        return replace(self, effort=replace(self.effort, **changes))
+
+    def at(self, resolution: float | None) -> "Task":
+        """Return the task at the resolution of an earlier fit."""
+        return replace(self, null=self.null.at(resolution))
+
+    def on(self, graph: FitGraph) -> "Task":
+        """Return the task on another graph of the same nodes."""
+        return replace(self, graph=graph, null=self.null.fitted_to(graph.adjacency))
+
     def among(self, nodes: Ints) -> "Task":
-        """Return the same task on some whole components, whose `nodes` are in rising order."""
-
-        def square(matrix: Sparse | None) -> Sparse | None:
-            return None if matrix is None else matrix[nodes][:, nodes]
-
+        """Return the task on some whole components, whose `nodes` are in rising order."""
         return replace(
-            self,
-            adjacency=subgraph(self.adjacency, nodes),
-            soft_adjacency=square(self.soft_adjacency),
-            own_adjacency=square(self.own_adjacency),
-            fixed=self.fixed[nodes],
+            self.constrained(fixed=self.constraints.fixed[nodes]),
+            graph=self.graph.among(nodes),
+            paper=self.paper.among(nodes),
             initial=None if self.initial is None else self.initial[nodes],
-            priors=Priors(*map(square, vars(self.priors).values())),
-            earlier=self.earlier and Earlier._make(rows[nodes] for rows in self.earlier),
-            max_count=min(self.max_count, len(nodes)),
         )
+
+
+class Earlier(NamedTuple):
+    """The result that a refit carries on from."""
+
+    #: A newcomer has an empty row.
+    memberships: Sparse
+    #: Each row's dominant community.
+    labels: Ints
+    #: The nodes whose edges may have changed since that result.
+    changed: Mask
+    #: Whether `changed` was found from the earlier graph. Plain memberships know no graph.
+    knows_changes: bool = True
+
+    @classmethod
+    def of(cls, memberships: Sparse, changed: Mask | bool) -> "Earlier":
+        """Find the labels. `changed` may be one value for all nodes."""
+        return cls(memberships, dominant(memberships), np.full(memberships.shape[0], changed))
+
+    def among(self, nodes: Ints) -> "Earlier":
+        """Return the rows of some `nodes`, which are in rising order."""
+        if len(nodes) == len(self.labels):
+            return self
+        rows = self.memberships[nodes], self.labels[nodes], self.changed[nodes]
+        return Earlier(*rows, self.knows_changes)
 
 
 @dataclass(frozen=True)
@@ -137,10 +167,10 @@ class Solution:
     resolution: float | None = None
     converged: bool = True
     n_iter: int = 0
-    #: The score of these memberships' count, and those of the other counts tried.
+    #: The score of these memberships' count, and the scores of the other counts that were tried.
     score: float = 0.0
     selection: dict[int, float] = field(default_factory=dict)
-    #: What those scores lost because the starts disagreed.
+    #: What `score`, and each score in `selection`, lost because the starts disagreed.
     score_loss: float = 0.0
     score_losses: dict[int, float] = field(default_factory=dict)
     #: How far the starts agreed on this level, if several were compared.
@@ -148,10 +178,8 @@ class Solution:
     smoothing: float | None = None
     #: Whether the search found no more structure than a random graph has.
     is_chance: bool = False
-    #: Of a snapshot: how well this describes its own ties.
-    own_score: float = 0.0
     density: float | None = None
-    #: Whether that density left every node alone.
+    #: Whether the density was so high that every node is alone.
     is_groupless: bool = False
 
     def among(self, rows: Ints) -> "Solution":

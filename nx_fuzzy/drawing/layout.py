@@ -14,13 +14,14 @@ from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.quality import pair_similarity
 from ..core.memberships import dominant, drop_empty_columns, normalise_rows, one_hot, to_crisp
 from ..core.merging import components
-from ..core.options import DEFAULT
+from ..core.null_models import ModularityNull
+from ..core.options import DEFAULT, Options
 from ..core.rows import entry_rows, off_diagonal, pattern, reduce_rows, row_sums, with_data
-from ..core.solve import solve
-from ..core.task import Priors, Task
+from ..core.similarity.priors import PaperSettings, Priors
+from ..core.solve import answer
+from ..core.task import Constraints, Effort, FitGraph, Fuzziness, Task
 from ..core.weights import positive, relative_weights
 from ..runtime.loading import load
-from ..runtime.workers import Runner
 
 #: Up to this many nodes, a component is laid out by its paths, at a cubic cost.
 _EXACT = 400
@@ -64,8 +65,8 @@ def _by_paths(
 ) -> Floats:
     """Match distances to path lengths, in which edges between communities are long.
 
-    `radii` has a row for each component, whose nodes follow each other in `adjacency`. The discs are to
-    `fill` about that share of the area.
+    `radii` has a row for each component, whose nodes follow each other in `adjacency`. The discs
+    are to `fill` about that share of the area.
     """
     size, rows, columns = radii.shape[1], entry_rows(adjacency), adjacency.indices
     scale = np.sqrt(row_sums(adjacency))
@@ -101,7 +102,7 @@ def _by_communities(
     if 2 * memberships.shape[1] > len(radii):  # too fine to give a shape, so find one that is
         memberships, most = _communities(adjacency, rng, resolution=1.0), 1 + len(radii) // 4
         if memberships.shape[1] > most:
-            memberships = _communities(adjacency, rng, n_communities=most)
+            memberships = _communities(adjacency, rng, count=most)
     labels = dominant(memberships)
     reach = 1.2 * np.sqrt(memberships.T @ np.square(radii))
     between = off_diagonal(sp.csr_array(memberships.T @ adjacency @ memberships))
@@ -125,14 +126,24 @@ def _by_communities(
     return anchors + (depth * [np.cos(angles), np.sin(angles)]).T
 
 
-def _communities(adjacency: Sparse, rng: np.random.Generator, **level: Any) -> Sparse:
+def _communities(
+    adjacency: Sparse,
+    rng: np.random.Generator,
+    count: int | None = None,
+    resolution: float | None = None,
+) -> Sparse:
     """Return a graph's crisp communities. The core is asked, since no warning is for the user."""
     n, seed = adjacency.shape[0], int(rng.integers(2**63))
     task = Task(
-        adjacency=(adjacency + adjacency.T).sorted_indices(), model=DEFAULT, seed=seed, smoothing=0.0,
-        fixed=sp.csr_array((n, 0)), priors=Priors(), max_count=n, is_measured=False, **level,
-    )  # fmt: skip
-    return drop_empty_columns(to_crisp(solve(task, Runner())[0].memberships))[0]
+        DEFAULT,
+        FitGraph((adjacency + adjacency.T).sorted_indices()),
+        Constraints(sp.csr_array((n, 0)), count),
+        Effort(seed, measures_objective=False),
+        Fuzziness(Options.prune, smoothing=0.0),
+        ModularityNull(resolution),
+        PaperSettings(Priors(), is_guarded=True, max_count=n),
+    )
+    return drop_empty_columns(to_crisp(answer(task).memberships))[0]
 
 
 def _quantiles(values: Floats, labels: Ints) -> Floats:

@@ -1,7 +1,6 @@
 """Fit one of a series of graphs, which borrows ties from the others."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +10,10 @@ from ..core.dense_blocks import Blocks
 from ..core.measures.quality import modularity
 from ..core.memberships import to_crisp
 from ..core.rows import with_data
-from ..core.solve import solve
+from ..core.solve import answer, carry_on
 from ..core.task import Earlier, Solution, Task
 from ..runtime.workers import Runner
+from .own_score import own_score
 
 #: A snapshot that would count for less is left out, so that a long series stays sparse.
 _FORGOTTEN = 0.01
@@ -95,27 +95,28 @@ def dense_sum(n: int, terms: Sequence[tuple[float, Blocks, Ints]]) -> Floats:
 def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
     """Carry the fit of the whole series, if there is one, over to a snapshot.
 
-    Fitted by themselves, snapshots would flicker between levels of about equal merit. But where a
+    Fitted by themselves, snapshots would flicker between levels of about equal scores. But where a
     split or a merge lies next to this one, its own ties tell on which side of that it is.
     """
     best = carried(snapshot.borrowed, overall)
-    start = best if overall is None else overall
-    for task in snapshot.one_sided:
-        found = carried(task, start)
-        if found.memberships.shape != best.memberships.shape and found.own_score > best.own_score:
-            best = found
     if snapshot.alone is None:
         return best
-    alone, adjacency = solve(snapshot.alone, Runner())[0], snapshot.alone.adjacency
-    if (alone.agreement or 0) < _FIRM or alone.own_score <= best.own_score:
+    own, start = snapshot.alone.graph.adjacency, best if overall is None else overall
+    best_score = own_score(own, snapshot.borrowed, best)
+    for task in snapshot.one_sided:
+        found = carried(task, start)
+        has_other_count = found.memberships.shape != best.memberships.shape
+        if has_other_count and (score := own_score(own, task, found)) > best_score:
+            best, best_score = found, score
+    alone = answer(snapshot.alone)
+    if (alone.agreement or 0) < _FIRM or own_score(own, snapshot.alone, alone) <= best_score:
         return best
-    ours, theirs = (modularity(adjacency, to_crisp(x.memberships)) for x in (best, alone))
+    ours, theirs = (modularity(own, to_crisp(x.memberships)) for x in (best, alone))
     return alone if ours < _FAR_WORSE * theirs else best
 
 
 def carried(task: Task, start: Solution | None, *, changed: bool = True) -> Solution:
     """Fit `task` as a refit from `start` would, or afresh if there is none or a count is given."""
-    if start is not None and not task.n_communities:
-        earlier = Earlier.of(start.memberships, changed)
-        task = replace(task, earlier=earlier, resolution=start.resolution)
-    return solve(task, Runner())[0]
+    if start is None or task.constraints.count:
+        return answer(task)
+    return carry_on(task.at(start.resolution), Runner(), Earlier.of(start.memberships, changed))

@@ -33,7 +33,7 @@ def read_lineage(previous: Any, graph: Graph) -> Lineage:
     n = len(graph.nodes)
     everyone, (before, now) = union(identities([found.nodes, graph.nodes]), "previous or G")
     memberships: Sparse = found.matrix
-    if now is not before:
+    if not np.array_equal(now, before):
         memberships = spread_rows(memberships, before, everyone)[now]
     changed, has_same_nodes = np.ones(n, dtype=bool), everyone == n == len(before)
     if metadata is not None and metadata.marks is not None:

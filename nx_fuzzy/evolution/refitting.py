@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._fitting import run_task
+from .._fitting import run_job, run_search
 from .._tasks import make_task
 from ..core.arrays import Ints, Sparse
 from ..core.options import MODELS, REMEMBERED
 from ..core.rows import row_lengths
+from ..core.solve import carry_on
 from ..core.task import Earlier, Solution, Task
 from ..inputs.errors import warn
 from ..inputs.graphs.reader import Graph, read_graph
@@ -73,7 +74,7 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     graph = read_graph(G, weight)
     past = read_lineage(previous, graph)
     task, keeps_level = next_task(graph, past, options)
-    solution = _carry_on(task, past, options) if keeps_level else run_task(task)[0]
+    solution = _carry_on(task, past, options) if keeps_level else run_search(task)[0]
     old = members(past.earlier.memberships, past.earlier.labels)
     keyed = hand_on(old, past.keys, past.next_key, solution.memberships)
     return keyed_result(graph, task, solution, *keyed)
@@ -125,13 +126,14 @@ def _carry_on(task: Task, past: Lineage, options: dict[str, Any]) -> Solution:
             and not redone | options.keys() - {*_NEUTRAL, *REMEMBERED}
         ):
             return replace(old, memberships=earlier.memberships)
-        if redone & {"min_size", "max_size"} or task.neighbors != metadata.neighbors:
+        if redone & {"min_size", "max_size"} or task.graph.neighbors != metadata.neighbors:
             earlier = Earlier.of(earlier.memberships, True)  # any node may now belong elsewhere
-    is_known = (row_lengths(task.adjacency) > 0) & (row_lengths(earlier.memberships) > 0)
+    is_known = (row_lengths(task.graph.adjacency) > 0) & (row_lengths(earlier.memberships) > 0)
     if np.bincount(earlier.labels[is_known], minlength=1).max() > 1:
-        resolution = old.resolution if old else task.resolution
-        task = replace(task, earlier=earlier, resolution=resolution, knows_changes=old is not None)
-    return run_task(task)[0]
+        task = task.at(old.resolution) if old else task
+        earlier = earlier._replace(knows_changes=old is not None)
+        return run_job(task, lambda run: [carry_on(task, run, earlier)])[0]
+    return run_search(task)[0]
 
 
 def keyed_result(

@@ -13,6 +13,7 @@ import scipy.sparse as sp
 from .._tasks import make_task
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import cell_blocks
+from ..core.null_models import ConstantNull
 from ..core.rows import entry_rows
 from ..core.task import Task
 from ..core.weights import mean_positive
@@ -74,11 +75,8 @@ class Series:
         one_sided = [
             alone if len(own) == 1 else self.task(own, time)
             for own in sides
-            if own.keys() != shares.keys() and not borrowed.n_communities
+            if own.keys() != shares.keys() and not borrowed.constraints.count
         ]
-        borrowed, alone, *one_sided = (
-            replace(task, own_adjacency=alone.adjacency) for task in (borrowed, alone, *one_sided)
-        )
         return Snapshot(borrowed, one_sided, alone)
 
     def task(self, shares: dict[int, float], time: int | None = None) -> Task:
@@ -93,9 +91,11 @@ class Series:
             rows = np.where((first <= time) & (time <= last), rows, -1)
         graph = Graph(nodes, self._sum(shares, rows), self.directed, None)
         task = make_task(graph, **(options | {"n_communities": count}))
-        if self.density and not task.neighbors:  # a tie that is always there has the mean weight
+        if (
+            self.density and not task.graph.neighbors
+        ):  # a tie that is always there has the mean weight
             unit = sum(share for t, share in shares.items() if self._matrices[t].nnz)
-            task = replace(task, unit=unit or 1.0)
+            task = replace(task, null=ConstantNull(self.density, unit or 1.0))
         return task
 
     def _sum(self, shares: Mapping[int, float], rows: Ints) -> Sparse | Floats:

@@ -1,11 +1,10 @@
 """Fit a series of graphs with shared keys."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._fitting import run_task, task_runner, warn_of_problems
+from .._fitting import run_search, task_runner, warn_of_problems
 from ..core.memberships import dominant, drop_empty_columns
 from ..core.sizes import merge_small
 from ..core.task import Solution, Task
@@ -73,14 +72,14 @@ def fit_snapshots(
     if not (size := len(series.graphs)):
         return []
     overall, has_turnover = None, memory > 0 and series.has_turnover
-    if has_turnover and series.model.dense:  # it keeps its numbers, and so its way
+    if has_turnover and series.model.dense:  # the paper's model must keep its numbers
         has_turnover = False
         warn(
             "Many nodes leave before others arrive, so the paper's model may find eras in place of "
             "groups. Use the default model, which allows for that, or memory=0."
         )
     if memory > 0 and not has_turnover:
-        overall = run_task(task := series.task(borrowed_shares(size, 0, 1)))[0]
+        overall = run_search(task := series.task(borrowed_shares(size, 0, 1)))[0]
         if memory == 1:
             return [_part(series, time, task, overall) for time in range(size)]
 
@@ -101,14 +100,15 @@ def _part(series: Series, time: int, task: Task, overall: Solution) -> FuzzyPart
     found = overall.among(rows)
     memberships, keys = drop_empty_columns(found.memberships)
     sizes = np.bincount(dominant(memberships), minlength=len(keys))
-    if (sizes < (task.min_size or 0)).any() and len(rows) < len(series.nodes):  # from absences
+    if (sizes < (task.constraints.min_size or 0)).any() and len(rows) < len(
+        series.nodes
+    ):  # from absences
         if series.model.dense:
-            settled = merge_small(
-                replace(task, adjacency=task.adjacency[rows][:, rows]), memberships
-            )
+            among = task.graph.adjacency[rows][:, rows]
+            settled = merge_small(task.constraints, among, memberships)
         else:
             present = series.task(borrowed_shares(len(series.graphs), 0, 1), time)
-            with task_runner(replace(present, progress=False), "start"):
+            with task_runner(present.with_effort(progress=False), "start"):
                 found = carried(present, found, changed=False)
             settled = found.memberships
         memberships, keys, count = hand_on(members(memberships), keys, count, settled)

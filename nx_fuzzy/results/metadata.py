@@ -30,7 +30,7 @@ class FitMetadata:
     score_name: str
     modularity: float
     neighbors: int | None
-    #: As in `Task`.
+    #: As in `FitGraph` and `Task`.
     is_balanced: bool
     given: dict[str, Any]
     communities: Sequence[int]
@@ -58,15 +58,15 @@ class FitMetadata:
             model=task.model,
             score_name=MODELS[task.model].score,
             modularity=graph_modularity(graph, memberships),
-            neighbors=task.neighbors,
-            is_balanced=task.is_balanced,
+            neighbors=task.graph.neighbors,
+            is_balanced=task.graph.is_balanced,
             given=task.given,
             communities=range(memberships.shape[1]),
             next_key=memberships.shape[1],
             marks=marks(graph, np.arange(len(nodes))),
             strength=graph.strength,
             n_ties=graph.n_entries,
-            asked_count=task.n_communities,
+            asked_count=task.constraints.count,
             bridges=find_roles(graph, memberships).ranking(),
         )
 

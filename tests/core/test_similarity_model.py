@@ -21,7 +21,7 @@ from support import (
 import nx_fuzzy as nf
 from nx_fuzzy.core.similarity.descent import Projector
 from nx_fuzzy.core.similarity.objective import build_objective
-from nx_fuzzy.core.task import Priors
+from nx_fuzzy.core.similarity.priors import Priors
 from nx_fuzzy.inputs.graphs.reader import read_graph
 
 

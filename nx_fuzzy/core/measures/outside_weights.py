@@ -22,7 +22,8 @@ from ..rows import entry_rows, is_other, keep_entries, per_entry, reduce_rows, r
 class OutsideWeights:
     """The ties of the `judged` nodes, in units of `scale`, which keeps their squares in range.
 
-    `groups` are the communities of all nodes, and `by_community` has each one's positive weight to each.
+    `groups` are the communities of all nodes, and `by_community` has each one's positive weight to
+    each.
     """
 
     def __init__(
@@ -83,14 +84,17 @@ class OutsideWeights:
         varies = spread > 1e-12 * mean
         return np.divide(self.inside - mean, spread, out=np.zeros(len(mean)), where=varies)
 
-    def _sent(self, tests: Sparse) -> tuple[Floats, Floats]:
-        """Return x and ``E_ac - x`` for each entry of `tests`, a matrix like `elsewhere`."""
+    def _sent(self, tests: Sparse, *, is_own: bool = False) -> tuple[Floats, Floats]:
+        """Return x and ``E_ac - x`` for each entry of `tests`, a matrix like `elsewhere`.
+
+        If it `is_own`, it is `elsewhere`, and holds x already.
+        """
         rows, sent = entry_rows(tests), self.elsewhere
         if not tests.nnz:
             return tests.data, tests.data
         totals = sp.csr_array(one_hot(self.labels, self.by_community.shape[1]).T) @ sent
         totals.sort_indices()
-        x = tests.data if tests is sent else sent[rows, tests.indices]
+        x = tests.data if is_own else sent[rows, tests.indices]
         return x, np.maximum(totals[self.labels[rows], tests.indices] - x, 0)
 
     def binomial_test(self) -> Floats:
@@ -101,7 +105,7 @@ class OutsideWeights:
         background, which any outsider sends to c, or small groups would give false bridges.
         """
         tests, count = self.elsewhere, self.by_community.shape[1]
-        rows, (x, fellows) = entry_rows(tests), self._sent(tests)
+        rows, (x, fellows) = entry_rows(tests), self._sent(tests, is_own=True)
         k, total = self.strength[rows], self.strength.sum() or 1.0
         squares = [((x / self.scale) ** 2).sum(axis=1) for x in positive_rows(self.adjacency)]
         unit = np.maximum(np.concatenate(squares)[self.judged][rows] / k, 1e-100)

@@ -1,17 +1,16 @@
 """Other graphs that one might have been, and the bridges in them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...runtime.workers import Runner
 from ..arrays import Floats, Sparse
 from ..rows import with_data
-from ..solve import solve
-from ..task import Task
-from ..weights import mean_positive, search_weights
+from ..task import Solution, Task
+from ..weights import search_weights
 from .roles import GraphWeights, Roles
 
 _SHAPE = 4  # so that a weight varies by half its size
@@ -47,23 +46,22 @@ def shaken(task: Task, rng: np.random.Generator) -> Task:
             matrix, search_weights(matrix).data * rng.gamma(_SHAPE, 1 / _SHAPE, matrix.nnz)
         )
 
-    soft = None if task.soft_adjacency is None else shake(task.soft_adjacency)
-    upper = shake(sp.csr_array(sp.triu(task.adjacency)))
-    adjacency = upper + upper.T
-    return replace(
-        task, adjacency=adjacency, soft_adjacency=soft, unit=task.unit and mean_positive(adjacency)
-    )
+    soft = task.graph.soft_adjacency
+    soft = None if soft is None else shake(soft)
+    upper = shake(sp.csr_array(sp.triu(task.graph.adjacency)))
+    return task.on(replace(task.graph, adjacency=upper + upper.T, soft_adjacency=soft))
 
 
 def refit(
-    task: Task, graph: GraphWeights, shake: bool, number: int, z: float, centrality: Floats | None
-) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:
+    fit: Callable[[Task], Solution], task: Task, graph: GraphWeights, shake: bool, number: int,
+    z: float, centrality: Floats | None,
+) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:  # fmt: skip
     """Return the bridgeness and roles in one resample, and whether its fit converged.
 
     With `shake` the task is `shaken` first, and the roles are by the unshaken `graph`.
     """
-    rng = np.random.default_rng([task.seed, number])
+    rng = np.random.default_rng([task.effort.seed, number])
     task = shaken(task, rng) if shake else task
-    solution = solve(replace(task, seed=int(rng.integers(2**63))), Runner())[0]
+    solution = fit(task.with_effort(seed=int(rng.integers(2**63))))
     found = Roles(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

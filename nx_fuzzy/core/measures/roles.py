@@ -48,7 +48,8 @@ class Roles:
         self.bridgeness, first = bridgeness(memberships, graph.non_isolated), dominant(memberships)
         #: The paper's corrected bridgeness.
         self.score = self.bridgeness * graph.degree
-        #: Its positive ties by the dominant community of their other end, as `weights_to` lists them.
+        #: Its positive ties by the dominant community of their other end, as `weights_to` lists
+        #: them.
         self.by_community = weights = weights_to(graph.adjacency, first, memberships.shape[1])
         strength, second = row_sums(weights), runner_up(memberships, first)
         #: The communities of its two largest memberships. Without a second, both are its own.

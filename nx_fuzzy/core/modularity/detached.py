@@ -11,31 +11,32 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Ints, Mask, Sparse
+from ..arrays import Ints, Sparse
 from ..memberships import move_columns, one_hot, widen
 from ..merging import components_beside
 from ..rows import column_sums, reduce_rows, row_lengths, row_sums
-from ..task import Solution, Task
+from ..task import Constraints, FitGraph, Solution, Task
 from ..weights import positive
 
 #: A component is small under this share of the heaviest one's weight.
 _SMALL = 0.1
 
-Fit = Callable[[Task], list[Solution]]
+#: Fits a part of a task, given that part and its nodes' numbers in the whole.
+FitPart = Callable[[Task, Ints], list[Solution]]
 
 
-def fit_in_parts(task: Task, fit: Fit) -> list[Solution]:
-    """Call `fit` on the large components, then on the small ones, and join the results."""
-    if task.soft_adjacency is not None:  # what thinning detaches is a group of the whole matrix
-        return fit(task)
-    degrees = row_lengths(task.adjacency)
-    component = components_beside(task.adjacency, np.arange(len(degrees)) == degrees.argmax()) + 1
-    if not component.any() or not (is_small := _is_small(task, component)).any():
-        return fit(task)
-    large, small = np.flatnonzero(~is_small), np.flatnonzero(is_small)
-    given = task.fixed if task.initial is None else task.initial
-    main = task.among(large)
-    main = replace(main, spare=tuple(np.union1d(task.spare, given[small].indices).tolist()))
+def fit_in_parts(task: Task, fit: FitPart, labelled: Sparse | None) -> list[Solution]:
+    """Call `fit` on the large components, then on the small ones, and join the results.
+
+    `labelled` are the caller's groups or start, whose communities may reach into both parts.
+    """
+    component = _small_components(task.graph, task.constraints)
+    large, small = np.flatnonzero(component < 0), np.flatnonzero(component >= 0)
+    if not len(small):
+        return fit(task, large)
+    held = () if labelled is None else labelled[small].indices
+    spare = np.union1d(task.constraints.spare, held).astype(int)
+    main = task.among(large).constrained(spare=tuple(spare.tolist()))
     order = np.argsort(np.concatenate([large, small]), kind="stable")
 
     def joined(solution: Solution, rest: Sparse) -> Solution:
@@ -47,68 +48,72 @@ def fit_in_parts(task: Task, fit: Fit) -> list[Solution]:
             score_losses={count + added: x for count, x in solution.score_losses.items()},
         )
 
-    if task.n_communities and task.initial is None:
-        found = _with_count(main, np.unique(component[small], return_inverse=True)[1], fit)
-        return fit(task) if found is None else [joined(*found)]
-    pieces = task.among(small)
-    return [joined(*_at_same_scale(main, solution, pieces, fit)) for solution in fit(main)]
+    if task.constraints.count and labelled is None:
+        piece = np.unique(component[small], return_inverse=True)[1]
+        counted = _with_count(main, piece, lambda part: fit(part, large))
+        return fit(task, np.arange(len(component))) if counted is None else [joined(*counted)]
+
+    shared, pieces, results = 0 if labelled is None else labelled.shape[1], task.among(small), []
+    for found in fit(main, large):
+        (rest,) = fit(_at_same_scale(pieces, main.graph.adjacency, found, shared), small)
+        # The communities that the pieces have to themselves come after those of the large part.
+        columns, added = np.arange(rest.memberships.shape[1]), found.memberships.shape[1] - shared
+        columns[shared:] += added
+        moved = move_columns(rest.memberships, columns, len(columns) + added)
+        is_groupless = found.is_groupless and rest.is_groupless
+        results.append(joined(replace(found, is_groupless=is_groupless), moved))
+    return results
 
 
-def _is_small(task: Task, component: Ints) -> Mask:
-    """Mark the nodes of the small components.
+def _small_components(graph: FitGraph, constraints: Constraints) -> Ints:
+    """Label the nodes of each small component alike, and all other nodes -1.
 
     A component with a pinned node stays with the large ones, whose communities it shares. Under a
     given count so does one with a negative edge, since its nodes must not all join one community.
     """
-    sizes = np.abs(task.adjacency.data)
-    weights = np.bincount(component, reduce_rows(np.add, task.adjacency, sizes))
-    stays = task.pinned & (not task.has_groups)
-    if task.n_communities:
-        stays |= reduce_rows(np.minimum, task.adjacency, task.adjacency.data) < 0
-    return ((weights < _SMALL * weights.max()) & (np.bincount(component, stays) == 0))[component]
+    adjacency, degrees = graph.adjacency, row_lengths(graph.adjacency)
+    if graph.soft_adjacency is not None:  # what thinning detaches is a group of the whole matrix
+        return np.full(len(degrees), -1)
+    component = components_beside(adjacency, np.arange(len(degrees)) == degrees.argmax()) + 1
+    if not component.any():
+        return component - 1
+    weights = np.bincount(component, reduce_rows(np.add, adjacency, np.abs(adjacency.data)))
+    stays = constraints.pinned
+    if constraints.count:
+        stays |= reduce_rows(np.minimum, adjacency, adjacency.data) < 0
+    is_small = (weights < _SMALL * weights.max()) & (np.bincount(component, stays) == 0)
+    return np.where(is_small[component], component, -1)
 
 
-def _at_same_scale(main: Task, found: Solution, pieces: Task, fit: Fit) -> tuple[Solution, Sparse]:
-    """Return the fit of the large components, and memberships of the small `pieces` that suit it.
+def _at_same_scale(pieces: Task, large: Sparse, found: Solution, shared: int) -> Task:
+    """Return the task of the small `pieces`, at the scale of the fit `found` of the `large` part.
 
-    Modularity charges a pair ``resolution / 2m`` times its strengths, so that ratio is kept.
+    Modularity charges a pair ``resolution / 2m`` times its strengths, so that ratio is kept. The
+    first communities, so many as are `shared`, are the caller's, and may stay empty here.
     """
-    totals = [float(row_sums(positive(task.adjacency)).sum()) for task in (pieces, main)]
-    scale = totals[0] / totals[1] if all(totals) else 1.0
-    # Groups and a start number the communities of both parts. Pins are all in the large one.
-    numbered = pieces.numbered if pieces.has_groups or pieces.initial is not None else 0
-    count = found.memberships.shape[1]
-    pieces = replace(
-        pieces,
-        fixed=pieces.fixed[:, :numbered],
-        n_communities=None,
-        resolution=pieces.density or (found.resolution or 1.0) * scale,
-        smoothing=found.smoothing,
-        spare=tuple(range(numbered)),
-        outsiders=(),
-        n_init=1,
-        n_levels=1,
-    )
-    (rest,) = fit(pieces)
-    columns = np.arange(rest.memberships.shape[1])
-    columns[numbered:] += count - numbered
-    found = replace(found, is_groupless=found.is_groupless and rest.is_groupless)
-    return found, move_columns(rest.memberships, columns, len(columns) + count - numbered)
+    ours, theirs = (float(row_sums(positive(x)).sum()) for x in (pieces.graph.adjacency, large))
+    pieces = pieces.at((found.resolution or 1.0) * (ours / theirs if ours and theirs else 1.0))
+    fixed = pieces.constraints.fixed[:, :shared]
+    pieces = pieces.constrained(fixed=fixed, count=None, spare=tuple(range(shared)), outsiders=())
+    fuzziness = pieces.fuzziness._replace(smoothing=found.smoothing)
+    return replace(pieces.with_effort(n_init=1), fuzziness=fuzziness)
 
 
-def _with_count(main: Task, piece: Ints, fit: Fit) -> tuple[Solution, Sparse] | None:
+def _with_count(
+    main: Task, piece: Ints, fit: Callable[[Task], list[Solution]]
+) -> tuple[Solution, Sparse] | None:
     """Return a fit of the large components, and memberships of the small ones, within the count.
 
     `piece` numbers the small component of each of their nodes. As isolated nodes do, they join the
     largest community. But each is a community of its own if the count has room for that beside
     the communities that the large components would choose. ``None`` if those have too few nodes.
     """
-    count, n = main.n_communities or 0, main.adjacency.shape[0]
+    count, n = main.constraints.count or 0, main.graph.adjacency.shape[0]
     fewer = count - int(piece.max()) - 1
-    if max(main.numbered, 1) <= fewer <= n and (
-        count > n or fit(replace(main, n_communities=None))[0].memberships.shape[1] <= fewer
+    if max(main.constraints.numbered, 1) <= fewer <= n and (
+        count > n or fit(main.constrained(count=None))[0].memberships.shape[1] <= fewer
     ):
-        return fit(replace(main, n_communities=fewer))[0], one_hot(fewer + piece, count)
+        return fit(main.constrained(count=fewer))[0], one_hot(fewer + piece, count)
     if count > n:
         return None
     (found,) = fit(main)

@@ -1,11 +1,15 @@
-"""From a crisp partition to memberships, by the same steps for every call."""
+"""From a crisp partition to memberships, by the same steps for every job."""
 
+from dataclasses import dataclass
+
+from ..arrays import Ints, Sparse
 from ..measures.roles import lone_nodes
 from ..memberships import overlay, to_crisp
+from ..null_models import NullModel
 from ..sizes import anchor
-from ..task import Solution, Task
+from ..task import Constraints, Effort, FitGraph, Fuzziness, Solution
 from .constraints.bounds import within_sizes
-from .constraints.lone_nodes import with_lone_nodes_joined
+from .constraints.lone_nodes import with_lone_nodes_apart, with_lone_nodes_joined
 from .crisp.leiden import AggregateGraph, Partition
 from .crisp.starts import Start
 from .memberships.pruning import backed, pruned
@@ -13,54 +17,91 @@ from .memberships.rule import memberships_around
 from .memberships.smoothing import automatic_smoothing, estimate_smoothing, smoothed
 
 
+@dataclass(frozen=True)
 class FuzzyStage:
-    """Finds memberships on the graph `searched`, or on the soft cut of a similarity matrix."""
+    """Finds the memberships around crisp partitions of one graph."""
 
-    def __init__(self, task: Task, searched: AggregateGraph) -> None:
-        self.task, self.searched = task, searched
-        self.graph = (
-            searched if task.soft_adjacency is None else AggregateGraph.of(task.soft_adjacency)
-        )
+    edges: FitGraph
+    #: The graph that the memberships are read from: the one that was searched, or a soft cut.
+    graph: AggregateGraph
+    null: NullModel
+    fuzziness: Fuzziness
+    effort: Effort
+    #: Whether each node's crisp community is to stay its dominant one.
+    keeps_labels: bool = True
 
-    def solve(self, start: Start) -> Solution:
-        """Return what a start leads to: sizes, memberships, smoothing, pruning.
+    def solve(self, start: Start, constraints: Constraints) -> Solution:
+        """Return the memberships that a start leads to.
 
-        After the sizes, nothing changes a node's dominant community.
+        The steps are the bounds on the sizes, the rule, smoothing and pruning. After the sizes, no
+        node changes its dominant community.
         """
-        task, graph, level, crisp = self.task, self.graph, start.partition, start.crisp
-        if graph is not self.searched:  # the soft cut has another background
-            level = Partition.of(graph, level.labels.copy(), level.resolution)
+        adjacency, level, crisp = self.edges.adjacency, start.partition, start.crisp
+        if self.edges.soft_adjacency is not None:  # the soft cut has a background of its own
+            level = Partition.of(self.graph, level.labels.copy(), level.resolution)
         # A community that the caller asked for, and that nobody is in, gets a node pinned to it.
-        while anchored := anchor(task, overlay(crisp, task.fixed)):
-            task, crisp = anchored, to_crisp(overlay(crisp, anchored.fixed))
+        while anchored := anchor(constraints, overlay(crisp, constraints.fixed)):
+            constraints, crisp = anchored, to_crisp(overlay(crisp, anchored.fixed))
 
-        # The background and the smoothing are those before the sizes, so that a cut in one place
-        # changes no memberships in another.
-        memberships, n_iter, converged = memberships_around(task, graph, crisp, level)
-        if not task.keeps_labels:
+        # The background and the smoothing are found before the sizes are met, so that cutting one
+        # community changes no memberships in another.
+        memberships, n_iter, converged = self._by_rule(crisp, level, constraints)
+        if not self.keeps_labels:
             crisp = to_crisp(memberships)
-        joined = crisp
-        if task.density:
-            joined = with_lone_nodes_joined(task, memberships, crisp, start.free)
-        memberships, alpha = backed(task, graph, memberships, crisp.indices), task.smoothing
-        if alpha == "auto":
-            choose = automatic_smoothing if task.soft_adjacency is None else estimate_smoothing
-            alpha = 0.0 if task.is_balanced else choose(graph, level, memberships, crisp.indices)
-        sized = within_sizes(task, joined, level.resolution)
-        if sized is not crisp:
-            memberships = memberships_around(task, graph, sized, level)[0]
-            memberships = backed(task, graph, memberships, sized.indices)
-        if alpha:
-            memberships = smoothed(graph, memberships, sized.indices, task.pinned, alpha)
-            memberships = backed(task, graph, pruned(task, graph, memberships), sized.indices)
+        joined = None
+        if self.null.allows_lone_nodes:
+            numbered = constraints.numbered
+            joined = with_lone_nodes_joined(adjacency, numbered, memberships, crisp, start.free)
+        memberships = self._backed(memberships, crisp.indices, constraints)
+        alpha = self._smoothing(level, memberships, crisp.indices)
 
+        crisp = crisp if joined is None else joined
+        seed = self.effort.seed
+        sized = within_sizes(constraints, adjacency, crisp, self.null, level.resolution, seed)
+        crisp = crisp if sized is None else sized
+        if joined is not None or sized is not None:
+            memberships = self._by_rule(crisp, level, constraints)[0]
+            memberships = self._backed(memberships, crisp.indices, constraints)
+        if alpha:
+            spread = smoothed(self.graph, memberships, crisp.indices, constraints.pinned, alpha)
+            spread = overlay(pruned(self.graph, spread, self.fuzziness.prune), constraints.fixed)
+            memberships = self._backed(spread, crisp.indices, constraints)
+
+        resolution, density = self.null.reported(level.resolution)
         return Solution(
             memberships,
-            resolution=None if task.density else level.resolution,
+            resolution=resolution,
             converged=converged,
             n_iter=n_iter,
-            agreement=start.agreement if sized is joined else None,
+            agreement=start.agreement if sized is None else None,
             smoothing=alpha,
-            density=task.density,
-            is_groupless=bool(task.density and lone_nodes(memberships).all()),
+            density=density,
+            is_groupless=self.null.allows_lone_nodes and bool(lone_nodes(memberships).all()),
         )
+
+    def _by_rule(
+        self, crisp: Sparse, level: Partition, constraints: Constraints
+    ) -> tuple[Sparse, int, bool]:
+        return memberships_around(
+            self.graph, crisp, level, constraints.fixed, prune=self.fuzziness.prune,
+            max_iter=self.effort.max_iter, keeps_labels=self.keeps_labels,
+        )  # fmt: skip
+
+    def _backed(self, memberships: Sparse, labels: Ints, constraints: Constraints) -> Sparse:
+        """Drop the shares in lone nodes' communities, and those that no neighbour backs."""
+        if self.null.allows_lone_nodes:
+            adjacency, numbered = self.edges.adjacency, constraints.numbered
+            apart = with_lone_nodes_apart(adjacency, numbered, memberships, labels)
+            memberships = overlay(apart, constraints.fixed)
+        if not self.fuzziness.prune:
+            return memberships
+        return backed(self.graph, memberships, labels, ~constraints.pinned)
+
+    def _smoothing(self, level: Partition, memberships: Sparse, labels: Ints) -> float:
+        """Return the caller's smoothing, or choose it: none for dense counts."""
+        if self.fuzziness.smoothing != "auto":
+            return self.fuzziness.smoothing
+        if self.edges.is_balanced:
+            return 0.0
+        choose = automatic_smoothing if self.edges.soft_adjacency is None else estimate_smoothing
+        return choose(self.graph, level, memberships, labels)

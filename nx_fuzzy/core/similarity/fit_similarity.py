@@ -1,4 +1,4 @@
-"""Fit the paper's model, for a given count or a chosen one."""
+"""The entries of the paper's model. The graph has no isolated node."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from ..measures.quality import modularity
 from ..memberships import drop_empty_columns, normalise_rows, overlay, to_crisp, widen
 from ..rows import keep_entries, pattern, row_maxima
 from ..sizes import anchor, merge_small
-from ..task import Solution, Task
+from ..task import Earlier, Effort, Solution, Task
 from ..weights import positive, relative_weights, search_weights
 from .count import GUARD, Score, leader, next_counts, peaks
 from .descent import Descent
@@ -23,49 +23,63 @@ _STALL_COUNTS = 1e-3  # and when ranking counts
 _AS_GOOD = 0.99  # two starts on one graph differ by about this much in crisp modularity
 
 
-def fit(task: Task, run: Runner) -> list[Solution]:
-    """Fit a graph that has no isolated node: the answer, then any further levels."""
-    return [_at_least(task, solution, run) for solution in _minima(task, run)]
+def search(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
+    """Fit the given count, or else choose it: the answer, then any further levels."""
+    problem = _problem(task)
+    if (count := task.constraints.count) is not None:
+        best = _best_of_starts(task.effort, problem, run, count)
+        return [_finish(task, problem, best, {})]
+    count, fits, selection = _choose_count(task, problem, run)
+    others = peaks(selection, count)[: n_levels - 1]
+    levels = [fits[count], *(problem.resume(fits[other]) for other in others)]
+    return [_at_least(task, _finish(task, problem, level, selection)) for level in levels]
 
 
-def _at_least(task: Task, found: Solution, run: Runner) -> Solution:
+def from_initial(task: Task, run: Runner) -> Solution:
+    """Descend from the caller's start, grown to the count."""
+    return _descended(task, task.initial)
+
+
+def carry_on(task: Task, run: Runner, earlier: Earlier) -> Solution:
+    """Descend from an earlier result, and keep that unless a fresh fit is clearly better."""
+    problem = _problem(task)
+    count, fits, selection = _choose_count(task, problem, run)
+    carried = problem.descend(_carried(task.graph.adjacency, earlier.memberships))
+    old, new = (_score(task, fit) for fit in (carried, fits[count]))
+    if old.crisp >= _AS_GOOD * new.crisp and old.fuzzy >= GUARD * new.fuzzy:
+        return _at_least(task, _finish(task, problem, carried, {}))
+    return _at_least(task, _finish(task, problem, fits[count], selection))
+
+
+def _problem(task: Task) -> Problem:
+    return Problem.of(task.graph.adjacency, task.paper.priors, task.constraints.fixed, task.effort)
+
+
+def _descended(task: Task, start: Sparse) -> Solution:
+    problem, rng = _problem(task), np.random.default_rng(task.effort.seed)
+    grown = grow(problem.objective, start.toarray(), task.constraints.count or start.shape[1], rng)
+    return _finish(task, problem, problem.descend(grown), {})
+
+
+def _at_least(task: Task, found: Solution) -> Solution:
     """Merge the communities below `min_size`, and let the memberships settle.
 
     That leaves a few small again. Those are only merged, or a large graph would take dozens
     of fits: the last one has every row pinned, and just measures the objective.
     """
-    for settle in (True, False) if task.min_size else ():
-        if (fewer := merge_small(task, found.memberships)) is found.memberships:
+    for settle in (True, False) if task.constraints.min_size else ():
+        fewer = merge_small(task.constraints, task.graph.adjacency, found.memberships)
+        if fewer.shape == found.memberships.shape:
             break
-        fixed = widen(task.fixed, fewer.shape[1]) if settle else fewer
-        spare = (*task.spare, *range(task.numbered, fewer.shape[1]))  # those may die out
-        (again,) = _minima(replace(task, initial=fewer, fixed=fixed, spare=spare), run)
+        fixed = widen(task.constraints.fixed, fewer.shape[1]) if settle else fewer
+        spare = (
+            *task.constraints.spare,
+            *range(task.constraints.numbered, fewer.shape[1]),
+        )  # merged ones may die out
+        again = _descended(task.constrained(fixed=fixed, spare=spare), fewer)
         found = replace(found, memberships=again.memberships, objective=again.objective)
         found = replace(found, converged=found.converged and again.converged)
     return found
-
-
-def _minima(task: Task, run: Runner) -> list[Solution]:
-    problem = Problem.of(task)
-    if task.initial is not None:
-        start = task.initial.toarray()
-        rng = np.random.default_rng(task.seed)
-        best = problem.descend(
-            grow(problem.objective, start, task.n_communities or start.shape[1], rng)
-        )
-    elif task.n_communities is not None:
-        best = _best_of_starts(task, problem, run, task.n_communities)
-    else:
-        count, fits, selection = _choose_count(task, problem, run)
-        if task.earlier is not None:
-            carried = problem.descend(_carried(task.adjacency, task.earlier.memberships))
-            old, new = (_score(task, fit) for fit in (carried, fits[count]))
-            if old.crisp >= _AS_GOOD * new.crisp and old.fuzzy >= GUARD * new.fuzzy:
-                return [_finish(task, problem, carried, {})]
-        others = peaks(selection, count)[: task.n_levels - 1]
-        levels = [fits[count], *(problem.resume(fits[other]) for other in others)]
-        return [_finish(task, problem, level, selection) for level in levels]
-    return [_finish(task, problem, best, {})]
 
 
 def _carried(adjacency: Sparse, earlier: Sparse) -> Floats:
@@ -78,21 +92,21 @@ def _carried(adjacency: Sparse, earlier: Sparse) -> Floats:
 
 
 def _score(task: Task, descent: Descent) -> Score:
-    adjacency, memberships = search_weights(task.adjacency), _degrees(task, descent)
+    adjacency, memberships = search_weights(task.graph.adjacency), _degrees(task, descent)
     return Score(modularity(adjacency, memberships), modularity(adjacency, to_crisp(memberships)))
 
 
 def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, float]) -> Solution:
     memberships = _degrees(task, best)
-    while anchored := anchor(task, memberships):
-        task = anchored
-        best = replace(problem, fixed=task.fixed).descend(best.memberships)
+    while anchored := anchor(task.constraints, memberships):
+        task = replace(task, constraints=anchored)
+        best = replace(problem, fixed=task.constraints.fixed).descend(best.memberships)
         memberships = _degrees(task, best)
 
     exact = problem.objective
-    if task.adjacency.data.min() < task.adjacency.data.max():
-        exact = build_objective(relative_weights(task.adjacency), task.priors)
-    score = modularity(task.adjacency, memberships)
+    if task.graph.adjacency.data.min() < task.graph.adjacency.data.max():
+        exact = build_objective(relative_weights(task.graph.adjacency), task.paper.priors)
+    score = modularity(task.graph.adjacency, memberships)
     value = max(exact(memberships.toarray())[0], 0.0)
     return Solution(memberships, value, None, best.converged, best.n_iter, score, selection)
 
@@ -101,21 +115,18 @@ def _degrees(task: Task, descent: Descent) -> Sparse:
     # The projection can leave rounding error where it means 0.
     rows = sp.csr_array(np.where(descent.memberships > 1e-12, descent.memberships, 0.0))
     # A row that is wholly below the threshold stays, and so does a pinned one.
-    keep = (rows.data >= task.prune) | (row_maxima(rows) < task.prune)
-    return overlay(normalise_rows(keep_entries(rows, keep)), task.fixed)
-
-
-def _n_starts(task: Task, count: int) -> int:
-    """Small problems get more starts, since each costs next to nothing."""
-    return task.n_init or min(max(2**16 // (task.adjacency.shape[0] * count), 6), 20)
+    keep = (rows.data >= task.fuzziness.prune) | (row_maxima(rows) < task.fuzziness.prune)
+    return overlay(normalise_rows(keep_entries(rows, keep)), task.constraints.fixed)
 
 
 def _best_of_starts(
-    task: Task, problem: Problem, run: Runner, count: int, *earlier: Descent
+    effort: Effort, problem: Problem, run: Runner, count: int, *earlier: Descent
 ) -> Descent:
+    # Small problems get more starts, since each costs next to nothing.
+    n_starts = effort.n_init or min(max(2**16 // (problem.fixed.shape[0] * count), 6), 20)
     calls = [
-        (problem, count, (task.seed, count, start), _STALL_STARTS, None)
-        for start in range(_n_starts(task, count))
+        (problem, count, (effort.seed, count, start), _STALL_STARTS, None)
+        for start in range(n_starts)
     ]
     return problem.resume(min([*earlier, *run(run_start, calls)], key=lambda fit: fit.value))
 
@@ -124,7 +135,7 @@ def _choose_count(
     task: Task, problem: Problem, run: Runner
 ) -> tuple[int, dict[int, Descent], dict[int, float]]:
     """Rank counts by rough fits, and fit the leader in full until one stays ahead."""
-    adjacency, guarded = task.adjacency, task.criterion == "guarded"
+    adjacency, guarded = task.graph.adjacency, task.paper.is_guarded
     fits: dict[int, Descent] = {}
     scores: dict[int, Score] = {}
     finished: set[int] = set()
@@ -137,12 +148,18 @@ def _choose_count(
         return fits[max(below)].memberships if below else None
 
     # Every count gets its own starts, so fewer than a single fit does: two to four.
-    per_round = min(max(512 // adjacency.shape[0], 2), task.n_init or 4, 4)
-    counts = [max(task.numbered, 1)]
+    per_round = min(max(512 // adjacency.shape[0], 2), task.effort.n_init or 4, 4)
+    counts = [max(task.constraints.numbered, 1)]
     while True:
         # Each count's first start grows the nearest smaller fit, as in the paper.
         calls = [
-            (problem, c, (task.seed, c, start, 1), _STALL_COUNTS, None if start else smaller(c))
+            (
+                problem,
+                c,
+                (task.effort.seed, c, start, 1),
+                _STALL_COUNTS,
+                None if start else smaller(c),
+            )
             for c in counts
             for start in range(max(per_round // len(counts), 1))
         ]
@@ -150,7 +167,7 @@ def _choose_count(
         for count in counts:
             own = (fit for fit in descents if fit.memberships.shape[1] == count)
             record(count, min(own, key=lambda fit: fit.value))
-        if counts := next_counts(scores, guarded, task.max_count):
+        if counts := next_counts(scores, guarded, task.paper.max_count):
             continue
         best = leader(scores, guarded)
         if best in finished:
@@ -158,5 +175,5 @@ def _choose_count(
         if finished:  # a count that leads only now does so with the fit that it has
             record(best, problem.resume(fits[best]))
         else:
-            record(best, _best_of_starts(task, problem, run, best, fits[best]))
+            record(best, _best_of_starts(task.effort, problem, run, best, fits[best]))
         finished.add(best)

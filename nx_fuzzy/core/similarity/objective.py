@@ -7,8 +7,8 @@ import scipy.sparse as sp
 
 from ..arrays import Floats, Ints, Sparse
 from ..rows import entry_rows, pattern, with_data
-from ..task import Priors
 from ..weights import positive
+from .priors import Priors
 
 _BLOCK = 2**15  # cells gathered at a time, to stay in the processor's cache
 

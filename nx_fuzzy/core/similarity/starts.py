@@ -7,10 +7,11 @@ import numpy as np
 from ...runtime.loading import load
 from ..arrays import Floats, Sparse
 from ..memberships import one_hot, widen
-from ..task import Task
+from ..task import Effort
 from ..weights import search_weights
 from .descent import Descent, Projector, descend
 from .objective import Objective, build_objective
+from .priors import Priors
 
 #: Far below any digit that a membership is read to.
 TOL = 1e-6
@@ -34,16 +35,16 @@ class Problem:
     tol: float
 
     @classmethod
-    def of(cls, task: Task) -> "Problem":
-        """Build the objectives that `task` calls for."""
-        adjacency = search_weights(task.adjacency)
-        objective = build_objective(adjacency, task.priors)
-        guide = objective if task.fixed.nnz else None
-        if task.priors.support is not None:
+    def of(cls, adjacency: Sparse, priors: Priors, fixed: Sparse, effort: Effort) -> "Problem":
+        """Build the objectives that the priors and the pins call for."""
+        adjacency = search_weights(adjacency)
+        objective = build_objective(adjacency, priors)
+        guide = objective if fixed.nnz else None
+        if priors.support is not None:
             # With no weight between distant groups, nothing stops them sharing a label.
-            guide = build_objective(adjacency, replace(task.priors, support=None))
-        tol = TOL if task.tol is None else task.tol
-        return cls(objective, guide, task.fixed, task.max_iter or _MAX_ITER, tol)
+            guide = build_objective(adjacency, replace(priors, support=None))
+        tol = TOL if effort.tol is None else effort.tol
+        return cls(objective, guide, fixed, effort.max_iter or _MAX_ITER, tol)
 
     def descend(self, memberships: Floats, stall: float = 0.0) -> Descent:
         """Impose the pins on `memberships` and descend."""

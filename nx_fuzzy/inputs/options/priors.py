@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from ...core.arrays import Ints, Sparse
 from ...core.options import Options
 from ...core.rows import entry_rows, pattern, with_data
-from ...core.task import Priors
+from ...core.similarity.priors import Priors
 from ...core.weights import positive
 from ..checks import choice, limit, within_limit, wrong_type
 from ..errors import FuzzyInputError, warn

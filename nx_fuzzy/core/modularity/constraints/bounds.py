@@ -10,9 +10,10 @@ import scipy.sparse as sp
 from ...arrays import Ints, Mask, Sparse
 from ...memberships import one_hot
 from ...merging import components
+from ...null_models import NullModel
 from ...rows import entry_rows, keep_entries, row_sums, with_data
 from ...sizes import merged
-from ...task import Infeasible, Task
+from ...task import Constraints, Infeasible
 from ...weights import positive, search_weights
 from ..crisp.leiden import AggregateGraph, Index, compact, draw_seed, leiden
 from .cutting import connected_parts, equal_parts
@@ -21,49 +22,62 @@ from .cutting import connected_parts, equal_parts
 _MORE = 3
 
 
-def within_sizes(task: Task, crisp: Sparse, resolution: float) -> Sparse:
-    """Return a partition within the bounds; `crisp` itself if that already is."""
+def within_sizes(
+    constraints: Constraints, adjacency: Sparse, crisp: Sparse, null: NullModel, resolution: float,
+    seed: int,
+) -> Sparse | None:  # fmt: skip
+    """Return the partition `crisp` changed to meet the bounds; ``None`` if no node has to move."""
     before, count = crisp.indices, crisp.shape[1]
     sizes = np.bincount(before, minlength=count)
-    is_crowded, least = sizes > task.room(count), task.min_size or 1
-    if not (is_crowded.any() or ((sizes > 0) & (sizes < least))[task.numbered :].any()):
-        return crisp
-    adjacency, rng = positive(search_weights(task.adjacency)), np.random.default_rng([task.seed, 5])
-    labels = _split(task, adjacency, before, is_crowded, rng)
+    is_crowded, least = sizes > constraints.room(count), constraints.min_size or 1
+    if not (is_crowded.any() or ((sizes > 0) & (sizes < least))[constraints.numbered :].any()):
+        return None
+    adjacency, rng = positive(search_weights(adjacency)), np.random.default_rng([seed, 5])
+    labels = _split(constraints, adjacency, before, is_crowded, rng)
     parents = np.full(max(int(labels.max()) + 1, count), -1)
     parents[labels] = np.where(is_crowded[before], before, -1)
-    labels = merged(task, adjacency, one_hot(labels, len(parents)), resolution, parents).indices
-    if task.max_size:
-        labels = _shared_out(task, adjacency, labels.astype(np.int64), rng)
+    labels = merged(
+        constraints, adjacency, one_hot(labels, len(parents)), null, resolution, parents
+    ).indices
+    if constraints.max_size:
+        labels = _shared_out(constraints, adjacency, labels.astype(np.int64), rng)
     # A number that the caller chose must not be left empty: its largest piece takes it.
-    for parent in np.setdiff1d(before[before < task.numbered], [*labels, *task.spare]):
-        heirs = labels[(before == parent) & (labels >= task.numbered)]
+    for parent in np.setdiff1d(
+        before[before < constraints.numbered], [*labels, *constraints.spare]
+    ):
+        heirs = labels[(before == parent) & (labels >= constraints.numbered)]
         labels[labels == heirs[np.bincount(labels)[heirs].argmax()]] = parent
-    is_new = labels >= task.numbered
-    labels[is_new] = task.numbered + np.unique(labels[is_new], return_inverse=True)[1]
+    is_new = labels >= constraints.numbered
+    labels[is_new] = constraints.numbered + np.unique(labels[is_new], return_inverse=True)[1]
     if np.array_equal(labels, before):  # as where only whole components are too small
-        return crisp
-    return one_hot(labels, max(int(labels.max()) + 1, task.numbered))
+        return None
+    return one_hot(labels, max(int(labels.max()) + 1, constraints.numbered))
 
 
 def _split(
-    task: Task, adjacency: Sparse, labels: Ints, is_crowded: Mask, rng: np.random.Generator
+    constraints: Constraints,
+    adjacency: Sparse,
+    labels: Ints,
+    is_crowded: Mask,
+    rng: np.random.Generator,
 ) -> Ints:
     """Search each community that is too large as a graph of its own, and its pieces in turn.
 
     The others, and the pinned nodes, keep their labels.
     """
-    count, pinned = len(is_crowded), task.pinned
+    count, pinned = len(is_crowded), constraints.pinned
     # Where isolated nodes take up a number's room, and no pin ties it to them, it stays theirs.
-    is_theirs = np.isin(np.arange(count), np.setdiff1d(task.spare, labels[pinned]))
+    is_theirs = np.isin(np.arange(count), np.setdiff1d(constraints.spare, labels[pinned]))
     labels = np.where((is_crowded & is_theirs)[labels], labels + count, labels).astype(np.int64)
     count *= 2
     while True:
-        is_large = np.bincount(labels, minlength=count) > task.room(count)
+        is_large = np.bincount(labels, minlength=count) > constraints.room(count)
         if not len(nodes := np.flatnonzero(is_large[labels])):
             return labels
         own = compact(labels[nodes]).astype(np.int64)
-        pieces = _pieces(_inside(adjacency[nodes][:, nodes], own), own, pinned[nodes], task, rng)
+        pieces = _pieces(
+            _inside(adjacency[nodes][:, nodes], own), own, pinned[nodes], constraints, rng
+        )
         # The piece with the pins keeps the number.
         has_pin = np.bincount(pieces, pinned[nodes]) > 0
         labels[nodes] = np.where(has_pin[pieces], labels[nodes], count + pieces)
@@ -76,7 +90,7 @@ def _inside(adjacency: Sparse, labels: Ints) -> Sparse:
 
 
 def _pieces(
-    adjacency: Sparse, own: Ints, pinned: Mask, task: Task, rng: np.random.Generator
+    adjacency: Sparse, own: Ints, pinned: Mask, constraints: Constraints, rng: np.random.Generator
 ) -> Ints:
     """Cut each of the communities `own`, which `adjacency` leaves apart, into at least two pieces."""
 
@@ -98,24 +112,26 @@ def _pieces(
     # Some have no inner structure, like a clique or a star.
     for piece in np.unique(pieces[np.bincount(pieces)[pieces] == np.bincount(own)[own]]):
         nodes = np.flatnonzero(pieces == piece)
-        most = min(task.max_size or 1, len(nodes) - 1)
+        most = min(constraints.max_size or 1, len(nodes) - 1)
         pieces[nodes] = (
             pieces.max() + 1 + equal_parts(adjacency[nodes][:, nodes], pinned[nodes], most)
         )
     return compact(with_pins_together(components(_inside(adjacency, pieces)))).astype(np.int64)
 
 
-def _shared_out(task: Task, adjacency: Sparse, labels: Ints, rng: np.random.Generator) -> Ints:
+def _shared_out(
+    constraints: Constraints, adjacency: Sparse, labels: Ints, rng: np.random.Generator
+) -> Ints:
     """Pool each community that is still too small with its neighbours, and cut the pool anew.
 
     As for `min_size` alone, a whole component may be smaller, and so may a numbered community.
     """
-    least, most, sizes = task.min_size or 1, task.max_size or 1, np.bincount(labels)
+    least, most, sizes = constraints.min_size or 1, constraints.max_size or 1, np.bincount(labels)
 
     def with_neighbour(nodes: Ints) -> Ints:
         rows = sp.coo_array(adjacency[nodes])
         weight_to = np.bincount(labels[rows.col], rows.data, labels.max() + 1)
-        weight_to[labels[nodes]] = weight_to[: task.numbered] = 0
+        weight_to[labels[nodes]] = weight_to[: constraints.numbered] = 0
         return (
             np.append(nodes, np.flatnonzero(labels == weight_to.argmax()))
             if weight_to.any()
@@ -124,7 +140,7 @@ def _shared_out(task: Task, adjacency: Sparse, labels: Ints, rng: np.random.Gene
 
     for small in np.flatnonzero((sizes > 0) & (sizes < least)):
         nodes: Ints = np.flatnonzero(labels == small)
-        if small < task.numbered or not len(nodes):
+        if small < constraints.numbered or not len(nodes):
             continue
         while len(nodes) < least * -(-len(nodes) // most):
             if len(more := with_neighbour(nodes)) == len(nodes):
@@ -142,6 +158,9 @@ def _shared_out(task: Task, adjacency: Sparse, labels: Ints, rng: np.random.Gene
                 break
             pool = with_neighbour(pool)
         if parts is None:
-            pool, parts = nodes, equal_parts(adjacency[nodes][:, nodes], task.pinned[nodes], most)
+            pool, parts = (
+                nodes,
+                equal_parts(adjacency[nodes][:, nodes], constraints.pinned[nodes], most),
+            )
         labels[pool] = labels.max() + 1 + compact(parts)
     return labels

@@ -6,7 +6,7 @@ from ...arrays import Ints
 from ...merging import best_partners, join
 from ..crisp.block_model import Scores
 from ..crisp.leiden import AggregateGraph, Index, Partition
-from ..crisp.search import Descent, Search, effort
+from ..crisp.search import Descent, Search, pass_budget
 
 #: The partition from the level of highest modularity must have so many times the modularity of the
 #: others, which find known groups better where the two are close. From 1.1 to 1.3 does alike.
@@ -23,7 +23,7 @@ def exact_count(search: Search, count: int) -> tuple[Partition, Descent]:
     descent = search.descend(search.resolutions(), count)
     some = list({p.n_communities: k for k, p in enumerate(descent.partitions)}.values())
     candidates = []
-    for level in some[-min(1 + effort(search.graph) // 3, 4) :]:
+    for level in some[-min(1 + pass_budget(search.graph) // 3, 4) :]:
         rough = descent.partitions[level]._replace(labels=descent.labels(level))
         found = search.improve(rough.labels, rough.resolution)
         candidates.append(

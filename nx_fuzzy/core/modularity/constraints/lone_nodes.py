@@ -10,34 +10,41 @@ import scipy.sparse as sp
 from ...arrays import Ints, Mask, Sparse
 from ...memberships import cut, dominant, normalise_rows, one_hot
 from ...rows import is_other, keep_entries, per_entry, row_lengths
-from ...task import Task
 
 #: A real share is this much of the node's largest.
 _REAL = 0.2
 
 
 def with_lone_nodes_joined(
-    task: Task, memberships: Sparse, crisp: Sparse, free: Mask | bool
-) -> Sparse:
-    """Move each `free` node whose community is no group to one in which it has a real share."""
-    is_group, real = _groups(task, memberships, crisp.indices), cut(memberships, _REAL)
+    adjacency: Sparse, numbered: int, memberships: Sparse, crisp: Sparse, free: Mask | bool
+) -> Sparse | None:
+    """Move each `free` node whose community is no group to one in which it has a real share.
+
+    Returns the new partition, or ``None`` if no node moves.
+    """
+    is_group, real = (
+        _groups(adjacency, numbered, memberships, crisp.indices),
+        cut(memberships, _REAL),
+    )
     offers = keep_entries(real, is_group[real.indices])
     joins = ~is_group[crisp.indices] & (row_lengths(offers) > 0) & free
     labels = np.where(joins, dominant(offers), crisp.indices)
-    return one_hot(labels, crisp.shape[1]) if joins.any() else crisp
+    return one_hot(labels, crisp.shape[1]) if joins.any() else None
 
 
-def with_lone_nodes_apart(task: Task, memberships: Sparse, labels: Ints) -> Sparse:
+def with_lone_nodes_apart(
+    adjacency: Sparse, numbered: int, memberships: Sparse, labels: Ints
+) -> Sparse:
     """Drop the shares in communities that are no groups, and the other shares of their nodes."""
-    is_group = _groups(task, memberships, labels)
+    is_group = _groups(adjacency, numbered, memberships, labels)
     is_shared = is_group[memberships.indices] & per_entry(memberships, is_group[labels])
     return normalise_rows(keep_entries(memberships, is_shared | ~is_other(memberships, labels)))
 
 
-def _groups(task: Task, memberships: Sparse, labels: Ints) -> Mask:
+def _groups(adjacency: Sparse, numbered: int, memberships: Sparse, labels: Ints) -> Mask:
     is_group = np.bincount(labels, minlength=memberships.shape[1]) > 1
-    is_group[: task.numbered] = True
+    is_group[:numbered] = True
     lone = np.flatnonzero(~is_group[labels])
     holders = sp.csr_array(cut(memberships, _REAL).T)[labels[lone]]
-    is_group[labels[lone]] = row_lengths(holders.multiply(task.adjacency[lone] > 0)) >= 2
+    is_group[labels[lone]] = row_lengths(holders.multiply(adjacency[lone] > 0)) >= 2
     return is_group

@@ -10,10 +10,10 @@ from ...arrays import Floats, Ints, Mask, Sparse
 from ...memberships import cut
 from ...merging import components
 from ...rows import entry_rows, reduce_rows, row_lengths
-from ...task import Earlier, Task
+from ...task import Constraints, Earlier
 from .block_model import Scores
 from .leiden import AggregateGraph, Partition, compact
-from .search import Search, effort
+from .search import Search, pass_budget
 
 #: A regrouping must gain this share of the weight that it moves. Cutting a cloud of points in two
 #: seldom does, and a planted split or merge gains more than twice as much.
@@ -27,9 +27,9 @@ LOYALTY = 0.5
 _SAME = 0.25
 
 
-def carry_over(search: Search, task: Task, earlier: Earlier) -> Partition:
+def carry_over(search: Search, constraints: Constraints, earlier: Earlier) -> Partition:
     """Return the earlier partition with its newcomers placed, and its clear changes made."""
-    graph, resolution, changed = search.graph, task.resolution, earlier.changed
+    graph, resolution, changed = search.graph, search.graph.null.resolution, earlier.changed
     own = earlier.memberships.shape[1] + np.arange(len(graph))
     labels = np.where(row_lengths(earlier.memberships) > 0, earlier.labels, own)
     may_part = np.bincount(labels, changed)[labels] > 0
@@ -40,15 +40,17 @@ def carry_over(search: Search, task: Task, earlier: Earlier) -> Partition:
     if not changed.any():
         return old
 
-    fresh = search.improve(graph.singletons(), old.resolution, 1 + effort(graph) // 4)
+    fresh = search.improve(graph.singletons(), old.resolution, 1 + pass_budget(graph) // 4)
     # A fresh community counts if a tie of its nodes has changed, and the sizes would let it be.
     is_eligible = np.bincount(fresh.labels, changed) > 0
-    is_eligible &= fresh.sizes >= (task.min_size or 0)
-    is_eligible &= fresh.sizes <= (task.max_size or np.inf)
+    is_eligible &= fresh.sizes >= (constraints.min_size or 0)
+    is_eligible &= fresh.sizes <= (constraints.max_size or np.inf)
     new = Partition.of(graph, _carve(search, old, fresh, is_eligible), old.resolution)
     # A guessed resolution may be wrong, so there a change must also shorten the description.
     before, after = Scores([old, new], search.edges).compression()
-    return _with_moves(search, task, old if resolution is None and after < before else new, changed)
+    return _with_moves(
+        search, constraints, old if resolution is None and after < before else new, changed
+    )
 
 
 def shown_changes(earlier: Earlier, again: Sparse) -> Mask:
@@ -64,14 +66,18 @@ def shown_changes(earlier: Earlier, again: Sparse) -> Mask:
     return (before == 0) | (~is_same[labels] & (row_lengths(cut(old, 1 - _SAME)) == 1))
 
 
-def _with_moves(search: Search, task: Task, partition: Partition, free: Mask) -> Partition:
+def _with_moves(
+    search: Search, constraints: Constraints, partition: Partition, free: Mask
+) -> Partition:
     """Move the `free` nodes that clearly belong elsewhere, as far as the sizes allow."""
     graph, before, count = search.graph, partition.labels, partition.n_communities
     moved = search.move(before, partition.resolution, only=free, keep_count=True, loyalty=LOYALTY)
-    labels, least = moved.labels.copy(), np.minimum(partition.sizes, task.min_size or 0)
+    labels, least = moved.labels.copy(), np.minimum(partition.sizes, constraints.min_size or 0)
     while True:
         sizes = np.bincount(labels, minlength=count)
-        stays = (labels != before) & ((sizes > task.room(count))[labels] | (sizes < least)[before])
+        stays = (labels != before) & (
+            (sizes > constraints.room(count))[labels] | (sizes < least)[before]
+        )
         if not stays.any():
             break
         labels[stays] = before[stays]

@@ -6,9 +6,10 @@ import numpy as np
 
 from ....runtime.compilation import kernels_for
 from ...arrays import Ints, Sparse
+from ...null_models import ConstantNull, ModularityNull
 from ...rows import row_sums
 from .leiden import AggregateGraph, Partition
-from .search import Search, effort
+from .search import Search, pass_budget
 
 #: Small graphs get as many starts, up to ten, as make up this many stored entries between them.
 _STARTS = 30_000
@@ -19,13 +20,14 @@ def crisp_communities(
 ) -> Ints:
     """Return the labels of connected communities, by Leiden passes that each gain `threshold`.
 
-    They raise the modularity of `weight_matrix`, in which self-loops and negative weights count toward a
-    node's strength. Without `weight_matrix`, they solve the constant Potts model.
+    They raise the modularity of `weight_matrix`, in which self-loops and negative weights count
+    toward a node's strength. Without `weight_matrix`, they solve the constant Potts model.
     """
     if not adjacency.nnz:
         return np.arange(adjacency.shape[0])
     with kernels_for(adjacency.nnz):
-        graph = AggregateGraph.of(adjacency, 1.0 if weight_matrix is None else None)
+        null = ConstantNull(resolution) if weight_matrix is None else ModularityNull()
+        graph = AggregateGraph.of(adjacency, null)
         if weight_matrix is not None:
             mass = row_sums(weight_matrix) / np.abs(adjacency.data).max()
             arrays, total = graph.adjacency._replace(mass=mass), float(mass.sum()) or 1.0
@@ -34,7 +36,7 @@ def crisp_communities(
             )
         search = Search(graph, adjacency.nnz / 2, np.random.default_rng(seed))
         found = [
-            search.improve(graph.singletons(), resolution, 2 + effort(graph) // 4, threshold)
+            search.improve(graph.singletons(), resolution, 2 + pass_budget(graph) // 4, threshold)
             for _ in range(min(max(_STARTS // adjacency.nnz, 1), 10))
         ]
         return max(found, key=Partition.quality).labels

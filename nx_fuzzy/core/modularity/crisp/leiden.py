@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from ....runtime.progress import advance
 from ...arrays import Floats, Ints, Mask, Sparse
+from ...null_models import ModularityNull, NullModel
 from ...rows import reduce_rows, row_blocks, sum_by
 from ...weights import single_weights
 from . import leiden_kernels as kernels
@@ -18,23 +19,24 @@ from .leiden_kernels import Adjacency, Workspace
 Index = np.uint32
 #: Shares of the weight that differ by less than this differ by the rounding of 32-bit sums.
 ROUNDING = 1e-6
+_MODULARITY = ModularityNull()
 
 
 @dataclass(frozen=True, slots=True)
 class AggregateGraph:
     """A graph whose nodes may stand for groups of the original nodes.
 
-    It holds the null model: `penalty` turns the product of two nodes' masses into the weight that
-    they must have between them to belong together. A node's mass is its strength, which is the sum
-    of its positive weights, those inside it too. Under `density` it is its size times `unit`.
+    A node's strength is the sum of its positive weights, those inside its group too. The null model
+    gives each node a mass, and `penalty` turns the product of two masses into the weight that the
+    two nodes must have between them to belong together.
     """
 
     adjacency: Adjacency
     strength: Floats
     #: The sum of the strengths, or 1 if that is 0.
     total: float
-    #: Under `density`, the weight that it counts in; otherwise ``None``.
-    unit: float | None
+    #: In the units of this graph's weights.
+    null: NullModel
     #: How many of the original nodes each stands for.
     sizes: Floats
     #: The size of each node's negative weights; ``None`` if the original graph has none.
@@ -43,24 +45,20 @@ class AggregateGraph:
     frozen: Ints
 
     @classmethod
-    def of(cls, adjacency: Sparse, unit: float | None = None) -> "AggregateGraph":
-        """Wrap a symmetric matrix that has an empty diagonal. A `unit` is in its own weights."""
+    def of(cls, adjacency: Sparse, null: NullModel = _MODULARITY) -> "AggregateGraph":
+        """Wrap a symmetric matrix that has an empty diagonal."""
         indptr, indices, _ = kernel_arrays(adjacency)
         weights = positive = single_weights(adjacency.data)
         negative_strength = None
         if weights.min() < 0:
             positive = np.maximum(weights, 0)
             negative_strength = reduce_rows(np.add, adjacency, positive - weights, float)
-        mass = strength = reduce_rows(np.add, adjacency, positive, float)
+        strength = reduce_rows(np.add, adjacency, positive, float)
         total, sizes = float(strength.sum()) or 1.0, np.ones(len(strength))
-        if unit is not None:  # rounded like the weights, so that their scale cannot matter
-            unit = max(
-                float(np.float32(unit / max(adjacency.data.max(), -adjacency.data.min()))), 1e-30
-            )
-            mass = unit * sizes
-        arrays = Adjacency(indptr, indices, weights, mass)
+        null = null.for_search(adjacency)
+        arrays = Adjacency(indptr, indices, weights, null.masses(strength, sizes))
         return cls(
-            arrays, strength, total, unit, sizes, negative_strength, np.empty(0, dtype=Index)
+            arrays, strength, total, null, sizes, negative_strength, np.empty(0, dtype=Index)
         )
 
     def __len__(self) -> int:
@@ -100,7 +98,7 @@ class AggregateGraph:
 
     def penalty(self, resolution: float) -> float:
         """Return what the null model charges for a pair of unit masses."""
-        return resolution / (self.unit or self.total)
+        return resolution / self.null.scale(self.total)
 
     def singletons(self) -> Ints:
         """Return the labels that put each node alone."""
@@ -129,8 +127,7 @@ class Partition(NamedTuple):
     inner: Floats
     #: By community: the resolution below which it would gain by merging with another.
     merges_below: Floats
-    #: As in `AggregateGraph`.
-    unit: float | None
+    null: NullModel
 
     @classmethod
     def of(cls, graph: AggregateGraph, labels: Ints, resolution: float) -> "Partition":
@@ -141,12 +138,12 @@ class Partition(NamedTuple):
     def summing_up(cls, labels: Ints, top: AggregateGraph, resolution: float) -> "Partition":
         """Summarise `labels`, given the graph `top` that has one node per community."""
         outer, merges_below = np.empty(len(top)), np.empty(len(top))
-        kernels.survey(top.adjacency, outer, merges_below, top.unit or top.total)
+        kernels.survey(top.adjacency, outer, merges_below, top.null.scale(top.total))
         inner = top.strength - (
             outer if top.negative_strength is None else outer + top.negative_strength
         )
         by_community = top.sizes, top.strength, top.negative_strength, inner, merges_below
-        return cls(labels, resolution, *by_community, top.unit)
+        return cls(labels, resolution, *by_community, top.null)
 
     @property
     def n_communities(self) -> int:
@@ -156,10 +153,7 @@ class Partition(NamedTuple):
     def shares_inside(self) -> tuple[float, float]:
         """Return the share of weight inside communities: as seen, and by the null model."""
         total = float(self.totals.sum()) or 1.0
-        if self.unit is None:
-            expected = float(np.square(self.totals).sum()) / total**2
-        else:
-            expected = self.unit * float(np.square(self.sizes).sum()) / total
+        expected = self.null.expected_shares(self.totals, self.sizes, total)[0]
         return float(self.inner.sum()) / total, expected
 
     def quality(self) -> float:
@@ -174,7 +168,7 @@ class Partition(NamedTuple):
             self.negative_strength is not None
         ):  # a negative tie between communities counts in their favour
             seen += float(self.negative_strength.sum()) / total
-        whole = 1.0 if self.unit is None else self.unit * float(self.sizes.sum()) ** 2 / total
+        whole = self.null.expected_shares(self.totals, self.sizes, total)[1]
         return (1 - seen) / (whole - expected) if expected < whole * (1 - ROUNDING) else 0.0
 
     def implied_resolution(self) -> float | None:
@@ -276,7 +270,7 @@ def _of_blocks(graph: AggregateGraph, blocks: Ints, room: Adjacency, count: int)
     negative_strength = (
         None if graph.negative_strength is None else sum_by(blocks, graph.negative_strength)
     )
-    strength = adjacency.mass if graph.unit is None else sum_by(blocks, graph.strength)
+    strength = graph.null.block_strengths(blocks, graph.strength, adjacency.mass)
     return AggregateGraph(
-        adjacency, strength, graph.total, graph.unit, sizes, negative_strength, blocks[graph.frozen]
+        adjacency, strength, graph.total, graph.null, sizes, negative_strength, blocks[graph.frozen]
     )

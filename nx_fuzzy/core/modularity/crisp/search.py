@@ -106,7 +106,7 @@ class Search:
         return partitions[int(values.argmax())]
 
 
-def effort(graph: AggregateGraph) -> int:
+def pass_budget(graph: AggregateGraph) -> int:
     """Return how many Leiden passes a start may spend: one fewer each time the graph doubles.
 
     That is 7 at 30,000 edges, 2 at a million, and the least, 1, from 1.5 million on.

@@ -11,7 +11,7 @@ from ....runtime.threads import in_order, in_parts
 from ....runtime.workers import Runner
 from ...arrays import Ints, Mask, Sparse
 from ...memberships import dominant, one_hot, overlay, spread_rows, widen
-from ...task import Earlier, Task
+from ...task import Constraints, Earlier, Effort
 from ..constraints.exact_count import exact_count, from_peak
 from .agreement import agreement, sample_nodes
 from .block_model import effective_edges
@@ -20,7 +20,7 @@ from .carry_over import LOYALTY, carry_over
 from .leiden import AggregateGraph, Index, Partition, compact, draw_seed
 from .levels import Levels
 from .placing import placed
-from .search import Search, effort
+from .search import Search, pass_budget
 
 T = TypeVar("T")
 
@@ -42,39 +42,41 @@ class Start(NamedTuple):
     free: Mask | bool = True
 
 
-def from_groups(task: Task, graph: AggregateGraph) -> Start:
+def from_groups(graph: AggregateGraph, groups: Sparse, seed: int) -> Start:
     """Return the caller's groups, with the nodes that they leave out placed."""
-    labels = placed(graph, task.fixed, draw_seed(np.random.default_rng(task.seed)))
+    labels = placed(graph, groups, draw_seed(np.random.default_rng(seed)))
     partition = Partition.of(graph, compact(labels), 1.0)
     partition = partition._replace(resolution=partition.implied_resolution() or 1.0)
-    crisp = one_hot(labels, max(int(labels.max()) + 1, task.numbered))
+    crisp = one_hot(labels, max(int(labels.max()) + 1, groups.shape[1]))
     return Start(partition, crisp)
 
 
 class Starts:
-    """Searches the graph of a task, in which nodes pinned to one community are one node."""
+    """Finds the crisp partitions of a graph. The nodes pinned to one community move as one node."""
 
-    def __init__(self, task: Task, graph: AggregateGraph, run: Runner) -> None:
-        self.task, self.whole, self.run = task, graph, run
+    def __init__(
+        self, graph: AggregateGraph, constraints: Constraints, effort: Effort, run: Runner
+    ) -> None:
+        self.whole, self.constraints, self.effort, self.run = graph, constraints, effort, run
         self.edges = effective_edges(graph.adjacency.weights)
-        self.blocks, self.pinned = graph.singletons(), np.flatnonzero(task.pinned)
+        self.blocks, self.pinned = graph.singletons(), np.flatnonzero(constraints.pinned)
         if len(self.pinned):
-            self.pins = dominant(task.fixed[self.pinned])
+            self.pins = dominant(constraints.fixed[self.pinned])
             self.blocks[self.pinned] = len(graph) + self.pins
             self.blocks = compact(self.blocks)
             graph = replace(graph, frozen=self.pinned.astype(Index)).aggregate(self.blocks)
-        self.graph, self.sample = graph, self.blocks[sample_nodes(len(self.whole), task.seed)]
+        self.graph, self.sample = graph, self.blocks[sample_nodes(len(self.whole), effort.seed)]
         self.spread = in_parts if graph.nnz > _THREADED else in_order
         #: The Leiden passes that finish a partition: none from about 700,000 edges on.
-        self.passes = effort(graph) // 3
+        self.passes = pass_budget(graph) // 3
 
     def _search(self, *seed: int) -> Search:
-        return Search(self.graph, self.edges, np.random.default_rng([self.task.seed, *seed]))
+        return Search(self.graph, self.edges, np.random.default_rng([self.effort.seed, *seed]))
 
     def _each(self, function: Callable[..., T], fewest: int, most: int, *arguments: Any) -> list[T]:
         """Call `function` for each start. Larger graphs get fewer, unless the task says."""
-        n_init = self.task.n_init or min(max(_STARTS // self.whole.nnz, fewest), most)
-        expect(n_init * (4 + 2 * effort(self.graph)) * self.graph.nnz)
+        n_init = self.effort.n_init or min(max(_STARTS // self.whole.nnz, fewest), most)
+        expect(n_init * (4 + 2 * pass_budget(self.graph)) * self.graph.nnz)
         calls = [(self._search(0, start), *arguments) for start in range(n_init)]
         return self.run(function, calls, self.spread)
 
@@ -85,7 +87,7 @@ class Starts:
         most = min(max(len(self.graph) // 10, 3), 6)
         descents = self._each(Search.descend, 2, most, resolutions)
         levels = Levels(resolutions, descents, self.sample, self.edges, self.spread)
-        self.improve(levels, levels.promising(effort(self.graph)))
+        self.improve(levels, levels.promising(pass_budget(self.graph)))
         return levels
 
     def improve(self, levels: Levels, candidates: Ints) -> None:
@@ -118,8 +120,8 @@ class Starts:
 
     def at_given_level(self) -> Start:
         """Return the best of several partitions with the task's count or resolution."""
-        if (count := self.task.n_communities) is None:
-            arguments = self.graph.singletons(), self.task.resolution, max(1 + self.passes, 2)
+        if (count := self.constraints.count) is None:
+            arguments = self.graph.singletons(), self.graph.null.resolution, max(1 + self.passes, 2)
             found = self._each(Search.improve, 1, 10, *arguments)
             start = self._start(max(found, key=Partition.quality))
         else:
@@ -133,26 +135,26 @@ class Starts:
         samples = np.array([[partition.labels[self.sample]] for partition in found])
         return start._replace(agreement=float(agreement(samples)[0]))
 
-    def from_initial(self) -> Start:
+    def from_initial(self, initial: Sparse) -> Start:
         """Return the caller's start, grown to the count, once no single node gains by moving."""
-        memberships = overlay(self._grown(self.task.initial), self.task.fixed)
+        memberships = overlay(self._grown(initial), self.constraints.fixed)
         numbers, labels = np.unique(dominant(memberships), return_inverse=True)
         given = Partition.of(self.whole, labels.astype(Index), 1.0)
-        resolution = self.task.resolution or given.implied_resolution() or 1.0
-        search, free = replace(self._search(3), graph=self.whole), ~self.task.pinned
+        resolution = self.graph.null.resolution or given.implied_resolution() or 1.0
+        search, free = replace(self._search(3), graph=self.whole), ~self.constraints.pinned
         found = search.move(labels, resolution, only=free, keep_count=True, loyalty=LOYALTY)
         return Start(found, one_hot(numbers[found.labels], memberships.shape[1]))
 
     def from_earlier(self, earlier: Earlier) -> Start:
         """Return an earlier result, brought up to date."""
-        partition = carry_over(self._search(3), self.task, earlier)
+        partition = carry_over(self._search(3), self.constraints, earlier)
         partition = self._without_lone_nodes(partition, earlier.changed)
         crisp = one_hot(partition.labels, partition.n_communities)
         return Start(partition, crisp, free=earlier.changed)
 
     def _start(self, partition: Partition) -> Start:
         """Leave no node alone unless the count needs it, and number the rest to fit the pins."""
-        if self.task.n_communities is None:
+        if self.constraints.count is None:
             partition = self._without_lone_nodes(partition)
         labels = partition.labels[self.blocks]
         numbers = np.full(partition.n_communities, -1)
@@ -162,12 +164,12 @@ class Starts:
             vacant = np.setdiff1d(vacant, self.pins)
         free = np.flatnonzero(numbers < 0)
         numbers[free[np.argsort(-partition.sizes[free], kind="stable")]] = vacant[: len(free)]
-        count = max(partition.n_communities, self.task.n_communities or self.task.numbered)
+        count = max(partition.n_communities, self.constraints.count or self.constraints.numbered)
         return Start(partition._replace(labels=labels), one_hot(numbers[labels], count))
 
     def _without_lone_nodes(self, partition: Partition, free: Mask | bool = True) -> Partition:
         """Send each `free` node that is a community by itself to the one it is most tied to."""
-        if partition.sizes.min() > 1 or self.task.density:  # a density may leave a node alone
+        if partition.sizes.min() > 1 or self.graph.null.allows_lone_nodes:
             return partition
         alone = (partition.sizes[partition.labels] == 1) & free
         found = self._search(4).move(partition.labels, 0.0, only=alone)
@@ -178,7 +180,7 @@ class Starts:
 
     def _grown(self, initial: Sparse) -> Sparse:
         """Reach the count by splitting off the largest parts that a fresh partition cuts."""
-        old, count = initial.shape[1], self.task.n_communities or initial.shape[1]
+        old, count = initial.shape[1], self.constraints.count or initial.shape[1]
         if count == old:
             return initial
         fresh: Ints = self.at_given_level().crisp.indices

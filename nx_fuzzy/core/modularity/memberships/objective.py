@@ -6,16 +6,13 @@ from ....runtime.compilation import kernel
 from ....runtime.prefetch import prefetch
 from ....runtime.threads import in_parts
 from ...arrays import Floats, Sparse
-from ...rows import column_sums, row_sums, weighted_columns
-from ...weights import positive
+from ...null_models import NullModel
 from ..crisp.leiden import thread_blocks
 from .rows import Rows
 
 
-def objective(
-    adjacency: Sparse, memberships: Sparse, resolution: float, unit: float | None
-) -> float:
-    """Return ``D``, with the whole square on the edges. A `unit` makes `resolution` a density."""
+def objective(adjacency: Sparse, memberships: Sparse, null: NullModel, resolution: float) -> float:
+    """Return ``D``: the squared errors on the edges, plus the null model's term."""
     edges, rows = Rows.of(adjacency), Rows.of(memberships)
     blocks = thread_blocks(adjacency)
 
@@ -23,13 +20,7 @@ def objective(
         return _edge_term(edges, rows, *blocks[part], np.zeros(memberships.shape[1]))
 
     squares = sum(in_parts(some_rows, len(blocks)))
-    if unit is not None:
-        pairs = np.square(column_sums(memberships)).sum() - np.square(memberships.data).sum()
-        return squares / unit + resolution * float(pairs)
-    strength = row_sums(positive(adjacency))
-    total = float(strength.sum()) or 1.0
-    expected = float(np.square(weighted_columns(memberships, strength / total)).sum())
-    return squares + resolution * total * expected
+    return null.objective(squares, adjacency, memberships, resolution)
 
 
 @kernel

@@ -4,10 +4,7 @@ import numpy as np
 
 from ....runtime.compilation import helper, kernel
 from ...arrays import Floats, Ints, Mask, Sparse
-from ...memberships import overlay
 from ...rows import row_lengths
-from ...task import Task
-from ..constraints.lone_nodes import with_lone_nodes_apart
 from ..crisp.leiden import ROUNDING, AggregateGraph, Index
 from ..crisp.leiden_kernels import Adjacency
 from .rows import NOTHING, Block, Rows, by_rows, store
@@ -17,25 +14,22 @@ from .rows import NOTHING, Block, Rows, by_rows, store
 _LEAST_EDGES = 0.7
 
 
-def pruned(task: Task, graph: AggregateGraph, memberships: Sparse) -> Sparse:
+def pruned(graph: AggregateGraph, memberships: Sparse, prune: float) -> Sparse:
     """Return the memberships without those below `prune`, with their rows rescaled."""
     rows, count = Rows.of(memberships), memberships.shape[1]
-    return overlay(by_rows(_prune_rows, graph.adjacency, count, rows, task.prune), task.fixed)
+    return by_rows(_prune_rows, graph.adjacency, count, rows, prune)
 
 
-def backed(task: Task, graph: AggregateGraph, memberships: Sparse, labels: Ints) -> Sparse:
-    """Drop, in place, the shares that no neighbour backs, unless `prune` is 0.
+def backed(graph: AggregateGraph, memberships: Sparse, labels: Ints, free: Mask) -> Sparse:
+    """Drop, in place, the shares of the `free` nodes that no neighbour backs.
 
     A node's own community, of `labels`, always stays.
     """
-    if task.density:
-        memberships = overlay(with_lone_nodes_apart(task, memberships, labels), task.fixed)
-    if task.prune:
-        rows, free = Rows.of(memberships), ~task.pinned
-        need, active = np.zeros(memberships.shape[1]), free & (row_lengths(memberships) > 1)
-        while _trim(graph.adjacency, rows, labels.astype(Index), free, active, need):
-            pass
-        memberships.eliminate_zeros()
+    rows = Rows.of(memberships)
+    need, active = np.zeros(memberships.shape[1]), free & (row_lengths(memberships) > 1)
+    while _trim(graph.adjacency, rows, labels.astype(Index), free, active, need):
+        pass
+    memberships.eliminate_zeros()
     return memberships
 
 

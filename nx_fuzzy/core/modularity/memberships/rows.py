@@ -72,7 +72,8 @@ def by_rows(write: Callable[..., int], graph: Any, count: int, *arguments: Any) 
 def store(block: Block, i: int, n_touched: int, least: float, end: int) -> int:
     """Move ``block.row`` to the output as row `i`, which begins at `end`; return where it ends.
 
-    Only entries of `least` times the largest are kept, and of those about the `MAX_ROW_LENGTH` largest.
+    Only entries of `least` times the largest are kept, and of those about the `MAX_ROW_LENGTH`
+    largest.
     """
     _, _, row_lengths, communities, values, touched, row, _ = block
     largest = 1e10 * SEEN  # so that a mark alone is never kept

@@ -25,7 +25,6 @@ from ....runtime.progress import advance
 from ...arrays import Floats, Ints, Sparse
 from ...memberships import one_hot, overlay
 from ...rows import largest_other, row_lengths, row_values, weighted_columns
-from ...task import Task
 from ..crisp.leiden import AggregateGraph, Index, Partition
 from ..crisp.leiden_kernels import CACHED, Adjacency
 from .pruning import store_pruned
@@ -47,23 +46,20 @@ class _Penalties(NamedTuple):
 
 
 def memberships_around(
-    task: Task, graph: AggregateGraph, crisp: Sparse, level: Partition
-) -> tuple[Sparse, int, bool]:
-    """Return the pruned memberships, the steps that they took, and whether those were all.
+    graph: AggregateGraph, crisp: Sparse, level: Partition, fixed: Sparse, *, prune: float,
+    max_iter: int | None, keeps_labels: bool,
+) -> tuple[Sparse, int, bool]:  # fmt: skip
+    """Return the pruned memberships, the number of steps, and whether `max_iter` allowed them all.
 
-    The `crisp` partition is the first step, and each round one more. `level` gives the resolution
-    and the background.
+    The `crisp` partition is the first step, and each round of the rule one more. `level` gives the
+    resolution and the background. With `keeps_labels`, each node's crisp community stays ahead.
     """
     penalty, labels, count = graph.penalty(level.resolution), crisp.indices, crisp.shape[1]
     background = graph.penalty(min(max(level.background(), 0.0), 1.0))
-    penalties = (
-        _Penalties(background, penalty, 0.0)
-        if task.density
-        else _Penalties(background, 0.0, penalty)
-    )
-    rows, lead = overlay(crisp, task.fixed), _JUST_AHEAD if task.keeps_labels else 0.0
-    for step, cuts in enumerate([(_PASSED_ON, 0.0), (NOTHING, task.prune)], 1):
-        if step == task.max_iter:
+    penalties = _Penalties(background, *graph.null.rule_penalties(penalty))
+    rows, lead = overlay(crisp, fixed), _JUST_AHEAD if keeps_labels else 0.0
+    for step, cuts in enumerate([(_PASSED_ON, 0.0), (NOTHING, prune)], 1):
+        if step == max_iter:
             return rows, step, False
         whole = np.where(row_lengths(rows) == 1, rows.indices[rows.indptr[:-1]], count).astype(
             Index
@@ -72,7 +68,7 @@ def memberships_around(
         arguments = labels.astype(Index), whole, Rows.of(rows), totals, penalties, lead, *cuts
         rows = by_rows(_write_rows, graph.adjacency, count, *arguments)
         rows.sort_indices()
-        rows = overlay(rows, task.fixed)
+        rows = overlay(rows, fixed)
         advance(2 * graph.nnz)
     return rows, step + 1, True
 
