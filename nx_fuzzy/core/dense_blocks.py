@@ -68,7 +68,7 @@ def positive_rows(adjacency: Sparse | Blocks) -> Iterable[Sparse | Floats]:
 def weights_to(adjacency: Sparse | Blocks, labels: Ints, count: int) -> Sparse:
     """Return each node's positive weight to the nodes of each of `count` labels.
 
-    A row may list a label once for each tie, which SciPy reads as their sum. It then shares the
+    A row may list a label once for each edge, which SciPy reads as their sum. It then shares the
     weights of `adjacency`, so nothing may sort it in place.
     """
     if callable(adjacency):

@@ -29,7 +29,7 @@ def one_hot(labels: Ints, count: int) -> Sparse:
 
 
 def move_columns(matrix: Sparse, positions: Ints, count: int) -> Sparse:
-    """Move column k to `places[k]`, in a matrix of `count` columns."""
+    """Move column k to ``positions[k]``, in a matrix of `count` columns."""
     indices = positions[matrix.indices].astype(matrix.indices.dtype)
     moved = csr(matrix.data.copy(), indices, matrix.indptr, (matrix.shape[0], count))
     moved.sort_indices()

@@ -13,7 +13,7 @@ _FEW = 1_000
 
 
 def best_partners(between: Sparse, strength: Floats, penalty: float) -> tuple[Ints, Floats]:
-    """Return whom each community would best join, and the gain; -1 if it has no positive tie."""
+    """Return whom each community would best join, and the gain; -1 if it has no positive edge."""
     gains = between.data - penalty * per_entry(between, strength) * strength[between.indices]
     gains[between.data <= 0] = -np.inf
     best = reduce_rows(np.maximum, between, gains)
@@ -31,7 +31,7 @@ def join(n: int, left: Ints, right: Ints) -> Ints:
 
 
 def components(adjacency: Sparse) -> Ints:
-    """Label the connected components, whatever the signs and directions of the ties."""
+    """Label the connected components, whatever the signs and directions of the edges."""
     return load("scipy.sparse.csgraph").connected_components(adjacency, directed=False)[1]
 
 

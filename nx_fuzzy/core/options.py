@@ -52,7 +52,7 @@ class Model:
     options: tuple[str, ...]
     #: What `selection` measures.
     score: str
-    #: Whether it works on dense nodes-by-communities arrays. If not, it runs kernels that
+    #: Whether the model works on dense nodes-by-communities arrays. If not, it runs kernels that
     #: release the GIL, and threads serve it better than processes.
     dense: bool
     #: The starts of a resample whose level is given, and of one that chooses its own.

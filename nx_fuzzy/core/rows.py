@@ -111,7 +111,7 @@ def entry_positions(matrix: Sparse, rows: Ints) -> Ints:
 
 
 def entry_pairs(left: Sparse, right: Sparse) -> tuple[Ints, Ints, Ints]:
-    """Pair each entry of `left` with each in the same row of `right`: the row, and both places."""
+    """Pair each entry of `left` with each in its row of `right`: the row, and both positions."""
     rows = entry_rows(left)
     first = np.arange(left.nnz).repeat(row_lengths(right)[rows])
     return rows[first], first, entry_positions(right, rows)
@@ -161,7 +161,7 @@ def row_values(matrix: Sparse, columns: Ints) -> Floats:
 
 
 def ranks_in_rows(matrix: Sparse, values: NDArray[Any]) -> Ints:
-    """Return the place of each of `values` in its row, from 0 for the highest."""
+    """Return the rank of each of `values` in its row, from 0 for the highest."""
     ranks = np.empty(matrix.nnz, dtype=np.intp)
     ranks[np.lexsort((-values, entry_rows(matrix)))] = np.arange(matrix.nnz)
     return ranks - per_entry(matrix, matrix.indptr[:-1])

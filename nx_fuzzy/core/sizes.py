@@ -59,8 +59,8 @@ def merged(
         movers: Ints = np.flatnonzero((partners >= 0) & (is_small | (gains > 0)))
         if not len(movers := movers[movers >= constraints.numbered]):
             return (memberships @ one_hot(np.maximum(into, 0), len(sizes))).sorted_indices()
-        # The smallest go first, since they may lift others over the bar. Groups are numbered
-        # by their first member, so the caller's numbers stay.
+        # The smallest communities merge first, since they may lift others over `min_size`. A merged
+        # community is numbered by its first part, so the caller's numbers stay.
         movers = movers[sizes[movers] < 2 * sizes[movers].min()]
         if constraints.max_size:
             best_first = movers[np.argsort(-gains[movers], kind="stable")]
@@ -72,7 +72,7 @@ def merged(
 
 
 def _within_room(movers: Ints, partners: Ints, sizes: Ints, room: Ints) -> Ints:
-    """Return those of the `movers`, in turn, that still fit in with their partners."""
+    """Take the `movers` in turn, and return those that still fit in with their partners."""
     groups = load("scipy.cluster.hierarchy").DisjointSet({*movers, *partners[movers]})
     sizes, room, fitting = sizes.copy(), room.copy(), []
     for mover in movers:

@@ -1,4 +1,4 @@
-"""Keep each node's strongest ties, which is where a dense graph has its structure."""
+"""Keep each node's strongest edges, which is where a dense graph has its structure."""
 
 import math
 from collections.abc import Iterable
@@ -14,20 +14,22 @@ from .weights import relative_weights
 
 #: With fewer neighbours, groups fall apart into chains. It is a usual number for kNN graphs.
 _FEWEST = 10
-#: A graph counts as dense if this share of its pairs is tied. Measured ties (contacts,
+#: A graph counts as dense if this share of its pairs is tied. Measured edges (contacts,
 #: messages) seldom get there, and computed ones (correlations, kernels) are far above it.
 DENSE = 1 / 3
 #: Weights this close are equal but for rounding.
 _EQUAL = 1e-9
-#: A hard cut finds groups best, but shows a node between two of them only the slightly closer.
-#: So memberships are found under a soft one, which reaches this far toward the background. With a
-#: third, a variable between two large factors comes out pure in one draw of five.
+#: A hard cut at the k-th edge finds groups best, but ties a node that lies between two groups only
+#: to the slightly closer one. So memberships are found under a soft cut, which reaches this share
+#: of the way down to the background. With a third, a variable between two large factors comes out
+#: pure in one draw of five.
 _SOFT = 0.6
-#: At most about so many times `k` of the fading ties are kept, which bounds the cost.
+#: Of the edges that fade out under a soft cut, about so many times `k` are kept at most, which
+#: bounds the cost.
 _SAMPLED = 3
-#: Under a soft cut, a tie that only the other end keeps leaves a trace, so that no row is empty.
+#: Under a soft cut, an edge that only the other end keeps leaves a trace, so that no row is empty.
 _TRACE = 1e-6
-#: A node's ties are alike if they differ by less than this share.
+#: A node's edges are alike if they differ by less than this share.
 _ALIKE = 1e-3
 #: Counts have a heavy tail: the largest is so many times the mean, and twice the usual node's
 #: largest. Similarities are bounded, so most nodes come near the top.
@@ -37,14 +39,14 @@ _TAIL = 20
 class Survey(NamedTuple):
     """What the weights of a dense graph are like."""
 
-    #: Whether they are counts, whose strong ties stand out as they are, or else similarities.
+    #: Whether they are counts, whose strong edges stand out as they are, or else similarities.
     are_counts: bool
     #: Of similarities: the usual weight between groups.
     background: float
 
 
 def survey(n: int, blocks: Iterable[Block]) -> Survey | None:
-    """Look at the weights of a dense graph; ``None`` if most nodes' ties are all alike."""
+    """Look at the weights of a dense graph; ``None`` if most nodes' edges are all alike."""
     columns, n_edges, total, is_signed = [], 0, 0.0, False
     for _, _, weights in blocks:
         is_edge, highest = weights > 0, weights.max(axis=1)
@@ -89,10 +91,10 @@ def suitable(n: int, blocks: Iterable[Block]) -> int | None:
 
 
 def thin(n: int, blocks: Iterable[Block], k: int, floor: float | None = None) -> Sparse:
-    """Return the mean of what the two ends of each tie keep of it.
+    """Return the mean of what the two ends of each edge keep of it.
 
     With a `floor`, the usual weight between groups, the cut is soft, and a row has only the
-    ties that its own node keeps. Otherwise variables of mere noise would draw shares from others.
+    edges that its own node keeps. Otherwise variables of mere noise would draw shares from others.
     """
     kept = [_strongest(block, k, n, floor) for block in blocks]
     if not kept:
@@ -107,9 +109,9 @@ def thin(n: int, blocks: Iterable[Block], k: int, floor: float | None = None) ->
 
 
 def balanced(adjacency: Sparse) -> Sparse:
-    """Divide each tie by the geometric mean of its ends' strengths.
+    """Divide each edge by the geometric mean of its ends' strengths.
 
-    Where a few nodes have most of the weight, they are among everyone's strongest ties, and would
+    Where a few nodes have most of the weight, they are among everyone's strongest edges, and would
     hold all groups together.
     """
     adjacency = relative_weights(adjacency)
@@ -141,7 +143,8 @@ def _strongest(block: Block, k: int, n: int, floor: float | None) -> tuple[Ints,
     if floor is not None:
         background = np.minimum(background, floor)
     fade = (_EQUAL if floor is None else _SOFT) * (cut - background)
-    is_whole = np.count_nonzero(weights, axis=1) <= k  # such a node keeps its enemies too
+    # A node with so few edges keeps all, negative ones too.
+    is_whole = np.count_nonzero(weights, axis=1) <= k
 
     chosen = weights > np.maximum(cut - fade, background * (1 + _EQUAL))[:, None]
     chosen[is_whole] = weights[is_whole] != 0
@@ -149,8 +152,9 @@ def _strongest(block: Block, k: int, n: int, floor: float | None) -> tuple[Ints,
     values = weights[row, slot]
     with np.errstate(all="ignore"):  # where nothing fades, all count in full
         shares = np.fmin(1 + np.minimum(values - cut[row], 0) / fade[row], 1).clip(0)
-    # Of very many below the cut, a sample stands for all. Their own digits pick it, so that
-    # neither the order of the nodes nor the unit of the weights plays a part.
+    # Where very many edges lie below the cut, a sample stands for all. The digits of their own
+    # weights pick the sample, so that neither the order of the nodes nor the unit of the weights
+    # plays a part.
     is_below = values < cut[row] * (1 - _EQUAL)
     rate = np.minimum(_SAMPLED * k / np.maximum(np.bincount(row, is_below, size), 1), 1)[row]
     # Any large factor brings up the later digits, which are as good as random.

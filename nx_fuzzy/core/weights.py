@@ -15,7 +15,7 @@ def relative_weights(adjacency: Sparse) -> Sparse:
         return adjacency
     sizes = np.abs(adjacency.data)
     sizes /= sizes.max()
-    # The floor keeps a tie from rounding to none, and the square of a sum in range.
+    # The floor keeps an edge from rounding to none, and the square of a sum in range.
     return with_data(
         adjacency, np.copysign(np.maximum(sizes, 1e-100, out=sizes), adjacency.data, out=sizes)
     )
@@ -44,7 +44,7 @@ def single_weights(weights: Floats) -> Singles:
             single[start : start + BLOCK] = np.sign(high)
             continue
         block = weights[start : start + BLOCK] / max(high, -low)
-        # The floor keeps a tie from rounding to none, and its products in range.
+        # The floor keeps an edge from rounding to none, and its products in range.
         single[start : start + BLOCK] = np.copysign(np.maximum(np.abs(block), 1e-30), block)
     return single
 
@@ -57,7 +57,7 @@ def mean_positive(adjacency: Sparse) -> float:
 
 
 def layers(adjacency: Sparse) -> list[tuple[int, Sparse]]:
-    """Return the positive ties and the sizes of the negative ones, each with its sign, if any."""
+    """Return the positive edges and the sizes of the negative ones, each with its sign, if any."""
     if adjacency.data.min(initial=0) >= 0:
         return [(1, adjacency)] if adjacency.nnz else []
     parts = [(sign, positive(sign * adjacency)) for sign in (1, -1)]

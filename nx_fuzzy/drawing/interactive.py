@@ -22,13 +22,13 @@ from .scene import MAX_NODES, Scene
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-#: Past this many ties, a browser grows slow and the picture grey.
+#: Past this many edges, a browser grows slow and the picture grey.
 _MAX_EDGES = 10_000
 #: The figure's height, and about that of the network in it, in pixels.
 _HEIGHT, _SIDE = 760, 640
 #: A hover lists so many memberships or bridges.
 _LISTED = 6
-#: The opacity of the nodes and ties that "Bridges alone" fades.
+#: The opacity of the nodes and edges that "Bridges alone" fades.
 _FADED = {"markers": 0.2, "markers+text": 0.2, "lines": 0.04}
 _INK, _HALO = "#222222", ", ".join(["0 0 3px white"] * 8)
 #: Where a name may go beside its mark, in steps of half its own width and height.
@@ -241,7 +241,7 @@ def _name_places(points: Floats, rows: Ints, names: list[str]) -> Iterator[tuple
 
 
 def _strongest(adjacency: Sparse) -> Sparse:
-    """Return each tie once, and at most `_MAX_EDGES`: the heaviest.
+    """Return each edge once, and at most `_MAX_EDGES`: the heaviest.
 
     Among equals, every node gets one before any gets a second, so that none looks isolated.
     """
@@ -264,7 +264,7 @@ def _lines(starts: Floats, ends: Floats, opacity: float, **line: Any) -> dict[st
 
 
 def _bridge_edges(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
-    """Yield the bridges' ties, each in the colour of where it leads. They are hidden at first."""
+    """Yield the bridges' edges, each in the colour of where it leads. They are hidden at first."""
     rows = scene.bridges[: len(scene.bridges) * scene.shows_nodes]
     edges = positive(scene.adjacency[rows])
     starts, ends = entry_rows(edges)[:_MAX_EDGES], edges.indices[:_MAX_EDGES]
@@ -279,7 +279,7 @@ def _bridge_edges(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
 
 
 def _edge_traces(points: Floats, edges: Sparse, groups: list[tuple[str, Mask]]) -> Iterator[Any]:
-    """Yield the ties inside each group, which are hidden with it, then the others."""
+    """Yield the edges inside each group, which are hidden with it, then the others."""
     starts, ends, is_positive = entry_rows(edges), edges.indices, edges.data > 0
     opacity = float(np.clip(25 / np.sqrt(edges.nnz + 1), 0.2, 0.8))
 
@@ -348,7 +348,7 @@ def _layout(scene: Scene, notes: list[str], legend: bool, *, is_laid_out: bool) 
 
 
 def _buttons(traces: list[dict[str, Any]]) -> dict[str, Any]:
-    """Return the switch between all nodes, and the bridges with their ties on a faded rest."""
+    """Return the switch between all nodes, and the bridges with their edges on a faded rest."""
     usual = [trace.get("opacity", 1) for trace in traces]
     faded = [x if "meta" in t else _FADED[t["mode"]] for x, t in zip(usual, traces, strict=True)]
     states = {

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 #: The least diameter of a marked node, and of the first, in points.
 _MARKED, _FIRST = 12, 18
-#: So many of the first bridge's ties are brought out.
+#: So many of the first bridge's edges are brought out.
 _EDGES = 60
 #: Edges fade once their lengths add up to this many widths, or they would paint the ground grey.
 _INK = 150
@@ -164,7 +164,7 @@ def _edges(ax: "Axes", points: Floats, adjacency: Sparse) -> None:
 
 
 def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
-    """Lift the marked nodes above the others, in a ring, and bring out the first one's ties."""
+    """Lift the marked nodes above the others, in a ring, and bring out the first one's edges."""
     from matplotlib.collections import LineCollection
 
     rows, points, adjacency = scene.marked[::-1], scene.points, scene.adjacency

@@ -47,7 +47,7 @@ class Shading(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """The marks, which stand for nodes or for communities, and the ties between them."""
+    """The marks, which stand for nodes or for communities, and the edges between them."""
 
     graph: Graph
     found: Memberships
@@ -62,7 +62,7 @@ class Scene:
     radii: Floats
     shading: Shading | None
     adjacency: Sparse
-    #: How many ties each node of a similarity matrix shows; ``None`` for all.
+    #: How many edges each node of a similarity matrix shows; ``None`` for all.
     neighbors: int | None
     #: Whether to name all marks, none, or these nodes; ``None`` for the first bridges.
     labelled: Ints | bool | None
@@ -162,7 +162,7 @@ def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> tuple[Roles, I
 
 
 def _community_graph(adjacency: Sparse, memberships: Sparse) -> Sparse:
-    """Link communities by the membership that they share, and faintly by their ties."""
+    """Link communities by the membership that they share, and faintly by their edges."""
     between = sp.csr_array(memberships.T @ pattern(positive(adjacency)) @ memberships)
     faint = between / max(adjacency.nnz / adjacency.shape[0], 1) / 10
     return off_diagonal(shared_membership(memberships, memberships) + faint)

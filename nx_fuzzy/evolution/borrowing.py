@@ -1,4 +1,4 @@
-"""Fit one of a series of graphs, which borrows ties from the others."""
+"""Fit one of a series of graphs, which borrows edges from the others."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -27,21 +27,22 @@ _FIRM, _FAR_WORSE = 0.97, 0.8
 class Snapshot(NamedTuple):
     """The ways to fit one snapshot."""
 
-    #: With ties borrowed from both sides, then from only the one or the other.
+    #: The task with edges borrowed from the past and the future, the tasks that borrow from one
+    #: side only, and the task of the snapshot by itself.
     borrowed: Task
     one_sided: Sequence[Task] = ()
     alone: Task | None = None
 
 
 class Lifetimes(NamedTuple):
-    """The first and the last snapshot in which each node has a tie."""
+    """The first and the last snapshot in which each node has an edge."""
 
     first: Ints
     last: Ints
 
     @classmethod
     def of(cls, n: int, non_isolated: Sequence[Ints]) -> "Lifetimes":
-        """Read them from the nodes, of `n`, that have ties in each snapshot."""
+        """Find the lifetimes of `n` nodes, given the nodes that have edges in each snapshot."""
         first, last = np.full(n, len(non_isolated)), np.full(n, -1)
         for time, nodes in enumerate(non_isolated):
             first[nodes], last[nodes] = np.minimum(first[nodes], time), time
@@ -71,7 +72,7 @@ def levelled(matrix: Sparse) -> Sparse:
 
 
 def positions_in(numbers: Ints, wanted: Ints) -> Ints:
-    """Return the place of each of the `wanted` among the `numbers`, or else their count."""
+    """Return the index of each of the `wanted` in `numbers`; if absent, ``len(numbers)``."""
     order = np.append(np.argsort(numbers), len(numbers))
     found = order[np.searchsorted(numbers[order[:-1]], wanted)]
     return np.where(np.append(numbers, -1)[found] == wanted, found, len(numbers))
@@ -95,8 +96,8 @@ def dense_sum(n: int, terms: Sequence[tuple[float, Blocks, Ints]]) -> Floats:
 def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
     """Carry the fit of the whole series, if there is one, over to a snapshot.
 
-    Fitted by themselves, snapshots would flicker between levels of about equal scores. But where a
-    split or a merge lies next to this one, its own ties tell on which side of that it is.
+    Fitted by themselves, snapshots would flicker between levels of about equal scores. But next to
+    a split or a merge, the own edges of a snapshot tell whether it comes before or after.
     """
     best = carried(snapshot.borrowed, overall)
     if snapshot.alone is None:

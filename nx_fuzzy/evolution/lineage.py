@@ -28,7 +28,7 @@ class Lineage(NamedTuple):
 
 
 def read_lineage(previous: Any, graph: Graph) -> Lineage:
-    """Match the nodes of `previous` to those of `graph`, and find whose ties have changed."""
+    """Match the nodes of `previous` to those of `graph`, and find whose edges have changed."""
     found, solution, metadata = _read(previous, graph)
     n = len(graph.nodes)
     everyone, (before, now) = union(identities([found.nodes, graph.nodes]), "previous or G")
@@ -59,6 +59,6 @@ def _read(previous: Any, graph: Graph) -> tuple[Memberships, Solution | None, Fi
         return Memberships(nodes, solution.memberships, metadata.communities), solution, metadata
     found = read_memberships(previous, own, "previous", partial=True, blanks=True)
     if own or (found.by_position and len(found.nodes) == len(graph.nodes)):
-        # They are this graph's own rows, whatever its vertices are called.
+        # These memberships are in this graph's own rows, whatever its vertices are called.
         found = Memberships(graph.nodes, found.matrix, found.keys)
     return found, None, None

@@ -81,7 +81,7 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
 
 
 def next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Task, bool]:
-    """Return the task, with the options that the past had, and whether it is at the same level."""
+    """Return the task with the earlier result's options, and whether it keeps that level."""
     old, metadata, checked = past.solution, past.metadata, read_options(options)
     if old is None or metadata is None:
         return make_task(graph, **options), checked.n_communities is None
@@ -105,7 +105,8 @@ def next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Tas
     keeps_level = model.name == metadata.model and not checked.n_communities
     keeps_level &= checked.resolution in (None, old.resolution)
     keeps_level &= merged.get("density") == old.density
-    # What the earlier fit chose for itself belongs to its level.
+    # The neighbours and the smoothing that the earlier fit chose are part of its level, and are
+    # kept with it.
     chosen: dict[str, Any] = {"neighbors": "auto" if metadata.is_balanced else metadata.neighbors}
     chosen |= {} if old.smoothing is None else {"smoothing": old.smoothing}
     chosen = {name: value for name, value in chosen.items() if keeps_level and name not in merged}

@@ -67,7 +67,8 @@ class Series:
         if len(shares) == 1 or self.model.dense:
             return Snapshot(borrowed)
         alone = self.task({time: 1}, time)
-        # Twice as much from one side, so that what lasts for only this snapshot gains nothing.
+        # A one-sided task borrows twice as much from its side, so that a grouping which lasts for
+        # only this snapshot gains nothing.
         sides = [
             {t: share * (1 + (t != time)) for t, share in shares.items() if side * (t - time) >= 0}
             for side in (-1, 1)
@@ -86,14 +87,15 @@ class Series:
         count = min(self.options.get("n_communities") or 0, len(rows)) or None
         options = self.options | priors_among(self.options, rows, nodes)
         if self.has_turnover and time is not None and not self.model.dense:
-            # A matrix has rows for those who have left or are yet to come. They borrow no ties.
+            # A matrix also has rows for the nodes that have left or are yet to come. Those nodes
+            # borrow no edges.
             first, last = (times[rows] for times in self.lifetimes)
             rows = np.where((first <= time) & (time <= last), rows, -1)
         graph = Graph(nodes, self._sum(shares, rows), self.directed, None)
         task = make_task(graph, **(options | {"n_communities": count}))
         if (
             self.density and not task.graph.neighbors
-        ):  # a tie that is always there has the mean weight
+        ):  # an edge that is always there has the mean weight
             unit = sum(share for t, share in shares.items() if self._matrices[t].nnz)
             task = replace(task, null=ConstantNull(self.density, unit or 1.0))
         return task

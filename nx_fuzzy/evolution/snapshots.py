@@ -102,7 +102,7 @@ def _part(series: Series, time: int, task: Task, overall: Solution) -> FuzzyPart
     sizes = np.bincount(dominant(memberships), minlength=len(keys))
     if (sizes < (task.constraints.min_size or 0)).any() and len(rows) < len(
         series.nodes
-    ):  # from absences
+    ):  # absent nodes have left a community too small
         if series.model.dense:
             among = task.graph.adjacency[rows][:, rows]
             settled = merge_small(task.constraints, among, memberships)

@@ -104,7 +104,7 @@ def read_edges(
     sources, targets = _whole_ids(sheet.sources, sheet.targets)
     if bipartite is None:
         warn_of_two_kinds(sheet.names, sources, targets)
-    # A declared shape numbers the nodes without a tie too.
+    # A declared shape numbers the nodes without an edge too.
     others = [list(map(str, range(1, size + 1))) for size in declared.shape]
     if bipartite or (bipartite is None and declared.is_bipartite):
         for side in (sources, targets):

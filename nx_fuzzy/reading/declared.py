@@ -25,7 +25,7 @@ class Declaration(NamedTuple):
     mirror: int = 0
     #: Whether sources and targets are two kinds of node, numbered apart.
     is_bipartite: bool = False
-    #: How many of each there are, also without a tie, and how many rows.
+    #: How many of each there are, also without an edge, and how many rows.
     shape: tuple[int, int] = (0, 0)
     n_rows: int | None = None
 
@@ -79,7 +79,7 @@ def check_declaration(declared: Declaration, n_rows: int, weight: object, direct
 
 
 def lasting_edges(table: Table, *, is_symmetric: bool) -> Table:
-    """Return the last event of each pair, where that adds the tie and does not remove it."""
+    """Return the last event of each pair, where that adds the edge and does not remove it."""
     try:
         signs, times = (np.array([float(x or 0) for x in table.column(k)]) for k in (2, 3))
     except ValueError as error:

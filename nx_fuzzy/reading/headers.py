@@ -51,7 +51,7 @@ def heading(cell: str) -> str:
 
 
 def are_one_kind(source: str, target: str) -> bool:
-    """Tell whether two headers name the two ends of a tie between nodes of one kind."""
+    """Tell whether two headers name the two ends of an edge between nodes of one kind."""
     first, second = (_END.sub("", heading(name)).strip("_-. ") for name in (source, target))
     return first == second and heading(source) != heading(target) and bool(source and target)
 

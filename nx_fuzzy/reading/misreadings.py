@@ -110,8 +110,8 @@ def check_guessed_ends(table: Table) -> None:
         return
     if _is_matrix(table):
         raise FuzzyInputError(
-            f"The file looks like a matrix of {len(table):,} rows and {table.n_columns:,} columns, not "
-            "an edge list. Load it with numpy.loadtxt or pandas.read_csv, and pass that as the "
+            f"The file looks like a matrix of {len(table):,} rows and {table.n_columns:,} columns, "
+            "not an edge list. Load it with numpy.loadtxt or pandas.read_csv, and pass that as the "
             f"graph. {_TO_SETTLE}"
         )
     first, second, third = (table.column(k) for k in range(3))

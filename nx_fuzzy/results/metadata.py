@@ -36,7 +36,7 @@ class FitMetadata:
     communities: Sequence[int]
     #: The lowest key that no community of this lineage has ever had.
     next_key: int
-    #: A digest of each node's ties, which tells a refit where the graph has changed.
+    #: A digest of each node's edges, which tells a refit where the graph has changed.
     marks: Floats | None
     #: For the notebook view, which has no graph: each node's strength, and the bridges in order.
     strength: Floats | None
@@ -77,7 +77,7 @@ class FitMetadata:
 
 
 def _probes(numbers: Ints) -> Floats:
-    """Return a value for each number. Their sum over a node's ties is a digest of those."""
+    """Return a value for each number. Their sum over a node's edges is a digest of those."""
     mixed = numbers.astype(np.uint64) + np.uint64(1)
     for _ in range(2):  # Fibonacci hashing, which is the same on every platform
         mixed *= np.uint64(0x9E3779B97F4A7C15)
@@ -86,7 +86,7 @@ def _probes(numbers: Ints) -> Floats:
 
 
 def marks(graph: Graph, numbers: Ints) -> Floats:
-    """Return a digest of each node's ties, in which the nodes go by their `numbers`."""
+    """Return a digest of each node's edges, in which the nodes go by their `numbers`."""
     values = _probes(numbers)
     if graph.is_dense:
         return np.concatenate(

@@ -76,7 +76,7 @@ class NodeTable:
         """Return ``{node: row}`` for some judged nodes: all columns, or those of `find_bridges`."""
         nodes, evidence, positions = self.nodes, self.evidence, (np.cumsum(self.judged) - 1)[rows]
         own, other, other_ties = nodes.community[rows], nodes.other[rows], nodes.other_ties[rows]
-        # A node of one membership is described by the community that it has most ties to outside.
+        # A node of one membership is described by the community that it has most edges to outside.
         pure = np.flatnonzero((own == other) & (evidence.outside[positions] > 0))
         weights = evidence.by_community[positions[pure]]
         other[pure] = runner_up(weights, own[pure])

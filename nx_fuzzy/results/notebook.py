@@ -22,7 +22,7 @@ def html_table(title: str, memberships: Sparse, metadata: FitMetadata) -> str:
     """Return the largest communities each with its central members and its first bridges."""
     nodes, keys, labels = metadata.source, metadata.communities, dominant(memberships)
     strength = metadata.strength
-    if strength is None:  # an older format has no ties, so the firmest members stand in
+    if strength is None:  # an older format stores no strengths, so the firmest members stand in
         strength = reduce_rows(np.maximum, memberships, memberships.data)
     central = central_members(labels, bridgeness(memberships), strength, len(keys), _NAMES)
     sizes, is_lone = np.bincount(labels, minlength=len(keys)), lone_nodes(memberships)

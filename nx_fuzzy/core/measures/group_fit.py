@@ -11,9 +11,9 @@ from ..dense_blocks import Block
 #: Groups are like chance if their weight inside is within so many standard deviations of it, and
 #: goes less than this share of the way from chance to all. The second spares tiny graphs.
 _SIGMAS, _CLEAR = 3, 0.25
-#: With fewer ties than this expected inside, nothing can be told.
+#: With fewer edges than this expected inside, nothing can be told.
 _FEWEST = 5
-#: Negative ties are many from this share of the weight inside all groups, and inside the worst.
+#: Negative edges are many from this share of the weight inside all groups, and inside the worst.
 _OVERALL, _WORST = 0.05, 0.2
 
 
@@ -21,12 +21,12 @@ class GroupFit(NamedTuple):
     """What is wrong with the groups."""
 
     is_chance: bool
-    #: If many ties inside groups are negative: the nodes whose own are mostly so, the worst first.
+    #: If many edges inside groups are negative: the nodes whose own are mostly so, the worst first.
     opposed: Ints | None
 
 
 def group_fit(blocks: Iterable[Block], labels: Ints, scale: float) -> GroupFit:
-    """Judge the groups by the ties between labelled nodes; a label of -1 is none."""
+    """Judge the groups by the edges between labelled nodes; a label of -1 is none."""
     (strength, inside), squares = np.zeros((2, 2, len(labels))), np.zeros(2)
     for rows, columns, weights in blocks:
         own, theirs = labels[rows, None], labels[columns]
@@ -45,7 +45,7 @@ def group_fit(blocks: Iterable[Block], labels: Ints, scale: float) -> GroupFit:
             chance = (np.square(np.bincount(groups, k)).sum() - selves) / (total**2 - selves)
             excess += sign * (within.sum() - chance * total)
             room += total * (1 - chance if sign > 0 else chance)
-            # Each tie is listed twice. In a dense graph, only the weights' spread is noise.
+            # Each edge is listed twice. In a dense graph, only the weights' spread is noise.
             variance += 2 * chance * (1 - chance) * max(square - total**2 / (n * (n - 1)), 0)
             events += min(chance, 1 - chance) * total**2 / square / 2
     is_chance = events >= _FEWEST and excess <= min(_SIGMAS * variance**0.5, _CLEAR * room)

@@ -23,7 +23,8 @@ from ..rows import (
 from ..weights import positive
 from .quality import pair_similarity
 
-#: The weight of common neighbours beside the rate. From 3 to 30 does about as well.
+#: How much common neighbours count beside the rate that the communities predict. From 3 to 30 does
+#: about as well.
 _NEAR = 10.0
 #: Pairs handled at a time. The bar that a pair must pass rises between batches.
 _PAIRS = 2**19
@@ -46,7 +47,7 @@ class Scorer:
 
     @classmethod
     def combined(cls, memberships: Sparse, adjacency: Sparse) -> "Scorer":
-        """Score by where each end's ties go, plus the resource allocation index."""
+        """Score by where each end's edges go, plus the resource allocation index."""
         edges = pattern(positive(adjacency))
         degrees = row_lengths(edges)[:, None]
         # Nothing tells where an isolated node belongs, so a last column holds the whole graph.
@@ -163,9 +164,10 @@ def _with_common_neighbours(scorer: Scorer, best: _Best) -> None:
 
 
 def _needed(near: Sparse, gaps: Floats) -> tuple[Sparse, Floats]:
-    """Leave out each row's hubs, as long as all that they add could not close its gap to the bar.
+    """Leave out a node's neighbours that are hubs, while they could not lift a pair to the bar.
 
-    Returns the rest, and what was left out. A pair that passes must share one of the rest.
+    Returns the other neighbours, and what the hubs could have added. A pair that passes the bar
+    must share one of those other neighbours.
     """
     adds, rows = near.data**2, entry_rows(near)
     order = np.lexsort((adds, rows))
@@ -177,7 +179,7 @@ def _needed(near: Sparse, gaps: Floats) -> tuple[Sparse, Floats]:
 
 
 def _by_rate(scorer: Scorer, best: _Best) -> None:
-    """Find the pairs that pass by their communities alone, which both ends must be able to."""
+    """Find the pairs that pass the bar by their communities alone, without a common neighbour."""
     nodes = np.arange(scorer.left.shape[0])
     for n_batches in _rounds():
         ceilings = scorer.ceilings(nodes)

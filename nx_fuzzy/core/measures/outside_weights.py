@@ -1,4 +1,4 @@
-"""Each node's ties to the other communities, and whether chance would explain them.
+"""Each node's edges to the other communities, and whether chance would explain them.
 
 Node i of community a has the strength k, of which x goes to community c. Its *fellows* are the
 other members of a that are judged. They have the strength ``K_a - k``, and send ``E_ac - x`` to c.
@@ -20,7 +20,7 @@ from ..rows import entry_rows, is_other, keep_entries, per_entry, reduce_rows, r
 
 
 class OutsideWeights:
-    """The ties of the `judged` nodes, in units of `scale`, which keeps their squares in range.
+    """The edges of the `judged` nodes, in units of `scale`, which keeps their squares in range.
 
     `groups` are the communities of all nodes, and `by_community` has each one's positive weight to
     each.
@@ -53,12 +53,12 @@ class OutsideWeights:
 
     @once
     def elsewhere(self) -> Sparse:
-        """Each node's weight to each other community, and in a last column to all of them."""
+        """Each node's weight to each other community, and in a last column to all of those."""
         others = keep_entries(self.by_community, is_other(self.by_community, self.labels))
         return sp.hstack([others, sp.csr_array(self.outside[:, None])], "csr")
 
     def _row_sums(self, values: Floats) -> Floats:
-        """Add up one value for each entry of `by_community`. On short rows a product is the fastest way."""
+        """Add up one value for each entry of `by_community`; on short rows a product is fastest."""
         return with_data(self.by_community, values) @ np.ones(self.by_community.shape[1])
 
     def _of_fellows(self, values: Floats) -> Floats:
@@ -72,12 +72,12 @@ class OutsideWeights:
         return np.divide(sent, fellows, out=self.outside.copy(), where=fellows > 0)
 
     def participation(self) -> Floats:
-        """Return Guimerà and Amaral's (2005) coefficient; 0 for a node without ties."""
+        """Return Guimerà and Amaral's (2005) coefficient; 0 for a node without edges."""
         shares = self.by_community.data / per_entry(self.by_community, self.strength)
         return (1 - reduce_rows(np.add, self.by_community, shares**2)) * (self.strength > 0)
 
     def within_z(self) -> Floats:
-        """Return their within-module degree; 0 where all members have the same."""
+        """Return Guimerà and Amaral's within-module degree; 0 where all members have the same."""
         sizes = np.bincount(self.labels)[self.labels]
         mean = np.bincount(self.labels, self.inside)[self.labels] / sizes
         spread = np.sqrt(np.bincount(self.labels, (self.inside - mean) ** 2)[self.labels] / sizes)
@@ -98,9 +98,9 @@ class OutsideWeights:
         return x, np.maximum(totals[self.labels[rows], tests.indices] - x, 0)
 
     def binomial_test(self) -> Floats:
-        """Return the p-values if each tie goes its way independently.
+        """Return the p-values if each edge goes its way independently.
 
-        With ``unit = sum_j A_ij^2 / k``, a node has ``k / unit`` effective ties. Each goes to c
+        With ``unit = sum_j A_ij^2 / k``, a node has ``k / unit`` effective edges. Each goes to c
         with the chance ``p = (E_ac - x + unit) / (K_a - k + 2 unit)``. That is at least the
         background, which any outsider sends to c, or small groups would give false bridges.
         """
@@ -155,7 +155,7 @@ class OutsideWeights:
         return self._least(stdtr(number - 1, -ratios))
 
     def _least(self, tails: Floats) -> Floats:
-        """Return each node's least tail times the number of tests; 1 if it has no tie outside."""
+        """Return each node's least tail times the number of tests; 1 if it has no edge outside."""
         least = reduce_rows(np.minimum, self.elsewhere, tails)
         return np.where(self.outside > 0, np.minimum(least * self.n_tests, 1), 1.0)
 

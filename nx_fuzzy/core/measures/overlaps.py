@@ -7,7 +7,7 @@ from ..rows import per_entry
 
 
 def leaders(groups: Ints, scores: Floats, count: int, top: int) -> list[list[int]]:
-    """Return, for each of `count` groups, the places of its `top` highest scores, highest first."""
+    """Return, for each of `count` groups, the indices of its `top` highest scores, in order."""
     order = np.lexsort((-scores, groups))
     starts = np.searchsorted(groups[order], np.arange(count + 1))
     stops, positions = np.minimum(starts[1:], starts[:-1] + top), order.tolist()
@@ -22,5 +22,6 @@ def conductance(ties: Sparse, strength: Floats, labels: Ints) -> Floats:
     own, count = per_entry(ties, labels), ties.shape[1]
     cut = np.bincount(own, ties.data * (ties.indices != own), count)
     volume = np.bincount(labels, strength, count)
-    least = np.maximum(np.minimum(volume, volume.sum() - volume), cut)  # at least, but for rounding
+    # The volume is at least that, but for rounding.
+    least = np.maximum(np.minimum(volume, volume.sum() - volume), cut)
     return np.divide(cut, least, out=np.zeros(count), where=cut > 0)

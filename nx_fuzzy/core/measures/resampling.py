@@ -1,4 +1,4 @@
-"""Other graphs that one might have been, and the bridges in them."""
+"""Resample a graph or a correlation matrix, and find the bridges in each resample."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -15,10 +15,11 @@ ROLES = ("regular", "bridge", "outlier")
 REGULAR, BRIDGE, OUTLIER = range(3)
 #: Bridgeness that varies less than this is solver noise, and flags nobody.
 _RESOLVED = 1e-4
-#: A variable's ties are weak under this share of the usual. One that loads equally on two factors
+#: A variable's edges are weak under this share of the usual. One that loads equally on two factors
 #: has 0.55 to 0.8 of it, and noise up to about a quarter.
 _NOISE = 0.4
-#: A node that stands out is still no bridge under this share of what the usual bridge has.
+#: A node that stands out is still no bridge if its share outside, or its score, is under this part
+#: of the usual bridge's.
 _HARDLY = 2 / 3
 
 
@@ -26,9 +27,9 @@ class GraphWeights(NamedTuple):
     """A graph's weights, as a matrix or in blocks of a dense one."""
 
     adjacency: Sparse | Blocks
-    #: Which nodes are not isolated.
+    #: Which nodes have an edge.
     non_isolated: Mask
-    #: Whether they are similarities, so that every node is tied to all.
+    #: Whether the weights are similarities, so that every node has an edge to all.
     is_similarity: bool
     #: Each node's positive weight, without self-loops. In `adjacency` two directions can cancel.
     degree: Floats
@@ -48,11 +49,12 @@ class Roles:
         self.bridgeness, first = bridgeness(memberships, graph.non_isolated), dominant(memberships)
         #: The paper's corrected bridgeness.
         self.score = self.bridgeness * graph.degree
-        #: Its positive ties by the dominant community of their other end, as `weights_to` lists
-        #: them.
+        #: By node and community: the positive weight to the nodes that have it as their dominant
+        #: one.
         self.by_community = weights = weights_to(graph.adjacency, first, memberships.shape[1])
         strength, second = row_sums(weights), runner_up(memberships, first)
-        #: The communities of its two largest memberships. Without a second, both are its own.
+        #: The communities of each node's two largest memberships. Without a second, both are its
+        #: own.
         self.community, self.other = first, second
         self.membership = row_values(memberships, first)
         self.other_membership = row_values(memberships, second) * (second != first)
@@ -62,11 +64,11 @@ class Roles:
         )
         #: The nodes whose component holds several communities. The others can bridge nothing.
         self.can_bridge = can_bridge = components_beside(graph.adjacency, is_mixed) < 0
-        #: The nodes that their ties do not put in their own community, as a wrong label leaves.
+        #: The nodes that their edges do not put in their own community, as a wrong label leaves.
         self.is_misfiled = _is_misfiled(strength * can_bridge, self.ties * can_bridge, first)
         is_apart = (strength == 0) | lone_nodes(memberships) | self.is_misfiled
         non_isolated = (strength > 0) & judged & can_bridge
-        #: Its index into `ROLES`.
+        #: Each node's index into `ROLES`.
         self.roles = np.where(is_apart, OUTLIER, REGULAR)
         if not (among := ~is_apart & non_isolated).any():
             return
@@ -138,7 +140,7 @@ def _stands_out(values: Floats, among: Mask, z: float) -> Mask:
 def _has_little_weight(strength: Floats, own: Floats, other: Floats, non_isolated: Mask) -> Mask:
     """Mark the nodes that have at most half the median strength, and carry little across.
 
-    Without the second, the only link between two large cliques would be an outlier.
+    By its strength alone, the only connector of two large cliques would be an outlier.
     """
     is_light = 2 * strength <= np.median(strength[non_isolated]) * (1 + 1e-9)
     return is_light & (2 * np.minimum(own, other) <= (strength - own)[non_isolated].mean())
@@ -152,7 +154,8 @@ def _is_noise(strength: Floats, own: Floats, labels: Ints) -> Mask:
     fellows, scale = np.bincount(labels)[labels] - 1, strength.max()
     strangers = (strength - own).sum() / max((len(labels) - 1 - fellows).sum(), 1)
     excess = np.maximum(own / np.maximum(fellows, 1) - strangers, 0) / scale
-    # The usual is weighted by the excess itself, so that a mass of noise does not set it.
+    # The usual excess is a mean weighted by the excess itself, so that many variables of noise do
+    # not set it.
     return excess * excess.sum() < _NOISE * (excess @ excess)
 
 
@@ -160,7 +163,7 @@ def _bridges(shared: Floats, scores: Floats, is_even: Mask, is_high: Mask) -> Ma
     """Mark the nodes that stand out by bridgeness or by score, and not far less than is usual.
 
     Where a few nodes are truly shared, the thresholds also pass their neighbours, and nodes with
-    some stray ties. So the usual share is weighted by itself, which many small ones do not set.
+    some stray edges. So the usual share is weighted by itself, which many small ones do not set.
     """
     own = shared[is_even]
     is_bridge = is_even & (shared * own.sum() >= _HARDLY * (own @ own))

@@ -69,7 +69,7 @@ def build_objective(adjacency: Sparse, priors: Priors) -> Objective:
 
     known = adjacency.multiply(priors.known_edges(adjacency))
     mean = np.abs(known.data).mean() if known.nnz else 1.0
-    # A negative tie has the target of a missing one, and so counts on top of that one's weight.
+    # A negative edge has the target of a missing one, and so counts on top of that one's weight.
     change = with_data(known, np.abs(known.data) / mean - (known.data > 0))
     if priors.adjustment is not None:
         change = change + priors.adjustment + change.multiply(priors.adjustment)

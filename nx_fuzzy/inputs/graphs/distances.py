@@ -6,7 +6,8 @@ from ..errors import warn
 from .reader import Graph
 from .symmetry import ROUNDING
 
-#: Nodes looked at. The extreme eigenvalues of so many have settled, and take milliseconds.
+#: So many nodes are sampled. The extreme eigenvalues of such a sample have settled, and take
+#: milliseconds.
 _SAMPLE = 200
 #: Noise spreads the eigenvalues evenly about 0; among fewer nodes, not reliably so.
 _FEWEST = 10
@@ -14,7 +15,7 @@ _LOPSIDED = 2.5
 
 
 def warn_if_distances(graph: Graph) -> None:
-    """Warn if the graph is all but complete, and has its structure in its weakest ties.
+    """Warn if the graph is all but complete, and has its structure in its weakest edges.
 
     Once the means of rows and columns are taken out, groups give a similarity matrix
     large positive eigenvalues, and a distance matrix large negative ones (Schoenberg 1938).

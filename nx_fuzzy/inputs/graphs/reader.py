@@ -56,7 +56,7 @@ class Graph:
 
     @property
     def is_dense(self) -> bool:
-        """Whether `weights` is a dense matrix. Then `weight_matrix` and `adjacency` cost a copy each."""
+        """Whether `weights` is a dense matrix, of which each sparse view costs a copy."""
         return isinstance(self.weights, np.ndarray)
 
     @property
@@ -71,7 +71,7 @@ class Graph:
 
     @once
     def weight_matrix(self) -> Sparse:
-        """The weights. An undirected edge is an arc each way, so a self-loop counts twice."""
+        """The weights by direction. An undirected edge goes both ways, a self-loop twice."""
         if not self.is_dense:
             return self.weights
         return _from_entries(self.weights, Nodes(range(len(self.nodes))), "weight").weight_matrix
@@ -93,12 +93,12 @@ class Graph:
 
     @property
     def adjacency_or_blocks(self) -> Sparse | Blocks:
-        """`adjacency`, in blocks if they are dense, which so need no copy."""
+        """The `adjacency`; of a dense matrix, a function that yields it in blocks."""
         return self.adjacency_blocks if self.is_dense else self.adjacency
 
     @once
     def neighbors(self) -> int | None:
-        """How many ties each node should keep, if the graph is dense and its weights differ."""
+        """How many edges each node should keep, if the graph is dense and its weights differ."""
         if self.density * (1 + self.directed) < DENSE:
             return None
         return suitable(len(self.nodes), self.adjacency_blocks())
@@ -122,7 +122,7 @@ class Graph:
 
     @once
     def strength(self) -> Floats:
-        """Each node's weighted degree in positive ties, as NetworkX counts it."""
+        """Each node's weighted degree in positive edges, as NetworkX counts it."""
         strength = np.zeros(len(self.nodes))
         if not self.is_dense:
             weight_matrix = positive(self.weight_matrix)
@@ -269,7 +269,8 @@ def _from_igraph(g: Any, weight: Any) -> Graph:
 
     def listed(method: Any, mode: str) -> tuple[Ints, Ints]:
         indptr = np.cumsum([0, *g.degree(mode=mode)], dtype=np.int32)
-        modes = [repeat(mode)] if directed else []  # reading the word takes a fifth of the time
+        # Igraph takes a fifth longer if it must parse the mode.
+        modes = [repeat(mode)] if directed else []
         items = chain.from_iterable(map(method, range(n), *modes))
         return np.fromiter(items, dtype=np.int32, count=indptr[-1]), indptr
 
@@ -280,7 +281,8 @@ def _from_igraph(g: Any, weight: Any) -> Graph:
         edges, indptr = listed(g.incident, "out")
         arriving, starts = listed(g.incident, "in") if directed else (edges, indptr)
         owners = np.arange(n, dtype=np.int32).repeat(np.diff(starts))
-        # An undirected edge is listed at both ends, so their sum less one is the other.
+        # An undirected edge is listed at both ends, so the sum of its ends, less the one at hand,
+        # is the other end.
         ends = np.bincount(arriving, owners, len(weights)).astype(np.int32)[edges]
         columns, values = ends if directed else ends - owners, weights[edges]
     weight_matrix = csr(values, columns, indptr, (n, n))

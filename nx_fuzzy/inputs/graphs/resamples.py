@@ -1,4 +1,4 @@
-"""The caller's account of the noise in a graph, to other graphs that it might have been."""
+"""Read `n_observations` or `resample`, and draw resamples of a graph from it."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -76,7 +76,8 @@ def _factor(graph: Graph) -> Floats:
 def _aligned(G: Any, graph: Graph, weight: Any) -> Graph:
     """Read a resample, with its nodes in the order of those of `graph`."""
     try:
-        # Weights that were listed by edge belong to the one graph.
+        # A sequence of weights follows the edges of the original graph, and does not suit a
+        # resample.
         other = read_graph(G, weight if weight is None or isinstance(weight, str) else "weight")
     except (FuzzyInputError, TypeError) as error:
         raise type(error)(f"In what resample returned: {error}") from None

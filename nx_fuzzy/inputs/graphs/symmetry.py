@@ -32,7 +32,7 @@ def is_symmetric(cells: NDArray[Any]) -> bool:
 
 
 def symmetric(weight_matrix: Sparse, error: float) -> Sparse | None:
-    """Return `weight_matrix` without the rounding `error` between mirrored entries, or else ``None``."""
+    """Return the matrix made symmetric, if it is so within a rounding `error`; else ``None``."""
     if weight_matrix.nnz > _HASHED and _hashes_agree(weight_matrix):
         return weight_matrix
     mirror = sp.csr_array(weight_matrix.T)
@@ -66,7 +66,8 @@ def _hashes_agree(weight_matrix: Sparse) -> bool:
         some = rows_of(weight_matrix, start, stop)
         words = np.ascontiguousarray(some.data).view(np.uint32)
         mixed = words[::2] * np.uint32(0x9E3779B1) + words[1::2]
-        some.data = mixed ^ mixed >> np.uint32(16) | np.uint32(1)  # or round numbers would vanish
+        # Without mixing the bits, round weights would all hash to 0.
+        some.data = mixed ^ mixed >> np.uint32(16) | np.uint32(1)
         products = np.array([some @ probe for probe in probes]) * probes[::-1, start:stop]
         sums += products.sum(axis=1, dtype=np.uint32)
     return bool(sums[0] == sums[1])

@@ -43,11 +43,12 @@ class Entries(NamedTuple):
     rows: Ints
     columns: Ints
     values: Any
-    #: The owners, if it is known what graph they are nodes of.
+    #: The `owners` as the nodes of a graph, if it is known which graph they are from.
     source: Nodes | None = None
-    #: What each node came with: a place in node "sets", a "label", a "dict", or a "row" of a table.
+    #: The form of the input: node "sets", or for each node a "label", a "dict" or a "row" of a
+    #: table.
     form: str = "row"
-    #: The `FitMetadata` of the result that they are from, if any.
+    #: The `FitMetadata` of the result that the memberships are from, if any.
     fit: Any = None
 
 
@@ -78,7 +79,8 @@ def node_sets(memberships: Any, nodes: Nodes | None) -> list[Any] | None:
     if not _are_sets(items, nodes):
         return None
     if is_a(memberships, "pandas", "Series"):
-        # One that is indexed by the nodes gives each a label, its memberships or its own community.
+        # A container that is indexed by the nodes gives each node a label, its memberships or its
+        # own community.
         index = cast(Any, memberships).index
         by_node = len(index) == len(nodes) and all(map(nodes.has, index)) if nodes else None
         if by_node or (nodes is None and not _disjoint_sets(items)):
@@ -257,7 +259,7 @@ def _is_count(text: str) -> bool:
 
 
 def _factorise(items: list[Any]) -> tuple[list[Any], Ints]:
-    """Return the distinct items, sorted if they can be, and each item's place among them."""
+    """Return the distinct items, sorted if they can be, and each item's index among them."""
     distinct = list(dict.fromkeys(items))
     if _all_numbers(distinct) or set(map(type, distinct)) == {str}:
         distinct.sort()

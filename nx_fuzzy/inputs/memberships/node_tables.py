@@ -111,7 +111,7 @@ def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
 
     strangers = [node for node, position in zip(ids, positions, strict=True) if position is None]
     if strangers and len(strangers) == len(ids):
-        nodes.row(strangers[0], "groups")  # which refuses it, and names the fix
+        nodes.row(strangers[0], "groups")  # matching refuses this id, and its error names the fix
     if strangers:
         unlabelled = [nodes.text(row) for row in sorted(set(range(len(nodes))) - set(positions))]
         lost = set(map(folded, strangers))

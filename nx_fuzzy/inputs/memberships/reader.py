@@ -177,7 +177,7 @@ def _are_in_place(theirs: Sequence[Hashable], ours: Sequence[Hashable]) -> bool:
 def _warn_if_misread(
     graph: Graph, entries: Entries, positions: Ints, matrix: Sparse, argument: str
 ) -> None:
-    """Warn if whole numbers can be names or positions, and the other reading suits the ties."""
+    """Warn if whole numbers can be names or positions, and the other reading suits the edges."""
     nodes, n = graph.nodes, len(graph.nodes)
     is_settled = entries.source is not None and entries.source.namings
     names = next((x for x in nodes.namings if n and isinstance(x[0], int | np.integer)), None)
@@ -214,11 +214,12 @@ def _warn_of_spellings(keys: Sequence[Hashable], argument: str) -> None:
 
 
 def _warn_if_reweighted(graph: Graph, fit: Any, positions: Ints) -> None:
-    """Warn if a fit's graph had as many ties as this one, but other strengths in any unit."""
+    """Warn if a fit's graph had as many edges as this one, but other strengths in any unit."""
     if fit.n_ties != graph.n_entries or not (now := graph.strength[positions]).any():
         return
     ratios = fit.strength[now > 0] / now[now > 0]
-    # A few weights that were edited since are no other weights, and nor are those on other nodes.
+    # No warning is due if only a few weights were edited since the fit, or if the same weights lie
+    # on other nodes.
     are_many = np.mean(~np.isclose(ratios, np.median(ratios), 1e-3, 0)) > 0.1
     if are_many and not np.array_equal(np.sort(fit.strength), np.sort(now)):
         warn(

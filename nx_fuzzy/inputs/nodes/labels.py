@@ -7,13 +7,14 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-#: No-break spaces pass for spaces, and the others for nothing.
+#: No-break spaces are read as spaces, and the other invisible characters are dropped.
 _UNSEEN = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\x1a")
 _WHOLE = re.compile(r"(-?)0*(\d+)([.,]0+)?")
 EXPONENT = re.compile(r"-?\d(?:[.,]\d+)?([eE])\+\d\d")
 #: What a spreadsheet shows for a failed formula, which is nobody's name.
 _ERROR = re.compile(r"#(n/a|nv|[a-z/0]+[!?])|#+", re.IGNORECASE)
-#: What programs and people write for a missing value. Among words, these may be names.
+#: What programs and people write for a missing value. Where the ids are words, these may also be
+#: real names.
 _MISSING = {"", "-", "--", "?", ".", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", r"\n"}
 
 

@@ -49,7 +49,7 @@ def read_nodes(graph: Graph, nodes: Any) -> Mask:
 
 
 def read_sides(graph: Graph) -> Mask | None:
-    """Return each node's side, if all declare one as NetworkX or igraph do, and all ties cross."""
+    """Return each node's side, if all declare one as NetworkX or igraph do, and all edges cross."""
     if is_matrix(graph.source):
         return None
     names = ["bipartite"] if isinstance(graph.source, nx.Graph) else ["type", "bipartite"]

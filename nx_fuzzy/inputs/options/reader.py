@@ -81,9 +81,9 @@ def given_memberships(graph: Graph, options: Options) -> tuple[Sparse, Sparse | 
     if n_columns > (count or n):
         bound = f"n_communities={count}" if count else f"a graph of {n} nodes"
         raise FuzzyInputError(
-            f"{' and '.join(given)} use community {show(max(keys, key=positions.__getitem__))}, which "
-            f"makes {n_columns} communities, too many for {bound}. Number the communities from 0"
-            + (", or raise n_communities." if count else ".")
+            f"{' and '.join(given)} use community {show(max(keys, key=positions.__getitem__))}, "
+            f"which makes {n_columns} communities, too many for {bound}. "
+            "Number the communities from 0" + (", or raise n_communities." if count else ".")
         )
     placed = {
         name: move_columns(

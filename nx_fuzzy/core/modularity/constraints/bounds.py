@@ -18,7 +18,7 @@ from ...weights import positive, search_weights
 from ..crisp.leiden import AggregateGraph, Index, compact, draw_seed, leiden
 from .cutting import connected_parts, equal_parts
 
-#: A pool takes in at most so many more communities, in search of a connected cut.
+#: A pool of nodes takes in at most so many more communities, in search of a connected cut.
 _MORE = 3
 
 
@@ -41,7 +41,8 @@ def within_sizes(
     ).indices
     if constraints.max_size:
         labels = _shared_out(constraints, adjacency, labels.astype(np.int64), rng)
-    # A number that the caller chose must not be left empty: its largest piece takes it.
+    # A community that the caller numbered must not end up empty, so its largest piece takes over
+    # the number.
     for parent in np.setdiff1d(
         before[before < constraints.numbered], [*labels, *constraints.spare]
     ):
@@ -49,7 +50,7 @@ def within_sizes(
         labels[labels == heirs[np.bincount(labels)[heirs].argmax()]] = parent
     is_new = labels >= constraints.numbered
     labels[is_new] = constraints.numbered + np.unique(labels[is_new], return_inverse=True)[1]
-    if np.array_equal(labels, before):  # as where only whole components are too small
+    if np.array_equal(labels, before):  # the small communities were whole components
         return None
     return one_hot(labels, max(int(labels.max()) + 1, constraints.numbered))
 
@@ -63,10 +64,11 @@ def _split(
 ) -> Ints:
     """Search each community that is too large as a graph of its own, and its pieces in turn.
 
-    The others, and the pinned nodes, keep their labels.
+    The nodes of the other communities, and the pinned nodes, keep their labels.
     """
     count, pinned = len(is_crowded), constraints.pinned
-    # Where isolated nodes take up a number's room, and no pin ties it to them, it stays theirs.
+    # If isolated nodes help to overfill a numbered community, and no other node is pinned to it,
+    # the isolated nodes keep its number and the rest get a new one.
     is_theirs = np.isin(np.arange(count), np.setdiff1d(constraints.spare, labels[pinned]))
     labels = np.where((is_crowded & is_theirs)[labels], labels + count, labels).astype(np.int64)
     count *= 2
@@ -78,21 +80,21 @@ def _split(
         pieces = _pieces(
             _inside(adjacency[nodes][:, nodes], own), own, pinned[nodes], constraints, rng
         )
-        # The piece with the pins keeps the number.
+        # The piece that has a community's pinned nodes keeps that community's number.
         has_pin = np.bincount(pieces, pinned[nodes]) > 0
         labels[nodes] = np.where(has_pin[pieces], labels[nodes], count + pieces)
         count += int(pieces.max()) + 1
 
 
 def _inside(adjacency: Sparse, labels: Ints) -> Sparse:
-    """Return the ties within the groups."""
+    """Return the edges within the groups."""
     return keep_entries(adjacency, labels[entry_rows(adjacency)] == labels[adjacency.indices])
 
 
 def _pieces(
     adjacency: Sparse, own: Ints, pinned: Mask, constraints: Constraints, rng: np.random.Generator
 ) -> Ints:
-    """Cut each of the communities `own`, which `adjacency` leaves apart, into at least two pieces."""
+    """Cut each of the communities `own` into two pieces or more. No edge joins two of them."""
 
     def with_pins_together(pieces: Ints) -> Ints:
         home = np.zeros(own.max() + 1, dtype=np.int64)
@@ -101,7 +103,8 @@ def _pieces(
 
     pieces: Ints = np.arange(len(own), dtype=Index)
     if adjacency.nnz:
-        # With one total weight each, one search gives every community a null model of its own.
+        # Each community is scaled to a total weight of 1. One search then treats each as if it had
+        # a null model of its own.
         totals = np.bincount(own, row_sums(adjacency))
         graph = AggregateGraph.of(
             with_data(adjacency, adjacency.data / totals[own[entry_rows(adjacency)]])
@@ -109,7 +112,8 @@ def _pieces(
         for _ in range(2):  # two passes, as igraph makes
             pieces = leiden(graph, pieces, float(np.count_nonzero(totals)), draw_seed(rng)).labels
     pieces = with_pins_together(pieces)
-    # Some have no inner structure, like a clique or a star.
+    # A community without inner structure, such as a clique or a star, is still whole. It is cut
+    # into equal parts.
     for piece in np.unique(pieces[np.bincount(pieces)[pieces] == np.bincount(own)[own]]):
         nodes = np.flatnonzero(pieces == piece)
         most = min(constraints.max_size or 1, len(nodes) - 1)

@@ -1,4 +1,4 @@
-"""Cut a set of nodes into parts of given sizes, where its ties show no structure to cut along."""
+"""Cut a set of nodes into parts of given sizes, where its edges show no structure to cut along."""
 
 import numpy as np
 
@@ -6,14 +6,14 @@ from ....runtime.loading import load
 from ...arrays import Ints, Mask, Sparse
 from ...rows import with_data
 
-#: So many random spanning trees are tried.
+#: So many random spanning trees are tried before a connected cut is given up.
 _TREES = 10
 
 
 def equal_parts(adjacency: Sparse, pinned: Mask, most: int) -> Ints:
     """Cut the nodes into the fewest runs that fit, in an order that keeps neighbours close.
 
-    The pinned nodes are all in the first.
+    The pinned nodes are all in the first run.
     """
     order = load("scipy.sparse.csgraph").reverse_cuthill_mckee(adjacency, True)
     order = order[np.argsort(~pinned[order], kind="stable")]
@@ -25,7 +25,8 @@ def connected_parts(
 ) -> Ints | None:
     """Cut the nodes into connected parts of `least` to `most`; ``None`` if no way is found.
 
-    That is hard on a graph and easy on a tree, so spanning trees that favour heavy ties are cut.
+    Such a cut is hard to find on a graph and easy on a tree. So random spanning trees, which favour
+    heavy edges, are cut.
     """
     graphs = load("scipy.sparse.csgraph")
     for _ in range(_TREES):
@@ -55,7 +56,7 @@ def _cut_tree(order: list[int], parents: list[int], least: int, most: int) -> In
     if not sizes[order[0]] & allowed:
         return None
 
-    # Back down from the root, with each part as large as it can be.
+    # Walk down from the root, and make each part as large as the bit sets allow.
     parts, needed = np.arange(len(order)), [(own & allowed).bit_length() - 1 for own in sizes]
     for v in order[1:]:
         rest = needed[parents[v]]

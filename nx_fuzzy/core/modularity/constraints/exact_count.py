@@ -8,17 +8,19 @@ from ..crisp.block_model import Scores
 from ..crisp.leiden import AggregateGraph, Index, Partition
 from ..crisp.search import Descent, Search, pass_budget
 
-#: The partition from the level of highest modularity must have so many times the modularity of the
-#: others, which find known groups better where the two are close. From 1.1 to 1.3 does alike.
+#: The partition that is merged down from the level of highest modularity wins only with so many
+#: times the modularity of the best other one. Where the two are close, the other finds known groups
+#: better. From 1.1 to 1.3 does alike.
 _CLEARLY = 1.15
 
 
 def exact_count(search: Search, count: int) -> tuple[Partition, Descent]:
     """Return the best partition into `count` communities that merging can make, and its descent.
 
-    The descent may jump over `count`, so it only supplies candidates: the last few that have
-    enough communities. Going past the very last lets the merging drop the scraps that a high
-    resolution leaves. Each is improved and merged down, and the shortest description wins.
+    The descent through the resolutions may jump over `count`, so it only supplies candidates: its
+    last few partitions that have enough communities. Merging from one before the last can drop the
+    scraps that a high resolution leaves. Each candidate is improved and merged down, and the one
+    with the shortest description wins.
     """
     descent = search.descend(search.resolutions(), count)
     some = list({p.n_communities: k for k, p in enumerate(descent.partitions)}.values())
@@ -41,7 +43,7 @@ def from_peak(search: Search, descent: Descent, found: Partition) -> Partition |
     count = found.n_communities
     *levels, own = Scores([*descent.partitions, found], search.edges).modularity()
     peak, bar = int(np.argmax(levels)), _CLEARLY * max(own, 0)
-    if min(levels[peak], 1 - 1 / count) <= bar:  # no merge of that level can get higher
+    if min(levels[peak], 1 - 1 / count) <= bar:  # merging that level cannot get past the bar
         return None
     fine = descent.partitions[peak]._replace(labels=descent.labels(peak), resolution=1.0)
     merged = _merge_down(search, fine, count)
@@ -65,7 +67,7 @@ def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
     """Return labels that make some of the best merges, and at most `surplus`."""
     between, strength, penalty = top.matrix, top.strength, top.penalty(resolution)
     partners, gains = best_partners(between, strength, penalty)
-    # A community without a friendly neighbour pairs with the next lightest.
+    # A community without a positive edge to another pairs with the next lightest community.
     by_weight = np.argsort(strength, kind="stable")
     lightest = np.empty_like(by_weight)
     lightest[by_weight] = np.append(by_weight[1], by_weight[:-1])
@@ -77,10 +79,11 @@ def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
             np.ravel(negative_strength) - penalty * strength[alone] * strength[partners[alone]]
         )
     gains[top.frozen] = -np.inf
-    # Of two that choose each other, one is enough.
+    # Where two communities choose each other, only one of them counts as a merge.
     own = np.arange(len(top))
     gains[(partners[partners] == own) & (partners < own) & np.isfinite(gains[partners])] = -np.inf
-    # Merges change each other's gains: few are made at once, unless they are few among many.
+    # One merge changes the gains of others. So a batch is a small part of the surplus, or of all
+    # communities.
     batch = min(max(surplus // 3, len(top) // 16, 1), surplus, int(np.isfinite(gains).sum()))
     movers = np.argsort(-gains, kind="stable")[:batch]
     return join(len(top), movers, partners[movers]).astype(Index)

@@ -1,7 +1,8 @@
-"""Communities of one node, which only `density` leaves.
+"""Communities of one node, which only the constant null model leaves.
 
-A node that fits no group still draws a share from each neighbour, which would pass for a bridge.
-Its community counts as a group only if two of that node's friends have a real share in it.
+A node that fits no group still draws a share from each neighbour, which would make the neighbour
+look like a bridge. So a community of one node counts as a group only if two of that node's
+neighbours have a real share in it.
 """
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...arrays import Ints, Mask, Sparse
 from ...memberships import cut, dominant, normalise_rows, one_hot
 from ...rows import is_other, keep_entries, per_entry, row_lengths
 
-#: A real share is this much of the node's largest.
+#: A share is real from this part of its node's largest share on.
 _REAL = 0.2
 
 
@@ -35,7 +36,7 @@ def with_lone_nodes_joined(
 def with_lone_nodes_apart(
     adjacency: Sparse, numbered: int, memberships: Sparse, labels: Ints
 ) -> Sparse:
-    """Drop the shares in communities that are no groups, and the other shares of their nodes."""
+    """Drop all shares in communities that are no groups, and make those communities' nodes pure."""
     is_group = _groups(adjacency, numbered, memberships, labels)
     is_shared = is_group[memberships.indices] & per_entry(memberships, is_group[labels])
     return normalise_rows(keep_entries(memberships, is_shared | ~is_other(memberships, labels)))

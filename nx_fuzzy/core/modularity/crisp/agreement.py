@@ -28,7 +28,8 @@ def agreement(labels: Ints) -> Floats:
     others = other[:, None] + np.minimum(np.arange(3), depth - 1 - own[:, None] % depth)
     index = adjusted_rand(labels.reshape(-1, n), own, others)
     same, one, two = index.reshape(starts, depth, 3).mean(axis=0).T
-    # Of the nine pairs, three are at one resolution, four a step apart, and two at the ends.
+    # Two starts with three resolutions each make nine pairs of partitions: three at one resolution,
+    # four a step apart, and two that are two steps apart.
     two, one = np.append(one[0], two[:-1]), np.append(same[0], one)
     same = np.concatenate([same[:1], same, same[-1:]])
     total = same[:-2] + same[1:-1] + same[2:] + 2 * (one[:-1] + one[1:] + two)
@@ -48,7 +49,8 @@ def adjusted_rand(labels: Ints, rows: Ints, others: Ints) -> Floats:
     left, right = own[rows, None], own[others]
     chance = left * right / max(n * (n - 1) / 2, 1)
     most = (left + right) / 2 - chance
-    # `most` is 0, but for rounding, only where both partitions are trivial and alike.
+    # The index's denominator is 0, but for rounding, only where both partitions are trivial and
+    # alike.
     return np.divide(both - chance, most, out=np.ones(most.shape), where=most > 1e-6)
 
 
@@ -57,10 +59,12 @@ def _count_pairs(
     labels: Ints, rows: Ints, others: Ints, own: Floats, both: Floats, counts: Ints, positions: Ints,
     order: Ints, firsts: Ints,
 ) -> None:  # fmt: skip
-    """Count the pairs that are together in each row, and in both of ``rows[k]`` and its `others`.
+    """Count the pairs of nodes that share a community, in one partition and in two.
 
-    The arrays are flat. `counts` and `positions` are by label, and `counts` is all zeros between
-    rows. `order` and `firsts` are by node.
+    `labels` holds the partitions one after another. `own` gets the count of each. `both` gets the
+    count that partition ``rows[k]`` has in common with each of its `others`. The rest is scratch:
+    `counts` and `positions` are by label, and `counts` is all zeros between partitions. `order` and
+    `firsts` are by node.
     """
     n, n_columns = len(order), len(others) // len(rows)
     for row in range(len(own)):

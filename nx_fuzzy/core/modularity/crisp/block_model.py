@@ -16,10 +16,10 @@ from .leiden import ROUNDING, AggregateGraph, Partition
 
 
 class Scores:
-    """Several partitions of one graph side by side, so that NumPy is called once for all.
+    """Scores several partitions of one graph at once, so that NumPy is called once for all.
 
-    Weights are scaled to add up to `edges`, and stand in for counts of edges. Of a signed graph,
-    the positive ties are described, less the negative ones inside communities.
+    The weights are scaled to add up to `edges`, and stand in for counts of edges. Of a signed
+    graph, the description covers the positive edges, less the negative ones inside communities.
     """
 
     def __init__(self, partitions: Sequence[Partition], edges: float) -> None:
@@ -36,7 +36,7 @@ class Scores:
         return np.add.reduceat(values, self.first)
 
     def modularity(self) -> Floats:
-        """Return each modularity at resolution 1, with a null model for each sign."""
+        """Return each partition's modularity at resolution 1, with a null model for each sign."""
         excess, whole = self.inner - np.square(self.totals) / (self.total or 1.0), self.total
         if (own := self.partitions[0].negative_strength) is not None:
             negative_strength = np.concatenate([p.negative_strength for p in self.partitions])
@@ -79,7 +79,7 @@ def chance_modularity(graph: AggregateGraph) -> float:
     """Return about the highest modularity of a random graph with these node degrees.
 
     On a sparse unweighted graph that is ``<sqrt(k)> / <k>`` (after Reichardt and Bornholdt 2006).
-    The root is how far a node's ties stray from their mean, which carries over to weights and to
+    The root is how far a node's edges stray from their mean, which carries over to weights and to
     dense graphs. The factor ``1 - 2 / sqrt(n)`` allows for the finite size (after Guimerà,
     Sales-Pardo and Amaral 2004).
     """

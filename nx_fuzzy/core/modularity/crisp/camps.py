@@ -1,7 +1,7 @@
-"""Join the groups of a signed graph that have their enemies in common.
+"""Join into camps the communities of a signed graph that have their enemies in common.
 
-The Leiden algorithm cannot find such merges: it follows friendly ties, and does not reward a lack
-of hostile ones.
+The Leiden algorithm cannot find such merges: it follows positive edges, and does not reward a lack
+of negative ones.
 """
 
 import numpy as np
@@ -12,15 +12,16 @@ from .block_model import Scores
 from .leiden import AggregateGraph, Index, Partition
 from .search import Search
 
-#: A group weighs this many of its component's camps, those with the most enemies. A smaller
-#: one has too few for the lack of a tie to mean anything.
+#: A community considers joining only this many camps of its component, those with the most negative
+#: weight. A smaller camp has so few negative edges that the lack of one means nothing.
 _CAMPS = 16
 
 
 def into_camps(search: Search, partition: Partition) -> Partition:
-    """Make small groups take sides, then larger ones, where signed modularity gains by it.
+    """Let small communities join camps, then larger ones, where signed modularity gains by it.
 
-    Nodes whose signs are partly wrong gather in groups that no single move breaks up.
+    Nodes whose signs are partly wrong gather in small communities, which no move of a single node
+    breaks up.
     """
     for largest in 2.0 ** np.arange(1, np.log2(len(search.graph))):
         free = (partition.sizes <= largest) & (partition.sizes < partition.sizes.max())
@@ -37,8 +38,8 @@ def into_camps(search: Search, partition: Partition) -> Partition:
 def take_sides(graph: AggregateGraph, labels: Ints, free: Mask, least: float = 0.0) -> Ints:
     """Let each `free` community join the larger one with which signed modularity rises most.
 
-    For strengths K and hostilities H, the gain is ``w_ab - K_a K_b / sum(K) + H_a H_b / sum(H)``.
-    A community whose gain would not pass `least` stays.
+    For strengths K and negative strengths H, the gain is ``w_ab - K_a K_b / sum(K) + H_a H_b /
+    sum(H)``. A community whose gain would not pass `least` stays.
     """
     top = graph.aggregate(labels.copy())
     strength, negative_strength = top.strength.copy(), np.array(top.negative_strength)

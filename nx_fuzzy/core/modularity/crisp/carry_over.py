@@ -18,12 +18,12 @@ from .search import Search, pass_budget
 #: A regrouping must gain this share of the weight that it moves. Cutting a cloud of points in two
 #: seldom does, and a planted split or merge gains more than twice as much.
 _CLEAR = 0.2
-#: It must also gain this many standard deviations. With fewer, the noise of sparse snapshots
-#: regroups them. With more, two small cliques that have fused stay apart.
+#: A regrouping must also gain this many standard deviations. With fewer, the noise of sparse
+#: snapshots regroups them. With more, two small cliques that have fused stay apart.
 _SIGMAS = 2
-#: A single node moves only if that gains this share of its ties to the community that it leaves.
+#: A single node moves only if that gains this share of its edges to the community that it leaves.
 LOYALTY = 0.5
-#: Shares that differ by less than this part of themselves are the same.
+#: Two memberships count as the same if they differ by less than this part of themselves.
 _SAME = 0.25
 
 
@@ -41,12 +41,14 @@ def carry_over(search: Search, constraints: Constraints, earlier: Earlier) -> Pa
         return old
 
     fresh = search.improve(graph.singletons(), old.resolution, 1 + pass_budget(graph) // 4)
-    # A fresh community counts if a tie of its nodes has changed, and the sizes would let it be.
+    # A fresh community may be taken over if an edge of one of its nodes has changed, and its size
+    # is within the bounds.
     is_eligible = np.bincount(fresh.labels, changed) > 0
     is_eligible &= fresh.sizes >= (constraints.min_size or 0)
     is_eligible &= fresh.sizes <= (constraints.max_size or np.inf)
     new = Partition.of(graph, _carve(search, old, fresh, is_eligible), old.resolution)
-    # A guessed resolution may be wrong, so there a change must also shorten the description.
+    # A resolution that was estimated from labels may be wrong. Then a regrouping must also shorten
+    # the description of the graph.
     before, after = Scores([old, new], search.edges).compression()
     return _with_moves(
         search, constraints, old if resolution is None and after < before else new, changed
@@ -54,11 +56,12 @@ def carry_over(search: Search, constraints: Constraints, earlier: Earlier) -> Pa
 
 
 def shown_changes(earlier: Earlier, again: Sparse) -> Mask:
-    """Mark whose ties may have changed, where plain memberships are all that is left of a result.
+    """Mark the nodes whose edges may have changed, if the earlier result is plain memberships.
 
-    `again` are the memberships that the same communities give now. Where those of a community's
-    mixed members come out as they were, its ties are as they were. And a node that was torn
-    already shows nothing new by leaning elsewhere.
+    `again` are the memberships that the earlier communities give on the present graph. If a
+    community's mixed members come out as they were, its edges are taken to be unchanged. A node
+    that was torn between communities counts as unchanged too, since its leaning elsewhere is no
+    news.
     """
     old, labels = earlier.memberships, earlier.labels
     before, now = (reduce_rows(np.maximum, x, x.data) for x in (old, again))
@@ -88,7 +91,7 @@ def _with_moves(
 def _intersect(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     """Number the intersections of two partitions; also return a node of each."""
     cells, home = first.astype(np.int64), np.empty(int(first.max()) + 1, dtype=second.dtype)
-    home[first] = second  # one part of each group keeps its number, which leaves few to sort
+    home[first] = second  # one part of each group keeps its number, so few need sorting
     strays = np.flatnonzero(home[first] != second)
     keys = cells[strays] * len(second) + second[strays]
     cells[strays] = len(home) + np.unique(keys, return_inverse=True)[1]
@@ -101,7 +104,8 @@ def _intersect(first: Ints, second: Ints) -> tuple[Ints, Ints]:
 def _carve(search: Search, old: Partition, fresh: Partition, is_eligible: Mask) -> Ints:
     """Carve out of `old` each fresh community that `is_eligible` and clearly gains by it.
 
-    That one move makes a split, a merge or a birth.
+    Carving makes a split, a merge or a birth, as the fresh community lies in one old one, covers
+    two, or takes nodes of many.
     """
     parts, nodes = _intersect(old.labels, fresh.labels)
     top, was, now = search.graph.aggregate(parts), old.labels[nodes], fresh.labels[nodes]
@@ -111,16 +115,17 @@ def _carve(search: Search, old: Partition, fresh: Partition, is_eligible: Mask) 
     moved = (np.abs(joined) + np.abs(severed)).sum(axis=0) / 2
     noise = np.sqrt(moved * search.graph.total / (2 * search.edges))  # of Poisson counts of edges
     is_clear = seen - expected > np.maximum(_CLEAR * moved, _SIGMAS * noise)
-    # Groups that hold most of the graph gain little by merging, even if nothing parts them.
-    # A community whose edges are all negative has no mass.
+    # Two communities that hold most of the graph gain little by merging, even if nothing parts
+    # them. So they also merge if the weight between them is as far above chance as that inside. A
+    # community whose edges are all negative has no mass.
     masses = np.bincount(was, top.mass)[was]
     inner = np.bincount(now, old.inner[was] * top.mass / np.where(masses > 0, masses, 1))
     chance = top.penalty(old.resolution) * np.bincount(now, top.mass**2)
     is_clear |= (severed[1] == 0) & (seen > expected) & (seen * chance >= inner * expected)
     is_clear &= is_eligible
 
-    # If several communities with most nodes would break up, the level is coarser than the
-    # resolution says. It stays.
+    # If several communities that hold most of the nodes would break up, the earlier level is
+    # coarser than its resolution says. That level is kept, and no community breaks up.
     is_piece = is_clear[now] & (4 * top.sizes < 3 * old.sizes[was])
     broken = old.sizes[np.unique(was[is_piece])]
     if len(broken) > 1 and 2 * broken.sum() > len(old.labels):
@@ -129,9 +134,9 @@ def _carve(search: Search, old: Partition, fresh: Partition, is_eligible: Mask) 
 
 
 def _weight_within(top: AggregateGraph, labels: Ints, by: Ints, resolution: float) -> Floats:
-    """Return the weight from each node to the others of its label, as seen and as expected.
+    """Return the weight from nodes to the other nodes of their label: seen, and expected.
 
-    Both are added up `by` other labels.
+    Both rows are added up over the nodes that share one of the labels `by`.
     """
     between, mass, count = top.matrix, top.mass, int(by.max()) + 1
     rows = entry_rows(between)

@@ -11,7 +11,7 @@ from ...rows import row_sums
 from .leiden import AggregateGraph, Partition
 from .search import Search, pass_budget
 
-#: Small graphs get as many starts, up to ten, as make up this many stored entries between them.
+#: A small graph gets more starts, up to ten: this number divided by its stored entries.
 _STARTS = 30_000
 
 
@@ -20,8 +20,8 @@ def crisp_communities(
 ) -> Ints:
     """Return the labels of connected communities, by Leiden passes that each gain `threshold`.
 
-    They raise the modularity of `weight_matrix`, in which self-loops and negative weights count
-    toward a node's strength. Without `weight_matrix`, they solve the constant Potts model.
+    The passes raise the modularity of `weight_matrix`, in which self-loops and negative weights
+    count toward a node's strength. Without `weight_matrix`, they solve the constant Potts model.
     """
     if not adjacency.nnz:
         return np.arange(adjacency.shape[0])

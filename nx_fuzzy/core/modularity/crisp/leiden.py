@@ -1,4 +1,4 @@
-"""Crisp partitions: the graph that the kernels work on, and the three ways to change one."""
+"""The graph that the Leiden kernels work on, its partitions, and the calls that change those."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,8 @@ from ...weights import single_weights
 from . import leiden_kernels as kernels
 from .leiden_kernels import Adjacency, Workspace
 
-#: Unsigned, which spares the kernels a test for negative indices.
+#: The type of labels and indices. It is unsigned, which spares the kernels a test for negative
+#: indices.
 Index = np.uint32
 #: Shares of the weight that differ by less than this differ by the rounding of 32-bit sums.
 ROUNDING = 1e-6
@@ -41,7 +42,7 @@ class AggregateGraph:
     sizes: Floats
     #: The size of each node's negative weights; ``None`` if the original graph has none.
     negative_strength: Floats | None
-    #: The nodes that never move, so that no two of them come to share a community.
+    #: The nodes that never move. Each holds one community's pins, so no two may share a community.
     frozen: Ints
 
     @classmethod
@@ -107,7 +108,7 @@ class AggregateGraph:
     def aggregate(self, blocks: Ints, work: Workspace | None = None) -> "AggregateGraph":
         """Return the graph with a node for each of the `blocks`, which are renumbered in place.
 
-        They must be below the number of nodes.
+        The numbers of the blocks must be below the number of nodes.
         """
         new = _room_for(self)
         count = kernels.aggregate(self.adjacency, work or _workspace(len(self)), blocks, new)
@@ -118,9 +119,10 @@ class Partition(NamedTuple):
     """A crisp partition, with what its scores need to know of each community."""
 
     labels: Ints
-    #: The resolution at which it was found.
+    #: The resolution at which the partition was found.
     resolution: float
-    #: The number of nodes, the strength, the hostility, and twice the weight inside.
+    #: By community: the number of nodes, the strength, the negative strength, and twice the weight
+    #: inside.
     sizes: Floats
     totals: Floats
     negative_strength: Floats | None
@@ -131,7 +133,7 @@ class Partition(NamedTuple):
 
     @classmethod
     def of(cls, graph: AggregateGraph, labels: Ints, resolution: float) -> "Partition":
-        """Summarise the `labels` of a graph's nodes, which are renumbered in place."""
+        """Return the partition with these `labels`, which are renumbered in place."""
         return cls.summing_up(labels, graph.aggregate(labels), resolution)
 
     @classmethod
@@ -166,15 +168,16 @@ class Partition(NamedTuple):
         (seen, expected), total = self.shares_inside(), float(self.totals.sum()) or 1.0
         if (
             self.negative_strength is not None
-        ):  # a negative tie between communities counts in their favour
+        ):  # a negative edge between communities counts in their favour
             seen += float(self.negative_strength.sum()) / total
         whole = self.null.expected_shares(self.totals, self.sizes, total)[1]
         return (1 - seen) / (whole - expected) if expected < whole * (1 - ROUNDING) else 0.0
 
     def implied_resolution(self) -> float | None:
-        """Return Newman's (2016) estimate, or ``None`` where the partition gives none.
+        """Return Newman's (2016) estimate of the resolution; ``None`` if the partition gives none.
 
-        It is the logarithmic mean of the weight inside and between communities, each over chance.
+        The estimate is the logarithmic mean of the weight inside communities and the weight between
+        them, each divided by what chance would put there.
         """
         expected, outside = self.shares_inside()[1], self.background()
         if not (expected > 0 and 2 * ROUNDING < outside < 1 - ROUNDING):
@@ -262,7 +265,7 @@ def _room_for(graph: AggregateGraph) -> Adjacency:
 
 
 def _of_blocks(graph: AggregateGraph, blocks: Ints, room: Adjacency, count: int) -> AggregateGraph:
-    """Return the graph of `count` `blocks`, whose ties a kernel has written to `room`."""
+    """Return the graph of `count` `blocks`, whose edges a kernel has written to `room`."""
     indptr, indices, weights, mass = room
     end = indptr[count]
     adjacency = Adjacency(indptr[: count + 1], indices[:end], weights[:end], mass[:count].copy())

@@ -1,11 +1,11 @@
 """The Leiden algorithm (Traag, Waltman and van Eck 2019), compiled.
 
-A node i of mass ``m_i`` that joins a group c of total mass ``M_c``, to which its ties weigh
+A node i of mass ``m_i`` that joins a group c of total mass ``M_c``, to which its edges weigh
 ``w_ic``, gains in proportion to
 
-    w_ic - price * m_i * M_c.
+    w_ic - penalty * m_i * M_c.
 
-With strengths as masses and ``price = gamma / 2m``, all steps raise the modularity at resolution
+With strengths as masses and ``penalty = gamma / 2m``, all steps raise the modularity at resolution
 ``gamma``. With sizes as masses, they solve the constant Potts model.
 """
 
@@ -18,7 +18,8 @@ from ...arrays import Floats, Ints, Mask, Singles
 
 #: A move must gain this share of the node's mass, so that rounding cannot make moves cycle.
 _MARGIN = 1e-9
-#: A guard on the moves, in passes over the graph. Ordinary graphs settle within about twenty.
+#: The most work that moving nodes may take, in passes over the graph. Ordinary graphs settle within
+#: about twenty.
 _MAX_PASSES = 200
 #: Nodes are visited in at most this many shuffled runs, each of which reads memory in sequence.
 _RUNS = 2**13
@@ -36,22 +37,24 @@ class Adjacency(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """The kernels' scratch arrays, each with a place for every node and one more."""
+    """The kernels' scratch arrays, each with an entry for every node and one more."""
 
     #: The nodes in the order of their visits, and those that still wait for one.
     order: Ints
     queue: Ints
     #: By group: the number of its nodes.
     sizes: Ints
-    #: The groups that the current node has ties to.
+    #: The groups that the current node has edges to.
     touched: Ints
     #: By node: its block, which is a group that becomes one node of the next aggregate graph.
     blocks: Ints
-    #: By group: its mass, and the weight of the current node's ties to it. The second is 0
-    #: between nodes. Weights that cancel can list a group twice, so a 0 is always passed over.
+    #: By group: its mass, and the current node's weight to it, which is 0 between nodes. Weights
+    #: that cancel can put a group in `touched` twice, so a group whose weight is 0 is always
+    #: skipped.
     totals: Floats
     weight_to: Floats
-    #: By node, in turn: whether it may move, is in the queue, or is still alone in its block.
+    #: A flag for each node. It tells `shuffle` that the node may move, `move_nodes` that it is in
+    #: the queue, and `refine` that it is still alone in its block.
     flags: Mask
 
 
@@ -92,16 +95,17 @@ def move_nodes(
     graph: Adjacency, work: Workspace, labels: Ints, n_free: int, penalty: float, keep_count: bool,
     loyalty: float,
 ) -> None:  # fmt: skip
-    """Move each of ``work.order[:n_free]`` to the community where it gains most, until none does.
+    """Move each of ``work.order[:n_free]`` to the community where it gains most, until none gains.
 
-    A node that moves puts the neighbours that it leaves back in the queue. With `keep_count`, no
-    community is emptied or begun, so a node among enemies may choose the lesser ones. Its ties to
-    its own community count `loyalty` more.
+    When a node moves, its neighbours outside its new community go back in the queue. With
+    `keep_count`, no community is emptied or begun, so a node with only negative edges joins the
+    community that it has least against. A node's weight to its own community counts ``1 + loyalty``
+    times.
     """
     indptr, indices, weights, mass = graph
     order, queue, sizes, touched, _, totals, weight_to, queued = work
     n = len(labels)
-    for i in range(n):  # a node that is marked but not in the queue never enters it
+    for i in range(n):  # nodes that may not move stay marked, and never enter the queue
         sizes[i], totals[i], queued[i] = 0, 0.0, True
     for i in range(n):
         sizes[labels[i]] += 1
@@ -145,7 +149,7 @@ def move_nodes(
             best = c if gain > best_gain else best
             best_gain = max(best_gain, gain)
             weight_to[c] = 0
-        if best_gain < 0 and sizes[own] > 1 and not keep_count:  # it is better off alone
+        if best_gain < 0 and sizes[own] > 1 and not keep_count:  # the node gains by being alone
             while sizes[vacant] > 0:
                 vacant = vacant - 1 if vacant else n - 1
             labels[i] = vacant
@@ -206,7 +210,7 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
     """Write to `new` the graph that has a node for each block, and return their number.
 
     The `blocks` are renumbered without gaps, in place. The weight between two is the sum of the
-    ties between their nodes. Ties inside a block count only in its mass.
+    edges between their nodes. Edges inside a block count only in its mass.
     """
     indptr, indices, weights, mass = graph
     new_indptr, new_indices, new_weights, new_mass = new
@@ -268,16 +272,16 @@ def leiden(
 ) -> tuple[int, int]:  # fmt: skip
     """Move, refine and aggregate, starting from `labels`, until no block holds two nodes.
 
-    `found` comes as each node's own number, and leaves as its community. `labels` and `frozen`
-    are overwritten. The aggregate graphs are written to `new` and `spare` in turn. Returns how
-    many there were, and the number of communities.
+    `found` must hold each node's own number, and ends up holding its community. `labels` and
+    `frozen` are overwritten. The aggregate graphs are written to `new` and `spare` in turn. Returns
+    the number of aggregate graphs, and the number of communities.
     """
     n, blocks, names, inherited = len(labels), work.blocks, work.sizes, work.queue
     for depth in range(len(found)):  # each graph has fewer nodes than the last
         for i in range(n):
             work.flags[i] = True
         n_free = shuffle(work, n, frozen, seed + depth)
-        # For a literal False, Numba would compile the moves a second time.
+        # `n < 0` stands for False. For a literal, Numba would compile `move_nodes` a second time.
         move_nodes(graph, work, labels[:n], n_free, penalty, n < 0, 0.0)
         refine(graph, work, labels[:n], n_free, penalty)
         count = aggregate(graph, work, blocks[:n], new)
@@ -299,7 +303,7 @@ def leiden(
 def survey(graph: Adjacency, outer: Floats, merges_below: Floats, scale: float) -> None:
     """Sum each row into `outer`, and find the resolution below which each node would join another.
 
-    A resolution is `scale` times a price.
+    A resolution is `scale` times a penalty.
     """
     indptr, indices, weights, mass = graph
     for i in range(len(mass)):

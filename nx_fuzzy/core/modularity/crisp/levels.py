@@ -13,40 +13,43 @@ from .block_model import Scores, chance_modularity
 from .leiden import ROUNDING, AggregateGraph, Partition
 from .search import STEP, Descent
 
-#: Scores or modularities within this share of each other are tied. That is within the error
-#: of agreement.
+#: Scores or modularities within this share of each other count as equal, since the error of the
+#: agreement is as large.
 _TIED = 0.01
-#: The starts on small random graphs may agree up to the first, but the modularity is then within
-#: the second times what chance gives. Small real graphs, which may shorten no description either,
-#: pass one of these bars.
+#: On a small random graph, the starts may agree up to `_FAIR_AGREEMENT`, but the modularity is then
+#: under `_NEAR_CHANCE` times that of chance. A small real graph may shorten no description either,
+#: but passes one of these two bars.
 _FAIR_AGREEMENT, _NEAR_CHANCE = 0.8, 1.39
-#: Below this, starts agree too little for any description to vouch for them. Clouds of noise in
+#: Below this agreement, a level counts as chance whatever its description saves. Clouds of noise in
 #: many dimensions get 0.25, and the real graphs that were tried 0.46 or more.
 _NO_AGREEMENT = 0.35
 #: Starts that agree this well have found the same communities, and Leiden passes would add nothing.
 _SETTLED = 0.99
 #: Levels with a higher adjusted Rand index than this are one level; 0.65 to 0.85 do alike.
 _ALIKE = 0.75
-#: A further level's starts may disagree by this much, plus twice what those of the answer do.
-#: On planted levels they do so by under 0.1, and on arbitrary cuts of planted groups by over 0.2.
+#: The starts of a further level may disagree by this much, plus twice the disagreement on the
+#: answer. They disagree by under 0.1 on planted levels, and by over 0.2 on arbitrary cuts of
+#: planted groups.
 _DISAGREEMENT = 0.12
 
 
 class Levels:
-    """What the starts found at each resolution, fine to coarse, and how good it is.
+    """The partition that each start found at each level, fine to coarse, and its scores.
 
-    The partitions are compared on a sample of the `nodes`.
+    A level is an index into `resolutions`. The partitions are compared on a sample of the nodes,
+    `nodes`.
     """
 
     def __init__(
         self, resolutions: list[float], descents: list[Descent], nodes: Ints, edges: float,
         spread: Spread,
     ) -> None:  # fmt: skip
-        # One step past the last merge, which shows that the components outlast it.
+        # The levels go one step past the last merge, so that the agreement on the coarsest level
+        # has a level on both sides.
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
         self.resolutions, self.descents = resolutions, descents
         self.nodes, self.edges, self.spread = nodes, edges, spread
-        #: The places whose partitions have had a Leiden pass.
+        #: The levels whose partitions have had a Leiden pass.
         self.improved: list[int] = []
         #: By start and resolution: the partition, and its labels of the sample.
         self.partitions = [own + own[-1:] * (depth - len(own)) for (own,) in descents]
@@ -62,7 +65,7 @@ class Levels:
         self._score(list(range(depth)))
 
     def improve(self, found: list[dict[int, Partition]]) -> None:
-        """Take in each start's new partitions of the nodes, by place, and score them."""
+        """Take in each start's improved partitions, by level, and score them."""
         for start, own in enumerate(found):
             for level, partition in own.items():
                 self.partitions[start][level] = partition
@@ -72,7 +75,7 @@ class Levels:
             self._score(candidates)
 
     def _score(self, candidates: list[int]) -> None:
-        """Find the figures of some places, and beside that the agreement of all."""
+        """Score the levels `candidates`, while another thread finds the agreement on all levels."""
 
         def figures() -> None:
             partitions = [own[level] for own in self.partitions for level in candidates]
@@ -90,7 +93,7 @@ class Levels:
         self.agreement, _ = self.spread(lambda k: figures() if k else agreement(self.samples), 2)
 
     def winner(self, level: int) -> Partition:
-        """Return the best start's partition."""
+        """Return the partition of highest modularity that any start found at a level."""
         return self.partitions[self.best[level]][level]
 
     @property
@@ -112,7 +115,7 @@ class Levels:
         return self.ceilings * self.agreement
 
     def answer(self) -> int:
-        """Return the place of the highest score; on a tie, that with the shortest description.
+        """Return the level of highest score; among equal scores, that of the shortest description.
 
         Otherwise the error of the agreement would decide, and seeds would give other levels.
         """
@@ -135,10 +138,11 @@ class Levels:
         return bool(self.modularity.max() < _NEAR_CHANCE * chance_modularity(graph))
 
     def promising(self, most: int, *, may_lose: bool = False) -> Ints:
-        """Return up to `most` places that are still rough, and may win or are beside one that may.
+        """Return up to `most` levels that have had no Leiden pass, and may win or are beside one.
 
-        Agreement is at most 1, so a level whose modularity is below the best score cannot win.
-        The others are ranked as if a Leiden pass would halve the disagreement of their starts.
+        Agreement is at most 1, so a level whose modularity is below the best score cannot win. With
+        `may_lose` such levels are returned too. The levels are ranked as if a Leiden pass would
+        halve the disagreement of their starts.
         """
         may_win = may_lose | (self.modularity >= self.scores.max() - ROUNDING)
         wanted = np.convolve(may_win, np.ones(3))[1:-1] > 0
@@ -147,7 +151,7 @@ class Levels:
         return order[wanted[order]][:most]
 
     def labels(self, level: int) -> Ints:
-        """Return the best start's labels."""
+        """Return the nodes' labels in the winning partition of a level."""
         if level in self.improved:
             return self.winner(level).labels
         return self.descents[self.best[level]].labels(level)
@@ -161,13 +165,13 @@ class Levels:
         counts = np.array([np.count_nonzero(partition.sizes > 1) for partition in own])
         runs = np.cumsum(np.diff(counts, prepend=0) != 0)
         same = np.take(self.resolutions, np.flatnonzero(runs == runs[level]))
-        # Each resolution stands for those up to halfway to the next.
+        # The estimate may go half a step beyond the resolutions that gave this count.
         return float(min(max(implied, same[-1] / STEP**0.5), same[0] * STEP**0.5))
 
     def others(self, answer: int, most: int) -> list[int]:
-        """Return up to `most` places of levels that are good, and unlike the answer and each other.
+        """Return up to `most` further levels that are good, and unlike the answer and each other.
 
-        The starts must agree on them, except on the one with the shortest description.
+        The starts must agree on each, except on the level with the shortest description.
         """
         candidates, counts, chosen = np.arange(len(self.best)), self.counts, [answer]
         disagreement, scores = 1 - self.agreement, self.modularity * self.agreement

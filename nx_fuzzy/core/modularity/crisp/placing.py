@@ -17,15 +17,16 @@ _ONWARD = 0.9
 
 
 def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
-    """Return each node's group, of which `groups` has a row for some.
+    """Return each node's group. A node with an empty row in `groups` is placed.
 
-    The others get the one that a walk from the labelled nodes brings them. They then move while
-    that raises the modularity, since a walk is unsure at the edges of groups. A component of
-    positive ties without any label is a new group, unless it has enemies to take a side against.
+    Such a node gets the group that a random walk from the labelled nodes brings it. It then moves
+    while that raises the modularity, since a walk is unsure at the borders of groups. A component
+    of positive edges without any label is a new group, unless its negative edges put it in a camp.
     """
     if (is_given := row_lengths(groups) > 0).all():
         return dominant(groups)
-    # The groups go in the order of their first members, so that their names break no tie.
+    # The groups are numbered in the order of their first members, so that their names cannot decide
+    # between equal scores.
     positive_part, count = positive(graph.matrix), groups.shape[1]
     order = np.array(list(dict.fromkeys([*groups.indices.tolist(), *range(count + len(graph))])))
     groups = move_columns(groups, np.argsort(order), count)
@@ -46,7 +47,7 @@ def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
 
 
 def _by_walk(graph: AggregateGraph, positive_part: Sparse, groups: Sparse) -> Ints:
-    """Return the group of which each node gets most, beyond its due.
+    """Return for each node the group of which the walk brings it most, beyond its due.
 
     Each labelled node sends out as much, whatever its strength, as in Poisson learning (Calder,
     Cook, Thorpe and Slepčev 2020). With ``H`` what arrives, and ``p_c`` the share of the labels
@@ -60,7 +61,7 @@ def _by_walk(graph: AggregateGraph, positive_part: Sparse, groups: Sparse) -> In
     labels = dominant(with_data(brought, brought.data - shares[brought.indices] * mixed))
     is_reached = (row_lengths(brought) > 0) | (is_given := row_lengths(groups) > 0)
     labels[is_given] = groups.indices
-    if not is_reached.all():  # those beyond the walk's last step follow the nearest that it reached
+    if not is_reached.all():  # a node that the walk did not reach follows the nearest that it did
         nearest = load("scipy.sparse.csgraph").dijkstra(
             positive_part, indices=np.flatnonzero(is_reached), return_predecessors=True, unweighted=True,
             min_only=True,

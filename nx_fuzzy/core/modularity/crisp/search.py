@@ -12,17 +12,17 @@ from .leiden import ROUNDING, AggregateGraph, Partition, draw_seed, leiden, move
 
 #: The ratio of each resolution to the next. Doubling it costs 0.008 of adjusted mutual information.
 STEP = 2**0.5
-#: Up to this many stored entries, the first moves are quick at any resolution.
+#: Up to this many stored entries, moving single nodes is quick even at the highest resolution.
 _QUICK = 2**15
 
 
 class Descent(NamedTuple):
-    """The partitions of one start, fine to coarse. Each labels the communities of the last."""
+    """One start's partitions, fine to coarse. Each labels the communities of the one before."""
 
     partitions: list[Partition]
 
     def labels(self, level: int) -> Ints:
-        """Return the nodes' labels in one of the partitions, or in the last if it is past that."""
+        """Return the nodes' labels at a level; past the last level, those at the last."""
         *finer, own = (partition.labels for partition in self.partitions[: level + 1])
         for labels in reversed(finer):
             own = own[labels]
@@ -59,9 +59,10 @@ class Search:
         shrinks fast, so all the steps cost about as much as four Leiden passes. But no merge is
         undone, so the partitions are rough. The descent ends where nothing is left to merge.
         """
-        # Moves of single nodes stop at small dense groups almost whatever the resolution, and get
-        # there far sooner at a lower one. So the larger the graph, the lower they are made, down
-        # to about halfway, where no group swallows its neighbours yet.
+        # The first round moves single nodes. It ends at small dense groups almost whatever the
+        # resolution, and gets there far sooner at a lower one. So a larger graph has its first
+        # round at a lower resolution, down to about the root of the highest, where no group
+        # swallows its neighbours yet.
         highest, share = resolutions[0], math.sqrt(_QUICK / (self.graph.nnz + 1))
         first = min(max(highest * share, 2 * highest**0.5, fewest), highest)
         found, graph = move_nodes(self.graph, self.graph.singletons(), first, self.seed())
@@ -74,7 +75,8 @@ class Search:
             if resolution >= next_merge:
                 found = found._replace(labels=graph.singletons())
             else:
-                # Gains add up, so one that gains with no single other gains with no group of them.
+                # A community that gains by joining no single other one gains by joining no group of
+                # them, so it need not be visited.
                 alone, keen = graph.singletons(), found.merges_below > resolution
                 found, graph = move_nodes(graph, alone, resolution, self.seed(), only=keen)
                 next_merge = found.merges_below.max()
@@ -90,7 +92,7 @@ class Search:
     def improve(
         self, labels: Ints, resolution: float, passes: int = 1, least: float = ROUNDING
     ) -> Partition:
-        """Make up to so many Leiden `passes` from `labels`, while each gains at `least` so much."""
+        """Make up to so many Leiden `passes` from `labels`, while each gains `least` or more."""
         found = leiden(self.graph, labels, resolution, self.seed())
         for _ in range(passes - 1):
             before, found = found, leiden(self.graph, found.labels, resolution, self.seed())
@@ -99,9 +101,9 @@ class Search:
         return found
 
     def best(self, partitions: list[Partition]) -> Partition:
-        """Return the best of partitions that have as many communities."""
+        """Of partitions with one count, return the one with the shortest description."""
         scores = Scores(partitions, self.edges)
-        # The description length knows no signs.
+        # The description length knows no signs, so modularity decides on a signed graph.
         values = scores.modularity() if self.graph.signed else scores.compression()
         return partitions[int(values.argmax())]
 

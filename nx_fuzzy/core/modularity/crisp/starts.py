@@ -1,4 +1,4 @@
-"""The crisp partitions that the memberships start from, for each kind of task."""
+"""The crisp partitions that the memberships start from, for each job."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 #: Stored entries from which the kernels outweigh Python's own work, and so threads pay.
 _THREADED = 2**12
-#: Small graphs get as many starts as make up this many stored entries between them.
+#: A small graph gets more starts: this number divided by its stored entries.
 _STARTS = 100_000
 
 
@@ -34,7 +34,7 @@ class Start(NamedTuple):
     """A crisp partition to find memberships around."""
 
     partition: Partition
-    #: The same as memberships, in the caller's numbers.
+    #: The partition as a matrix of memberships, whose columns follow the caller's numbers.
     crisp: Sparse
     #: How far several starts agreed on the partition, if there were several.
     agreement: float | None = None
@@ -74,14 +74,14 @@ class Starts:
         return Search(self.graph, self.edges, np.random.default_rng([self.effort.seed, *seed]))
 
     def _each(self, function: Callable[..., T], fewest: int, most: int, *arguments: Any) -> list[T]:
-        """Call `function` for each start. Larger graphs get fewer, unless the task says."""
+        """Call `function` for each start. Without `n_init`, a larger graph gets fewer."""
         n_init = self.effort.n_init or min(max(_STARTS // self.whole.nnz, fewest), most)
         expect(n_init * (4 + 2 * pass_budget(self.graph)) * self.graph.nnz)
         calls = [(self._search(0, start), *arguments) for start in range(n_init)]
         return self.run(function, calls, self.spread)
 
     def levels(self) -> Levels:
-        """Go down the resolutions from several starts, and improve those that may win."""
+        """Go down the resolutions from several starts, and improve the levels that may win."""
         resolutions = self._search().resolutions()
         # Two starts are the fewest that can agree. A tiny graph has few optima to tell apart.
         most = min(max(len(self.graph) // 10, 3), 6)
@@ -91,16 +91,18 @@ class Starts:
         return levels
 
     def improve(self, levels: Levels, candidates: Ints) -> None:
-        """Give `levels` a Leiden pass from each start at each of the `candidates`."""
+        """Give each start's partition a Leiden pass, at each of the levels `candidates`."""
 
         def passes(start: int) -> dict[int, Partition]:
             search, found = self._search(1, start), dict[int, Partition]()
             for level in sorted(candidates.tolist()):
                 resolution, rough = levels.resolutions[level], levels.descents[start].labels
-                if levels.is_settled(level):  # only single nodes can be out of place
+                # The starts agree, so at most single nodes are misplaced.
+                if levels.is_settled(level):
                     found[level] = search.move(rough(level), resolution)
                 else:
-                    # Resuming the last pass gets nearer the optimum than the rough partition does.
+                    # A pass that starts from the finer level's improved partition gets nearer the
+                    # optimum than one from this level's rough partition.
                     labels = found[level - 1].labels if level - 1 in found else rough(level)
                     found[level] = search.improve(labels, resolution)
             return found
@@ -108,7 +110,7 @@ class Starts:
         levels.improve(self.spread(passes, len(levels.descents)))
 
     def at_level(self, levels: Levels, level: int) -> Start:
-        """Return the start that one of the `levels` gives."""
+        """Return the best partition of a level, after some more Leiden passes."""
         search, is_compared = self._search(2, level), len(levels.descents) > 1
         if level in levels.improved and (levels.is_settled(level) or not self.passes):
             found = levels.winner(level)
@@ -119,7 +121,7 @@ class Starts:
         return start._replace(agreement=float(levels.agreement[level]) if is_compared else None)
 
     def at_given_level(self) -> Start:
-        """Return the best of several partitions with the task's count or resolution."""
+        """Return the best of several partitions with the given count or resolution."""
         if (count := self.constraints.count) is None:
             arguments = self.graph.singletons(), self.graph.null.resolution, max(1 + self.passes, 2)
             found = self._each(Search.improve, 1, 10, *arguments)
@@ -153,7 +155,11 @@ class Starts:
         return Start(partition, crisp, free=earlier.changed)
 
     def _start(self, partition: Partition) -> Start:
-        """Leave no node alone unless the count needs it, and number the rest to fit the pins."""
+        """Let lone nodes join a neighbour, unless a count is given; then number the communities.
+
+        A community with pinned nodes takes their number, and the others the free numbers, largest
+        first.
+        """
         if self.constraints.count is None:
             partition = self._without_lone_nodes(partition)
         labels = partition.labels[self.blocks]

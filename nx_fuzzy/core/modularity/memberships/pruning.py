@@ -10,7 +10,8 @@ from ..crisp.leiden_kernels import Adjacency
 from .rows import NOTHING, Block, Rows, by_rows, store
 
 #: A hub that is thinly spread over many communities would come out pure, or with one share that
-#: just passes. Its small ones stay if together they pass `prune`, and each is worth so many ties.
+#: just passes `prune`. So its small shares stay if together they pass `prune`, and each is worth so
+#: many edges.
 _LEAST_EDGES = 0.7
 
 
@@ -37,7 +38,10 @@ def backed(graph: AggregateGraph, memberships: Sparse, labels: Ints, free: Mask)
 def store_pruned(
     block: Block, graph: Adjacency, i: int, n_touched: int, least: float, prune: float, end: int
 ) -> int:
-    """As `store`, but without the shares below `prune`, and rescaled. The largest always stays."""
+    """Store a row as `store` does, but rescaled and without the shares below `prune`.
+
+    The largest share always stays, and so do the small shares of a thinly spread hub.
+    """
     touched, row = block.touched, block.row
     if n_touched == 1:  # as for most nodes of a large graph
         block.communities[end], block.values[end], block.row_lengths[i] = touched[0], 1.0, 1
@@ -78,10 +82,11 @@ def _prune_rows(block: Block, graph: Adjacency, rows: Rows, prune: float) -> int
 def _trim(
     graph: Adjacency, rows: Rows, labels: Ints, free: Mask, active: Mask, need: Floats
 ) -> int:
-    """Set to 0 what no friend backs in each `active` row, and rescale; return how many changed.
+    """Zero the unbacked shares of each `active` node, and rescale; return how many rows changed.
 
-    A neighbour backs its own community, and any membership up to its own, except a leaf's: one tie
-    bridges nothing. `need` is by community, and all zeros between nodes.
+    A neighbour, by a positive edge, backs any share in its own community, and in another community
+    a share as large as its own. A leaf gets only the first kind of backing, since one edge bridges
+    nothing. `need` is scratch by community, and all zeros between nodes.
     """
     indptr, indices, weights, _ = graph
     starts, communities, values = rows

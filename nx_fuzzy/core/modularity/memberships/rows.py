@@ -1,4 +1,4 @@
-"""What the kernels that write rows of memberships share. Rows are independent, so threads do."""
+"""Write the rows of a matrix of memberships in kernels. Threads share the work by runs of rows."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -13,9 +13,9 @@ from ..crisp.leiden import Index, kernel_arrays, thread_blocks
 
 #: A row holds at most this many communities, or a hub's neighbours would inherit thousands.
 MAX_ROW_LENGTH = 32
-#: Marks a community as seen, and is too small to change any sum.
+#: Added to a sum, this marks its community as listed, and is too small to change the sum.
 SEEN = 1e-300
-#: A share this far below its row's largest is rounding.
+#: A share under this part of its row's largest is rounding error.
 NOTHING = 1e-9
 
 
@@ -37,11 +37,13 @@ class Block(NamedTuple):
 
     start: int
     stop: int
-    #: By node: the width of its row. Then the entries of this run's rows, one after another.
+    #: The output: the length of each node's row, then the entries of this run's rows, one after
+    #: another.
     row_lengths: Ints
     communities: Ints
     values: Floats
-    #: The communities that the current node has met, and two values for each: 0 between nodes.
+    #: Scratch: the communities that the current node has met, and two values by community, which
+    #: are 0 between nodes.
     touched: Ints
     row: Floats
     spare: Floats
@@ -72,16 +74,17 @@ def by_rows(write: Callable[..., int], graph: Any, count: int, *arguments: Any) 
 def store(block: Block, i: int, n_touched: int, least: float, end: int) -> int:
     """Move ``block.row`` to the output as row `i`, which begins at `end`; return where it ends.
 
-    Only entries of `least` times the largest are kept, and of those about the `MAX_ROW_LENGTH`
-    largest.
+    An entry is kept if it is at least `least` times the largest. Of too many such entries, about
+    the `MAX_ROW_LENGTH` largest are kept.
     """
     _, _, row_lengths, communities, values, touched, row, _ = block
-    largest = 1e10 * SEEN  # so that a mark alone is never kept
+    largest = 1e10 * SEEN  # so that an entry that holds only `SEEN` is never kept
     for t in range(n_touched):
         largest = max(largest, row[touched[t]])
     low = high = least * largest
     n_kept = n_touched
-    while n_kept > MAX_ROW_LENGTH:  # all from `high` up fit, and those from `low` up fill the rest
+    # Entries from `high` up fit, and those from `low` up fill the row.
+    while n_kept > MAX_ROW_LENGTH:
         n_kept = 0
         for t in range(n_touched):
             n_kept += row[touched[t]] >= high

@@ -1,11 +1,11 @@
 """The one rule that turns a crisp partition into memberships.
 
-Node i has the mass ``m_i``, and the others give community c the mass ``M_c``. Its positive ties to
+Node i has the mass ``m_i``, and the others give community c the mass ``M_c``. Its positive edges to
 c count as far as they pass the background b, which any outsider of that mass has:
 
     w_ic = max(0, sum_j A_ij u_jc - b m_i M_c / 2m).
 
-With ``a_ic`` the size of its negative ties to c, and lambda such that the row sums to 1,
+With ``a_ic`` the size of its negative edges to c, and lambda such that the row sums to 1,
 
     u_ic = max(0, (2 w_ic + lambda) / (2 w_ic + 2 a_ic + gamma m_i^2 / 2m)).
 
@@ -38,7 +38,10 @@ _JUST_AHEAD = 1 + NOTHING
 
 
 class _Penalties(NamedTuple):
-    """What a pair of unit masses costs: as background, in the numerator and in the denominator."""
+    """The penalties for a pair of unit masses: the background, and those in the two sides of u.
+
+    `joining` is taken from the numerator of the rule, and `staying` is added to its denominator.
+    """
 
     background: float
     joining: float
@@ -141,7 +144,8 @@ def _write_rows(
             pushes[own], end = 0.0, store_pruned(block, graph, i, 1, least, prune, end)
             continue
         listed, n_touched, is_drawn_home = n_touched, 0, False
-        for t in range(listed):  # `pulls` becomes the numerator, `pushes` 1 / the denominator
+        # Turn `pulls` into the numerators, and `pushes` into 1 / the denominators.
+        for t in range(listed):
             c = touched[t]
             others = totals[c]
             for p in range(starts[i], starts[i + 1]):

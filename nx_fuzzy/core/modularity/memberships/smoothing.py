@@ -30,10 +30,10 @@ from .walks import LONGEST, MAX_STEPS, Mixer, Term, mix, walk
 #: The walk lasts this share of the steps that it takes to leave a community. A longer one gives
 #: the shares of mixed samples a little better, and blurs the circles of social networks.
 _REACH = 0.6
-#: An estimate counts only if it is this many standard deviations above 0.
+#: The estimate of shared strays counts only if it is this many standard deviations above 0.
 _SIGMAS = 2
-#: The estimate pools the communities into this many columns, so its cost is free of their number.
-#: Among many of them, the errors of pooling cancel well enough in a single column.
+#: That estimate pools the communities into `_COLUMNS` columns, so its cost does not grow with their
+#: number. From `_MANY` communities on, the errors of pooling cancel well enough in one column.
 _COLUMNS, _MANY = 4, 100
 #: Steps of the least-squares fit. Each leaves about half of the error.
 _FIT_STEPS = 6
@@ -77,7 +77,7 @@ def estimate_smoothing(
 
     A walk leaves its community once in ``1 / g`` steps, where g is the share of the weight between
     communities. So its mean length, ``alpha / (1 - alpha)``, is set to a part of that. But alpha
-    is no higher than the share of their stray ties that neighbours have in common.
+    is no higher than the share of their stray edges that neighbours have in common.
     """
     between = 1 - level.shares_inside()[0]
     length = _REACH / max(between, _REACH / LONGEST)
@@ -85,10 +85,10 @@ def estimate_smoothing(
 
 
 def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> float:
-    """Return how far the part of a node's ties that its communities do not explain is shared.
+    """Return how far the part of a node's edges that its communities do not explain is shared.
 
     That part is ``R = PU - UM``, where ``M`` is the least-squares fit. The estimate is the slope
-    ``<R, PR> / <PR, PR>``. All sums are weighted by strength. It is 0 where stray ties fall at
+    ``<R, PR> / <PR, PR>``. All sums are weighted by strength. It is 0 where stray edges fall at
     random, as in a block model, and 1 or more on graphs of nearest neighbours.
     """
     count = memberships.shape[1]
@@ -96,7 +96,8 @@ def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> 
     pooling = np.zeros((count, columns), dtype=np.float32)
     # With random signs, the products of communities that share a column cancel on average.
     signs = np.random.default_rng(0).choice([-1, 1], count) if count > columns else 1
-    # By weight, then by first node, so that the communities' numbers play no part.
+    # Communities are dealt to the columns by weight, then by first node, so that their numbers play
+    # no part.
     first = np.full(count, memberships.shape[0])
     np.minimum.at(first, labels, np.arange(len(labels)))
     order = np.lexsort(
@@ -132,7 +133,7 @@ def smoothed(
     row for each of the communities `labels`, the result is the positive part of ``W - W B``,
     to the power ``1 - 0.3 alpha``. Its rows still need rescaling. Pinned rows stay.
     """
-    # So many steps leave an error of a twentieth.
+    # Chebyshev's iteration takes this many steps to cut its error to a twentieth.
     steps = min(math.ceil(math.acosh(20) / math.acosh(1 / alpha)), MAX_STEPS)
     spread = normalise_rows(walk(graph, memberships, alpha, steps, pinned))
     mixer = Mixer(*kernel_arrays(spread)[:2], spread.data.astype(np.float32), np.ones(len(graph)))
@@ -150,7 +151,7 @@ def _background(spread: Sparse, labels: Ints) -> Sparse:
     """Return what the interior of each community, about a quarter of it, holds of the others."""
     count, firmness = spread.shape[1], row_values(spread, labels)
     is_interior = np.ones(len(labels), dtype=bool)
-    for _ in range(2):  # the members above the mean of those above the mean, which needs no sort
+    for _ in range(2):  # two cuts at the mean keep about a quarter, without a sort
         is_interior &= firmness >= _means(firmness, labels, is_interior)[labels] - ROUNDING
     interior = np.flatnonzero(is_interior)
     sums = sp.csr_array(one_hot(labels[interior], count).T @ spread[interior])

@@ -14,9 +14,10 @@ from ..crisp.leiden import AggregateGraph
 from ..crisp.leiden_kernels import CACHED
 from .rows import SEEN, Block, Rows, by_rows, store
 
-#: The most steps of a walk, and the mean length that so many can solve for.
+#: A walk is solved in at most `MAX_STEPS` steps, which is enough for a mean length of `LONGEST`.
 MAX_STEPS, LONGEST = 30, 150
-#: All steps together drop about this share of a row's largest entry from each of its others.
+#: Each step cuts the small entries of a row. Over all steps, an entry loses about this share of the
+#: row's largest.
 _NEGLIGIBLE = 0.08
 
 
@@ -55,7 +56,8 @@ def walk(graph: AggregateGraph, sources: Sparse, alpha: float, steps: int, still
     """
     mixer = Mixer(*graph.adjacency[:3], ~still / graph.absolute_strength)
     last = spread = sources
-    # A walk past the longest is cut short. Full acceleration would leave it rippling.
+    # A walk longer than `LONGEST` is accelerated as if it had that length. Full acceleration would
+    # leave it oscillating.
     omega, radius = 1.0, min(alpha, LONGEST / (LONGEST + 1))
     for step in range(steps):
         terms = Term.of(sources, omega * (1 - alpha)), Term.of(last, 1 - omega)
@@ -71,8 +73,8 @@ def mix(
 ) -> Sparse:
     """Return ``mixer @ mixed + terms[0] + terms[1]``, with each row cut to its largest entries.
 
-    Those are at least `least` times the largest. A `still` row is that of ``terms[0]``, without
-    its factor.
+    An entry stays if it is at least `least` times the largest. A `still` row is that of
+    ``terms[0]``, without its factor.
     """
     return by_rows(_mix_rows, mixer, count, mixed, *terms, still, least)
 
