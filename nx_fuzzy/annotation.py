@@ -51,7 +51,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     G : NetworkX or igraph graph
         The graph to write to.
     memberships : memberships
-        Memberships in any accepted form.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`.
     z : float, default 1.0
         As in :func:`node_roles`.
     weight : str, sequence or None, default "weight"

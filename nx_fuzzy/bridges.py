@@ -64,8 +64,8 @@ def describe_nodes(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships, optional
-        The result of :func:`fit` or :func:`fuzzify`, or memberships in any accepted form. By
-        default they are fitted first.
+        The result of :func:`fit` or :func:`fuzzify`, or another form that :func:`bridgeness` lists.
+        By default they are fitted first.
     nodes : iterable of nodes, optional
         Judge and list only these, such as the authors in a graph of authors and papers. Means,
         expectations and ``q_value`` are then taken among them.
@@ -146,8 +146,8 @@ def find_bridges(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships, optional
-        The result of :func:`fit` or :func:`fuzzify`, or memberships in any accepted form. By
-        default they are fitted first.
+        The result of :func:`fit` or :func:`fuzzify`, or another form that :func:`bridgeness` lists.
+        By default they are fitted first.
     top : int, optional
         The most bridges to return.
     fdr : float, optional

@@ -62,6 +62,16 @@ def fuzzy_communities(
     See Also
     --------
     fit : The same, with the objective, the modularity and the counts tried.
+    bridgeness : How evenly each node is shared.
+    fuzzy_modularity : The quality of the memberships.
+    to_cover : The memberships as overlapping sets of nodes.
+
+    Notes
+    -----
+    The modularity model finds Leiden communities at the level on which several starts agree best.
+    It then reads each node's memberships from its edges to those communities, at a cost that
+    grows with the edges and not with the number of communities. The search is random, so pass
+    `seed` to repeat a result. An isolated node is a community by itself.
 
     References
     ----------
@@ -87,20 +97,6 @@ def fit(
     G: Any, n_communities: int | None = None, *, weight: Any = "weight", **options: Any
 ) -> FuzzyPartition:
     r"""Fit fuzzy communities, and return them with the details of the fit.
-
-    Each node has a vector :math:`u_i` of memberships that sum to 1, and
-    :math:`s_{ij} = u_i \cdot u_j`. The paper's model, "similarity", minimises
-
-    .. math:: D = \sum_{ij} w_{ij} (t_{ij} - s_{ij})^2
-
-    for targets :math:`t` and pair weights :math:`w`. The "modularity" model minimises
-
-    .. math:: D = \sum_{ij} A_{ij} (1 - s_{ij})^2
-              + \gamma \sum_{ij} \frac{k_i k_j}{2m} s_{ij}.
-
-    In both, a negative tie adds :math:`|A_{ij}| s_{ij}^2`: its target is 0. The modularity model
-    finds a crisp Leiden partition, gives each node memberships by its ties to those communities,
-    and smooths them. The manual's page on the models states each step.
 
     Parameters
     ----------
@@ -207,6 +203,29 @@ def fit(
     UserWarning
         If the weights look like distances, or if the modularity model chose the level and the
         graph shows no more structure than chance.
+
+    See Also
+    --------
+    fuzzy_communities : The memberships alone, as a dict.
+    fuzzy_levels : Several levels of communities.
+    refit : Brings a result up to date with a changed graph.
+
+    Notes
+    -----
+    Each node has a vector :math:`u_i` of memberships that sum to 1, and
+    :math:`s_{ij} = u_i \cdot u_j`. The paper's model, "similarity", descends to a local minimum of
+
+    .. math:: D = \sum_{ij} w_{ij} (t_{ij} - s_{ij})^2
+
+    for targets :math:`t` and pair weights :math:`w`. The "modularity" model has the goal function
+
+    .. math:: D = \sum_{ij} A_{ij} (1 - s_{ij})^2
+              + \gamma \sum_{ij} \frac{k_i k_j}{2m} s_{ij},
+
+    but lowers it only among crisp partitions, by the Leiden algorithm. Each node then gets
+    memberships by its weight to those communities beyond the background, in two rounds, and graphs
+    of nearest neighbours are smoothed. So the result is no minimum of :math:`D`. In both models a
+    negative tie adds :math:`|A_{ij}| s_{ij}^2`: its target is 0.
 
     References
     ----------

@@ -34,7 +34,8 @@ def compare_communities(
     Parameters
     ----------
     first, second : memberships
-        Memberships in any accepted form but an attribute's name.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`, but not an
+        attribute's name.
     method : {"onmi", "omega", "degrees"}, default "onmi"
         The measure.
     threshold : float, default 0.3

@@ -16,7 +16,8 @@ def dominant_communities(memberships: Any) -> list[set[Any]]:
     Parameters
     ----------
     memberships : memberships
-        Memberships in any accepted form but an attribute's name.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`, but not an
+        attribute's name.
 
     Returns
     -------
@@ -41,7 +42,8 @@ def to_cover(memberships: Any, threshold: float = 0.3) -> list[set[Any]]:
     Parameters
     ----------
     memberships : memberships
-        Memberships in any accepted form but an attribute's name.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`, but not an
+        attribute's name.
     threshold : float, default 0.3
         Keep the memberships that are at least this share of the node's largest.
 

@@ -44,7 +44,17 @@ def bridgeness(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships, optional
-        Memberships in any accepted form. By default they are fitted first.
+        Each node's memberships, in one of these forms:
+
+        - ``{node: {community: membership}}``, as :func:`fuzzy_communities` returns it, or
+          ``{node: [membership, ...]}``. A node's memberships must sum to 1.
+        - A :class:`FuzzyPartition`, or an igraph clustering or cover.
+        - A list of node sets, where a node in several is split evenly.
+        - A label for each node: a dict, a Series, or a list in node order.
+        - An array, sparse matrix or DataFrame with a row per node and a column per community.
+        - The name of a node attribute that holds labels or memberships.
+
+        By default they are fitted first.
     centrality : {"degree", "betweenness", "closeness", "eigenvector"} or dict, optional
         Multiply by this centrality, which sets real bridges above nodes that belong
         nowhere. Degree is ``G.degree(weight=weight)``. The others are of the undirected
@@ -75,6 +85,13 @@ def bridgeness(
     find_bridges : The bridges as a ranked table, with what each bridges.
     node_roles : Tells bridges from outliers.
     fuzzify : Turns plain labels into memberships.
+
+    Notes
+    -----
+    Bridgeness depends on the number of communities: among many, a node that is split evenly
+    between two has about 0.3. So compare it only within one result. It does not ask whether a node
+    has many edges, which `centrality` does, nor whether chance explains them, which
+    :func:`find_bridges` does.
 
     References
     ----------
@@ -117,7 +134,15 @@ def fuzzy_modularity(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
+        Each node's memberships, in one of these forms:
+
+        - ``{node: {community: membership}}``, as :func:`fuzzy_communities` returns it, or
+          ``{node: [membership, ...]}``. A node's memberships must sum to 1.
+        - A :class:`FuzzyPartition`, or an igraph clustering or cover.
+        - A list of node sets, where a node in several is split evenly.
+        - A label for each node: a dict, a Series, or a list in node order.
+        - An array, sparse matrix or DataFrame with a row per node and a column per community.
+        - The name of a node attribute that holds labels or memberships.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     resolution : float, default 1
@@ -131,6 +156,17 @@ def fuzzy_modularity(
     ------
     FuzzyInputError
         If `memberships` miss a node, name a stranger, or do not sum to 1.
+
+    See Also
+    --------
+    fuzzy_communities : Finds memberships.
+    dominant_communities : The crisp partition, to compare with a crisp method's modularity.
+
+    Notes
+    -----
+    A shared node counts only in part for each of its communities. So true memberships usually
+    score lower than their own dominant partition, and the highest value is at a crisp one. Use
+    the score to compare fuzzy results of one graph, not to decide how fuzzy they should be.
 
     References
     ----------
@@ -159,7 +195,8 @@ def effective_communities(memberships: Any) -> dict[Any, float]:
     Parameters
     ----------
     memberships : memberships
-        Memberships in any accepted form but an attribute's name.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`, but not an
+        attribute's name.
 
     Returns
     -------
@@ -186,7 +223,7 @@ def community_centrality(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`.
     centrality : str or dict, default "degree"
         As in :func:`bridgeness`.
     weight : str, sequence or None, default "weight"
@@ -227,7 +264,7 @@ def node_roles(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`.
     z : float, default 1.0
         The threshold, in standard deviations.
     centrality : str or dict, optional

@@ -122,7 +122,7 @@ class FuzzyPartition:
     def objective(self) -> float:
         """The model's ``D`` at these memberships, on the ties fitted, without isolated nodes.
 
-        The modularity model minimises it among crisp partitions only.
+        The modularity model lowers it among crisp partitions only.
         """
         return self._solution.objective
 

@@ -46,7 +46,7 @@ def predict_links(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`.
     ebunch : iterable of pairs, optional
         The pairs to score. By default all that ``nx.non_edges`` would give: each
         unlinked pair once, or on a directed graph each missing arc. If the graph declares two

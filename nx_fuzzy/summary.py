@@ -40,7 +40,7 @@ def describe_communities(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`.
     top : int, default 5
         The most nodes or communities in each list.
     weight : str, sequence or None, default "weight"

@@ -34,7 +34,7 @@ def plot_bridgeness(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`.
     centrality : str or dict, default "degree"
         What the vertical axis shows, as in :func:`bridgeness`. The roles are those of
         :func:`node_roles` by its default rule.

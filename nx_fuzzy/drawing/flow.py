@@ -43,7 +43,8 @@ def plot_flow(
     Parameters
     ----------
     results : list of memberships
-        In any accepted form but an attribute's name. Their nodes may differ.
+        Each is a result, a dict by node, node sets or a matrix, as in :func:`bridgeness`. Their
+        nodes may differ.
     labels : list of str, optional
         A name for each result; by default its place in the list.
     max_communities : int, default 20

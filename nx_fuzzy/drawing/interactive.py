@@ -70,7 +70,8 @@ def explore(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form. `G` may be a part of their graph, and keeps its colours.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`. `G` may be a part
+        of their graph, and keeps its colours.
     weight, pos, shade, centrality, node_size, with_labels, legend, caption, marks, seed : optional
         As in :func:`draw`.
 

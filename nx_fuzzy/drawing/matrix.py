@@ -37,7 +37,7 @@ def plot_matrix(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`.
     ax : matplotlib Axes, optional
         Where to draw; by default the current axes.
     weight : str, sequence or None, default "weight"

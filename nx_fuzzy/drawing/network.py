@@ -59,7 +59,8 @@ def draw(
     G : graph
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
-        Memberships in any accepted form. `G` may be a part of their graph, and keeps its colours.
+        A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`. `G` may be a part
+        of their graph, and keeps its colours.
     pos : dict, DataFrame, igraph Layout or n-by-2 array, optional
         The nodes' positions. By default they follow the memberships: communities separate, bridges
         lie between them, and the components are set in rows.

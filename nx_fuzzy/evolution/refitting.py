@@ -38,7 +38,7 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
         A NetworkX or igraph graph, or an adjacency matrix. igraph's vertices are matched by
         name if both graphs have names, and else by index.
     previous : memberships
-        The earlier result, in any accepted form; it may leave nodes out. A
+        The earlier result, in a form that :func:`bridgeness` lists; it may leave nodes out. A
         :class:`FuzzyPartition` serves best. It knows its model, its level, the keys that have
         ended, and whose ties have changed. It also knows its options, such as `prune`, `min_size`
         and `similarity`, except for those that give values to pairs of nodes. For other forms the

@@ -1,4 +1,4 @@
-"""Memberships in any accepted form to a checked matrix, in the rows of the right nodes."""
+"""Memberships in any form to a checked matrix, in the rows of the right nodes."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
