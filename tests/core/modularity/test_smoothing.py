@@ -40,16 +40,16 @@ def test_mixed_samples_are_found():
 
 def test_against_the_dense_formulas():
     U = nf.fit(A, 5, smoothing=0, prune=0, seed=0).matrix.toarray()
-    P, W, labels = A.toarray() / A.sum(axis=1)[:, None], U, U.argmax(axis=1)
-    for _ in range(10):
-        W = 0.2 * U + 0.8 * P @ W
-    own = W[np.arange(400), labels]
-    B = np.array(
-        [W[(labels == c) & (own >= own[labels == c].mean())].mean(axis=0) for c in range(5)]
-    )
-    W = np.maximum(W - W @ (B - np.diag(B.diagonal())), 0) ** 0.8
+    P, labels = A.toarray() / A.sum(axis=1)[:, None], U.argmax(axis=1)
+    W = np.linalg.solve(np.eye(400) - 0.8 * P, 0.2 * U)
+    own, B = W[np.arange(400), labels], []
+    for c in range(5):
+        upper = (labels == c) & (own >= own[labels == c].mean())
+        B.append(W[upper & (own >= own[upper].mean() - 1e-6)].mean(axis=0))
+    W = np.maximum(W - W @ (B - np.diag(np.diagonal(B))), 0) ** (1 - 0.3 * 0.8)
     found = nf.fit(A, 5, smoothing=0.8, prune=0, seed=0)
-    assert misplaced(found, W / W.sum(axis=1, keepdims=True)) < 0.02 < misplaced(found, U)
+    assert misplaced(found, W / W.sum(axis=1, keepdims=True)) < 0.012
+    assert misplaced(found, U) > 0.02
 
 
 def test_the_estimate_against_least_squares():
