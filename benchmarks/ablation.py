@@ -11,8 +11,9 @@ import tempfile
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
-from importlib.machinery import SourceFileLoader
+from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from measure import header, row
@@ -20,28 +21,25 @@ from rules import CONSTANTS, RULES, Rule
 
 ROOT = Path(__file__).resolve().parents[1]
 #: Kernels compile these in, and so must not come from the cache, nor go there.
-COMPILED = ("_LEAST_TIES",)
+COMPILED = ("_LEAST_EDGES",)
 
 
 def without(rule, function, *arguments):
-    """Call `function` in a new process, which imports the package without the `rule`."""
+    """Call `function` in a new process, in which the `rule` is switched off."""
+    global _rule  # a fork inherits it, and a function in it could not be pickled
+    _rule = rule
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("fork")) as pool:
-        return pool.submit(_edited, rule, function, arguments).result()
+        return pool.submit(_switched_off, function, arguments).result()
 
 
-def _edited(rule, function, arguments):
-    load = SourceFileLoader.get_code
-
-    def get_code(self, name):
-        if rule is None or name != "nx_fuzzy." + rule.module.replace("/", "."):
-            return load(self, name)
-        return compile(self.get_source(name).replace(rule.text, rule.without), self.path, "exec")
-
-    SourceFileLoader.get_code = get_code
-    with tempfile.TemporaryDirectory() as folder:
-        if rule is not None and rule.text.startswith(COMPILED):
-            os.environ["NUMBA_CACHE_DIR"] = folder
+def _switched_off(function, arguments):
+    if _rule is None:
         return function(*arguments)
+    with tempfile.TemporaryDirectory() as folder:
+        if _rule.attribute in COMPILED:
+            os.environ["NUMBA_CACHE_DIR"] = folder
+        with patch(f"nx_fuzzy.{_rule.module}.{_rule.attribute}", _rule.without):
+            return function(*arguments)
 
 
 def _measured(name):
@@ -68,10 +66,9 @@ def earns(rules):
 
 def halves(constants):
     header("constant", "measure", "today", "chosen on each half", "today's score", "held out")
-    for name, module, text, values, measure in constants:
-        edits = [
-            Rule(name, module, text.format(values[0]), text.format(x), None, "") for x in values
-        ]
+    for name, module, attribute, others, measure in constants:
+        values = getattr(import_module(f"nx_fuzzy.{module}"), attribute), *others
+        edits = [Rule(name, module, attribute, value, None, "") for value in values]
         found = [without(edit, _measured, measure) for edit in edits]
         scores = np.array([[own[case] for case in sorted(own)] for _, own in found])
         chosen = [scores[:, half::2].mean(axis=1).argmax() for half in (0, 1)]
@@ -86,9 +83,7 @@ def _outcome(test):
     import pytest
 
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    files = [path for path in ROOT.glob("tests/**/*.py") if f"def {test}(" in path.read_text()]
-    assert files, f"No test is called {test}."
-    return pytest.main(["-x", "-m", "", *(f"{path}::{test}" for path in files)]).name
+    return pytest.main(["-x", "-m", "", str(ROOT / "tests"), "-k", test]).name
 
 
 def tests(rules):

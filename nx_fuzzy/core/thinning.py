@@ -14,6 +14,8 @@ from .weights import relative_weights
 
 #: With fewer neighbours, groups fall apart into chains. It is a usual number for kNN graphs.
 _FEWEST = 10
+#: The neighbours grow with the root of the nodes, as is usual. Factors from 0.5 to 1 do alike.
+_PER_ROOT = 0.75
 #: A graph counts as dense if this share of its pairs is tied. Measured edges (contacts,
 #: messages) seldom get there, and computed ones (correlations, kernels) are far above it.
 DENSE = 1 / 3
@@ -76,9 +78,8 @@ def _lower_level(weights: Floats, n: int) -> Floats:
 
 def suitable(n: int, blocks: Iterable[Block]) -> int | None:
     """Return how many neighbours suit a graph of `n` nodes, or ``None`` if all do."""
-    # The square root is the usual growth for kNN graphs; any factor from 0.5 to 1 does as
-    # well. The cap lets a small graph be thinned, but only if it is all but complete.
-    k = min(max(_FEWEST, round(0.75 * math.sqrt(n))), int(0.45 * (n - 1)))
+    # The cap lets a small graph be thinned, but only if it is all but complete.
+    k = min(max(_FEWEST, round(_PER_ROOT * math.sqrt(n))), int(0.45 * (n - 1)))
     n_edges, lowest, highest = 0, math.inf, 0.0
     for _, _, weights in blocks if k > 2 else ():
         n_edges += int(np.count_nonzero(weights))
