@@ -11,6 +11,8 @@ from sklearn.neighbors import kneighbors_graph
 from support import dense_modularity, labels_of, modularity_objective, needs_data
 
 import nx_fuzzy as nf
+from nx_fuzzy.core.modularity.memberships import smoothing as smoothing_
+from nx_fuzzy.core.modularity.memberships import walks
 
 A, SHARES = planted.mixture("pairs", seed=0, n=400)
 
@@ -38,7 +40,9 @@ def test_mixed_samples_are_found():
     assert smooth.modularity == pytest.approx(dense_modularity(nx.Graph(A), U))
 
 
-def test_against_the_dense_formulas():
+def test_against_the_dense_formulas(monkeypatch):
+    for module, name in (smoothing_, "_ERROR"), (smoothing_, "_NEGLIGIBLE"), (walks, "_NEGLIGIBLE"):
+        monkeypatch.setattr(module, name, 1e-9)  # without the shortcuts that save time
     U = nf.fit(A, 5, smoothing=0, prune=0, seed=0).matrix.toarray()
     P, labels = A.toarray() / A.sum(axis=1)[:, None], U.argmax(axis=1)
     W = np.linalg.solve(np.eye(400) - 0.8 * P, 0.2 * U)
@@ -48,7 +52,7 @@ def test_against_the_dense_formulas():
         B.append(W[upper & (own >= own[upper].mean() - 1e-6)].mean(axis=0))
     W = np.maximum(W - W @ (B - np.diag(np.diagonal(B))), 0) ** (1 - 0.3 * 0.8)
     found = nf.fit(A, 5, smoothing=0.8, prune=0, seed=0)
-    assert misplaced(found, W / W.sum(axis=1, keepdims=True)) < 0.012
+    assert misplaced(found, W / W.sum(axis=1, keepdims=True)) < 1e-3
     assert misplaced(found, U) > 0.02
 
 

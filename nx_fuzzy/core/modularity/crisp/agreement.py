@@ -56,8 +56,8 @@ def adjusted_rand(labels: Ints, rows: Ints, others: Ints) -> Floats:
 
 @kernel
 def _count_pairs(
-    labels: Ints, rows: Ints, others: Ints, own: Floats, both: Floats, counts: Ints, positions: Ints,
-    order: Ints, firsts: Ints,
+    labels: Ints, rows: Ints, others: Ints, own: Floats, both: Floats, counts: Ints,
+    positions: Ints, order: Ints, firsts: Ints,
 ) -> None:  # fmt: skip
     """Count the pairs of nodes that share a community, in one partition and in two.
 

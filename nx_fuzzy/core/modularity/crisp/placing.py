@@ -63,8 +63,8 @@ def _by_walk(graph: AggregateGraph, positive_part: Sparse, groups: Sparse) -> In
     labels[is_given] = groups.indices
     if not is_reached.all():  # a node that the walk did not reach follows the nearest that it did
         nearest = load("scipy.sparse.csgraph").dijkstra(
-            positive_part, indices=np.flatnonzero(is_reached), return_predecessors=True, unweighted=True,
-            min_only=True,
+            positive_part, indices=np.flatnonzero(is_reached), return_predecessors=True,
+            unweighted=True, min_only=True,
         )[2]  # fmt: skip
         labels = labels[np.maximum(nearest, 0)]
     return labels

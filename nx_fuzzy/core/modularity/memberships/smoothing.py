@@ -40,6 +40,8 @@ _FIT_STEPS = 6
 #: The walk's reach falls off faster than real mixtures do, and this power makes up for part of
 #: that. Twice as much ranks mixed nodes a little better, and gives their shares worse.
 _LIFT = 0.3
+#: The walk takes as many steps as Chebyshev's iteration needs to cut its error to this share.
+_ERROR = 0.05
 #: Memberships below this share of their row's largest are dropped with the background.
 _NEGLIGIBLE = 0.005
 #: In a graph of nearest neighbours, the 2nd percentile of the degrees is 0.71 of the median or
@@ -133,8 +135,7 @@ def smoothed(
     row for each of the communities `labels`, the result is the positive part of ``W - W B``,
     to the power ``1 - 0.3 alpha``. Its rows still need rescaling. Pinned rows stay.
     """
-    # Chebyshev's iteration takes this many steps to cut its error to a twentieth.
-    steps = min(math.ceil(math.acosh(20) / math.acosh(1 / alpha)), MAX_STEPS)
+    steps = min(math.ceil(math.acosh(1 / _ERROR) / math.acosh(1 / alpha)), MAX_STEPS)
     spread = normalise_rows(walk(graph, memberships, alpha, steps, pinned))
     mixer = Mixer(*kernel_arrays(spread)[:2], spread.data.astype(np.float32), np.ones(len(graph)))
     background, terms = _background(spread, labels), (Term.of(spread, 1.0), Term.of(spread, 0.0))
