@@ -277,7 +277,7 @@ def test_intervals_of_real_answers(people):
 
 def test_how_often_a_node_is_a_bridge_does_not_hang_on_the_first_fit():
     G = nx.Graph(nx.karate_club_graph().edges)
-    seeds = {nf.fit(G, seed=seed).n_communities: seed for seed in range(8)}
+    seeds = {nf.fit(G, seed=seed).n_communities: seed for seed in range(60)}
     assert len(seeds) > 1
     first, second, *_ = (
         frame(nf.bridgeness_stability(G, n_resamples=60, seed=seed)) for seed in seeds.values()
