@@ -158,3 +158,45 @@ def answers(sizes, people, seed, mixed=0):
     loadings[firsts, (labels[firsts] + 1) % count] = 0.4
     traits = 0.3**0.5 * rng.normal(size=(people, 1)) + 0.7**0.5 * rng.normal(size=(people, count))
     return traits @ loadings.T + noise, labels, set(firsts.tolist())
+
+
+def overlapping(n, count, degree, per_node, seed, background=0.1, skewed=False):
+    """Nodes in equal shares of several groups, and those shares.
+
+    `per_node` lists the numbers of groups that a node may have, or is a matrix of who is in which.
+    With `skewed`, groups differ in size by up to 3 times, and nodes in degree by up to 4.
+    """
+    rng = np.random.default_rng(seed)
+    if np.ndim(per_node) == 1:
+        weights = rng.uniform(1, 3, count) if skewed else np.ones(count)
+        ranks = (rng.exponential(size=(n, count)) / weights).argsort(axis=1).argsort(axis=1)
+        per_node = ranks < rng.choice(per_node, (n, 1))
+    shares = per_node / per_node.sum(axis=1, keepdims=True)
+    chances = degree * (
+        (1 - background) * (shares / shares.sum(axis=0)) @ shares.T + background / n
+    )
+    if skewed:
+        activity = np.minimum(1 + rng.pareto(2.5, n), 4)
+        chances *= np.outer(activity, activity) / activity.mean() ** 2
+    return _sample(chances, rng), shares
+
+
+def crossed(seed, n=1000, kinds=(4, 6), degree=40):
+    """Each node is in one group of each kind, such as an office and a project."""
+    rng = np.random.default_rng([seed, 1])
+    member = np.hstack([np.eye(count)[rng.integers(count, size=n)] for count in kinds])
+    return overlapping(n, sum(kinds), degree, member, seed)
+
+
+#: Nine graphs in which many or all nodes are shared, each as a function of a seed.
+HEAVY_OVERLAP = {
+    "1, 2 or 3 of 10": lambda s: overlapping(1000, 10, 40, [1, 2, 3], s),
+    "2 of 10": lambda s: overlapping(1000, 10, 40, [2], s),
+    "1 to 4 of 40": lambda s: overlapping(2000, 40, 40, [1, 2, 3, 4], s),
+    "2 of 40 for 80%, skewed": lambda s: overlapping(1500, 40, 24, [1, 2, 2, 2, 2], s, skewed=True),
+    "2 of 40, skewed": lambda s: overlapping(1500, 40, 24, [2], s, skewed=True),
+    "the same, 30% noise": lambda s: overlapping(1500, 40, 24, [2], s, 0.3, skewed=True),
+    "4 of 40 for 50%, skewed": lambda s: overlapping(1500, 40, 30, [1, 4], s, skewed=True),
+    "3 of 40, skewed": lambda s: overlapping(1500, 40, 30, [3], s, skewed=True),
+    "4 offices crossed with 6 projects": crossed,
+}

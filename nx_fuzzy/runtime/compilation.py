@@ -93,7 +93,7 @@ class _Kernel:
 def _digest() -> str:
     """Return a digest of all the code that a kernel can compile in."""
     package = Path(__file__).parents[1]
-    folders = package / "runtime", package / "core" / "modularity"
+    folders = package / "runtime", package / "core" / "modularity", package / "core" / "poisson"
     sources = sorted(path for folder in folders for path in folder.rglob("*.py"))
     return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12]
 
