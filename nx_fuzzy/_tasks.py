@@ -15,7 +15,7 @@ from .core.similarity.priors import PaperSettings
 from .core.task import Constraints, Effort, FitGraph, Fuzziness, Task
 from .core.thinning import balanced, thin
 from .inputs.checks import entropy, limit
-from .inputs.errors import warn
+from .inputs.errors import FuzzyInputError, warn
 from .inputs.graphs.distances import warn_if_distances
 from .inputs.graphs.matrices import is_matrix
 from .inputs.graphs.reader import Graph
@@ -27,6 +27,7 @@ from .inputs.options.reader import (
     choose_model,
     given_memberships,
     is_given,
+    leaves_model_open,
     read_options,
 )
 
@@ -37,9 +38,16 @@ def make_task(graph: Graph, **given: Any) -> Task:
     model = choose_model(options)
     fixed, initial = given_memberships(graph, options)
     check_sizes(graph, options, model, fixed)
+    unfit = None if model.dense else why_not_poisson(graph)
+    if model.name == "poisson" and unfit:
+        raise FuzzyInputError(
+            f"G {unfit}, which model='poisson' cannot fit: it takes weights as counts. "
+            "Use model='modularity'."
+        )
     warn_if_distances(graph)
-    # A matrix of targets says what to make of every pair, and so does a density.
+    # A matrix of targets says what to make of every pair. So do a density, and a model of counts.
     keeps_all = is_matrix(options.similarity) or bool(options.density)
+    keeps_all |= model.name == "poisson"
     edges = _fit_graph(graph, model, options.neighbors, keeps_all, bool(options.density))
     null = ConstantNull(options.density) if options.density else ModularityNull(options.resolution)
     # A walk leads out of a small group at once, and only blurs it.
@@ -59,7 +67,17 @@ def make_task(graph: Graph, **given: Any) -> Task:
         PaperSettings(priors, options.criterion == "guarded", max_count),
         initial,
         {name: _plain(options, name) for name in REMEMBERED if is_given(options, name)},
+        may_switch=leaves_model_open(options)
+        and not (unfit or edges.neighbors or edges.is_balanced),
     )
+
+
+def why_not_poisson(graph: Graph) -> str | None:
+    """Return what a graph has that the Poisson model cannot fit, if anything."""
+    if graph.is_similarity:
+        return "is a matrix of similarities"
+    weights: Any = graph.weights if graph.is_dense else graph.adjacency.data
+    return "has negative ties" if weights.min(initial=0) < 0 else None
 
 
 def checked_groups(graph: Graph, groups: Any) -> Memberships:
@@ -75,7 +93,10 @@ def on_graph(task: Task, graph: Graph) -> Task:
         task.given.get("neighbors", "auto"),
         isinstance(task.null, ConstantNull),
     )
-    return task.on(_fit_graph(graph, MODELS[task.model], neighbors, has_density, has_density))
+    if why_not_poisson(graph):
+        task = task.as_model("modularity" if task.model == "poisson" else task.model)
+    keeps_all = has_density or task.model == "poisson"
+    return task.on(_fit_graph(graph, MODELS[task.model], neighbors, keeps_all, has_density))
 
 
 def _plain(options: Options, name: str) -> Any:

@@ -4,6 +4,7 @@ from typing import Any
 
 from ._fitting import fitted_memberships, run_search
 from ._tasks import make_task
+from .inputs.errors import FuzzyInputError
 from .inputs.graphs.reader import read_graph
 from .inputs.options.reader import lists_options, refuse_given
 from .partition import FuzzyPartition
@@ -254,8 +255,9 @@ def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[Fuzz
 
     They come from the search that :func:`fit` makes, and with the same seed its answer is one
     of them. The others are the best levels that the starts agree on, and that are unlike those
-    already taken. In the paper's model they are the other peaks of `selection`. The levels need
-    not nest; :func:`plot_flow` shows how far they do.
+    already taken. In the paper's model they are the other peaks of `selection`. Where "auto" takes
+    the Poisson model, there is one level. The levels need not nest; :func:`plot_flow` shows how far
+    they do.
 
     Parameters
     ----------
@@ -292,6 +294,10 @@ def fuzzy_levels(G: Any, *, weight: Any = "weight", **options: Any) -> list[Fuzz
     refuse_given(options, setting, "fuzzy_levels finds the levels")
     graph = read_graph(G, weight)
     task = make_task(graph, **options)
+    if task.model == "poisson":
+        raise FuzzyInputError(
+            "model='poisson' has one level, which fit returns. For several, use model='modularity'."
+        )
     # Levels can end with one count once min_size has merged them; the better one stays.
     by_count = {
         solution.memberships.shape[1]: solution for solution in reversed(run_search(task, _LEVELS))

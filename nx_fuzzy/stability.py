@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._fitting import fitted_memberships, run_job, task_runner
+from ._fitting import run_job, run_search, task_runner
 from ._tasks import checked_groups, make_task, on_graph
 from .core.arrays import Sparse
 from .core.measures.quality import held_by
@@ -126,7 +126,9 @@ def bridgeness_stability(
         first = run_job(task, lambda _: [fit(task)])[0].memberships
     else:
         task = _fitted_task(graph, options | {"n_communities": n_communities})
-        first = fitted_memberships(task)
+        solution = run_search(task.with_effort(measures_objective=False))[0]
+        # The resamples keep the model, since bridgeness from two models is not comparable.
+        first, task = solution.memberships, task.as_model(solution.model or task.model)
     chooses_level = not (task.constraints.count or task.null.resolution)
     n_init = task.effort.n_init or MODELS[task.model].resample_starts[chooses_level]
     task = task.with_effort(n_init=n_init, measures_objective=False)

@@ -83,3 +83,9 @@ def cut(memberships: Sparse, threshold: float) -> Sparse:
     return keep_entries(
         memberships, memberships.data >= threshold * row_maxima(memberships) * (1 - 1e-12)
     )
+
+
+def without_small(memberships: Sparse, prune: float) -> Sparse:
+    """Drop the memberships below `prune`, and rescale. A row that is wholly below it stays."""
+    keep = (memberships.data >= prune) | (row_maxima(memberships) < prune)
+    return normalise_rows(keep_entries(memberships, keep))

@@ -76,6 +76,7 @@ MODELS = {
             dense=False,
             resample_starts=(1, 2),  # two are the fewest that can agree
         ),
+        Model("poisson", (), score="nats saved per edge", dense=False, resample_starts=(1, 1)),
     )
 }
 #: The model of a call that neither names one nor gives an option that only one has.

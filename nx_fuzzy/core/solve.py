@@ -12,6 +12,7 @@ import scipy.sparse as sp
 from ..runtime.loading import load
 from ..runtime.workers import Runner
 from .arrays import Ints, Sparse
+from .heavy_overlap import may_overlap_heavily
 from .isolates import Isolates
 from .task import Earlier, Solution, Task
 
@@ -20,6 +21,7 @@ from .task import Earlier, Solution, Task
 LOADERS: dict[str, Callable[[], Any]] = {
     "similarity": partial(load, "nx_fuzzy.core.similarity.fit_similarity"),
     "modularity": partial(load, "nx_fuzzy.core.modularity.fit_modularity"),
+    "poisson": partial(load, "nx_fuzzy.core.poisson.fit_poisson"),
 }
 
 
@@ -28,7 +30,15 @@ def search(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
     model = LOADERS[task.model]()
     if task.initial is not None:
         return _without_isolates(task, lambda inner, _: [model.from_initial(inner, run)])
-    return _without_isolates(task, lambda inner, _: model.search(inner, run, n_levels))
+    more = {"successor": partial(_poisson_if_better, run)} if task.may_switch else {}
+    return _without_isolates(task, lambda inner, _: model.search(inner, run, n_levels, **more))
+
+
+def _poisson_if_better(run: Runner, task: Task, _: Ints, found: Solution) -> Solution | None:
+    """Return the Poisson model's fit if the graph calls for one, and it is decisively better."""
+    if not may_overlap_heavily(task.graph.adjacency, found.memberships, bool(found.smoothing)):
+        return None
+    return LOADERS["poisson"]().if_decisive(task, run, found)
 
 
 def answer(task: Task) -> Solution:

@@ -106,6 +106,12 @@ class Task:
     initial: Sparse | None = None
     #: The options that a result remembers, as the caller gave them.
     given: dict[str, Any] = field(default_factory=dict)
+    #: Whether the Poisson model may take the place of `model`, where it is decisively better.
+    may_switch: bool = False
+
+    def as_model(self, model: str) -> "Task":
+        """Return the task of one model, which never switches."""
+        return replace(self, model=model, may_switch=False)
 
     def constrained(self, **changes: Any) -> "Task":
         """Return the task with some of its constraints changed."""
@@ -181,6 +187,8 @@ class Solution:
     density: float | None = None
     #: Whether the density was so high that every node is alone.
     is_groupless: bool = False
+    #: The model that took over from the modularity model's fit, if one did.
+    model: str | None = None
 
     def among(self, rows: Ints) -> "Solution":
         """Return the same fit of some of its nodes."""

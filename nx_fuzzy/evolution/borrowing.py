@@ -100,7 +100,8 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
     a split or a merge, the own edges of a snapshot tell whether it comes before or after.
     """
     best = carried(snapshot.borrowed, overall)
-    if snapshot.alone is None:
+    # The tests below compare crisp partitions, of which a Poisson fit has none that is right.
+    if snapshot.alone is None or best.model == "poisson":
         return best
     own, start = snapshot.alone.graph.adjacency, best if overall is None else overall
     best_score = own_score(own, snapshot.borrowed, best)
@@ -109,7 +110,7 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
         has_other_count = found.memberships.shape != best.memberships.shape
         if has_other_count and (score := own_score(own, task, found)) > best_score:
             best, best_score = found, score
-    alone = answer(snapshot.alone)
+    alone = answer(snapshot.alone.as_model(snapshot.alone.model))
     if (alone.agreement or 0) < _FIRM or own_score(own, snapshot.alone, alone) <= best_score:
         return best
     ours, theirs = (modularity(own, to_crisp(x.memberships)) for x in (best, alone))
@@ -120,4 +121,6 @@ def carried(task: Task, start: Solution | None, *, changed: bool = True) -> Solu
     """Fit `task` as a refit from `start` would, or afresh if there is none or a count is given."""
     if start is None or task.constraints.count:
         return answer(task)
+    if task.may_switch and start.model:
+        task = task.as_model(start.model)
     return carry_on(task.at(start.resolution), Runner(), Earlier.of(start.memberships, changed))

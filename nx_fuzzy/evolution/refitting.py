@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._fitting import run_job, run_search
-from .._tasks import make_task
+from .._tasks import make_task, why_not_poisson
 from ..core.arrays import Ints, Sparse
-from ..core.options import MODELS, REMEMBERED
+from ..core.options import DEFAULT, MODELS, REMEMBERED
 from ..core.rows import row_lengths
 from ..core.solve import carry_on
 from ..core.task import Earlier, Solution, Task
@@ -85,7 +85,9 @@ def next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Tas
     old, metadata, checked = past.solution, past.metadata, read_options(options)
     if old is None or metadata is None:
         return make_task(graph, **options), checked.n_communities is None
-    model = choose_model(checked, metadata.model)
+    # What the Poisson model cannot fit, such as a new negative edge, goes to the default model.
+    is_unfit = metadata.model == "poisson" and why_not_poisson(graph)
+    model = choose_model(checked, DEFAULT if is_unfit else metadata.model)
     foreign = [name for other in MODELS.values() if other != model for name in other.options]
     if checked.n_communities:
         foreign += ["min_size", "max_size"]

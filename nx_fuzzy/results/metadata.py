@@ -49,14 +49,14 @@ class FitMetadata:
     @classmethod
     def of(cls, graph: Graph, task: Task, solution: Solution) -> "FitMetadata":
         """Describe a fit whose communities are numbered from 0."""
-        memberships, nodes = solution.memberships, graph.nodes
+        memberships, nodes, model = solution.memberships, graph.nodes, solution.model or task.model
         return cls(
             nodes=tuple(nodes.labels),
             names=nodes.names,
             nx_names=nodes.nx_names,
             numbered=nodes.numbered,
-            model=task.model,
-            score_name=MODELS[task.model].score,
+            model=model,
+            score_name=MODELS[model].score,
             modularity=graph_modularity(graph, memberships),
             neighbors=task.graph.neighbors,
             is_balanced=task.graph.is_balanced,

@@ -63,7 +63,10 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
     metadata |= {x: np.array(state[x], _ARRAYS[x]) for x in _ARRAYS if metadata[x] is not None}
     metadata["nodes"] = tuple(state["nodes"])
     details: dict[str, Any] = {name: state.get(name) for name in _DETAILS}
-    return Solution(memberships, score_losses=state["doubts"], **details), FitMetadata(**metadata)
+    model = "poisson" if state["model"] == "poisson" else None
+    return Solution(memberships, model=model, score_losses=state["doubts"], **details), FitMetadata(
+        **metadata
+    )
 
 
 def _defaults(state: dict[str, Any]) -> dict[str, Any]:

@@ -25,8 +25,10 @@ _SMALL = 0.1
 FitPart = Callable[[Task, Ints], list[Solution]]
 
 
-def fit_in_parts(task: Task, fit: FitPart, labelled: Sparse | None) -> list[Solution]:
-    """Call `fit` on the large components, then on the small ones, and join the results.
+def fit_in_parts(
+    task: Task, fit: FitPart, fit_small: FitPart, labelled: Sparse | None
+) -> list[Solution]:
+    """Call `fit` on the large components, then `fit_small` on the others, and join the results.
 
     `labelled` are the caller's groups or start, whose communities may reach into both parts.
     """
@@ -55,7 +57,7 @@ def fit_in_parts(task: Task, fit: FitPart, labelled: Sparse | None) -> list[Solu
 
     shared, pieces, results = 0 if labelled is None else labelled.shape[1], task.among(small), []
     for found in fit(main, large):
-        (rest,) = fit(_at_same_scale(pieces, main.graph.adjacency, found, shared), small)
+        (rest,) = fit_small(_at_same_scale(pieces, main.graph.adjacency, found, shared), small)
         # The communities that the pieces have to themselves come after those of the large part.
         columns, added = np.arange(rest.memberships.shape[1]), found.memberships.shape[1] - shared
         columns[shared:] += added

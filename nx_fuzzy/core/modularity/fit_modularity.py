@@ -4,6 +4,7 @@ The partition is searched, started by the caller, given as groups, or carried ov
 result. The graph has no isolated node.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -28,8 +29,14 @@ from .memberships.objective import objective
 #: About how many visits to each edge the memberships are worth, for the progress bar.
 _VISITS = 25
 
+#: Another model that builds on this one. It is given the task of the large components, their nodes
+#: and their fit, and returns a fit of its own, or ``None`` to leave the given one.
+Successor = Callable[[Task, Ints, Solution], Solution | None]
 
-def search(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
+
+def search(
+    task: Task, run: Runner, n_levels: int = 1, successor: Successor | None = None
+) -> list[Solution]:
     """Search at the given count, resolution or density, or else choose up to so many levels."""
 
     def fit(part: Task, _: Ints) -> list[Solution]:
@@ -38,20 +45,22 @@ def search(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
             return [_scored(stage, starts, starts.at_given_level())]
         return _at_chosen_levels(starts, stage, n_levels)
 
-    return _fit(task, fit)
+    return _fit(task, fit, None, successor)
 
 
-def from_initial(task: Task, run: Runner) -> Solution:
+def from_initial(task: Task, run: Runner, successor: Successor | None = None) -> Solution:
     """Move single nodes from the caller's start."""
 
     def fit(part: Task, _: Ints) -> list[Solution]:
         starts, stage = _prepare(part, run)
         return [_scored(stage, starts, starts.from_initial(part.initial))]
 
-    return _fit(task, fit, task.initial)[0]
+    return _fit(task, fit, task.initial, successor)[0]
 
 
-def carry_on(task: Task, run: Runner, earlier: Earlier) -> Solution:
+def carry_on(
+    task: Task, run: Runner, earlier: Earlier, successor: Successor | None = None
+) -> Solution:
     """Keep an earlier partition, but for its newcomers and its clear changes."""
 
     def fit(part: Task, nodes: Ints) -> list[Solution]:
@@ -62,7 +71,7 @@ def carry_on(task: Task, run: Runner, earlier: Earlier) -> Solution:
             past = past._replace(changed=shown_changes(past, again))
         return [_scored(stage, starts, starts.from_earlier(past))]
 
-    return _fit(task, fit)[0]
+    return _fit(task, fit, None, successor)[0]
 
 
 def around_groups(task: Task, groups: Sparse, keep_groups: bool) -> Solution:
@@ -73,22 +82,31 @@ def around_groups(task: Task, groups: Sparse, keep_groups: bool) -> Solution:
         stage = replace(_stage(part, graph), keeps_labels=keep_groups)
         return [stage.solve(from_groups(graph, groups[nodes], part.effort.seed), part.constraints)]
 
-    return _fit(task, fit, groups)[0]
+    return _fit(task, fit, groups, None)[0]
 
 
-def _fit(task: Task, fit: FitPart, labelled: Sparse | None = None) -> list[Solution]:
+def _fit(
+    task: Task, fit: FitPart, labelled: Sparse | None, successor: Successor | None
+) -> list[Solution]:
     """Call `fit` on the large and on the small components, and measure the whole results."""
-    adjacency = task.graph.adjacency
-    with kernels_for(adjacency.nnz):
-        found = fit_in_parts(task, fit, labelled)
+
+    def fit_large(part: Task, nodes: Ints) -> list[Solution]:
+        found = fit(part, nodes)
+        if successor is None or (other := successor(part, nodes, found[0])) is None:
+            return found
+        return [replace(other, resolution=found[0].resolution, smoothing=0.0)]
+
+    def finished(found: Solution) -> Solution:
+        if found.model is not None:  # these two only served to cut the small components
+            return replace(found, resolution=None, smoothing=None)
         if not task.effort.measures_objective:
             return found
-        return [
-            replace(
-                x, objective=objective(adjacency, x.memberships, task.null, x.resolution or 1.0)
-            )
-            for x in found
-        ]
+        value = objective(adjacency, found.memberships, task.null, found.resolution or 1.0)
+        return replace(found, objective=value)
+
+    adjacency = task.graph.adjacency
+    with kernels_for(adjacency.nnz):
+        return list(map(finished, fit_in_parts(task, fit_large, fit, labelled)))
 
 
 def _prepare(task: Task, run: Runner) -> tuple[Starts, FuzzyStage]:

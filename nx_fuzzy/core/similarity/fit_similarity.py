@@ -8,8 +8,14 @@ import scipy.sparse as sp
 from ...runtime.workers import Runner
 from ..arrays import Floats, Sparse
 from ..measures.quality import modularity
-from ..memberships import drop_empty_columns, normalise_rows, overlay, to_crisp, widen
-from ..rows import keep_entries, pattern, row_maxima
+from ..memberships import (
+    drop_empty_columns,
+    overlay,
+    to_crisp,
+    widen,
+    without_small,
+)
+from ..rows import pattern
 from ..sizes import anchor, merge_small
 from ..task import Earlier, Effort, Solution, Task
 from ..weights import positive, relative_weights, search_weights
@@ -114,9 +120,7 @@ def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, fl
 def _degrees(task: Task, descent: Descent) -> Sparse:
     # The projection can leave rounding error where it means 0.
     rows = sp.csr_array(np.where(descent.memberships > 1e-12, descent.memberships, 0.0))
-    # A row that is wholly below the threshold stays, and so does a pinned one.
-    keep = (rows.data >= task.fuzziness.prune) | (row_maxima(rows) < task.fuzziness.prune)
-    return overlay(normalise_rows(keep_entries(rows, keep)), task.constraints.fixed)
+    return overlay(without_small(rows, task.fuzziness.prune), task.constraints.fixed)
 
 
 def _best_of_starts(

@@ -148,6 +148,15 @@ def choose_model(options: Options, default: str = DEFAULT) -> Model:
     return MODELS[default if name == "auto" else name]
 
 
+def leaves_model_open(options: Options) -> bool:
+    """Tell whether "auto" may take the Poisson model: no option is of another model alone.
+
+    A start and `max_iter` count as such, since they would mean something else to that model.
+    """
+    names = ["initial", "max_iter", *(name for model in MODELS.values() for name in model.options)]
+    return options.model == "auto" and not any(is_given(options, name) for name in names)
+
+
 def check_sizes(graph: Graph, options: Options, model: Model, fixed: Sparse) -> None:
     """Refuse work past the limits, and bounds on the sizes that cannot be met."""
     if model.dense:
