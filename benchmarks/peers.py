@@ -91,3 +91,35 @@ def networkit_calls(A):
         lambda _: nk.community.PLM(G, refine=True).run(),
         lambda _: nk.community.ParallelLeiden(G).run(),
     )
+
+
+def nmf(A, seed, count):
+    """scikit-learn's, with each row of the left factor as a node's shares."""
+    from sklearn.decomposition import NMF
+
+    with warnings.catch_warnings(action="ignore"):
+        model = NMF(count, init="nndsvda", random_state=seed, max_iter=400)
+        shares = model.fit_transform(A) * model.components_.sum(axis=1) + 1e-12
+    return shares / shares.sum(axis=1, keepdims=True)
+
+
+def bigclam(A, seed, count):
+    """cdlib's, with its threshold for a cover. It draws from NumPy's global generator."""
+    with contextlib.redirect_stdout(io.StringIO()):
+        from cdlib import algorithms
+
+    np.random.seed(seed)  # noqa: NPY002
+    with warnings.catch_warnings(action="ignore"):
+        found = algorithms.big_clam(nx.Graph(A), count, affiliation_method="threshold")
+    return [set(nodes) for nodes in found.communities if nodes]
+
+
+def soft_louvain(A, seed):
+    """scikit-network's Louvain, whose `probs_` are each node's shares of weight by community."""
+    from sknetwork.clustering import Louvain
+
+    model = Louvain(shuffle_nodes=True, random_state=seed).fit(sp.csr_matrix(positive(A)))
+    shares = sp.lil_array(model.probs_)
+    alone = np.flatnonzero(shares.sum(axis=1) == 0)  # an isolated node has an empty row
+    shares[alone, model.labels_[alone]] = 1
+    return sp.csr_array(shares)
