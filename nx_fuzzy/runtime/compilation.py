@@ -144,8 +144,8 @@ def kernels_for(entries: int) -> Iterator[None]:
     """
     if next(_fits) == 0 and entries <= _TINY:
         this_thread.deadline = time.monotonic() + _WAIT
-    this_thread.is_long = entries > _LONG
+    was_long, this_thread.is_long = this_thread.is_long, entries > _LONG
     try:
         yield
     finally:
-        this_thread.deadline, this_thread.is_long = 0.0, False
+        this_thread.deadline, this_thread.is_long = 0.0, was_long

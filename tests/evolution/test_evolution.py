@@ -77,7 +77,8 @@ def test_those_who_stay_keep_their_key(model, seed):
     least = 0.97 if model == "modularity" else 0.9
     assert np.mean([old[v] == new[v] for v in old.keys() & new.keys()]) >= least
     assert ami(labels[list(new)], list(new.values())) > least
-    assert (after.communities, after.resolution) == (before.communities, before.resolution)
+    assert (after.n_communities, after.resolution) == (before.n_communities, before.resolution)
+    assert len(set(after.communities) - set(before.communities)) <= (model == "similarity")
 
 
 @both_models

@@ -72,7 +72,11 @@ class Descent:
         merger = Merger(self.problem, state, self.numbered, self.rng)
         merger.while_shorter(fewest)
         merger.down_to(most)
-        return Fitted(merger.state, merger.length, merger.lengths)
+        return Fitted(
+            merger.state,
+            merger.length,
+            {count: x for count, x in merger.lengths.items() if count <= most},
+        )
 
     def settled(self, state: State) -> Fitted:
         """Pass over the nodes until they move by `tol` or less."""

@@ -46,15 +46,17 @@ class Merger:
         batch, failures = max(self.state.count // 4, 1), 0
         pairs, n_hopeful = self._closest_pairs()
         while self.state.count > fewest and failures < min(_FAILURES, len(pairs)):
-            batch = min(batch, self.state.count - fewest, max(n_hopeful, 1))
-            if batch + 1 < _WORTHWHILE * self.state.count:
+            least = _WORTHWHILE * self.state.count
+            if batch + 1 < least:
                 return
-            state, length = self._merged(pairs[failures : max(n_hopeful, failures + 1)], batch)
+            some = pairs[failures : n_hopeful if n_hopeful > max(least, failures) else None]
+            size = min(batch, self.state.count - fewest, len(some))
+            state, length = self._merged(some, size)
             if length < self.length and state.count >= fewest:
                 self.state, self.length = state, length
                 failures, (pairs, n_hopeful) = 0, self._closest_pairs()
-            elif batch > 1:
-                batch = max(batch // 3, 1)
+            elif size > 1:
+                batch = max(size // 3, 1)
             else:
                 failures += 1
 
@@ -77,8 +79,8 @@ class Merger:
         The loss is estimated as in a block model. With ``E = U'AU`` and the strengths K, it is what
         ``sum_ab E_ab log(E_ab / K_a K_b)`` over the two communities falls by when they become one.
         Two numbered communities are no pair. Also returns how many of the first pairs are hopeful.
-        A batch takes only those, or the gain from some scraps would hide the loss from merging two
-        real groups.
+        While there are any, a batch takes only those, or the gain from some scraps would hide the
+        loss from merging two real groups.
         """
         memberships = self.state.memberships
         strength = weighted_columns(memberships, self.problem.edges.strength)

@@ -9,6 +9,7 @@ import numpy as np
 import planted
 import pytest
 import scipy.sparse as sp
+from sklearn.neighbors import kneighbors_graph
 from support import assert_valid, karate, needs_data, random_graphs, run_python
 
 import nx_fuzzy as nf
@@ -193,3 +194,10 @@ def test_snapshots(model, memory):
     for found in nf.fit_snapshots(series, model=model, memory=memory, seed=0):
         assert (found.model, found.communities) == ("poisson", tuple(range(8)))
         assert nf.compare_communities(found, SHARES) > 0.9
+
+
+@random_graphs
+def test_auto_stays_on_clouds_of_noise():
+    points = np.random.default_rng(0).normal(size=(1000, 10))
+    for G in (kneighbors_graph(points, 30), nx.random_geometric_graph(600, 0.8, dim=10, seed=0)):
+        assert nf.fit(G, seed=0).model == "modularity"
