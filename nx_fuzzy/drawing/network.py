@@ -74,7 +74,8 @@ def draw(
     node_size : float, optional
         As in ``nx.draw``. The default shrinks as the graph grows.
     with_labels : bool or list of nodes, optional
-        Name all nodes, none, or those listed, which then get the rings. By default all of up to
+        Name all nodes, none, or those listed, which then get the rings. So the result of
+        ``find_bridges(..., fdr=0.05)`` rings exactly the nodes that pass. By default all of up to
         50 are named, and else the first bridges.
     legend : bool, default True
         Add the legend or the colour bar. Past ten communities colours alone no longer tell them
@@ -139,7 +140,7 @@ def draw(
     ax.margins(0.08 if len(points) < 1_000 else 0.02)
     ax.set_axis_off()
     if legend if caption is None else caption:
-        _caption(ax, scene.caption(), slot)
+        _caption(ax, scene.caption(), scene.ring_note(), slot)
     if scene.shows_nodes and scene.labelled is True:
         _names(ax, scene, areas)  # first, since these cannot give way
     if legend and shading is None:
@@ -183,17 +184,16 @@ def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
     ax.scatter(x, y, s=areas[rows], facecolors="none", edgecolors="k", linewidths=1.6, zorder=3.6)
 
 
-def _caption(ax: "Axes", lines: list[str], width: float) -> None:
+def _caption(ax: "Axes", lines: list[str], note: str, width: float) -> None:
     from matplotlib.offsetbox import AnchoredText
 
-    if lines:
+    lines = lines[:1] if width < _SMALL else lines  # a small panel has room for the first alone
+    if lines := [*lines, note] if note else lines:
         size = max(min(9, 1.7 * width / max(map(len, lines))), _LEGIBLE)
         lines = [
             textwrap.fill(x, max(round(1.7 * width / size), 20), subsequent_indent="  ")
             for x in lines
         ]
-        if width < _SMALL:  # a small panel has room for the first alone
-            del lines[1:]
         font = {"fontsize": size, **style.LITERAL}
         anchor: dict[str, Any] = {"bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes}
         anchor |= {"loc": "upper left", "pad": 0, "borderpad": 0}

@@ -124,15 +124,29 @@ class Scene:
         return self.bridges[: _MARKED * self.shows_nodes]
 
     def caption(self) -> list[str]:
-        """Return a line for each of the first bridges, which says what it lies between."""
-        nodes, lines = self.nodes, []
+        """Return a line for each of the first bridges, which says what it lies between.
+
+        If the caller has listed the nodes to mark, no other bridge is named.
+        """
+        nodes, lines, bridges = self.nodes, [], self.bridges
+        if isinstance(self.labelled, np.ndarray):
+            bridges = self.labelled[: np.argmin([*np.isin(self.labelled, bridges), False])]
         kind = "" if self.graph.nodes.have_names else "node "
-        for rank, row in zip(_SPELT_OUT, self.bridges.tolist(), strict=False):
+        for rank, row in zip(_SPELT_OUT, bridges.tolist(), strict=False):
             own = f"{nodes.membership[row]:.0%} in {self._called(nodes.community[row])}"
             other = f"{nodes.other_membership[row]:.0%} in {self._called(nodes.other[row])}"
             name = shortened(self.graph.nodes.text(row))
             lines.append(f"{rank} bridge: {kind}{name}, {own} and {other}")
         return lines
+
+    def ring_note(self) -> str:
+        """Return what the rings mean, or nothing if there are none."""
+        if not (count := len(self.marked)):
+            return ""
+        if isinstance(self.labelled, np.ndarray):
+            return f"Ring: {count:,} listed node{'s' * (count > 1)}"
+        which = f" (first {count} of {len(self.bridges):,})" * (count < len(self.bridges))
+        return f"Ring: stands out as a bridge{which}, untested"
 
     def _called(self, k: int) -> str:
         name, members = shortened(self.key.names[k]), self.key.members[k]
