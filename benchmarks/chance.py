@@ -1,6 +1,7 @@
 """The test against chance, at a false discovery rate of 0.05. Name sections to run only those."""
 
 import warnings
+from functools import partial
 
 import datasets
 import numpy as np
@@ -37,6 +38,45 @@ def no_bridges():
         known = labels_of(datasets.known_cover(name), A.shape[0]) + 1
         groups = [np.random.default_rng(seed).permutation(known) for seed in SEEDS]
         line(f"{name}, shuffled", [nf.describe_nodes(A, nf.fuzzify(A, x)) for x in groups])
+
+
+def clumps():
+    """Each case has 20 graphs."""
+    header("edges in clumps, no bridges", "graphs that list anybody", "design effect")
+    cases = {
+        f"co-authors, {papers:,} papers of up to {most}, {'counts' if weighted else 'unweighted'}":
+            lambda s, x=(papers, most), w=weighted: planted.coauthors(*x, s, weighted=w)[0]
+        for papers, most in [(2500, 4), (1200, 6), (2500, 6), (600, 12), (1200, 12)]
+        for weighted in (True, False)
+    }  # fmt: skip
+    for growth in (0.5, 1.5):
+        name = f"friends of friends, {growth:.0%} more edges"
+        cases[name] = partial(planted.friends_of_friends, growth)
+    for cut in (0.2, 0.3):
+        cases[f"correlations above {cut}"] = partial(planted.thresholded, cut=cut)
+    cases["nearest neighbours, four clouds"] = planted.blobs
+    for name, case in cases.items():
+        tables = [(A := case(seed), nf.describe_nodes(A, seed=0)) for seed in range(20)]
+        listed = sum(column(table, "q_value").min() <= 0.05 for _, table in tables)
+        row(name, f"{listed} of 20", f"{np.mean([effect(*x) for x in tables]):.1f}")
+
+    header("co-authors with 15 bridges", "precision", "recall")
+    for papers in (2500, 1200):
+        graphs = [planted.coauthors(papers, 6, seed, 15) for seed in range(20)]
+        pairs = [(set(nf.find_bridges(A, fdr=0.05, seed=0)), known) for A, known in graphs]
+        row(f"{papers:,} papers", *precision_and_recall(pairs))
+
+    header("real networks", "design effect", "nodes that pass")
+    for name in ("grqc", "netscience", "eu_core", "polblogs", "cora", "lastfm_asia", "pubmed"):
+        table = nf.describe_nodes(A := datasets.matrix(name), seed=0)
+        row(name, f"{effect(A, table):.1f}", np.count_nonzero(column(table, "q_value") <= 0.05))
+
+
+def effect(A, table):
+    """The design effect, from the node with the most effective ties."""
+    effective = column(table, "effective_ties")
+    weights = A[[effective.argmax()]].data
+    return weights.sum() ** 2 / np.square(weights).sum() / effective.max()
 
 
 def precision_and_recall(pairs):
@@ -124,4 +164,4 @@ def marked():
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "The (graph shows|groups hold) no more")
-    run_sections(no_bridges, planted_bridges, questionnaires, intervals, marked)
+    run_sections(no_bridges, clumps, planted_bridges, questionnaires, intervals, marked)

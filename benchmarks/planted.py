@@ -200,3 +200,54 @@ HEAVY_OVERLAP = {
     "3 of 40, skewed": lambda s: overlapping(1500, 40, 30, [3], s, skewed=True),
     "4 offices crossed with 6 projects": crossed,
 }
+
+
+def coauthors(papers, most, seed, bridges=0, weighted=True):
+    """Five fields of 100 authors, tied by joint papers of 2 to `most`; and the set of bridges.
+
+    A tenth of the authors of a paper come from all fields. A bridge is twice as active as the usual
+    author, and works half in the next field.
+    """
+    rng, fields = np.random.default_rng(seed), np.arange(500) // 100
+    activity, shares = rng.lognormal(0, 0.5, 500), np.eye(5)[fields]
+    chosen = rng.choice(500, bridges, replace=False)
+    activity[chosen], shares[chosen] = 2, (shares + np.roll(shares, 1, axis=1))[chosen] / 2
+    inside = activity[:, None] * shares
+    chances = 0.9 * inside / inside.sum(axis=0) + 0.1 * (activity / activity.sum())[:, None]
+    wrote = np.zeros((papers, 500))
+    for paper, field in enumerate(rng.integers(5, size=papers)):
+        wrote[paper, rng.choice(500, rng.integers(2, most + 1), False, chances[:, field])] = 1
+    joint = wrote.T @ wrote * (1 - np.eye(500))
+    return sp.csr_array(joint if weighted else np.sign(joint)), set(chosen.tolist())
+
+
+def friends_of_friends(growth, seed):
+    """Groups without bridges, in which neighbours of a node meet until the edges have so grown."""
+    rng, A = np.random.default_rng([seed, 1]), with_bridges([100] * 5, 10, 2, seed)[0]
+    ends, friends = A.indices.tolist(), [list(row) for row in A.tolil().rows]
+    A, goal = A.toarray(), (1 + growth) * len(ends)
+    while len(ends) < goal:
+        around = friends[ends[rng.integers(len(ends))]]
+        u, v = (around[k] for k in rng.integers(len(around), size=2))
+        if u != v and not A[u, v]:
+            A[u, v] = A[v, u] = 1
+            ends += [u, v]
+            friends[u].append(v)
+            friends[v].append(u)
+    return sp.csr_array(A)
+
+
+def thresholded(seed, cut=0.2):
+    """The correlations above `cut` of five scales without mixed items, from 200 people."""
+    R = np.corrcoef(answers([40] * 5, 200, seed)[0].T) - np.eye(200)
+    return sp.csr_array((cut < R).astype(float))
+
+
+def blobs(seed):
+    """The 15 nearest neighbours of points from four normal clouds that touch; none is mixed."""
+    from sklearn.neighbors import kneighbors_graph
+
+    rng = np.random.default_rng(seed)
+    points = 3 * np.eye(4, 10)[np.arange(800) % 4] + rng.normal(size=(800, 10))
+    arcs = sp.csr_array(kneighbors_graph(points, 15))
+    return arcs.maximum(arcs.T)

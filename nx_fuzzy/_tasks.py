@@ -74,10 +74,9 @@ def make_task(graph: Graph, **given: Any) -> Task:
 
 def why_not_poisson(graph: Graph) -> str | None:
     """Return what a graph has that the Poisson model cannot fit, if anything."""
-    if graph.is_similarity:
-        return "is a matrix of similarities"
-    weights: Any = graph.weights if graph.is_dense else graph.adjacency.data
-    return "has negative ties" if weights.min(initial=0) < 0 else None
+    if graph.is_signed:
+        return "has negative ties"
+    return None if graph.has_countable_edges else "is a matrix of similarities"
 
 
 def checked_groups(graph: Graph, groups: Any) -> Memberships:

@@ -47,17 +47,21 @@ def describe_nodes(
                                             such ties to another one, or to all others
     ``q_value``                             that, adjusted over the nodes by Benjamini and
                                             Hochberg
-    ``outside_ties``                        the weight of its ties to other communities, also
-                                            known as bridge strength
+    ``outside_ties``                        the weight of its ties to other communities
     ``expected_outside_ties``               what a fellow of its strength would have
+    ``effective_ties``                      how many independent ties its ties counted as in the
+                                            binomial test; 0 if its component is one community
+    ``bridge_strength``,                    if `G` has a negative tie, the sum of the sizes of its
+    ``bridge_influence``                    ties to other communities, and their sum with signs
     ``outside_sent``, ``outside_received``  if `G` is directed, its outside ties by direction
     ``participation``, ``within_z``         Guimerà and Amaral's participation coefficient and
                                             within-module degree
     ======================================  ===================================================
 
-    The test takes a graph's ties as independent, which those to nearest neighbours are not. A
-    matrix of similarities has no test without `n_observations` or `resample`, and its rows then
-    lack ``p_value`` and ``q_value``.
+    The test counts ties that come in clumps, such as those to the co-authors of one paper, as
+    fewer independent ones. A matrix of similarities that are no whole numbers has no test without
+    `n_observations` or `resample`, and its rows then lack ``p_value`` and ``q_value``. A node
+    without grounds for a test has 1 in both: one that is misfiled, or has no fellows.
 
     Parameters
     ----------
@@ -66,12 +70,13 @@ def describe_nodes(
     memberships : memberships, optional
         The result of :func:`fit` or :func:`fuzzify`, or another form that :func:`bridgeness` lists.
         By default they are fitted first.
-    nodes : iterable of nodes, optional
-        Judge and list only these, such as the authors in a graph of authors and papers. Means,
-        expectations and ``q_value`` are then taken among them.
+    nodes : iterable of nodes or boolean mask, optional
+        Judge and list only these, such as the authors in a graph of authors and papers. They are
+        the population, and not a filter: means, expectations and ``q_value`` are taken among them.
     n_observations : int, optional
-        `G` is a correlation matrix of so many observations. Resamples are drawn from the normal
-        law with these correlations. The seed is then 0 by default, so that the table repeats.
+        `G` is a correlation matrix of so many independent observations, whole and not thresholded.
+        Resamples are drawn from the normal law with these correlations. The seed is then 0 by
+        default, so that the table repeats.
     resample : callable, optional
         Your own bootstrap: a function from a NumPy generator to another graph on the same nodes.
     weight : str, sequence or None, default "weight"
@@ -90,12 +95,14 @@ def describe_nodes(
     ------
     FuzzyInputError
         If `memberships` miss a node, name a stranger, or do not sum to 1; if `nodes` names a
-        stranger; if `G` is no correlation matrix; or if a resample has other nodes.
+        stranger; if `G` is no correlation matrix; or if the resamples have other nodes, or are all
+        the same.
 
     Warns
     -----
     UserWarning
         If `memberships` are plain labels, which no node bridges. Pass them to :func:`fuzzify`.
+        If `nodes` leaves too few fellows, or a community is too small for a test by resamples.
 
     See Also
     --------
@@ -105,6 +112,9 @@ def describe_nodes(
     ----------
     R. Guimerà and L. A. N. Amaral, "Functional cartography of complex metabolic networks",
     Nature 433, 895 (2005).
+
+    P. J. Jones, R. Ma and R. J. McNally, "Bridge centrality: a network approach to understanding
+    comorbidity", Multivariate Behav. Res. 56, 353 (2021).
 
     Examples
     --------
@@ -187,7 +197,12 @@ def find_bridges(
     """
     graph, top = read_graph(G, weight), None if top is None else integer("top", top, 0)
     fdr = None if fdr is None else number("fdr", fdr, 0, 1)
-    if fdr is not None and n_observations is None and resample is None and graph.is_similarity:
+    if (
+        fdr is not None
+        and n_observations is None
+        and resample is None
+        and not graph.has_countable_edges
+    ):
         raise FuzzyInputError(
             "G is a matrix of similarities, whose noise cannot be told from the matrix, so fdr has "
             "no test. For correlations, pass the number of cases as n_observations=. Otherwise "

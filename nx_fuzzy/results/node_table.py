@@ -11,10 +11,14 @@ from ..core.dense_blocks import cell_blocks, padded_blocks, weights_to
 from ..core.measures.outside_weights import OutsideWeights, q_values
 from ..core.measures.roles import ROLES, Roles, runner_up
 from ..core.rows import row_values
+from ..inputs.errors import warn
 from ..inputs.graphs.reader import Graph
 from ..inputs.memberships.reader import Memberships
 from .roles import graph_weights
 from .views import records
+
+#: With at most so many judged members, a community that has far more gives no fair comparison.
+_FEW_FELLOWS = 10
 
 
 class NodeTable:
@@ -42,6 +46,9 @@ class NodeTable:
             )
         #: The columns of the test, by node, if there is one.
         self.test: dict[str, Floats] = {}
+        #: By node: how many independent edges its edges counted as, if the test is binomial.
+        self.effective: Floats | None = None
+        is_untested = self.nodes.is_misfiled
         if resamples is not None:
             p_values = self.tests.resampling_test(
                 OutsideWeights(
@@ -53,13 +60,43 @@ class NodeTable:
                 )
                 for x in resamples
             )
-        elif graph.is_similarity:
-            return
+            is_untested = is_untested | self._in_tiny_scales()
+        elif graph.has_countable_edges:
+            p_values, effective = self.tests.binomial_test(graph.adjacency)
+            self.effective = self._by_node(effective, 0.0)
         else:
-            p_values = self.tests.binomial_test()
-        p_values[self.nodes.is_misfiled[tested]] = 1
+            return
+        self._warn_of_few_fellows()
+        p_values[is_untested[tested]] = 1
         self.test["p_value"] = self._by_node(p_values, 1.0)
         self.test["q_value"] = self._by_node(q_values(p_values), 1.0)
+
+    def _in_tiny_scales(self) -> Mask:
+        """Mark, and warn of, the nodes whose community has two members.
+
+        The test by resamples compares a node with the weight among its fellows, and one has none.
+        """
+        groups = self.nodes.community
+        is_tiny = (np.bincount(groups)[groups] == 2) & self.tested
+        if is_tiny.any():
+            names = ", ".join(map(self.graph.nodes.show, np.flatnonzero(is_tiny)[:6].tolist()))
+            warn(
+                f"A community of two members is too small for the test, so {is_tiny.sum():,} nodes "
+                f"are untested and have p_value 1, among them {names}. A scale needs three items."
+            )
+        return is_tiny
+
+    def _warn_of_few_fellows(self) -> None:
+        """Warn if `nodes` has left most of the judged nodes with hardly anyone to compare with."""
+        groups = self.nodes.community
+        members, judged = (np.bincount(groups, x)[groups] for x in (None, self.judged))
+        is_alone = (judged <= _FEW_FELLOWS) & ((4 * judged < members) | (judged == 1))
+        if 2 * np.count_nonzero((is_alone & (members > judged))[self.tested]) > self.tested.sum():
+            warn(
+                "nodes leaves too few fellows for the test, so the p-values mean little: a node is "
+                "compared only with the listed members of its community. To look at a few nodes, "
+                "drop nodes and pick their rows, as in {v: table[v] for v in wanted}."
+            )
 
     def _by_node(self, values: Floats, untested: float) -> Floats:
         """Spread a value of each tested node over all nodes."""
@@ -98,6 +135,11 @@ class NodeTable:
             columns["outside_ties"] = evidence.outside[positions] * evidence.scale
             expected = self._by_node(self.tests.expected(), 0.0)
             columns["expected_outside_ties"] = expected[rows] * evidence.scale
+            if self.effective is not None:
+                columns["effective_ties"] = self.effective[rows]
+            if self.graph.is_signed:
+                strength, influence = _with_signs(self.graph, nodes.community)
+                columns |= {"bridge_strength": strength[rows], "bridge_influence": influence[rows]}
             if self.graph.directed:
                 sent, received = _by_direction(self.graph, nodes.community)
                 columns |= {"outside_sent": sent[rows], "outside_received": received[rows]}
@@ -106,6 +148,15 @@ class NodeTable:
         labels = map(self.graph.nodes.labels.__getitem__, rows.tolist())
         lists = {name: values.tolist() for name, values in columns.items()}
         return dict(zip(labels, records(lists), strict=True))
+
+
+def _with_signs(graph: Graph, labels: Ints) -> tuple[Floats, Floats]:
+    """Return the sum of the sizes of each node's outside weights, and their sum with signs."""
+    strength, influence = np.zeros((2, len(labels)))
+    for rows, columns, weights in graph.adjacency_blocks():
+        leaving = weights * (labels[rows, None] != labels[columns])
+        strength[rows], influence[rows] = np.abs(leaving).sum(axis=1), leaving.sum(axis=1)
+    return strength, influence
 
 
 def _by_direction(graph: Graph, labels: Ints) -> tuple[Floats, Floats]:

@@ -17,6 +17,10 @@ from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, positive_rows, weights_to
 from ..memberships import one_hot
 from ..rows import entry_rows, is_other, keep_entries, per_entry, reduce_rows, row_values, with_data
+from .design_effect import design_effect
+
+#: The design effect is estimated from the nodes whose p-value would be below this without it.
+_SUSPECT = 0.05
 
 
 class OutsideWeights:
@@ -35,14 +39,10 @@ class OutsideWeights:
         scale: float,
     ) -> None:
         self.adjacency, self.groups, self.judged, self.scale = adjacency, groups, judged, scale
-        self.labels, by_community = (
-            groups[judged],
-            by_community if judged.all() else by_community[judged],
-        )
+        self.labels, count = groups[judged], by_community.shape[1]
+        listed = by_community if judged.all() else by_community[judged]
         # The product adds up the repeated columns, faster than sorting them would.
-        self.by_community = by_community = by_community @ one_hot(
-            np.arange(by_community.shape[1]), by_community.shape[1]
-        )
+        self.by_community = by_community = listed @ one_hot(np.arange(count), count)
         by_community.data /= scale
         is_outside = is_other(by_community, self.labels)
         self.inside = self._row_sums(by_community.data * ~is_outside)
@@ -97,29 +97,46 @@ class OutsideWeights:
         x = tests.data if is_own else sent[rows, tests.indices]
         return x, np.maximum(totals[self.labels[rows], tests.indices] - x, 0)
 
-    def binomial_test(self) -> Floats:
-        """Return the p-values if each edge goes its way independently.
+    def binomial_test(self, adjacency: Sparse) -> tuple[Floats, Floats]:
+        """Return each node's p-value, and how many independent edges its edges count as.
 
-        With ``unit = sum_j A_ij^2 / k``, a node has ``k / unit`` effective edges. Each goes to c
-        with the chance ``p = (E_ac - x + unit) / (K_a - k + 2 unit)``. That is at least the
-        background, which any outsider sends to c, or small groups would give false bridges.
+        A node has ``k / h`` such edges, where its unit h is ``sum_j A_ij^2 / k`` times the design
+        effect. Each goes to c with the chance ``p = (E_ac - x + h) / (K_a - k + 2 h)``. That is at
+        least the background, which any outsider sends to c, or small groups would give false
+        bridges. `adjacency` is the graph as one sparse matrix.
         """
         tests, count = self.elsewhere, self.by_community.shape[1]
         rows, (x, fellows) = entry_rows(tests), self._sent(tests, is_own=True)
         k, total = self.strength[rows], self.strength.sum() or 1.0
         squares = [((x / self.scale) ** 2).sum(axis=1) for x in positive_rows(self.adjacency)]
-        unit = np.maximum(np.concatenate(squares)[self.judged][rows] / k, 1e-100)
+        units = np.concatenate(squares)[self.judged] / np.maximum(self.strength, 1e-300)
+        units = np.maximum(units, 1e-100)
         shares = np.bincount(self.by_community.indices, self.by_community.data, count) / total
         apart = 1 - shares[self.labels]
         background = min(self.outside.sum() / ((self.strength * apart).sum() or 1.0), 1.0)
         chance = np.where(tests.indices < count, np.append(shares, 0)[tests.indices], apart[rows])
-        p = (fellows + unit) / (self._of_fellows(self.strength)[rows] + 2 * unit)
-        p = np.clip(p, background * chance, 1)
-        a, b, tails = x / unit, np.maximum(k - x, 0) / unit + 1, np.ones(len(x))
-        # A tail is at least p^a, so most are too large to matter, and need not be computed.
-        some = np.flatnonzero(a * np.log(p) + np.log(self.n_tests) < 0)
-        tails[some] = betainc(a[some], b[some], p[some])
-        return self._least(tails)
+        strengths, floor = self._of_fellows(self.strength)[rows], background * chance
+
+        def tails(some: Ints, units: Floats) -> Floats:
+            unit = units[rows[some]]
+            p = np.clip((fellows[some] + unit) / (strengths[some] + 2 * unit), floor[some], 1)
+            a, b = x[some] / unit, np.maximum(k[some] - x[some], 0) / unit + 1
+            # A tail is at least p^a, so most are too large to matter, and need not be computed.
+            low, found = a * np.log(p) + np.log(self.n_tests) < 0, np.ones(tests.nnz)
+            found[some[low]] = betainc(a[low], b[low], p[low])
+            return found
+
+        plain = tails(np.arange(tests.nnz), units)
+        p_values = self._least(plain)
+        suspects = np.flatnonzero(p_values < _SUSPECT)
+        variances, nodes = (self.outside * units)[suspects], np.flatnonzero(self.judged)[suspects]
+        pooled, own = design_effect(adjacency, self.groups, nodes, variances, self.scale)
+        if pooled > 1:
+            units = units * pooled
+            units[suspects] *= own / pooled
+            again = tails(np.flatnonzero(plain * self.n_tests < 1), units)
+            p_values = self._least(np.maximum(plain, again))  # fewer edges are never more evidence
+        return p_values, self.strength / units
 
     def _excess(self, tests: Sparse) -> Floats:
         """Return ``x - x_a E_ac / E_aa`` for each of the `tests`, with the node left out of E.
@@ -151,7 +168,8 @@ class OutsideWeights:
             sums, squares, number = sums + gaps, squares + gaps**2, number + 1
         noise = np.sqrt(np.maximum(squares - sums**2 / number, 0) / (number - 1))
         # Where the resamples do not differ, they tell nothing of the noise.
-        ratios = np.divide(seen, noise, out=np.full(len(seen), -np.inf), where=noise > 1e-12)
+        differ = noise > 1e-12 + 1e-6 * np.abs(sums) / number
+        ratios = np.divide(seen, noise, out=np.full(len(seen), -np.inf), where=differ)
         return self._least(stdtr(number - 1, -ratios))
 
     def _least(self, tails: Floats) -> Floats:

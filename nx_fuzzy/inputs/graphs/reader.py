@@ -114,6 +114,19 @@ class Graph:
         return self.survey is not None and not self.survey.are_counts
 
     @once
+    def has_countable_edges(self) -> bool:
+        """Whether an edge stands for events: the graph is no similarity matrix, or has counts."""
+        blocks = (block.weights for block in self.adjacency_blocks())
+        return not self.is_similarity or all(((x >= 0) & (x == np.rint(x))).all() for x in blocks)
+
+    @once
+    def is_signed(self) -> bool:
+        """Whether an edge is negative, with its two directions added up."""
+        if self.is_dense:
+            return any(block.weights.min() < 0 for block in self.adjacency_blocks())
+        return bool(self.adjacency.data.min(initial=0) < 0)
+
+    @once
     def non_isolated(self) -> Mask:
         """Which nodes are not isolated."""
         if self.is_dense:

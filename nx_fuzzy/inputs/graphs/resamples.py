@@ -19,6 +19,11 @@ _ROUNDED = 1e-3
 #: far below this share of the trace.
 _INDEFINITE = 0.25
 
+#: Correlations up to this size are next to 0, and so many pairs may be exactly 0 in any case.
+_NEAR_ZERO, _ODD_ZEROS = 0.02, 3
+#: Two resamples of a tiny table can be the same by chance, but hardly so many.
+_ALIKE = 3
+
 Draw = Callable[[np.random.Generator], Graph]
 
 
@@ -39,8 +44,21 @@ def read_resampler(graph: Graph, n_observations: Any, resample: Any, weight: Any
 
 
 def resamples(draw: Draw, seed: int, count: int) -> Iterator[Graph]:
-    """Yield so many resamples, each from a generator of its own."""
-    return (draw(np.random.default_rng([seed, number, 1])) for number in range(count))
+    """Yield so many resamples, each from a generator of its own. They must not all be alike."""
+    first, varies = None, False
+    for number in range(count):
+        graph = draw(np.random.default_rng([seed, number, 1]))
+        if first is None:
+            first = graph.weight_matrix.copy()  # the caller may fill the same array anew
+        elif not varies:
+            varies = bool((graph.weight_matrix != first).nnz)
+            if not varies and number + 1 == _ALIKE:
+                raise FuzzyInputError(
+                    f"The first {number + 1} resamples are all the same graph, so they tell "
+                    "nothing of the noise. resample must draw with the generator that it is given, "
+                    "as in table.sample(frac=1, replace=True, random_state=rng)."
+                )
+        yield graph
 
 
 def _factor(graph: Graph) -> Floats:
@@ -48,7 +66,7 @@ def _factor(graph: Graph) -> Floats:
 
     def refuse(cause: str) -> FuzzyInputError:
         return FuzzyInputError(
-            f"n_observations is for a correlation matrix, but {cause}. Pass the correlations, such "
+            f"n_observations is for a correlation matrix, but {cause}. Pass all correlations, such "
             "as table.corr(), or drop n_observations, or give your own bootstrap as resample=."
         )
 
@@ -67,6 +85,10 @@ def _factor(graph: Graph) -> Floats:
         raise refuse(f"G has a weight of size {largest:g}")
     if n > 1 and np.isin(np.abs(cells), [0, 1]).all() and np.count_nonzero(cells) > n:
         raise refuse("the ties of G have no weights")
+    # Rounding leaves fewer zeros than it leaves values next to 0. A threshold leaves a gap there.
+    zeros = cells.size - np.count_nonzero(cells)
+    if zeros > np.count_nonzero(np.abs(cells) <= _NEAR_ZERO) - zeros + 2 * _ODD_ZEROS:
+        raise refuse(f"{zeros // 2:,} pairs of G are exactly 0, as after a threshold")
     factor, negative = correlation_factor(cells)
     if negative > _INDEFINITE * n:
         raise refuse("no variables can have the weights of G as their correlations")

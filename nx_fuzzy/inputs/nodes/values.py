@@ -41,10 +41,21 @@ def read_attribute(graph: Graph, name: str, argument: str) -> dict[Any, Any]:
 
 
 def read_nodes(graph: Graph, nodes: Any) -> Mask:
-    """Mark the `nodes` that the caller lists, or all."""
-    marks = np.full(len(graph.nodes), nodes is None)
-    if nodes is not None:
-        marks[graph.nodes.rows(listed("nodes", nodes, "a list of nodes"), "nodes")] = True
+    """Mark the `nodes` that the caller lists or masks, or all."""
+    marks = np.full(n := len(graph.nodes), nodes is None)
+    if nodes is None:
+        return marks
+    given = list(listed("nodes", nodes, "a list of nodes, or a boolean mask"))
+    if given and all(isinstance(x, bool | np.bool_) for x in given):
+        if len(given) != n:
+            raise FuzzyInputError(
+                f"nodes is a boolean mask of {len(given):,} values, but G has {n:,} nodes. Give "
+                "one for each node, in node order, or list the nodes."
+            )
+        if not (is_a(nodes, "pandas", "Series") and set(nodes.index) == set(graph.nodes.labels)):
+            return np.array(given)
+        given = list(nodes.index[given])  # a column that is indexed by the nodes has its own order
+    marks[graph.nodes.rows(given, "nodes")] = True
     return marks
 
 

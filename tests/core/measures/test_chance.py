@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 import planted
 import pytest
+import scipy.sparse as sp
 from scipy.stats import binom, false_discovery_control
 from support import CLASSES, needs_data, random_graph, random_graphs
 
 import nx_fuzzy as nf
+from nx_fuzzy.core.measures.design_effect import design_effect
 
 MISERABLES = nx.les_miserables_graph()
 FOUND = nf.fit(MISERABLES, seed=1)
@@ -341,3 +343,125 @@ def test_summing_ties_by_community_leaves_the_callers_weights_in_place(nodes, re
     nf.describe_communities(A, FOUND.matrix)
     assert np.array_equal(A.data, before.data)
     assert np.array_equal(A.indices, before.indices)
+
+
+CLUMPS = {
+    "papers of up to 4": lambda seed: planted.coauthors(2500, 4, seed)[0],
+    "papers of up to 6, unweighted": lambda seed: planted.coauthors(1200, 6, seed, 0, False)[0],
+    "papers of up to 12": lambda seed: planted.coauthors(600, 12, seed)[0],
+    "friends of friends": lambda seed: planted.friends_of_friends(1, seed),
+    "thresholded correlations": planted.thresholded,
+}
+
+
+@pytest.mark.parametrize("case", CLUMPS)
+def test_clumps_of_ties_make_no_bridges(case):
+    assert sum(bool(nf.find_bridges(CLUMPS[case](s), fdr=0.05, seed=0)) for s in range(6)) <= 1
+
+
+def test_authors_in_two_fields_pass():
+    graphs = [planted.coauthors(2500, 6, seed, bridges=15) for seed in range(4)]
+    found = [set(nf.find_bridges(A, fdr=0.05, seed=0)) for A, _ in graphs]
+    hits = sum(len(ours & known) for ours, (_, known) in zip(found, graphs, strict=True))
+    assert hits >= 0.88 * max(60, sum(map(len, found)))
+
+
+def test_effective_ties_against_the_literal_sums():
+    A, labels = planted.coauthors(1000, 4, 0)[0], np.arange(500) // 100
+    table, A = frame(nf.describe_nodes(A, nf.fuzzify(A, labels))), A.toarray()
+    k, h = A.sum(axis=1), (A**2).sum(axis=1) / np.maximum(A.sum(axis=1), 1)
+    effects = (k / np.maximum(h, 1))[k > 0] / table.effective_ties[k > 0]
+    assert 1.5 < effects.min() == pytest.approx(effects.median())
+
+    suspects = np.argsort(-(A * (labels[:, None] != labels)).sum(axis=1))[:40]
+    counts = (A > 0) @ np.eye(5)[labels]
+    ends, excess, variances = np.eye(5)[labels].T @ counts, 0, []
+    for i in suspects:
+        near = np.flatnonzero(A[i] * (labels != labels[i]))
+        v = np.minimum.outer(A[i, near], A[i, near]) ** 2 * (1 - np.eye(len(near)))
+        d = counts[np.ix_(near, labels[near])]
+        e = np.minimum(d * d.T / ends[np.ix_(labels[near], labels[near])], 0.8)
+        excess += (v * ((A[np.ix_(near, near)] > 0) - e)).sum() * v.sum() / (v * (1 - e)).sum()
+        variances.append(A[i, near].sum() * h[i])
+    pooled, _ = design_effect(sp.csr_array(A), labels, suspects, np.array(variances), 1.0)
+    assert pooled == pytest.approx(1 + excess / sum(variances))
+
+    plain = planted.with_bridges([100] * 4, 18, 4, 0, share=0.03)[0]
+    assert frame(nf.describe_nodes(plain, seed=0)).effective_ties.tolist() == plain.sum(1).tolist()
+
+
+def test_a_hub_and_a_clique_need_only_the_memory_of_their_edges():
+    n = 30_000
+    G = nx.disjoint_union(nx.cycle_graph(n), nx.complete_graph(400))
+    G.add_edges_from((0, v) for v in range(2, len(G)))
+    A, U = nx.to_scipy_sparse_array(G), {v: {min(v, n) // 100: 1.0} for v in G}
+    tracemalloc.start()
+    table = nf.find_bridges(A, U, fdr=0.05)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 150 * A.nnz
+    assert table == nf.find_bridges(A, U, fdr=0.05)
+
+
+def test_a_community_of_one_node_is_not_tested():
+    A = planted.with_bridges([100] * 4, 20, 4, 0)[0]
+    labels = np.r_[4:8, np.arange(4, 400) // 100]
+    for memberships in (nf.fit(A, 8, seed=0), nf.fuzzify(A, labels)):
+        assert nf.find_bridges(A, memberships, fdr=0.05) == {}
+
+
+@pytest.mark.parametrize("call", [nf.describe_nodes, nf.bridgeness_stability])
+def test_a_resample_that_ignores_its_generator_is_refused(call):
+    with pytest.raises(nf.FuzzyInputError, match=r"all the same.*generator"):
+        call(R, resample=lambda _: planted.questionnaire(2, 6, 1)[0], seed=0)
+
+
+def test_a_scale_of_two_items_is_left_untested():
+    X, scales, _ = planted.answers([8, 8, 2], 300, 0)
+    R = np.corrcoef(X.T)
+    with pytest.warns(UserWarning, match="two members.*16, 17"):
+        table = frame(nf.describe_nodes(R, nf.fuzzify(R, scales), n_observations=300))
+    assert table.p_value[16:].tolist() == [1, 1]
+    assert table.p_value[:16].min() < 1
+
+
+def test_nodes_is_the_population_and_may_be_a_mask():
+    G = nf.four_group_graph(seed=1)
+    found, mask = nf.fit(G, seed=0), np.arange(1024) % 2 == 1
+    with pytest.warns(UserWarning, match="too few fellows.*pick their rows"):
+        nf.describe_nodes(G, found, nodes=[1])
+    expected = nf.describe_nodes(G, found, nodes=range(1, 1024, 2))
+    for form in (mask, mask.tolist(), pd.Series(mask), pd.Series(mask)[::-1]):
+        assert nf.describe_nodes(G, found, nodes=form) == expected
+    with pytest.raises(nf.FuzzyInputError, match="mask of 2 values"):
+        nf.describe_nodes(G, found, nodes=[True, False])
+
+
+def test_n_observations_needs_the_whole_matrix():
+    R = np.corrcoef(np.random.default_rng(0).normal(size=(2, 2000)).repeat(8, axis=0)
+                    + np.random.default_rng(1).normal(size=(16, 2000)))  # fmt: skip
+    for cut in (R * (R > 0.2), R * (abs(R) > 0.03), sp.csr_array(R * (R > 0.2))):
+        with pytest.raises(nf.FuzzyInputError, match="threshold"):
+            nf.describe_nodes(cut, n_observations=2000)
+    for whole in (R.round(2), abs(R).round(2)):
+        assert "p_value" in nf.describe_nodes(whole, n_observations=2000, n_resamples=5)[0]
+
+
+def test_dense_counts_get_the_test():
+    labels = np.arange(60) // 20
+    for seed in range(5):
+        upper = np.triu(np.random.default_rng(seed).poisson(1 + 9 * (labels[:, None] == labels)), 1)
+        assert nf.find_bridges(upper + upper.T, fdr=0.05, seed=0) == {}
+    assert nf.describe_nodes(upper + upper.T, seed=0)[0]["effective_ties"] > 10
+    assert nf.fit(upper + upper.T, model="poisson", seed=0).n_communities == 3
+
+
+@pytest.mark.parametrize("n", [12, 1200])
+def test_bridge_strength_and_influence(n):
+    R, labels = planted.correlations([n // 2] * 2, 0, opposite=True)
+    R[0, -1] = R[-1, 0] = 0.5
+    memberships = {v: {k: 1.0} for v, k in enumerate(labels.tolist())}
+    table, outside = frame(nf.describe_nodes(R, memberships)), R * (labels[:, None] != labels)
+    np.testing.assert_allclose(table.bridge_strength, np.abs(outside).sum(axis=1))
+    np.testing.assert_allclose(table.bridge_influence, outside.sum(axis=1))
+    assert "bridge_strength" not in nf.describe_nodes(np.abs(R), memberships)[0]

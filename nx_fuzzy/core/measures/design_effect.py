@@ -1,0 +1,91 @@
+"""How many edges it takes to count as one independent edge, where edges come in clumps.
+
+A paper of five authors, or a friend's friends, gives a node several edges for one event. The far
+ends of such edges are tied to each other, more often than their communities explain. Kish's (1965)
+design effect is estimated from those triangles.
+
+For neighbours j and l of node i, both outside its community, ``v_jl = min(A_ij, A_il)^2`` is
+the covariance that one event could have given the two edges. The communities tie j and l with the
+chance ``e_jl = d_j d_l / D``, where ``d_j`` counts the edges from j to the community of l, ``d_l``
+the reverse, and D the edge ends between the two communities. Over the ordered pairs, node i has
+
+    excess = sum v_jl (1[j ~ l] - e_jl) * sum v_jl / sum v_jl (1 - e_jl).
+
+The pooled design effect is ``1 + sum excess / sum x h``, for outside weights x in units of h. A
+node whose own ``1 + excess / x h`` is higher gets that, since the rare node with one very large
+clump is the one that would pass for a bridge.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import Floats, Ints, Sparse
+from ..memberships import one_hot
+from ..rows import keep_entries, pattern, per_entry, row_lengths
+from ..weights import positive
+
+#: About so many pairs of neighbours are looked at in all, and so many for each node in any case.
+_PAIRS, _LEAST_PAIRS = 100_000, 6
+#: No pair counts as more likely to be tied, so that a clump in a dense community still shows.
+#: With 0.9, one in five graphs of papers with up to 12 authors lists a false bridge.
+_LIKELIEST = 0.8
+#: The triangles count only if they are so many standard deviations above chance. So independent
+#: edges keep the plain test.
+_SIGMAS = 2
+#: A node's own excess is lowered by so many standard deviations, since it rests on few pairs.
+_OWN_SIGMAS = 1
+
+
+def design_effect(
+    adjacency: Sparse, groups: Ints, suspects: Ints, variances: Floats, scale: float
+) -> tuple[float, Floats]:
+    """Return the pooled design effect of the `suspects`, and each one's own; both at least 1.
+
+    The suspects are the nodes that might pass a test. `variances` has their ``x h``, with the
+    weights divided by `scale`. Pairs are sampled with a fixed seed, so one graph has one answer.
+    """
+    rng, adjacency = np.random.default_rng(0), positive(adjacency)
+    edges = adjacency[suspects]
+    edges = keep_entries(edges, groups[edges.indices] != per_entry(edges, groups[suspects]))
+    node, first, second, multiple = _pairs(edges, rng)
+    if not len(node):
+        return 1.0, np.ones(len(suspects))
+    shared = multiple * np.square(np.minimum(edges.data[first], edges.data[second]) / scale)
+    left, right = edges.indices[first], edges.indices[second]
+    is_tied, chance = adjacency[left, right] > 0, _chances(adjacency, groups, left, right)
+    if shared @ (is_tied - chance) <= _SIGMAS * np.sqrt(shared**2 @ (chance * (1 - chance))):
+        return 1.0, np.ones(len(suspects))
+    room = np.bincount(node, shared * (1 - chance))[node]
+    shared *= np.bincount(node, shared)[node] / np.maximum(room, 1e-300)
+    excess = np.bincount(node, shared * (is_tied - chance), len(suspects))
+    noise = np.bincount(node, shared**2 * chance * (1 - chance), len(suspects))
+    pooled = max(float(1 + excess.sum() / variances.sum()), 1.0)
+    return pooled, np.maximum(1 + (excess - _OWN_SIGMAS * np.sqrt(noise)) / variances, pooled)
+
+
+def _pairs(edges: Sparse, rng: np.random.Generator) -> tuple[Ints, Ints, Ints, Floats]:
+    """Return pairs of entries of one row: the row, both positions, and the pairs that each is for.
+
+    A row with too many pairs has a random sample. The last array counts ordered pairs.
+    """
+    lengths = row_lengths(edges).astype(np.int64)
+    totals = lengths * (lengths - 1) // 2
+    taken = np.minimum(totals, max(_PAIRS // max(len(lengths), 1), _LEAST_PAIRS))
+    row = np.arange(len(lengths)).repeat(taken)
+    numbers = np.arange(len(row)) - (taken.cumsum() - taken)[row]
+    numbers = np.where((taken < totals)[row], rng.integers(totals[row]), numbers)
+    # Pair number p of a row of n joins entry p % n to the one 1 + p // n further round a circle.
+    steps, first = np.divmod(numbers, lengths[row])
+    second, start = (first + 1 + steps) % lengths[row], edges.indptr[row]
+    return row, start + first, start + second, 2 * totals[row] / taken[row]
+
+
+def _chances(adjacency: Sparse, groups: Ints, left: Ints, right: Ints) -> Floats:
+    """Return ``e_jl`` for each listed pair of nodes."""
+    crisp = one_hot(groups, int(groups.max()) + 1)
+    counts = pattern(adjacency) @ crisp
+    between = sp.csr_array(crisp.T) @ counts
+    between.sort_indices()
+    ends = between[groups[left], groups[right]]
+    product = counts[left, groups[right]] * counts[right, groups[left]]
+    return np.minimum(product / np.maximum(ends, 1), _LIKELIEST)
