@@ -15,6 +15,7 @@ from ..inputs.checks import choice, flag, show
 from ..inputs.errors import FuzzyInputError, warn
 from ..inputs.nodes.labels import EXPONENT, is_error, is_missing, lookalikes, spelt_out
 from .decimals import read_numbers
+from .declared import one_triangle
 from .headers import is_number
 from .misreadings import warn_of_two_kinds
 from .spreadsheets import Sheet, read_sheet
@@ -42,8 +43,9 @@ def read_edges(
 
     Byte-order marks, UTF-16, a ``sep=`` line, title rows above the header, and empty rows
     and columns need no option. Nor do R's row names, or SNAP's files, even if compressed. Matrix
-    Market's and KONECT's are read as their first line declares. What is ambiguous is never guessed:
-    an error or a warning names the line, the cause, and the option that settles it.
+    Market's and KONECT's are read as their first lines declare, and a general matrix that is
+    symmetric gives each edge once. What is ambiguous is never guessed: an error or a warning names
+    the line, the cause, and the option that settles it.
 
     Parameters
     ----------
@@ -54,7 +56,7 @@ def read_edges(
         "from" and "to". For a file without a header, give column numbers, from 0.
     weight : str, int or False, optional
         The column of the weights; by default the one headed "weight", if there is one.
-        False ignores it. An empty cell counts as 1.
+        False ignores it. An empty cell counts as 1, and a column of "+" and "-" as 1 and -1.
     directed : bool, default False
         Return a ``DiGraph``. A file that declares itself symmetric then gives both arcs.
     bipartite : bool, optional
@@ -117,6 +119,9 @@ def read_edges(
     labels, ends = _numbered(sources, targets)
     del sheet, sources, targets  # the garbage collector would walk them again and again
     if not len(G):
+        if declared.is_general and not directed and labels:
+            keep = one_triangle(len(labels), ends, weights)
+            ends, weights = ends[:, keep], None if weights is None else weights[keep]
         _warn_of_spellings(labels)
         if directed and declared.mirror:
             is_pair = ends[0] != ends[1]

@@ -22,6 +22,8 @@ _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 def read_numbers(written: list[str], lines: Ints, sep: str, decimal: str | None) -> Floats:
     """Return the weight in each cell; 1 for an empty one."""
     cells = [cell.replace("\N{MINUS SIGN}", "-") for cell in written]
+    if set(cells) <= {"+", "-", ""}:  # among numbers, a dash marks a missing one, and is refused
+        return np.array([-1.0 if cell == "-" else 1.0 for cell in cells])
     mark, values = decimal or _decimal_mark(cells, lines, sep), None
     cells = [cell or "1" for cell in cells]
     if mark == "." and re.fullmatch(r"[-+.eE0-9]*", "".join(cells)):

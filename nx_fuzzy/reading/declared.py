@@ -1,17 +1,28 @@
 """Formats whose first line says what their rows mean: Matrix Market's and KONECT's."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
+from ..core.arrays import Floats, Ints, Mask
 from ..inputs.checks import show
-from ..inputs.errors import FuzzyInputError
+from ..inputs.errors import FuzzyInputError, warn
 from .tables import Table
 
 _MARKET = re.compile(r"%+\s*MatrixMarket\s+matrix\s+(\w+)\s+(\w+)[ \t]*([\w-]*)", re.IGNORECASE)
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
+_INDEX = re.compile(r"\+?(\d{1,30})(?:\.0*)?", re.ASCII)
+_FORTRAN = re.compile(r"^([-+]?[\d.]+)[dD]([-+]?\d+)$")
 _SHAPE = re.compile(r"\s*(\d+)[\s,]+(\d+)(?:[\s,]+(\d+))?\s*")
+#: KONECT's second line: the number of edges, then of the nodes of one kind or of two.
+_COUNTS = re.compile(r"%\s*(\d+)\s+(\d+)(?:\s+(\d+))?\s*")
+#: A file may declare so many nodes beyond those that its rows could name. Each takes 300 bytes.
+_MOST_ISOLATED = 10_000_000
+#: Mirrored entries that differ by less than this share differ by rounding.
+_ROUNDING = 1e-9
 
 
 class Declaration(NamedTuple):
@@ -28,6 +39,10 @@ class Declaration(NamedTuple):
     #: How many of each there are, also without an edge, and how many rows.
     shape: tuple[int, int] = (0, 0)
     n_rows: int | None = None
+    #: The number of the line that declares those.
+    line: int = 0
+    #: Whether the rows are all the entries of a square matrix, which may be symmetric all the same.
+    is_general: bool = False
 
 
 def read_declaration(lines: list[str]) -> Declaration:
@@ -38,7 +53,12 @@ def read_declaration(lines: list[str]) -> Declaration:
     start = next((k for k, x in enumerate(lines) if x.strip()[:1] not in "%"), len(lines))
     if konect:
         values = {"unweighted": "", "dynamic": "events"}.get(konect[2], "weights")
-        return Declaration(start, values, int(konect[1] == "sym"), konect[1] == "bip")
+        declared = Declaration(start, values, int(konect[1] == "sym"), konect[1] == "bip")
+        if not (counts := _COUNTS.fullmatch("".join(lines[1:2]))):
+            return declared
+        shape = int(counts[2]), int(counts[3] or counts[2])
+        shape = shape if declared.is_bipartite else (max(shape), max(shape))
+        return declared._replace(shape=shape, n_rows=int(counts[1]), line=2)
     assert market is not None
     listing, field, symmetry = (word.casefold() for word in market.groups())
     if listing != "coordinate":
@@ -56,7 +76,10 @@ def read_declaration(lines: list[str]) -> Declaration:
     values = {"pattern": "", "complex": "complex"}.get(field, "weights")
     is_square = shape[0] == shape[1]
     n_rows = int(size[3]) if size[3] else None
-    return Declaration(start + 1, values, mirror * is_square, not is_square, shape, n_rows)
+    return Declaration(
+        start + 1, values, mirror * is_square, not is_square, shape, n_rows, start + 1,
+        is_square and not mirror,
+    )  # fmt: skip
 
 
 def check_declaration(declared: Declaration, n_rows: int, weight: object, directed: bool) -> None:
@@ -67,15 +90,67 @@ def check_declaration(declared: Declaration, n_rows: int, weight: object, direct
             "for the real parts, or weight=False, or use abs(scipy.io.mmread(path)) as the graph."
         )
     if declared.mirror < 0 and not directed and weight is not False:
+        raise _skew_error()
+    if max(declared.shape) > _MOST_ISOLATED + 2 * n_rows:
         raise FuzzyInputError(
-            "This matrix is skew-symmetric, so the two directions of each tie would cancel. Pass "
-            "directed=True, or weight=False."
+            f"Line {declared.line} declares {max(declared.shape):,} nodes for {n_rows:,} entries, "
+            f"which is past the limit of {_MOST_ISOLATED:,} nodes without an edge. Correct that "
+            "line, or delete the lines above the edges to read only the nodes that have one."
         )
     if declared.n_rows is not None and n_rows < declared.n_rows:
         raise FuzzyInputError(
-            f"Line {declared.start} declares {declared.n_rows:,} entries, but the file has only "
+            f"Line {declared.line} declares {declared.n_rows:,} entries, but the file has only "
             f"{n_rows:,}. Fetch it again, or correct that line."
         )
+
+
+def _skew_error() -> FuzzyInputError:
+    return FuzzyInputError(
+        "This matrix is skew-symmetric, so the two directions of each tie would cancel. Pass "
+        "directed=True, or weight=False."
+    )
+
+
+def with_plain_numbers(table: Table, declared: Declaration) -> Table:
+    """Write each index as plain digits, check it against the shape, and mend Fortran's 1.5D+00."""
+    if declared.n_rows is not None and len(table) > declared.n_rows:
+        warn(
+            f"Line {declared.line} declares {declared.n_rows:,} entries, but the file has "
+            f"{len(table):,}. All are read. If that is right, correct the line."
+        )
+    cells = table.cells.copy()
+    for k, size in enumerate(declared.shape):
+        column, is_there = table.column(k), table.row_lengths > k
+        plain = {cell: _index(cell) for cell in set(column[is_there])}
+        if size and (bad := {x for x, i in plain.items() if i is None or not 1 <= i <= size}):
+            r = next(r for r, cell in enumerate(column) if cell in bad)
+            raise FuzzyInputError(
+                f"The index {show(column[r])} on line {table.lines[r]} is no number from 1 to "
+                f"{size:,}, as line {declared.line} declares. Correct one of the two lines, or "
+                f"pass skip_lines=[{table.lines[r]}]."
+            )
+        if changed := {x: str(i) for x, i in plain.items() if i is not None and str(i) != x}:
+            cells[table.starts[is_there] + k] = [changed.get(x, x) for x in column[is_there]]
+    if "d" in "".join(cells).casefold():
+        cells[:] = [_FORTRAN.sub(r"\1e\2", cell) for cell in cells]
+    return replace(table, cells=cells)
+
+
+def _index(cell: str) -> int | None:
+    whole = _INDEX.fullmatch(cell)
+    return int(whole[1]) if whole else None
+
+
+def one_triangle(n: int, ends: Ints, weights: Floats | None) -> Mask:
+    """Mark the entries of a general matrix to keep: if it is symmetric, each edge's only once."""
+    values = np.ones(ends.shape[1]) if weights is None else weights
+    matrix = sp.csr_array((values * (ends[0] != ends[1]), tuple(ends)), shape=(n, n))
+    slack = _ROUNDING * abs(matrix)
+    if not (abs(matrix - matrix.T) > slack).nnz:
+        return ends[0] <= ends[1]
+    if not (abs(matrix + matrix.T) > slack).nnz:
+        raise _skew_error()
+    return np.ones(len(values), dtype=bool)
 
 
 def lasting_edges(table: Table, *, is_symmetric: bool) -> Table:

@@ -11,7 +11,7 @@ from ..inputs.errors import FuzzyInputError
 from ..inputs.nodes.labels import clean
 
 SEPARATORS = ",;\t|"
-_ENDS = (("source", "target"), ("from", "to"))
+_ENDS = (("source", "target"), ("from", "to"), ("V1", "V2"))  # the last are R's default names
 #: The part of a header that tells which end it is, as in "node1" or "from_id".
 _END = re.compile(
     r"source|target|from|src|dst|dest(ination)?|origin|sender|receiver|recipient|cit(ing|ed)|ego"
@@ -84,7 +84,7 @@ def find_layout(lines: list[str], wanted: Sequence[Any], sep: str | None) -> Lay
             return _with_weight(layout, weight)._replace(header=[])
 
     number, text = next(((k, x.strip()) for k, x in enumerate(lines, 1) if x.strip()), (1, ""))
-    names = " or ".join(dict.fromkeys(f"{a!r} and {b!r}" for a, b in choices))
+    names = " or ".join(dict.fromkeys(f"{a!r} and {b!r}" for a, b in choices[:2]))
     raise FuzzyInputError(
         f"No row has the headers {names}; line {number} is {show(text)}. Name the columns with "
         "source= and target=, or number them from 0 if there is no header. An unusual separator "

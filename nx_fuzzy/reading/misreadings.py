@@ -173,7 +173,8 @@ def warn_of_unused_weights(table: Table, layout: Layout) -> None:
                 "Read the file with networkx.read_edgelist, or pass weight=False."
             )
             return
-        if "weight" in name.casefold() or (holds_numbers(column) and not _says_nothing(column)):
+        has_values = _holds_signs(column) or (holds_numbers(column) and not _says_nothing(column))
+        if "weight" in name.casefold() or has_values:
             names.append(name or k)
             is_signed |= any(cell.startswith(("-", "\N{MINUS SIGN}")) for cell in set(column))
     if names:
@@ -181,11 +182,17 @@ def warn_of_unused_weights(table: Table, layout: Layout) -> None:
         likeliest = next((x for x in names if "weight" in str(x).casefold()), names[-1])
         warn(
             "No column is headed 'weight', so every edge counts as 1"
-            + (", even where a negative number says otherwise" if is_signed else "")
+            + (", even where a minus sign says otherwise" if is_signed else "")
             + (f". The columns {show(names)} hold numbers" if len(names) > 1 else "")
             + f". Pass weight={likeliest if layout.header else names[0]!r}, or False."
             + ("" if layout.header else " If the ends are other columns, pass source= and target=.")
         )
+
+
+def _holds_signs(column: np.ndarray) -> bool:
+    """Tell whether a column has "+" and "-", and nothing else."""
+    signs = {"+", "-", "\N{MINUS SIGN}"}
+    return set(_some(column)) <= signs and {"+"} < set(column) - {""} <= signs
 
 
 def _says_nothing(column: np.ndarray) -> bool:

@@ -22,7 +22,8 @@ def with_quotes_doubled(line: str) -> str:
 def row_names_separator(lines: list[str], sep: str | None, is_first_wanted: bool) -> str | None:
     """Return the separator, if the first line is a header that lacks a cell for the row numbers.
 
-    R quotes them. Without quotes they might be nodes, which is refused if column 0 is wanted.
+    R quotes them, unless it is told not to. Then they might be nodes, except under R's own headers
+    V1 and V2, or beside nodes that are words. If column 0 is wanted, that doubt is refused.
     """
     rows = [line for line in lines[1:_SAMPLE] if line.strip()]
     if not rows or COMMENT.match(lines[0]):
@@ -36,7 +37,10 @@ def row_names_separator(lines: list[str], sep: str | None, is_first_wanted: bool
         if len(header) < 2 or any(map(is_number, header)) or not is_short:
             continue
         names = [row[0] for row in cells]
-        if all(line.startswith('"') for line in rows) and all(map(str.isdigit, names)):
+        is_plain = header[:2] == ["V1", "V2"] or not any(is_number(row[1]) for row in cells)
+        if (is_plain or all(line.startswith('"') for line in rows)) and all(
+            map(str.isdigit, names)
+        ):
             return mark if len(set(names)) == len(names) else None
         if is_first_wanted and len(names) > 2 and names == [str(k + 1) for k in range(len(names))]:
             raise FuzzyInputError(

@@ -12,7 +12,13 @@ from ..inputs.checks import integer, show, wrong_type
 from ..inputs.errors import FuzzyInputError, warn
 from ..inputs.nodes.labels import is_missing
 from . import misreadings
-from .declared import Declaration, check_declaration, lasting_edges, read_declaration
+from .declared import (
+    Declaration,
+    check_declaration,
+    lasting_edges,
+    read_declaration,
+    with_plain_numbers,
+)
 from .headers import COMMENT, Layout, are_one_kind, find_layout, heading, is_number
 from .r_tables import row_names_separator, with_quotes_doubled
 from .tables import Table, read_table
@@ -58,6 +64,7 @@ def read_sheet(
     if (declared := read_declaration(lines)).start:
         table, layout = _declared_table(lines, wanted, sep, declared)
         check_declaration(declared, len(table) + len(skipped), wanted[2], directed)
+        table = with_plain_numbers(table, declared)
         if declared.values == "events" and layout.weight is None:
             table = lasting_edges(table, is_symmetric=bool(declared.mirror))
         header: list[str] = []
@@ -74,6 +81,9 @@ def _declared_table(
 ) -> tuple[Table, Layout]:
     """Read the rows of a format that has no header, unless the caller names one in a comment."""
     source, target, weight = wanted
+    # In these formats any run of blanks separates. Some collections put commas in their place.
+    first = next((line for line in lines[declared.start :] if line.strip()), "")
+    sep = sep or (None if re.search(r"[,;|]", first) else " ")
     if any(isinstance(name, str) for name in wanted):
         layout = find_layout(lines, wanted, sep)
         layout = layout._replace(start=max(layout.start, declared.start), header=[])

@@ -450,3 +450,79 @@ def test_ids_that_two_kinds_share_draw_a_warning(options):
             read(content, **options)
     for header in ("node1,node2", "from_id,to_id", "Sender,Recipient", "geneA,geneB", "i,j"):
         assert len(read(BOARDS.replace("person,board", header), **NUMBERED)) == 3
+
+
+@pytest.mark.parametrize("n", [12, 120])
+@pytest.mark.parametrize("kind", ["symmetric", "general", "skew", "wide"])
+@pytest.mark.parametrize("field", ["real", "integer", "pattern"])
+def test_every_kind_that_scipy_writes(n, kind, field):
+    rng = np.random.default_rng(n)
+    M = rng.integers(1, 9, (n, n)) * (rng.random((n, n)) < 0.1) * (1 if field == "integer" else 2.5)
+    M = {"symmetric": M + M.T, "general": M, "skew": M - M.T, "wide": M[:-3]}[kind]
+    scipy.io.mmwrite(file := io.BytesIO(), sp.coo_array(M), field=field)
+    expected = sp.coo_array(scipy.io.mmread(io.BytesIO(file.getvalue()))).toarray()
+    names = [str(k + 1) for k in range(n)]
+    if kind == "wide":
+        sides = [f"L{k}" for k in names[:-3]], [f"R{k}" for k in names]
+        found = nx.bipartite.biadjacency_matrix(read(file.getvalue()), *sides)
+        assert np.array_equal(found.toarray(), expected)
+        return
+    assert np.array_equal(nx.to_numpy_array(read(file.getvalue(), directed=True), names), expected)
+    if np.array_equal(expected, -expected.T):
+        with pytest.raises(nf.FuzzyInputError, match="would cancel"):
+            read(file.getvalue())
+        return
+    if not np.array_equal(expected, expected.T):
+        expected = expected + expected.T - np.diag(expected.diagonal())
+    assert np.array_equal(nx.to_numpy_array(read(file.getvalue()), names), expected)
+
+
+def test_blanks_indices_and_fortrans_numbers():
+    G = read(MARKET.replace("2 1 0.5\n3 2 4", "2\t1 1.5D+00\n  3 02\t 2.5d-1"))
+    assert list(G.edges(data="weight")) == [("2", "1", 1.5), ("2", "3", 0.25)]
+
+
+def test_konects_second_line_declares_the_nodes():
+    assert sorted(read("% sym unweighted\n% 1 4 4\n1 02\n")) == list("1234")
+    assert sorted(read("% bip unweighted\n% 1 1 2\n1 1\n")) == ["L1", "R1", "R2"]
+    with pytest.warns(UserWarning, match="declares 1 entries, but the file has 2"):
+        assert read("% sym unweighted\n% 1 3 3\n1 2\n2 3\n").size() == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (MARKET.replace("3 2 4", "4 2 4"), "'4' on line 5 is no number from 1 to 3"),
+        (MARKET.replace("3 2 4", "3 0 4"), "'0' on line 5"),
+        (MARKET.replace("3 2 4", "3 1.5 4"), "'1.5' on line 5"),
+        (MARKET.replace("3 3 2", "2000000000 2000000000 2"), "limit of 10,000,000"),
+        ("% sym unweighted\n% 4 5 5\n1 2\n2 3\n", "Line 2 declares 4 entries"),
+        ("% bip unweighted\n% 1 2 2000000000\n1 2\n", "limit of"),
+        ("% asym unweighted\n% 1 2 2\n1 3\n", "'3' on line 3"),
+        ("source,target,weight\na,b,2\nb,c,-", "line 3"),
+    ],
+)
+def test_a_file_must_be_what_it_declares(content, words):
+    with pytest.raises(nf.FuzzyInputError, match=words):
+        read(content)
+
+
+def test_a_column_of_signs():
+    content = "source,target,type\na,b,+\nb,c,-\nc,d,\N{MINUS SIGN}"
+    assert [w for *_, w in read(content, weight="type").edges(data="weight")] == [1, -1, -1]
+    with pytest.warns(UserWarning, match="minus sign.*weight='type'"):
+        read(content)
+    assert read("source,target,note\na,b,-\nb,c,-").size() == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("from to weight\n1 Ann Bo 2\n2 Bo Cy 3", [("Ann", "Bo", 2), ("Bo", "Cy", 3)]),
+        ('"V1" "V2"\n"1" 1 2\n"2" 2 3', IDS),
+        ("V1 V2\n1 1 2\n2 2 3", IDS),
+        ("V1\tV2\n1\t2\n2\t3", IDS),
+    ],
+)
+def test_rs_tables_without_quotes_or_names(content, edges):
+    assert list(read(content).edges(data="weight")) == edges
