@@ -41,7 +41,7 @@ def overlapping_modularity(
 def _score(name: str, G: Any, communities: Any, weight: Any, resolution: float) -> float:
     if isinstance(communities, Iterator):
         communities = list(communities)
-    if isinstance(G, nx.Graph) and _suits_networkx(G, communities):
+    if isinstance(G, nx.Graph) and _suits_networkx(name, G, communities):
         original = networkx_original(getattr(nx.community, name))
         return float(original(G, communities, weight=weight, resolution=resolution))
     graph = read_graph(G, weight)
@@ -58,16 +58,16 @@ def _score(name: str, G: Any, communities: Any, weight: Any, resolution: float) 
     )
 
 
-def _suits_networkx(G: nx.Graph, communities: Any) -> bool:
+def _suits_networkx(name: str, G: nx.Graph, communities: Any) -> bool:
     """Tell whether NetworkX's own function has an answer, or an error, for these communities."""
     if isinstance(communities, Iterator):  # a look would use it up
         return True
     if node_sets(communities, Nodes(list(G))) is not None:
         return True
-    try:  # it also takes whatever iterates as a partition: strings, rows of dicts, a dict's keys
-        return isinstance(communities, Collection) and networkx_original(nx.community.is_partition)(
-            G, communities
-        )
+    # NetworkX also takes whatever iterates as node sets: strings, rows of dicts, a dict's keys.
+    accepts = nx.community.is_partition if name == "modularity" else nx.community.is_cover
+    try:
+        return isinstance(communities, Collection) and networkx_original(accepts)(G, communities)
     except (TypeError, ValueError):
         return False
 
@@ -78,7 +78,7 @@ def should_run(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> bool |
         return True
     given = dict(zip(("G", "communities"), args, strict=False)) | kwargs
     G = given.get("G")
-    if isinstance(G, nx.Graph) and _suits_networkx(G, given.get("communities")):
+    if isinstance(G, nx.Graph) and _suits_networkx(name, G, given.get("communities")):
         return "NetworkX takes these communities itself"
     return True
 
@@ -120,5 +120,7 @@ def on_start_tests(items: Sequence[Any]) -> None:
     import pytest
 
     for item in items:
-        if item.originalname in crisp_calls.SEEDED_TESTS.get(item.path.name, ()):
+        # A doctest has only a dotted name.
+        name = getattr(item, "originalname", None) or item.name.rpartition(".")[2]
+        if name in crisp_calls.SEEDED_TESTS.get(item.path.name, ()):
             item.add_marker(pytest.mark.xfail(reason="It pins NetworkX's own seeded partition."))

@@ -1,10 +1,13 @@
 """NetworkX's Louvain and Leiden calls, served by our crisp search."""
 
 import inspect
-from collections.abc import Sequence
+import math
+from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from ..core.memberships import one_hot
 from ..inputs.checks import entropy, is_a, number
@@ -15,8 +18,12 @@ from ..runtime.loading import load
 NAMES = ("louvain_communities", "leiden_communities")
 #: NetworkX's defaults. So small a `theta` all but always takes the best merge, as we do.
 _THRESHOLD, _THETA = 1e-7, 0.01
+#: The types of numbers that are served, and a bound under which no sum of them overflows.
+_PLAIN, _LARGEST = (int, float, np.integer, np.floating), 1e200
 #: NetworkX's tests that expect the very partition that its own code finds with some seed.
 SEEDED_TESTS = {
+    "louvain.py": ["louvain_communities"],
+    "leiden.py": ["leiden_communities"],
     "test_louvain.py": [
         "test_karate_club_partition",
         "test_multigraph",
@@ -51,13 +58,43 @@ def why_not(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> str | Non
         return "max_level is not supported, since the search has other levels than NetworkX's"
     if given["theta"] != _THETA:
         return "theta is not supported, since the refinement always takes the best merge"
-    return None
+    if not (_is_finite(given["resolution"]) and given["resolution"] >= 0):
+        return "resolution must be a finite number from 0 up"
+    if not _is_finite(given["threshold"]):
+        return "threshold must be a finite number"
+    return _why_not_weights(given["G"], given["weight"])
+
+
+def _is_finite(value: Any) -> bool:
+    return bool(issubclass(type(value), _PLAIN) and -_LARGEST < value < _LARGEST)
+
+
+def _why_not_weights(G: nx.Graph, weight: Any) -> str | None:
+    """Return what keeps the search from taking the weights as NetworkX does, if anything."""
+    if callable(weight) or isinstance(weight, bool) or not isinstance(weight, Hashable):
+        return "weight must be the name of an edge attribute, or None"
+    if not _is_weighted(G, weight):
+        return None
+    values = [value for *_, value in G.edges(data=weight, default=1)]
+    if not all(issubclass(kind, _PLAIN) for kind in set(map(type, values))):
+        return "a weight is no int or float"
+    if not all(-_LARGEST < value < _LARGEST for value in set(values)):
+        return "a weight is not finite, or too large"
+    return None if math.fsum(values) > 0 else "the weights do not add up to more than 0"
+
+
+def _is_weighted(G: nx.Graph, weight: Hashable) -> bool:
+    """Tell whether any edge has the attribute, without Python code for each edge."""
+    data = chain.from_iterable(row.values() for _, row in G.adjacency())
+    data = chain.from_iterable(x.values() for x in data) if G.is_multigraph() else data
+    return weight is not None and any(weight in attributes for attributes in filter(None, data))
 
 
 def communities(name: str, *args: Any, **kwargs: Any) -> list[set[Any]]:
-    """Serve the call `name`. The communities are connected, and in the order of their nodes."""
-    if reason := why_not(name, args, kwargs):
-        raise NotImplementedError(f"The fuzzy backend cannot run {name}: {reason}.")
+    """Serve the call `name`, which `why_not` has let pass.
+
+    The communities are connected, and in the order of their nodes.
+    """
     given = _arguments(name, args, kwargs)
     if given["max_level"] is not None:
         raise ValueError("max_level argument must be a positive integer or None")
@@ -65,7 +102,9 @@ def communities(name: str, *args: Any, **kwargs: Any) -> list[set[Any]]:
         raise nx.NetworkXError(
             f"metric={given['metric']!r} is not known. Use 'cpm' or 'modularity'."
         )
-    graph, seed = read_graph(given["G"], given["weight"]), given["seed"]
+    # NetworkX takes an attribute that no edge has as no weights, and does not warn of it.
+    weight = given["weight"] if _is_weighted(given["G"], given["weight"]) else None
+    graph, seed = read_graph(given["G"], weight), given["seed"]
     # Two directions add up, and so NetworkX charges a pair twice.
     resolution = number("resolution", given["resolution"]) * (1 + graph.directed)
     if is_a(seed, "networkx.utils", "PythonRandomInterface"):

@@ -1,7 +1,12 @@
 """NetworkX's Louvain and Leiden calls, through the backend."""
 
 import inspect
+import numbers
 import random
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -81,6 +86,56 @@ def test_priority_serves_what_it_can_and_leaves_the_rest():
         assert (call(G, seed=0), call(G, max_level=1, seed=0)) == expected
 
 
+def outcome(call):
+    try:
+        return call()
+    except Exception as error:
+        return type(error)
+
+
+WEIGHTS = [-1, 0, np.nan, np.inf, 1e308, 10**400, Fraction(1, 3), Decimal(2), "2", None]
+ARGUMENTS = [{"threshold": np.inf}, {"threshold": np.nan}, {"resolution": np.inf},
+             {"resolution": -1}, {"resolution": Fraction(1)}, {"weight": len}, {"weight": True},
+             {"weight": "absent"}, {"weight": 7}, {"max_level": 1}]  # fmt: skip
+
+
+@pytest.mark.parametrize("name", ["louvain_communities", "leiden_communities"][: 1 + has_metric])
+@pytest.mark.parametrize(
+    ("weight", "options"), [*((x, {}) for x in WEIGHTS), *((1, x) for x in ARGUMENTS)], ids=str
+)
+def test_with_priority_a_program_gets_networkxs_answer(name, weight, options):
+    G = nx.barbell_graph(4, 0)
+    nx.set_edge_attributes(G, weight, "weight")
+    options = options | ({"metric": "modularity"} if "leiden" in name else {})
+
+    def call():
+        return sorted(map(sorted, getattr(community, name)(G, seed=0, **options)))
+
+    expected = outcome(call)
+    with nx.config.backend_priority(algos=["fuzzy"]):
+        assert outcome(call) == expected
+
+
+@pytest.mark.parametrize("name", ["modularity", "overlapping_modularity"])
+@pytest.mark.parametrize(
+    "groups",
+    [["abc", "d"], ["abc", "cd"], [set("abc"), set("cd")], 
+     [dict.fromkeys("abc"), dict.fromkeys("cd")], {"abc": 1, "cd": 2}, (list("abc"), list("cdz")),
+     [frozenset("abcd"), frozenset()]],
+    ids=str,
+)  # fmt: skip
+def test_with_priority_a_score_is_networkxs(name, groups):
+    if not hasattr(community, name):
+        pytest.skip("needs NetworkX 3.7")
+    G = nx.path_graph("abcd")
+    for weight, options in product([-1, 0, 2], [{}, {"weight": len}, {"resolution": -1}]):
+        nx.set_edge_attributes(G, weight, "weight")
+        call = partial(getattr(community, name), G, groups, **options)
+        if isinstance(expected := outcome(call), numbers.Real):
+            with nx.config.backend_priority(algos=["fuzzy"]):
+                assert call() == expected
+
+
 @pytest.mark.skipif(not has_metric, reason="needs NetworkX 3.7")
 @pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
 def test_the_potts_model_is_our_density_in_other_units(cls):
@@ -96,8 +151,9 @@ def test_networkxs_own_tests_pass():
     code = """
         import os, pytest
         names = [f"networkx.algorithms.community.tests.test_{x}" for x in ("louvain", "leiden")]
-        options = ["-q", "-c", os.devnull, "-p", "no:cacheprovider", "--pyargs"]
-        raise SystemExit(pytest.main([*options, *names]))
+        names += [f"networkx.algorithms.community.{x}" for x in ("louvain", "leiden", "quality")]
+        options = ["--doctest-modules", "-q", "-c", os.devnull, "-p", "no:cacheprovider"]
+        raise SystemExit(pytest.main([*options, "--pyargs", *names]))
     """
     printed = run_python(code, NETWORKX_TEST_BACKEND="fuzzy", NETWORKX_FALLBACK_TO_NX="True")
     assert " passed" in printed
