@@ -52,6 +52,7 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
         super().__init__(graph, column_lists(kept, range(graph.vcount())))
         self._partition = partition
         self._weights: list[float] | None = None
+        self._resolution = 1.0
 
     @property
     def partition(self) -> FuzzyPartition:
@@ -75,7 +76,8 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
     def as_clustering(self) -> igraph.VertexClustering:
         """Return each vertex's dominant community, as an ``igraph.VertexClustering``.
 
-        Its ``modularity`` uses the weights that :func:`community_fuzzy` was given.
+        Its ``modularity`` uses the weights and the `resolution` that :func:`community_fuzzy` was
+        given.
 
         Examples
         --------
@@ -85,9 +87,39 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
         [0, 0, 0, 1, 1, 1]
         """
         labels = dominant(self._partition.matrix).tolist()
-        return igraph.VertexClustering(
-            self.graph, labels, modularity_params={"weights": self._weights}
-        )
+        params = {"weights": self._weights, "resolution": self._resolution}
+        return igraph.VertexClustering(self.graph, labels, modularity_params=params)
+
+    def giant(self) -> igraph.Graph:
+        """Return the subgraph of the largest dominant community, as ``as_clustering()`` does.
+
+        Examples
+        --------
+        >>> import igraph as ig, nx_fuzzy as nf
+        >>> g = ig.Graph.Formula("a:b:c:d - a:b:c:d, d-e, e-f-g-e")
+        >>> nf.community_fuzzy(g, seed=1).giant().vs["name"]
+        ['a', 'b', 'c', 'd']
+        """
+        return self.as_clustering().giant()
+
+    def cluster_graph(
+        self, combine_vertices: Any = None, combine_edges: Any = None
+    ) -> igraph.Graph:
+        """Return the graph with a vertex for each dominant community.
+
+        Parameters
+        ----------
+        combine_vertices, combine_edges : optional
+            As in ``igraph.VertexClustering.cluster_graph``.
+
+        Examples
+        --------
+        >>> import igraph as ig, nx_fuzzy as nf
+        >>> g = ig.Graph.Formula("a-b-c-a, c-d, d-e-f-d")
+        >>> nf.community_fuzzy(g, seed=1).cluster_graph().get_edgelist()
+        [(0, 1)]
+        """
+        return self.as_clustering().cluster_graph(combine_vertices, combine_edges)
 
     def __repr__(self) -> str:
         return repr(self._partition).replace("FuzzyPartition", "FuzzyVertexCover", 1)
@@ -99,12 +131,14 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
             "partition": self._partition.__getstate__(),
             "clusters": [list(cluster) for cluster in self],
             "weights": self._weights,
+            "resolution": self._resolution,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored_version(state, "FuzzyVertexCover", 1)
         super().__init__(state["graph"], state["clusters"])
         self._partition, self._weights = FuzzyPartition.__new__(FuzzyPartition), state["weights"]
+        self._resolution = state.get("resolution", 1.0)
         self._partition.__setstate__(state["partition"])
 
 
@@ -129,7 +163,8 @@ def community_fuzzy(
     threshold : float, default 0.3
         As in :func:`to_cover`.
     **options
-        Any other option of :func:`fit`.
+        Any other option of :func:`fit`. To repeat a fit, pass `seed` or call ``random.seed``.
+        ``igraph.set_random_number_generator`` has no effect, since igraph cannot be asked for it.
 
     Returns
     -------
@@ -146,4 +181,5 @@ def community_fuzzy(
     number("threshold", threshold, 0, 1)  # before the work, not after it
     cover = FuzzyVertexCover(graph, fit(graph, n_communities, weight=weights, **options), threshold)
     cover._weights = None if weights is None else weights.tolist()
+    cover._resolution = float(options.get("resolution") or 1)
     return cover

@@ -1,3 +1,5 @@
+import copy
+
 import igraph as ig
 import matplotlib.pyplot as plt
 import networkx as nx
@@ -89,3 +91,14 @@ def test_a_result_that_is_read_with_other_weights_draws_a_warning():
     assert list(nf.find_bridges(g, weighted, weight=tripled)) == list(nf.find_bridges(g, weighted))
     nf.register()
     assert g.find_bridges(plain) == nx.community.find_bridges(g, plain, weight=None) != {}
+
+
+def test_the_clustering_follows_igraphs_conventions():
+    g = ig.Graph.Famous("Zachary")
+    for cover in (found := nf.community_fuzzy(g, resolution=2, seed=0), copy.deepcopy(found)):
+        labels = cover.as_clustering().membership
+        assert cover.as_clustering().modularity == pytest.approx(g.modularity(labels, resolution=2))
+    g.es["weight"] = 1
+    assert found.giant().vcount() == max(map(labels.count, labels))
+    between = sum(labels[u] != labels[v] for u, v in g.get_edgelist())
+    assert sum(found.cluster_graph(combine_edges="sum").es["weight"]) == between
