@@ -5,6 +5,7 @@ Every ``import networkx`` runs this module, so it imports no library at its top.
 
 import sys
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 R = TypeVar("R")
@@ -21,6 +22,32 @@ def numba_options() -> dict[str, Any]:
     known = getattr(cpu, "CPUTargetOptions", None)
     private = {"_nrt": False, "no_cfunc_wrapper": True}
     return {"error_model": "numpy"} | {k: v for k, v in private.items() if hasattr(known, k)}
+
+
+def with_forgiving_cache(dispatcher: F) -> F:
+    """Make a Numba function compile afresh if its cache is corrupt, and go on if it cannot write.
+
+    Numba has no option for that, and a kernel that another one calls loads its own cache.
+    """
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not all(hasattr(cache, name) for name in ("load_overload", "save_overload", "flush")):
+        return dispatcher
+    load, save = cache.load_overload, cache.save_overload
+
+    def load_overload(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                cache.flush()  # so that the fresh code can take its place
+            return None
+
+    def save_overload(*arguments: Any) -> None:
+        with suppress(Exception):
+            save(*arguments)
+
+    cache.load_overload, cache.save_overload = load_overload, save_overload
+    return dispatcher
 
 
 def joblib_settings(joblib: Any) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from . import prefetch
-from .compat import numba_options
+from .compat import numba_options, with_forgiving_cache
 from .loading import off_main_thread, once, sheltered
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -64,7 +64,8 @@ class _Kernel:
         options = {"nogil": True, **numba_options()}
         try:
             # The cache does not record whether bounds are checked, so a checked run skips it.
-            return numba.njit(cache=not numba.config.BOUNDSCHECK, **options)(self.function)
+            compile_ = numba.njit(cache=not numba.config.BOUNDSCHECK, **options)
+            return with_forgiving_cache(compile_(self.function))
         except RuntimeError:  # neither the package nor the user's cache directory is writable
             return numba.njit(**options)(self.function)
 
