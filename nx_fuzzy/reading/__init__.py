@@ -126,6 +126,8 @@ def read_edges(
         if directed and declared.mirror:
             is_pair = ends[0] != ends[1]
             ends = np.hstack([ends, ends[::-1, is_pair]])
+            if weights is None and declared.mirror < 0 and weight is not False:
+                weights = np.ones(len(is_pair))
             if weights is not None:
                 weights = np.append(weights, declared.mirror * weights[is_pair])
     _add_edges(G, labels, ends, weights)

@@ -11,7 +11,7 @@ from ..inputs.errors import FuzzyInputError
 from ..inputs.nodes.labels import clean
 
 SEPARATORS = ",;\t|"
-_ENDS = (("source", "target"), ("from", "to"), ("V1", "V2"))  # the last are R's default names
+ENDS = (("source", "target"), ("from", "to"), ("v1", "v2"))  # the last are R's default names
 #: The part of a header that tells which end it is, as in "node1" or "from_id".
 _END = re.compile(
     r"source|target|from|src|dst|dest(ination)?|origin|sender|receiver|recipient|cit(ing|ed)|ego"
@@ -70,7 +70,7 @@ def find_layout(lines: list[str], wanted: Sequence[Any], sep: str | None) -> Lay
     for name, value in zip(("source", "target", "weight"), wanted, strict=True):
         if not (value is None or isinstance(value, str) or (value is False and name == "weight")):
             integer(name, value, 0)
-    choices = [(a if source is None else source, b if target is None else target) for a, b in _ENDS]
+    choices = [(a if source is None else source, b if target is None else target) for a, b in ENDS]
     has_header = any(isinstance(name, str) for name in (*choices[0], weight))
     marks = [sep] if sep else [SEPARATORS, " "]
     for some in marks:

@@ -165,7 +165,8 @@ def holds_numbers(column: np.ndarray) -> bool:
 def warn_of_unused_weights(table: Table, layout: Layout) -> None:
     """Warn of the columns of numbers that go unused, unless they count the rows or are all 1."""
     names, is_signed = list[str | int](), False
-    for k in sorted(set(range(table.n_columns)) - {layout.source, layout.target}):
+    row_names = [0] if layout.header[:1] == [""] else []  # as R and pandas write them
+    for k in sorted(set(range(table.n_columns)) - {layout.source, layout.target, *row_names}):
         name, column = "".join(layout.header[k : k + 1]), table.column(k)
         if column[0].startswith("{'weight'"):
             warn(
@@ -182,7 +183,7 @@ def warn_of_unused_weights(table: Table, layout: Layout) -> None:
         likeliest = next((x for x in names if "weight" in str(x).casefold()), names[-1])
         warn(
             "No column is headed 'weight', so every edge counts as 1"
-            + (", even where a minus sign says otherwise" if is_signed else "")
+            + (", even where a negative number or sign says otherwise" if is_signed else "")
             + (f". The columns {show(names)} hold numbers" if len(names) > 1 else "")
             + f". Pass weight={likeliest if layout.header else names[0]!r}, or False."
             + ("" if layout.header else " If the ends are other columns, pass source= and target=.")

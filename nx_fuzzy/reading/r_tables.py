@@ -5,7 +5,7 @@ import re
 
 from ..inputs.checks import show
 from ..inputs.errors import FuzzyInputError
-from .headers import COMMENT, SEPARATORS, is_number, split
+from .headers import COMMENT, ENDS, SEPARATORS, heading, is_number, split
 
 #: So many rows are looked at.
 _SAMPLE = 200
@@ -23,7 +23,8 @@ def row_names_separator(lines: list[str], sep: str | None, is_first_wanted: bool
     """Return the separator, if the first line is a header that lacks a cell for the row numbers.
 
     R quotes them, unless it is told not to. Then they might be nodes, except under R's own headers
-    V1 and V2, or beside nodes that are words. If column 0 is wanted, that doubt is refused.
+    V1 and V2, or beside nodes that are words in columns that are named as ends. If column 0 is
+    wanted, that doubt is refused.
     """
     rows = [line for line in lines[1:_SAMPLE] if line.strip()]
     if not rows or COMMENT.match(lines[0]):
@@ -38,6 +39,7 @@ def row_names_separator(lines: list[str], sep: str | None, is_first_wanted: bool
             continue
         names = [row[0] for row in cells]
         is_plain = header[:2] == ["V1", "V2"] or not any(is_number(row[1]) for row in cells)
+        is_plain &= not is_first_wanted or tuple(map(heading, header[:2])) in ENDS
         if (is_plain or all(line.startswith('"') for line in rows)) and all(
             map(str.isdigit, names)
         ):

@@ -101,7 +101,7 @@ ARGUMENTS = [{"threshold": np.inf}, {"threshold": np.nan}, {"resolution": np.inf
 
 @pytest.mark.parametrize("name", ["louvain_communities", "leiden_communities"][: 1 + has_metric])
 @pytest.mark.parametrize(
-    ("weight", "options"), [*((x, {}) for x in WEIGHTS), *((1, x) for x in ARGUMENTS)], ids=str
+    ("weight", "options"), [*((x, {}) for x in WEIGHTS), *((1, x) for x in ARGUMENTS)]
 )
 def test_with_priority_a_program_gets_networkxs_answer(name, weight, options):
     G = nx.barbell_graph(4, 0)
@@ -119,10 +119,9 @@ def test_with_priority_a_program_gets_networkxs_answer(name, weight, options):
 @pytest.mark.parametrize("name", ["modularity", "overlapping_modularity"])
 @pytest.mark.parametrize(
     "groups",
-    [["abc", "d"], ["abc", "cd"], [set("abc"), set("cd")], 
+    [["abc", "d"], ["abc", "cd"], [set("abc"), set("cd")],
      [dict.fromkeys("abc"), dict.fromkeys("cd")], {"abc": 1, "cd": 2}, (list("abc"), list("cdz")),
      [frozenset("abcd"), frozenset()]],
-    ids=str,
 )  # fmt: skip
 def test_with_priority_a_score_is_networkxs(name, groups):
     if not hasattr(community, name):

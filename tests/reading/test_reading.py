@@ -510,7 +510,7 @@ def test_a_file_must_be_what_it_declares(content, words):
 def test_a_column_of_signs():
     content = "source,target,type\na,b,+\nb,c,-\nc,d,\N{MINUS SIGN}"
     assert [w for *_, w in read(content, weight="type").edges(data="weight")] == [1, -1, -1]
-    with pytest.warns(UserWarning, match="minus sign.*weight='type'"):
+    with pytest.warns(UserWarning, match="negative.*weight='type'"):
         read(content)
     assert read("source,target,note\na,b,-\nb,c,-").size() == 2
 
