@@ -13,6 +13,7 @@ from .drawing import explore as explore
 from .drawing import plot_bridgeness as plot_bridgeness
 from .drawing import plot_flow as plot_flow
 from .drawing import plot_matrix as plot_matrix
+from .drawing import plot_memberships as plot_memberships
 from .drawing import plot_selection as plot_selection
 from .evolution import fit_snapshots as fit_snapshots
 from .evolution import refit as refit

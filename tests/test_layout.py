@@ -71,7 +71,10 @@ RELEASED = {
     "communities": ["fit", "fuzzy_communities", "fuzzy_levels"],
     "comparison": ["compare_communities"],
     "crisp": ["dominant_communities", "to_cover"],
-    "drawing": ["draw", "explore", "plot_bridgeness", "plot_flow", "plot_matrix", "plot_selection"],
+    "drawing": [
+        "draw", "explore", "plot_bridgeness", "plot_flow", "plot_matrix", "plot_memberships",
+        "plot_selection",
+    ],
     "evolution": ["fit_snapshots", "refit"],
     "generators": ["bridge_graph", "four_group_graph"],
     "groups": ["fuzzify"],

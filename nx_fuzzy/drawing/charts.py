@@ -8,6 +8,7 @@ from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, ROLES
 from ..inputs.checks import integer, number
 from ..inputs.graphs.reader import read_graph
 from ..inputs.memberships.reader import check_partition, read_memberships
+from ..inputs.nodes.values import read_names
 from ..partition import FuzzyPartition
 from ..results.centrality import centralities
 from ..results.roles import find_roles
@@ -74,7 +75,7 @@ def plot_bridgeness(
     ax.legend(ncols=3, **style.ABOVE)
     named = np.concatenate([nodes.ranking(k)[:most] for k in (BRIDGE, OUTLIER)])
     named = named[nodes.bridgeness[named] > 0]  # lone nodes all lie in one corner
-    style.name_points(ax, points[named], [graph.nodes.text(row) for row in named])
+    style.name_points(ax, points[named], list(map(read_names(graph, "auto").text, named)))
     return ax
 
 

@@ -48,6 +48,7 @@ def explore(
     centrality: Any = None,
     node_size: float | None = None,
     with_labels: Any = None,
+    labels: Any = "auto",
     legend: bool = True,
     caption: bool = True,
     marks: str = "auto",
@@ -72,7 +73,9 @@ def explore(
     memberships : memberships
         A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`. `G` may be a part
         of their graph, and keeps its colours.
-    weight, pos, shade, centrality, node_size, with_labels, legend, caption, marks, seed : optional
+    weight, pos, shade, centrality, node_size, with_labels, labels : optional
+        As in :func:`draw`.
+    legend, caption, marks, seed : optional
         As in :func:`draw`.
 
     Returns
@@ -96,7 +99,7 @@ def explore(
     size = None if node_size is None else number("node_size", node_size, 0)
     scene = Scene.of(
         G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks,
-        with_labels=with_labels, weight=weight, seed=seed,
+        with_labels=with_labels, labels=labels, weight=weight, seed=seed,
     )  # fmt: skip
     diameter = max(scene.diameter(_SIDE, is_laid_out=pos is None), 4) if size is None else size**0.5
     view = _Marks(scene, diameter)
@@ -139,7 +142,7 @@ class _Marks:
             self.hovers = np.fromiter(
                 map(self._of_node, range(n), row_dicts(scene.memberships)), object
             )
-            names = list(map(scene.graph.nodes.text, range(n)))
+            names = list(map(scene.names.text, range(n)))
         else:
             self.hovers = np.array(list(self._of_communities()), dtype=object)
             names = [key.names[k] for k in self.labels]
@@ -154,7 +157,7 @@ class _Marks:
 
     def _of_node(self, row: int, shares: dict[int, float]) -> str:
         held, names = Counter(shares).most_common(), self.scene.key.names
-        lines = [f"<b>{_literal(self.scene.graph.nodes.text(row))}</b>"]
+        lines = [f"<b>{_literal(self.scene.names.text(row))}</b>"]
         lines += [f"{value:.2f} in community {_literal(names[k])}" for k, value in held[:_LISTED]]
         if rest := held[_LISTED:]:
             lines.append(f"{sum(value for _, value in rest):.2f} in {len(rest)} more")
@@ -166,7 +169,7 @@ class _Marks:
         labels, key = self.scene.nodes.community, self.scene.key
         sizes, bridges = np.bincount(labels, minlength=len(key.names)), defaultdict(list)
         for row in self.scene.bridges.tolist():
-            bridges[labels[row]].append(self.scene.graph.nodes.text(row))
+            bridges[labels[row]].append(self.scene.names.text(row))
         for k in self.labels.tolist():
             lines = [f"<b>community {_literal(key.title(k))}</b>"]
             lines.append(f"{sizes[k]:,} nodes, {len(bridges[k]):,} bridges")

@@ -1,7 +1,6 @@
 """The communities' names and colours, and the legend that lists them."""
 
 import textwrap
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,8 +11,9 @@ from ..core.memberships import dominant
 from ..core.rows import column_sums
 from ..inputs.graphs.reader import Graph
 from ..inputs.memberships.reader import Memberships, community_numbers
+from ..inputs.nodes.matching import Nodes
 from ..results.roles import central_members
-from .style import BASE, LITERAL, PALE, name_points, palette
+from .style import BASE, LITERAL, PALE, Beside, name_points, own_locator, palette
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,22 +41,24 @@ class Key(NamedTuple):
     shown: Ints
 
     @classmethod
-    def of(cls, found: Memberships, graph: Graph, is_lone: Mask) -> "Key":
+    def of(cls, found: Memberships, is_lone: Mask) -> "Key":
         """Colour by key, so that a colour lasts as long as it. Lone nodes are grey."""
-        matrix, count = found.matrix, len(found.keys)
-        is_group = held_by(matrix, ~is_lone)
+        is_group = held_by(found.matrix, ~is_lone)
         is_group |= not is_group.any()
         colours = palette(np.array(list(community_numbers(found.keys).values()), dtype=int))
         colours[~is_group] = PALE
-        sizes = column_sums(matrix)
+        sizes = column_sums(found.matrix)
         by_size = np.argsort(-sizes, kind="stable")
         shown = np.sort(by_size[is_group[by_size]][:_MAX_LEGEND])
-        is_numbered = all(isinstance(key, int) for key in found.keys)
-        top = 2 if is_numbered and graph.nodes.have_names else 0
-        values = bridgeness(matrix, graph.non_isolated)
-        central = central_members(dominant(matrix), values, graph.strength, count, top)
-        members = [list(map(graph.nodes.text, rows)) for rows in central]
-        return cls(list(map(str, found.keys)), members, colours, sizes, is_group, shown)
+        return cls(list(map(str, found.keys)), [[]] * len(sizes), colours, sizes, is_group, shown)
+
+    def with_members(self, found: Memberships, graph: Graph, names: Nodes) -> "Key":
+        """Call communities that have only numbers after their most central members' `names`."""
+        if not (names.have_names and all(isinstance(key, int) for key in found.keys)):
+            return self
+        values, labels = bridgeness(found.matrix, graph.non_isolated), dominant(found.matrix)
+        central = central_members(labels, values, graph.strength, len(found.keys), 2)
+        return self._replace(members=[list(map(names.text, rows)) for rows in central])
 
     @property
     def total(self) -> int:
@@ -70,9 +72,7 @@ class Key(NamedTuple):
 
     def add_legend(self, ax: "Axes") -> None:
         """List the largest communities beside the axes, within the room that those had."""
-        earlier: Any = ax.get_axes_locator()
-        if isinstance(earlier, _BesideLegend):  # from a picture that this one is drawn over
-            ax.set_axes_locator(earlier := earlier.earlier)
+        earlier = own_locator(ax)
         ax.apply_aspect(earlier and earlier(ax, None))
         slot = ax.get_window_extent().frozen()
         # The largest type at which all fit; at the smallest, as many as do.
@@ -83,7 +83,7 @@ class Key(NamedTuple):
             is_narrow = box.width <= _LEGEND_SHARE * slot.width or (size, ncols) == (7, 1)
             if is_narrow and box.height <= slot.height:
                 break
-        locator = _BesideLegend(ax, (box.x1 - slot.x1) / ax.figure.dpi, earlier)
+        locator = Beside(ax, ax.get_legend(), (box.x1 - slot.x1) / ax.figure.dpi, earlier)
         # A locator holds under any layout engine, also one that the caller runs later.
         ax.set_axes_locator(locator)
         ax.apply_aspect(locator(ax, None))
@@ -113,23 +113,3 @@ class Key(NamedTuple):
         looks = [{"bbox": box | {"edgecolor": tuple(self.colours[k])}} for k in shown]
         if len(shown):
             name_points(ax, centres, [shortened(self.names[k]) for k in shown], None, looks)
-
-
-@dataclass
-class _BesideLegend:
-    """An axes locator that leaves so many inches on the right, while there is a legend."""
-
-    ax: "Axes"
-    inches: float
-    #: The locator that the axes had, as those of a grid or an inset do.
-    earlier: Any
-
-    def __call__(self, ax: Any, renderer: Any) -> Any:
-        box = self.earlier(ax, renderer) if self.earlier else ax.get_position(original=True)
-        figure = self.ax.figure
-        share = self.inches * figure.dpi / figure.bbox.width if self.ax.get_legend() else 0
-        return box.shrunk(max(1 - share / box.width, 0.3), 1)
-
-    def get_subplotspec(self) -> Any:
-        """Tell ``tight_layout`` which cell the axes are in."""
-        return getattr(self.earlier, "get_subplotspec", self.ax.get_subplotspec)()

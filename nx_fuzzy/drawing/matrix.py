@@ -10,6 +10,7 @@ from ..core.memberships import dominant, one_hot
 from ..core.rows import reduce_rows
 from ..inputs.graphs.reader import Graph, read_graph
 from ..inputs.memberships.reader import read_memberships
+from ..inputs.nodes.values import read_names
 from . import style
 from .key import Key
 
@@ -57,7 +58,9 @@ def plot_matrix(
     graph = read_graph(G, weight)
     found, n = read_memberships(memberships, graph), len(graph.nodes)
     memberships, ax = found.matrix, style.axes(ax, (7.5, 6.5))
-    key = Key.of(found, graph, lone_nodes(memberships) | ~graph.non_isolated)
+    key = Key.of(found, lone_nodes(memberships) | ~graph.non_isolated).with_members(
+        found, graph, read_names(graph, "auto")
+    )
     if not n:
         return ax
     labels, size = dominant(memberships), min(n, _PIXELS)
@@ -70,7 +73,7 @@ def plot_matrix(
     image = ax.imshow(cells, cmap=colours, vmin=low, vmax=top, extent=(0, n, n, 0))
     clipped = ["neither", "min", "max", "both"][(cells.min() < low) + 2 * (cells.max() > top)]
     style.colour_bar(ax, image, extend=clipped, label="weight" if size == n else "mean weight")
-    names = [graph.nodes.text(row) for row in order] if n <= _NAMED else []
+    names = list(map(read_names(graph, "auto").text, order)) if n <= _NAMED else []
     ax.set_yticks(np.arange(len(names)) + 0.5, names, fontsize=7, **style.LITERAL)
 
     sizes = np.bincount(labels, minlength=len(found.keys))

@@ -40,6 +40,7 @@ def draw(
     centrality: Any = None,
     node_size: float | None = None,
     with_labels: Any = None,
+    labels: Any = "auto",
     legend: bool = True,
     caption: bool | None = None,
     marks: str = "auto",
@@ -52,7 +53,7 @@ def draw(
     says what the first three lie between. Where nodes have names, the legend calls each community
     after its most central members. Lone and isolated nodes are grey, and stay out of it.
     Heavier ties are wider, and negative ones dashed and red. Of a dense matrix, each node's
-    strongest ties are drawn.
+    strongest ties are drawn, whatever their signs.
 
     Parameters
     ----------
@@ -77,6 +78,9 @@ def draw(
         Name all nodes, none, or those listed, which then get the rings. So the result of
         ``find_bridges(..., fdr=0.05)`` rings exactly the nodes that pass. By default all of up to
         50 are named, and else the first bridges.
+    labels : str, mapping or None, default "auto"
+        What the nodes are called: the name of a node attribute, ``{node: name}``, or None for their
+        ids. "auto" takes the attribute ``label`` or ``name``, if all nodes have it.
     legend : bool, default True
         Add the legend or the colour bar. Past ten communities colours alone no longer tell them
         apart, so the 36 largest are also numbered in the drawing.
@@ -106,7 +110,7 @@ def draw(
     size = None if node_size is None else number("node_size", node_size, 0)
     scene = Scene.of(
         G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks,
-        with_labels=with_labels, weight=weight, seed=seed,
+        with_labels=with_labels, labels=labels, weight=weight, seed=seed,
     )  # fmt: skip
     points, key, shading = scene.points, scene.key, scene.shading
     ax = style.axes(ax, (8, 6.5))
@@ -226,7 +230,7 @@ def _fill(ax: "Axes", scene: Scene, rows: Ints, areas: Floats, zorder: float) ->
 
 
 def _names(ax: "Axes", scene: Scene, areas: Floats) -> None:
-    points, nodes, marked = scene.points, scene.graph.nodes, scene.marked
+    points, nodes, marked = scene.points, scene.names, scene.marked
     if scene.labelled is True:
         for row, point in enumerate(points):
             weight = "bold" if row in marked else "normal"

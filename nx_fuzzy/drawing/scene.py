@@ -12,14 +12,15 @@ from ..core.dense_blocks import padded_blocks
 from ..core.measures.quality import bridgeness, shared_membership
 from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, Roles, lone_nodes
 from ..core.memberships import one_hot
-from ..core.rows import off_diagonal, pattern
+from ..core.rows import entry_rows, off_diagonal, pattern, with_data
 from ..core.thinning import thin
 from ..core.weights import positive
 from ..inputs.checks import choice, entropy, show
 from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs.reader import Graph, read_graph
 from ..inputs.memberships.reader import Memberships, read_for_part
-from ..inputs.nodes.values import read_labelled, read_positions
+from ..inputs.nodes.matching import Nodes
+from ..inputs.nodes.values import read_labelled, read_names, read_positions
 from ..results.centrality import centralities
 from ..results.roles import find_roles
 from .key import Key, shortened
@@ -51,6 +52,8 @@ class Scene:
 
     graph: Graph
     found: Memberships
+    #: The nodes as the picture calls them.
+    names: Nodes
     key: Key
     nodes: Roles
     #: The bridges, in the order of `find_bridges`.
@@ -70,7 +73,7 @@ class Scene:
     @classmethod
     def of(
         cls, G: Any, memberships: Any, *, pos: Any, shade: Any, centrality: Any, marks: str,
-        with_labels: Any, weight: Any, seed: Any,
+        with_labels: Any, labels: Any, weight: Any, seed: Any,
     ) -> "Scene":  # fmt: skip
         """Check the arguments that `draw` and `explore` share, and lay the marks out."""
         graph = read_graph(G, weight)
@@ -83,11 +86,17 @@ class Scene:
             marks = "communities" if is_large else "nodes"
         points = None if pos is None else read_positions(graph, pos)
         matrix, radii, k = found.matrix, np.full(n, 0.5), graph.neighbors
-        key = Key.of(found, graph, is_lone if is_part else is_lone | ~graph.non_isolated)
+        names, key = (
+            read_names(graph, labels),
+            Key.of(found, is_lone if is_part else is_lone | ~graph.non_isolated),
+        )
+        key = key.with_members(found, graph, names)
         nodes = find_roles(graph, matrix)
         nodes, bridges = _as_in_whole(nodes, whole, rows) if is_part else (nodes, nodes.ranking())
         shading = _shading(graph, found, nodes.bridgeness, shade, centrality)
         adjacency = drawn = graph.adjacency if k is None else thin(n, graph.adjacency_blocks(), k)
+        if k is not None and graph.is_signed:  # the layout follows the positive edges alone
+            drawn = _largest_in_size(graph, k)
         shows_nodes = marks == "nodes" or not n
         if not shows_nodes:
             if isinstance(labelled, np.ndarray):
@@ -112,7 +121,7 @@ class Scene:
         if labelled is None and len(points) <= _ALL_NAMED:
             labelled = True
         return cls(
-            graph, found, key, nodes, bridges, shows_nodes, matrix, points,
+            graph, found, names, key, nodes, bridges, shows_nodes, matrix, points,
             radii, shading, drawn, k, labelled,
         )  # fmt: skip
 
@@ -131,11 +140,11 @@ class Scene:
         nodes, lines, bridges = self.nodes, [], self.bridges
         if isinstance(self.labelled, np.ndarray):
             bridges = self.labelled[: np.argmin([*np.isin(self.labelled, bridges), False])]
-        kind = "" if self.graph.nodes.have_names else "node "
+        kind = "" if self.names.have_names else "node "
         for rank, row in zip(_SPELT_OUT, bridges.tolist(), strict=False):
             own = f"{nodes.membership[row]:.0%} in {self._called(nodes.community[row])}"
             other = f"{nodes.other_membership[row]:.0%} in {self._called(nodes.other[row])}"
-            name = shortened(self.graph.nodes.text(row))
+            name = shortened(self.names.text(row))
             lines.append(f"{rank} bridge: {kind}{name}, {own} and {other}")
         return lines
 
@@ -157,6 +166,14 @@ class Scene:
         if is_laid_out and len(self.points):
             return float(min(0.85 * width / (np.ptp(self.points, axis=0).max() + 2), 20))
         return float(min(0.3 * width / np.sqrt(len(self.points) + 1), 20))
+
+
+def _largest_in_size(graph: Graph, k: int) -> Sparse:
+    """Return each node's `k` edges of the largest size, whatever their signs, with those signs."""
+    sizes = (block._replace(weights=np.abs(block.weights)) for block in graph.adjacency_blocks())
+    kept = thin(len(graph.nodes), sizes, k)
+    ends = entry_rows(kept), kept.indices
+    return with_data(kept, np.copysign(kept.data, graph.weights[ends] + graph.weights[ends[::-1]]))
 
 
 def _as_in_whole(nodes: Roles, whole: Memberships, rows: Ints) -> tuple[Roles, Ints]:

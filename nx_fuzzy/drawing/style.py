@@ -1,6 +1,7 @@
 """Colours, axes and text for the plots."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
@@ -15,6 +16,8 @@ BASE = (
     "#D55E00", "#F0E442", "#332288", "#999933", "#882255",
 )  # fmt: skip
 BLUE, RED, GREY = BASE[0], BASE[5], "#777777"
+#: The share of its width that an axes in a grid gives to a colour bar.
+_BAR = 0.22
 PALE = (0.8, 0.8, 0.8)
 #: Labels are the user's data, and must never be read as formulas.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -110,7 +113,49 @@ def width(ax: Any) -> float:
 
 def colour_bar(ax: Any, image: Any, **options: Any) -> Any:
     """Add a colour bar within the room that the axes had, also where a grid has placed them."""
-    if (locator := ax.get_axes_locator()) is None:
-        return ax.figure.colorbar(image, ax=ax, shrink=0.65, **options)
-    ax.set_axes_locator(lambda *arguments: locator(*arguments).shrunk(0.78, 1))
-    return ax.figure.colorbar(image, cax=ax.inset_axes((1.02, 0.2, 0.04, 0.6)), **options)
+    # Each bar takes room from its axes, which clearing them does not give back.
+    mark = f"colour bar of {id(ax)}"
+    for earlier in (*ax.figure.axes, *ax.child_axes):
+        if earlier.get_gid() == mark:
+            earlier.cla()
+            bar = ax.figure.colorbar(image, cax=earlier, **options)
+            break
+    else:
+        if (locator := own_locator(ax)) is None:
+            bar = ax.figure.colorbar(image, ax=ax, shrink=0.65, **options)
+        else:
+            inset = ax.inset_axes((1.02, 0.2, 0.04, 0.6))
+            ax.set_axes_locator(Beside(ax, inset, _BAR * width(ax) / 72, locator))
+            bar = ax.figure.colorbar(image, cax=inset, **options)
+    bar.ax.set_gid(mark)
+    return bar
+
+
+def own_locator(ax: Any) -> Any:
+    """Give back the room that an earlier picture's legend or bar took; return the axes' locator."""
+    if isinstance(locator := ax.get_axes_locator(), Beside):
+        ax.set_axes_locator(locator := locator.earlier)
+    return locator
+
+
+@dataclass
+class Beside:
+    """An axes locator that leaves so many inches on the right, while the axes have `artist`."""
+
+    ax: Any
+    #: A legend, or the axes of a colour bar.
+    artist: Any
+    inches: float
+    #: The locator that the axes had, as those of a grid or an inset do.
+    earlier: Any
+
+    def __call__(self, ax: Any, renderer: Any) -> Any:
+        """Return the box of the axes."""
+        box = self.earlier(ax, renderer) if self.earlier else ax.get_position(original=True)
+        figure, is_there = self.ax.figure, self.ax.get_legend() or self.artist in self.ax.child_axes
+        share = self.inches * figure.dpi / figure.bbox.width if is_there else 0
+        return box.shrunk(max(1 - share / box.width, 0.3), 1)
+
+    def get_subplotspec(self) -> Any:
+        """Tell ``tight_layout`` which cell the axes are in."""
+        return getattr(self.earlier, "get_subplotspec", self.ax.get_subplotspec)()

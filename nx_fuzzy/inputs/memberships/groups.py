@@ -10,8 +10,8 @@ from .node_tables import in_several, tidied
 from .reader import Memberships, read_memberships
 
 
-def read_groups(groups: Any, graph: Graph) -> Memberships:
-    """Check that `groups` give each node one label or none."""
+def read_groups(groups: Any, graph: Graph, *, as_labels: bool = False) -> Memberships:
+    """Check that `groups` give each node one label or none. `as_labels` are only shown."""
     given = read_memberships(tidied(groups, graph), graph, "groups", partial=True, blanks=True)
     lengths = row_lengths(given.matrix)
     if (lengths > 1).any():
@@ -20,6 +20,8 @@ def read_groups(groups: Any, graph: Graph) -> Memberships:
         raise FuzzyInputError(
             "groups labels no node. Label some, or call fuzzy_communities to find groups."
         )
+    if as_labels:
+        return given
     if {"-1", "0"} <= (numbers := set(map(plain_id, given.keys))) and all(
         label.isdigit() for label in numbers - {"-1"}
     ):

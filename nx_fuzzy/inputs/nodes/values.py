@@ -13,6 +13,7 @@ from ..errors import FuzzyInputError
 from ..graphs.matrices import is_matrix
 from ..graphs.reader import Graph
 from ..graphs.weights import read_weights
+from .matching import Nodes
 
 
 def attribute_names(G: Any) -> set[Hashable]:
@@ -24,14 +25,16 @@ def attribute_names(G: Any) -> set[Hashable]:
     raise wrong_type("G", G, "a NetworkX or igraph graph to have node attributes")
 
 
-def read_attribute(graph: Graph, name: str, argument: str) -> dict[Any, Any]:
+def read_attribute(
+    graph: Graph, name: str, argument: str, instead: str = "the memberships themselves"
+) -> dict[Any, Any]:
     """Return ``{node: value}`` for the nodes that have the attribute `name`."""
     G = graph.source
     names = attribute_names(G)
     if name not in names and len(graph.nodes):
         raise FuzzyInputError(
             f"{argument}={name!r} is not a node attribute. Use one of {sorted(names, key=str)}, "
-            "or pass the memberships themselves."
+            f"or pass {instead}."
         )
     if isinstance(G, nx.Graph):
         values = G.nodes(data=name)
@@ -140,3 +143,31 @@ def read_centrality(graph: Graph, centrality: Any) -> str | Floats:
         node = nodes.show(int(np.isnan(result).argmax()))
         raise FuzzyInputError(f"centrality misses node {node}. Give every node a value.")
     return result
+
+
+def read_names(graph: Graph, labels: Any) -> Nodes:
+    """Return the nodes as a picture calls them. One that `labels` leaves out keeps its own name."""
+    nodes = graph.nodes
+    if labels is None:
+        return Nodes(nodes.labels)
+    if isinstance(labels, str) and labels == "auto":
+        known = attribute_names(graph.source) if not is_matrix(graph.source) else set()
+        found = (
+            read_attribute(graph, name, "labels") for name in ("label", "name") if name in known
+        )
+        labels = next((values for values in found if len(values) == len(nodes)), {})
+    elif isinstance(labels, str):
+        labels = read_attribute(graph, labels, "labels", "a mapping from nodes to names")
+    if not hasattr(labels, "items"):
+        raise wrong_type("labels", labels, "an attribute's name, a mapping from nodes, or None")
+    given = {nodes.row(node, "labels"): name for node, name in labels.items() if nodes.has(node)}
+    if len(labels) and len(nodes) and not given:
+        raise FuzzyInputError(
+            "labels names no node of the graph. Use the graph's own nodes as its keys, such as "
+            f"{nodes.show(0)}."
+        )
+    own = nodes.namings[0] if nodes.namings else nodes.labels
+    names = (given.get(row, name) for row, name in enumerate(own))
+    return (
+        Nodes([row if name is None else name for row, name in enumerate(names)]) if given else nodes
+    )
