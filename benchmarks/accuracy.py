@@ -92,6 +92,20 @@ def giants():
         row(name, f"{largest / A.shape[0]:.2f}")
 
 
+def given_count():
+    scores = [
+        ami(nf.fit(A, len(known), seed=seed), known, A.shape[0])
+        for A, known in (case(0) for case in real(datasets.LABELLED).values())
+        for seed in SEEDS
+    ]
+    print(f"\nWith the true count, the mean AMI on the labelled networks is {np.mean(scores):.3f}.")
+    header("a given count, worst seed", "crisp modularity")
+    for name, count in [("facebook_pages", 4), ("facebook_pages", 2), ("pubmed", 3), ("grqc", 5)]:
+        A = datasets.matrix(name)
+        found = (nf.dominant_communities(nf.fit(A, count, seed=seed)) for seed in SEEDS)
+        row(f"{name}, {count}", f"{min(nf.fuzzy_modularity(A, x) for x in found):.2f}")
+
+
 def hierarchies():
     header("planted hierarchy, AMI of the nearest level", "coarse", "fine")
     for n, size, parts in [(256, 16, 4), (1_200, 40, 5)]:
@@ -106,6 +120,7 @@ def hierarchies():
 
 def covers():
     methods = {"default": default, "best level": best_level, **CRISP, "LPANNI": peers.lpanni}
+    methods["soft Louvain"] = peers.soft_louvain
     for title in ("Facebook", "LFR"):
         names = getattr(datasets, title.upper())
         table(f"{title}, overlapping NMI", real(names), methods, overlapping_nmi)
@@ -143,6 +158,7 @@ def memberships():
         name = f"planted: {n:,} nodes, {count} groups, {mixed:.0%} mixed"
         cases[name] = lambda seed, shape=(n, count, mixed): planted.graded(*shape, seed)
     methods = {"default": default, "`smoothing=0`": lambda A, s: nf.fit(A, smoothing=0, seed=s)}
+    methods["soft Louvain"] = peers.soft_louvain
     table("share of a node misplaced", cases, methods | CRISP, misplaced)
     methods = {
         "`fit` with the count": lambda A, seed: nf.fit(A, 3, seed=seed),
@@ -239,6 +255,7 @@ if __name__ == "__main__":
         labelled,
         papers_model,
         giants,
+        given_count,
         hierarchies,
         covers,
         complexes,

@@ -41,6 +41,9 @@ FUZZY = {
     "PCCA+": pcca,
 }
 CRISP = {
+    "soft Louvain": lambda A, _, seed: np.array(
+        list(nf.bridgeness(A, peers.soft_louvain(A, seed)).values())
+    ),
     "participation": participation,
     "betweenness": lambda A, *_: np.array(datasets.to_igraph(A).betweenness()),
 }
