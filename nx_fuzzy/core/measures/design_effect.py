@@ -22,7 +22,6 @@ import scipy.sparse as sp
 from ..arrays import Floats, Ints, Sparse
 from ..memberships import one_hot
 from ..rows import keep_entries, pattern, per_entry, row_lengths
-from ..weights import positive
 
 #: About so many pairs of neighbours are looked at in all, and so many for each node in any case.
 _PAIRS, _LEAST_PAIRS = 100_000, 6
@@ -41,11 +40,11 @@ def design_effect(
 ) -> tuple[float, Floats]:
     """Return the pooled design effect of the `suspects`, and each one's own; both at least 1.
 
-    The suspects are the nodes that might pass a test. `variances` has their ``x h``, with the
-    weights divided by `scale`. Pairs are sampled with a fixed seed, so one graph has one answer.
+    `adjacency` has the positive edges. The suspects are the nodes that might pass a test.
+    `variances` has their ``x h``, with the weights divided by `scale`. Pairs are sampled with a
+    fixed seed, so one graph has one answer.
     """
-    rng, adjacency = np.random.default_rng(0), positive(adjacency)
-    edges = adjacency[suspects]
+    rng, edges = np.random.default_rng(0), adjacency[suspects]
     edges = keep_entries(edges, groups[edges.indices] != per_entry(edges, groups[suspects]))
     node, first, second, multiple = _pairs(edges, rng)
     if not len(node):
@@ -84,8 +83,7 @@ def _chances(adjacency: Sparse, groups: Ints, left: Ints, right: Ints) -> Floats
     """Return ``e_jl`` for each listed pair of nodes."""
     crisp = one_hot(groups, int(groups.max()) + 1)
     counts = pattern(adjacency) @ crisp
-    between = sp.csr_array(crisp.T) @ counts
-    between.sort_indices()
+    between = (sp.csr_array(crisp.T) @ counts).tocsc()  # whose sorted indices are quick to search
     ends = between[groups[left], groups[right]]
     product = counts[left, groups[right]] * counts[right, groups[left]]
     return np.minimum(product / np.maximum(ends, 1), _LIKELIEST)

@@ -14,9 +14,10 @@ from scipy.special import betainc, stdtr
 
 from ...runtime.loading import once
 from ..arrays import Floats, Ints, Mask, Sparse
-from ..dense_blocks import Blocks, positive_rows, weights_to
+from ..dense_blocks import Blocks, weights_to
 from ..memberships import one_hot
 from ..rows import entry_rows, is_other, keep_entries, per_entry, reduce_rows, row_values, with_data
+from ..weights import positive
 from .design_effect import design_effect
 
 #: The design effect is estimated from the nodes whose p-value would be below this without it.
@@ -108,9 +109,9 @@ class OutsideWeights:
         tests, count = self.elsewhere, self.by_community.shape[1]
         rows, (x, fellows) = entry_rows(tests), self._sent(tests, is_own=True)
         k, total = self.strength[rows], self.strength.sum() or 1.0
-        squares = [((x / self.scale) ** 2).sum(axis=1) for x in positive_rows(self.adjacency)]
-        units = np.concatenate(squares)[self.judged] / np.maximum(self.strength, 1e-300)
-        units = np.maximum(units, 1e-100)
+        adjacency = positive(adjacency)
+        squares = reduce_rows(np.add, adjacency, np.square(adjacency.data / self.scale))
+        units = np.maximum(squares[self.judged] / np.maximum(self.strength, 1e-300), 1e-100)
         shares = np.bincount(self.by_community.indices, self.by_community.data, count) / total
         apart = 1 - shares[self.labels]
         background = min(self.outside.sum() / ((self.strength * apart).sum() or 1.0), 1.0)
