@@ -27,7 +27,7 @@ import re as _re
 from importlib import import_module as _import_module
 from pkgutil import get_data as _get_data
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # The names load on first use, because `import networkx` imports this package for its metadata.
 _STUB = (_get_data(__name__, "__init__.pyi") or b"").decode()

@@ -21,7 +21,7 @@ import scipy.sparse as sp
 
 from ..arrays import Floats, Ints, Sparse
 from ..memberships import one_hot
-from ..rows import keep_entries, pattern, per_entry, row_lengths
+from ..rows import keep_entries, per_entry, row_lengths
 
 #: About so many pairs of neighbours are looked at in all, and so many for each node in any case.
 _PAIRS, _LEAST_PAIRS = 100_000, 6
@@ -36,13 +36,13 @@ _OWN_SIGMAS = 1
 
 
 def design_effect(
-    adjacency: Sparse, groups: Ints, suspects: Ints, variances: Floats, scale: float
+    adjacency: Sparse, groups: Ints, counts: Sparse, suspects: Ints, variances: Floats, scale: float
 ) -> tuple[float, Floats]:
     """Return the pooled design effect of the `suspects`, and each one's own; both at least 1.
 
-    `adjacency` has the positive edges. The suspects are the nodes that might pass a test.
-    `variances` has their ``x h``, with the weights divided by `scale`. Pairs are sampled with a
-    fixed seed, so one graph has one answer.
+    `adjacency` has the positive edges, and `counts` each node's number of them to each community.
+    The suspects are the nodes that might pass a test. `variances` has their ``x h``, with the
+    weights divided by `scale`. Pairs are sampled with a fixed seed, so one graph has one answer.
     """
     rng, edges = np.random.default_rng(0), adjacency[suspects]
     edges = keep_entries(edges, groups[edges.indices] != per_entry(edges, groups[suspects]))
@@ -51,7 +51,7 @@ def design_effect(
         return 1.0, np.ones(len(suspects))
     shared = multiple * np.square(np.minimum(edges.data[first], edges.data[second]) / scale)
     left, right = edges.indices[first], edges.indices[second]
-    is_tied, chance = adjacency[left, right] > 0, _chances(adjacency, groups, left, right)
+    is_tied, chance = adjacency[left, right] > 0, _chances(counts, groups, left, right)
     if shared @ (is_tied - chance) <= _SIGMAS * np.sqrt(shared**2 @ (chance * (1 - chance))):
         return 1.0, np.ones(len(suspects))
     room = np.bincount(node, shared * (1 - chance))[node]
@@ -79,11 +79,10 @@ def _pairs(edges: Sparse, rng: np.random.Generator) -> tuple[Ints, Ints, Ints, F
     return row, start + first, start + second, 2 * totals[row] / taken[row]
 
 
-def _chances(adjacency: Sparse, groups: Ints, left: Ints, right: Ints) -> Floats:
+def _chances(counts: Sparse, groups: Ints, left: Ints, right: Ints) -> Floats:
     """Return ``e_jl`` for each listed pair of nodes."""
-    crisp = one_hot(groups, int(groups.max()) + 1)
-    counts = pattern(adjacency) @ crisp
-    between = (sp.csr_array(crisp.T) @ counts).tocsc()  # whose sorted indices are quick to search
+    # Whose sorted indices are quick to search.
+    between = (sp.csr_array(one_hot(groups, counts.shape[1]).T) @ counts).tocsc()
     ends = between[groups[left], groups[right]]
     product = counts[left, groups[right]] * counts[right, groups[left]]
     return np.minimum(product / np.maximum(ends, 1), _LIKELIEST)

@@ -16,7 +16,16 @@ from ...runtime.loading import once
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, weights_to
 from ..memberships import one_hot
-from ..rows import entry_rows, is_other, keep_entries, per_entry, reduce_rows, row_values, with_data
+from ..rows import (
+    entry_rows,
+    is_other,
+    keep_entries,
+    pattern,
+    per_entry,
+    reduce_rows,
+    row_values,
+    with_data,
+)
 from ..weights import positive
 from .design_effect import design_effect
 
@@ -131,13 +140,24 @@ class OutsideWeights:
         p_values = self._least(plain)
         suspects = np.flatnonzero(p_values < _SUSPECT)
         variances, nodes = (self.outside * units)[suspects], np.flatnonzero(self.judged)[suspects]
-        pooled, own = design_effect(adjacency, self.groups, nodes, variances, self.scale)
+        pooled, own = design_effect(
+            adjacency, self.groups, self._counts(adjacency), nodes, variances, self.scale
+        )
         if pooled > 1:
             units = units * pooled
             units[suspects] *= own / pooled
             again = tails(np.flatnonzero(plain * self.n_tests < 1), units)
             p_values = self._least(np.maximum(plain, again))  # fewer edges are never more evidence
         return p_values, self.strength / units
+
+    def _counts(self, adjacency: Sparse) -> Sparse:
+        """Return every node's number of edges to each community."""
+        weights, count = adjacency.data, self.by_community.shape[1]
+        if self.judged.all() and len(weights) and weights.min() == weights.max():
+            return with_data(
+                self.by_community, np.rint(self.by_community.data * (self.scale / weights[0]))
+            )
+        return pattern(adjacency) @ one_hot(self.groups, count)
 
     def _excess(self, tests: Sparse) -> Floats:
         """Return ``x - x_a E_ac / E_aa`` for each of the `tests`, with the node left out of E.

@@ -383,7 +383,9 @@ def test_effective_ties_against_the_literal_sums():
         e = np.minimum(d * d.T / ends[np.ix_(labels[near], labels[near])], 0.8)
         excess += (v * ((A[np.ix_(near, near)] > 0) - e)).sum() * v.sum() / (v * (1 - e)).sum()
         variances.append(A[i, near].sum() * h[i])
-    pooled, _ = design_effect(sp.csr_array(A), labels, suspects, np.array(variances), 1.0)
+    pooled, _ = design_effect(
+        sp.csr_array(A), labels, sp.csr_array(counts), suspects, np.array(variances), 1.0
+    )
     assert pooled == pytest.approx(1 + excess / sum(variances))
 
     plain = planted.with_bridges([100] * 4, 18, 4, 0, share=0.03)[0]
