@@ -40,10 +40,11 @@ def fuzzy_communities(
         Exactly that many communities. By default the model chooses.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the strength of a tie, or None for none.
-    model : {"auto", "similarity", "modularity"}, default "auto"
-        "similarity" is the paper's method (see References). "modularity" gives its goal
-        function the null model of its fuzzy modularity. "auto" is the second, unless an
-        option is given that only the first has, and may choose better in later releases.
+    model : {"auto", "similarity", "modularity", "poisson"}, default "auto"
+        "similarity" is the paper's method (see References). "modularity" reads memberships off
+        Leiden communities, and "poisson" is for graphs in which most nodes are in several groups.
+        "auto" takes the second, or the third where that is decisively better, unless an option
+        belongs to one model. It may choose better in later releases.
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         Makes the result repeatable.
     **options
@@ -110,9 +111,10 @@ def fit(
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the strength of a tie, or None for none; for
         igraph also one value per edge. A missing weight is 1, and 0 is no edge.
-    model : {"auto", "similarity", "modularity"}, default "auto"
-        "auto" is "modularity", unless an option is given that only the paper's model has.
-        It may choose better in later releases.
+    model : {"auto", "similarity", "modularity", "poisson"}, default "auto"
+        See Notes. An option that only one model has selects that model. Otherwise "auto" is
+        "modularity", or "poisson" where that describes the graph decisively better and neither
+        `initial` nor `max_iter` is given. It may choose better in later releases.
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         Makes the result repeatable. By default one number is drawn from Python's ``random``.
     prune : float, default 0.05
@@ -140,13 +142,15 @@ def fit(
     n_init : int, optional
         The number of starts, of which the best is kept. By default small problems get
         more: 6 to 20 for "similarity", 1 to 10 for "modularity", which chooses its level
-        from 2 to 6.
+        from 2 to 6, and 1 to 3 for "poisson".
     max_iter : int, optional
         The most steps of a start; by default 10,000. The modularity model takes three: the crisp
-        partition, and two rounds for the memberships.
+        partition, and two rounds for the memberships. The Poisson model's steps are its last passes
+        over the nodes, by default at most 1,000.
     tol : float, optional
         The paper's model has converged when a step would move no membership by more than about
-        this, by default 1e-6. The modularity model's steps are exact, so it has no effect there.
+        this, by default 1e-6. The Poisson model has converged when a pass moves the mean node by no
+        more, by default 1e-4 to 1e-3. The modularity model's steps are exact, and ignore it.
     n_jobs : int, optional
         The number of joblib workers for starts and counts; -1 for all cores. The
         result does not depend on it.
@@ -202,8 +206,8 @@ def fit(
     ConvergenceWarning
         If the fit stopped at `max_iter`.
     UserWarning
-        If the weights look like distances, or if the modularity model chose the level and the
-        graph shows no more structure than chance.
+        If the weights look like distances, or if the modularity or Poisson model chose the level
+        and the graph shows no more structure than chance.
 
     See Also
     --------
@@ -225,8 +229,17 @@ def fit(
 
     but lowers it only among crisp partitions, by the Leiden algorithm. Each node then gets
     memberships by its weight to those communities beyond the background, in two rounds, and graphs
-    of nearest neighbours are smoothed. So the result is no minimum of :math:`D`. In both models a
-    negative tie adds :math:`|A_{ij}| s_{ij}^2`: its target is 0.
+    of nearest neighbours are smoothed. So the result is no minimum of :math:`D`. In these two
+    models a negative tie adds :math:`|A_{ij}| s_{ij}^2`: its target is 0.
+
+    The "poisson" model explains each edge by a community that its ends share, or by a background,
+
+    .. math:: A_{ij} \sim \text{Poisson}\Big(\sum_c \theta_{ic} \theta_{jc}
+              + b \frac{k_i k_j}{2m}\Big),
+
+    and merges communities while that shortens the description of the graph. A membership is the
+    share of a node's expected weight that comes through one community. This model takes no
+    negative ties and no matrix of similarities.
 
     References
     ----------
@@ -235,6 +248,9 @@ def fit(
 
     V. A. Traag, L. Waltman and N. J. van Eck, "From Louvain to Leiden: guaranteeing
     well-connected communities", Sci. Rep. 9, 5233 (2019).
+
+    B. Ball, B. Karrer and M. E. J. Newman, "Efficient and principled method for detecting
+    communities in networks", Phys. Rev. E 84, 036103 (2011).
 
     Examples
     --------

@@ -81,14 +81,14 @@ class FuzzyPartition:
 
     @property
     def model(self) -> str:
-        """The model that ran: "similarity" or "modularity"."""
+        """The model that ran: "similarity", "modularity" or "poisson"."""
         return self._metadata.model
 
     @property
     def resolution(self) -> float | None:
         """The modularity model's resolution, given or estimated.
 
-        None for the paper's model, and where `density` took its place.
+        None for the other models, and where `density` took its place.
         """
         return self._solution.resolution
 
@@ -99,10 +99,10 @@ class FuzzyPartition:
 
     @property
     def agreement(self) -> float | None:
-        """How far the search's starts agree on this level, from 0 to 1.
+        """How far the modularity model's starts agree on this level, from 0 to 1.
 
         It is their mean adjusted Rand index. Near 1 the answer is firm, and below 0.6 another
-        seed may well give another. None where no starts were compared: in the paper's model,
+        seed may well give another. None where no starts were compared: in the other models,
         with one start, from `initial`, after a :func:`refit` of a changed graph, and where
         `min_size` or `max_size` has merged or cut the communities that the starts found.
         """
@@ -110,7 +110,7 @@ class FuzzyPartition:
 
     @property
     def smoothing(self) -> float | None:
-        """The modularity model's smoothing, given or estimated; None for the paper's model."""
+        """The modularity model's smoothing, given or estimated; None for the other models."""
         return self._solution.smoothing
 
     @property
@@ -122,7 +122,8 @@ class FuzzyPartition:
     def objective(self) -> float:
         """The model's ``D`` at these memberships, on the ties fitted, without isolated nodes.
 
-        The modularity model lowers it among crisp partitions only.
+        The modularity model lowers it among crisp partitions only. For the Poisson model it is
+        minus the log-likelihood.
         """
         return self._solution.objective
 
@@ -148,7 +149,8 @@ class FuzzyPartition:
         The paper's model scores the fuzzy modularity of the undirected graph. The
         modularity model scores the modularity of the crisp partition times `agreement`, or 0
         for a level that is too fine to count. One that lost a tie is listed just below the winner.
-        A result stored before version 0.2 keeps the scores that it had, in nats saved per edge.
+        The Poisson model scores the nats per edge that it saves in describing the graph. A result
+        stored before version 0.2 keeps the scores that it had, also in nats saved per edge.
         """
         return dict(self._solution.selection)
 

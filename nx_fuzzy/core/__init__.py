@@ -1,4 +1,4 @@
-"""The two models and their measures: arrays in, arrays out.
+"""The models and their measures: arrays in, arrays out.
 
 Nothing here validates, and nothing here imports NetworkX or igraph.
 """
