@@ -33,7 +33,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         shutil.copytree(DOCS / "examples", "docs/examples")
         runpy.run_path("docs/examples/quickstart.py")
-        for name in ("bridges", "matrices", "change"):
+        for name in ("bridges", "matrices", "samples", "change"):
             plt.close("all")
             text, names = (DOCS / f"{name}.md").read_text(encoding="utf-8"), {}
             blocks = "\n".join(re.findall(r"```pycon\n(.*?)```", text, flags=re.DOTALL))
