@@ -299,5 +299,7 @@ def test_wrong_labels_are_found():
 def test_every_listed_member_of_a_department_has_ties_to_it():
     A = datasets.matrix("eu_core")
     found = nf.fuzzify(A, datasets.known_cover("eu_core"))
-    for fdr in (None, 0.05):
-        assert min(row["ties"] for row in nf.find_bridges(A, found, fdr=fdr).values()) > 0
+    assert min(row["ties"] for row in nf.find_bridges(A, found).values()) > 0
+    # Mail goes to many at once, so nobody passes the test; but the strangers are not even tested.
+    strangers = [row for row in nf.describe_nodes(A, found).values() if not row["ties"]]
+    assert {row["p_value"] for row in strangers} == {1}
