@@ -137,8 +137,8 @@ def stages():
 
 
 def _clocked(function, seconds, stage):
-    def clocked(*arguments):
-        result, spent = timed(lambda: function(*arguments))
+    def clocked(*arguments, **options):
+        result, spent = timed(lambda: function(*arguments, **options))
         seconds[stage] += spent
         return result
 
