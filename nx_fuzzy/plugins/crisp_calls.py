@@ -78,7 +78,7 @@ def _why_not_weights(G: nx.Graph, weight: Any) -> str | None:
     values = [value for *_, value in G.edges(data=weight, default=1)]
     if not all(issubclass(kind, _PLAIN) for kind in set(map(type, values))):
         return "a weight is no int or float"
-    if not all(-_LARGEST < value < _LARGEST for value in set(values)):
+    if not all(map(_is_finite, set(values))):
         return "a weight is not finite, or too large"
     return None if math.fsum(values) > 0 else "the weights do not add up to more than 0"
 

@@ -161,7 +161,7 @@ class Problem:
             room = np.maximum(np.minimum(row_lengths(self.adjacency) // 2 + 2, _MOST), lengths)
         starts = np.append(0, np.cumsum(room))
         communities, values = np.zeros(starts[-1], np.uint32), np.zeros(starts[-1])
-        positions = np.arange(weights.nnz) + (starts[:-1] - weights.indptr[:-1]).repeat(lengths)
+        positions = _positions(starts, weights.indptr)
         communities[positions] = weights.indices
         values[positions] = weights.data / totals[weights.indices]
         return Thetas(starts, lengths.astype(np.int64), communities, values, totals)
@@ -176,11 +176,16 @@ class Problem:
         )  # fmt: skip
 
 
+def _positions(starts: Ints, indptr: Ints) -> Ints:
+    """Return where the entries of a CSR matrix lie in roomier rows, which begin at `starts`."""
+    return np.arange(indptr[-1]) + (starts[:-1] - indptr[:-1]).repeat(np.diff(indptr))
+
+
 def _weights(thetas: Thetas) -> Sparse:
     """Return ``theta_ic S_c``."""
     starts, lengths, communities, values, totals = thetas
     indptr = np.append(0, np.cumsum(lengths))
-    positions = np.arange(indptr[-1]) + (starts[:-1] - indptr[:-1]).repeat(lengths)
+    positions = _positions(starts, indptr)
     columns, shape = communities[positions].view(np.int32), (len(lengths), len(totals))
     matrix = csr(values[positions], columns, indptr.astype(np.int32), shape)
     matrix.data *= column_sums(matrix)[columns]
