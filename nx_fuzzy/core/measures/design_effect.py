@@ -81,7 +81,7 @@ def _pairs(edges: Sparse, rng: np.random.Generator) -> tuple[Ints, Ints, Ints, F
 
 def _chances(counts: Sparse, groups: Ints, left: Ints, right: Ints) -> Floats:
     """Return ``e_jl`` for each listed pair of nodes."""
-    # Whose sorted indices are quick to search.
+    # The conversion to CSC sorts the indices, which makes the look-ups below quick.
     between = (sp.csr_array(one_hot(groups, counts.shape[1]).T) @ counts).tocsc()
     ends = between[groups[left], groups[right]]
     product = counts[left, groups[right]] * counts[right, groups[left]]

@@ -151,7 +151,7 @@ def _at_chosen_levels(starts: Starts, stage: FuzzyStage, n_levels: int) -> list[
 
 
 def _with_selection(solution: Solution, levels: Levels, level: int) -> Solution:
-    """Add the score of the level at `level`, and those of the other counts."""
+    """Add the score of `level`, and those of the other counts."""
     scores, counts = levels.scores, levels.counts.tolist()
     if level == levels.answer():  # levels that tied with the answer are listed just below it
         is_other = np.arange(len(scores)) != level

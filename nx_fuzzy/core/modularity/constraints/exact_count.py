@@ -74,10 +74,8 @@ def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
     alone = np.flatnonzero(partners < 0)
     if len(alone):
         partners[alone] = lightest[alone]
-        negative_strength = between[alone, partners[alone]]
-        gains[alone] = (
-            np.ravel(negative_strength) - penalty * strength[alone] * strength[partners[alone]]
-        )
+        weights = np.ravel(between[alone, partners[alone]])
+        gains[alone] = weights - penalty * strength[alone] * strength[partners[alone]]
     gains[top.frozen] = -np.inf
     # Where two communities choose each other, only one of them counts as a merge.
     own = np.arange(len(top))
