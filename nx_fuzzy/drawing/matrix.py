@@ -58,9 +58,8 @@ def plot_matrix(
     graph = read_graph(G, weight)
     found, n = read_memberships(memberships, graph), len(graph.nodes)
     memberships, ax = found.matrix, style.axes(ax, (7.5, 6.5))
-    key = Key.of(found, lone_nodes(memberships) | ~graph.non_isolated).with_members(
-        found, graph, read_names(graph, "auto")
-    )
+    called, is_lone = read_names(graph, "auto"), lone_nodes(memberships) | ~graph.non_isolated
+    key = Key.of(found, is_lone).with_members(found, graph, called)
     if not n:
         return ax
     labels, size = dominant(memberships), min(n, _PIXELS)
@@ -73,7 +72,7 @@ def plot_matrix(
     image = ax.imshow(cells, cmap=colours, vmin=low, vmax=top, extent=(0, n, n, 0))
     clipped = ["neither", "min", "max", "both"][(cells.min() < low) + 2 * (cells.max() > top)]
     style.colour_bar(ax, image, extend=clipped, label="weight" if size == n else "mean weight")
-    names = list(map(read_names(graph, "auto").text, order)) if n <= _NAMED else []
+    names = list(map(called.text, order)) if n <= _NAMED else []
     ax.set_yticks(np.arange(len(names)) + 0.5, names, fontsize=7, **style.LITERAL)
 
     sizes = np.bincount(labels, minlength=len(found.keys))
