@@ -18,13 +18,13 @@ import peers
 import planted
 import scipy.sparse as sp
 from measure import header, in_new_process, row, run_sections, side_by_side, timed
+from nx_fuzzy.core.modularity import fuzzy_stage
 
 import nx_fuzzy as nf
 from nx_fuzzy import communities
-from nx_fuzzy.core.modularity import fuzzy_stage
-from nx_fuzzy.core.modularity.crisp import starts as crisp_start
-from nx_fuzzy.core.modularity.crisp.starts import Starts
-from nx_fuzzy.core.modularity.memberships import rows, smoothing
+from nx_fuzzy.core.crisp import starts as crisp_start
+from nx_fuzzy.core.crisp.starts import Starts
+from nx_fuzzy.core.memberships import rows, smoothing
 from nx_fuzzy.runtime.threads import in_order
 
 MIDDLE = ["lastfm_asia", "pubmed", "facebook_pages", "fb100_hopkins_year", "github_developers"]

@@ -15,7 +15,7 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.modularity.crisp import search
+from nx_fuzzy.core.crisp import search
 
 SEEDS = range(3)
 LARGE = ("github_developers", "facebook_pages", "pubmed", "lastfm_asia", "fb100_hopkins_year")

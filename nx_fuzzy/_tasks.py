@@ -7,7 +7,7 @@ import numpy as np
 
 from .core.arrays import Ints
 from .core.measures.group_fit import group_fit
-from .core.memberships import dominant
+from .core.memberships.matrices import dominant
 from .core.null_models import ConstantNull, ModularityNull
 from .core.options import MODELS, REMEMBERED, Model, Options
 from .core.rows import row_lengths

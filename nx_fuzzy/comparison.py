@@ -4,7 +4,7 @@ from typing import Any
 
 from .core.arrays import Sparse
 from .core.measures.indices import membership_agreement, omega, overlapping_nmi
-from .core.memberships import cut
+from .core.memberships.matrices import cut
 from .core.rows import pattern, row_lengths
 from .inputs.checks import choice, number
 from .inputs.errors import FuzzyInputError

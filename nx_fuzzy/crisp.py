@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .core.memberships import cut, to_crisp
+from .core.memberships.matrices import cut, to_crisp
 from .inputs.checks import number
 from .inputs.memberships.reader import read_memberships
 from .results.views import column_lists

@@ -52,7 +52,7 @@ def test_a_fit_loads_only_its_own_model(model):
     code = f"""
         import sys, networkx as nx, nx_fuzzy as nf
         nf.fit(nx.barbell_graph(4, 1), model={model!r})
-        print([name.split(".")[2] for name in sys.modules if ".fit_" in name])
+        print([name.rpartition("_")[2] for name in sys.modules if ".fit_" in name])
     """
     assert run_python(code) == str([model])
 

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from .arrays import Floats, Ints, Sparse
-from .memberships import one_hot
+from .memberships.matrices import one_hot
 from .rows import csr, row_lengths
 from .weights import positive
 

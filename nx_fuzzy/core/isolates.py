@@ -6,7 +6,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from .arrays import Floats, Ints, Sparse
-from .memberships import dominant, move_columns, one_hot, overlay, spread_rows, to_crisp, widen
+from .memberships.matrices import (
+    dominant,
+    move_columns,
+    one_hot,
+    overlay,
+    spread_rows,
+    to_crisp,
+    widen,
+)
 from .options import MODELS
 from .rows import column_sums, row_lengths
 from .task import Solution, Task

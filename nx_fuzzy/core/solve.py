@@ -12,15 +12,15 @@ import scipy.sparse as sp
 from ..runtime.loading import load
 from ..runtime.workers import Runner
 from .arrays import Ints, Sparse
-from .heavy_overlap import may_overlap_heavily
 from .isolates import Isolates
+from .poisson.probe import may_overlap_heavily
 from .task import Earlier, Solution, Task
 
 #: Each model's module, which has `search`, `from_initial` and `carry_on`. It is imported when it
 #: is first used, so that no model waits for the libraries of another.
 LOADERS: dict[str, Callable[[], Any]] = {
     "similarity": partial(load, "nx_fuzzy.core.similarity.fit_similarity"),
-    "modularity": partial(load, "nx_fuzzy.core.modularity.fit_modularity"),
+    "modularity": partial(load, "nx_fuzzy.core.fit_modularity"),
     "poisson": partial(load, "nx_fuzzy.core.poisson.fit_poisson"),
 }
 

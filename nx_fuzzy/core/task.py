@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import Ints, Mask, Sparse
-from .memberships import dominant
+from .memberships.matrices import dominant
 from .null_models import NullModel
 from .rows import row_lengths, subgraph
 from .similarity.priors import PaperSettings

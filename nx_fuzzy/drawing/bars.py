@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.roles import lone_nodes, runner_up
-from ..core.memberships import dominant
+from ..core.memberships.matrices import dominant
 from ..core.rows import entry_rows, per_entry, row_lengths, row_values
 from ..inputs.graphs.reader import Graph
 from ..inputs.memberships.groups import read_groups

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Floats, Ints
-from ..core.memberships import dominant
+from ..core.memberships.matrices import dominant
 from ..core.rows import row_lengths
 from ..inputs.checks import integer, wrong_type
 from ..inputs.errors import FuzzyInputError

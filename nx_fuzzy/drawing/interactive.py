@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from ..core.arrays import Floats, Ints, Mask, Sparse
 from ..core.measures.roles import BRIDGE, OUTLIER, ROLES
-from ..core.memberships import dominant
+from ..core.memberships.matrices import dominant
 from ..core.rows import entry_rows, is_other, keep_entries, ranks_in_rows, row_sums, with_data
 from ..core.weights import positive
 from ..inputs.checks import number

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
 from ..core.measures.quality import bridgeness, held_by
-from ..core.memberships import dominant
+from ..core.memberships.matrices import dominant
 from ..core.rows import column_sums
 from ..inputs.graphs.reader import Graph
 from ..inputs.memberships.reader import Memberships, community_numbers

@@ -12,7 +12,13 @@ import scipy.sparse as sp
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.quality import pair_similarity
-from ..core.memberships import dominant, drop_empty_columns, normalise_rows, one_hot, to_crisp
+from ..core.memberships.matrices import (
+    dominant,
+    drop_empty_columns,
+    normalise_rows,
+    one_hot,
+    to_crisp,
+)
 from ..core.merging import components
 from ..core.null_models import ModularityNull
 from ..core.options import DEFAULT, Options

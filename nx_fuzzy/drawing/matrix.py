@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.measures.roles import lone_nodes
-from ..core.memberships import dominant, one_hot
+from ..core.memberships.matrices import dominant, one_hot
 from ..core.rows import reduce_rows
 from ..inputs.graphs.reader import Graph, read_graph
 from ..inputs.memberships.reader import read_memberships

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Floats, Ints, Sparse
-from ..core.memberships import dominant
+from ..core.memberships.matrices import dominant
 from ..core.rows import entry_positions, entry_rows, per_entry
 from ..inputs.checks import number
 from . import style

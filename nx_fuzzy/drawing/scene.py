@@ -11,7 +11,7 @@ from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import padded_blocks
 from ..core.measures.quality import bridgeness, shared_membership
 from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, Roles, lone_nodes
-from ..core.memberships import one_hot
+from ..core.memberships.matrices import one_hot
 from ..core.rows import entry_rows, off_diagonal, pattern, with_data
 from ..core.thinning import thin
 from ..core.weights import positive

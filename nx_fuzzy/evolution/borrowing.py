@@ -8,7 +8,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import Blocks
 from ..core.measures.quality import modularity
-from ..core.memberships import to_crisp
+from ..core.memberships.matrices import to_crisp
 from ..core.rows import with_data
 from ..core.solve import answer, carry_on
 from ..core.task import Earlier, Solution, Task

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.arrays import Ints, Sparse
 from ..core.measures.quality import NOISE
-from ..core.memberships import spread_rows
+from ..core.memberships.matrices import spread_rows
 from ..core.task import Earlier, Solution
 from ..inputs.checks import is_a
 from ..inputs.graphs.reader import Graph

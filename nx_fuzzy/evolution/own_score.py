@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Sparse
-from ..core.memberships import dominant
+from ..core.memberships.matrices import dominant
 from ..core.null_models import ConstantNull
 from ..core.rows import row_lengths
 from ..core.task import Solution, Task
@@ -16,8 +16,8 @@ def own_score(own: Sparse, task: Task, solution: Solution) -> float:
     The labels are free of charge, since the other snapshots have told those. Under a density the
     score is the crisp goal function, since lone nodes save nothing.
     """
-    leiden = load("nx_fuzzy.core.modularity.crisp.leiden")
-    block_model = load("nx_fuzzy.core.modularity.crisp.block_model")
+    leiden = load("nx_fuzzy.core.crisp.leiden")
+    block_model = load("nx_fuzzy.core.crisp.block_model")
     nodes = np.flatnonzero(row_lengths(task.graph.adjacency))
     if not (own := own[nodes][:, nodes]).nnz:
         return 0.0

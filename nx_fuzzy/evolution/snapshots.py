@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._fitting import run_search, task_runner, warn_of_problems
-from ..core.memberships import dominant, drop_empty_columns
-from ..core.sizes import merge_small
+from ..core.constraints.sizes import merge_small
+from ..core.memberships.matrices import dominant, drop_empty_columns
 from ..core.task import Solution, Task
 from ..inputs.checks import entropy, number
 from ..inputs.errors import warn

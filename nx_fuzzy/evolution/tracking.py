@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Ints, Sparse
-from ..core.memberships import dominant, move_columns, one_hot, overlay, spread_rows, widen
+from ..core.memberships.matrices import dominant, move_columns, one_hot, overlay, spread_rows, widen
 from ..core.rows import keep_entries, row_lengths
 
 #: Two communities are one if they share this much of the smaller. Below a half, so that the

@@ -7,7 +7,7 @@ import igraph
 from ..communities import fit
 from ..core.arrays import Mask
 from ..core.measures.quality import bridgeness
-from ..core.memberships import cut, dominant
+from ..core.memberships.matrices import cut, dominant
 from ..inputs.checks import number, stored_version
 from ..inputs.graphs.reader import igraph_weights, read_graph
 from ..inputs.memberships.reader import check_fit_of

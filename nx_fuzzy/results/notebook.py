@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Sparse
 from ..core.measures.quality import bridgeness
 from ..core.measures.roles import lone_nodes
-from ..core.memberships import dominant
+from ..core.memberships.matrices import dominant
 from ..core.rows import reduce_rows
 from .metadata import FitMetadata
 from .roles import central_members

@@ -92,11 +92,10 @@ class _Kernel:
 
 @cache
 def _digest() -> str:
-    """Return a digest of all the code that a kernel can compile in."""
-    package = Path(__file__).parents[1]
-    folders = package / "runtime", package / "core" / "modularity", package / "core" / "poisson"
-    sources = sorted(path for folder in folders for path in folder.rglob("*.py"))
-    return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12]
+    """Return a digest of the files from which a kernel can compile in helpers and constants."""
+    sources = map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py")))
+    compiled = [code for code in sources if b"@helper" in code or b"llvmlite" in code]
+    return hashlib.sha256(b"".join(compiled)).hexdigest()[:12]
 
 
 def _plain(value: Any) -> Any:

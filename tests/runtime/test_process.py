@@ -110,7 +110,7 @@ def test_the_modularity_model_runs_with_nowhere_to_cache():
         def refuse(*_, **__): raise PermissionError
         os.makedirs = refuse
         print(nf.fit(nx.barbell_graph(5, 0), model="modularity").n_communities)
-        from nx_fuzzy.core.modularity.crisp.leiden_kernels import leiden
+        from nx_fuzzy.core.crisp.leiden_kernels import leiden
         print(leiden.compiled.stats.cache_path)
     """
     assert run_python(code) == "2\nNone"
@@ -187,15 +187,15 @@ def test_an_upgrade_never_runs_old_machine_code(tmp_path):
     code = f"""
         import sys; sys.path.insert(0, {str(tmp_path)!r})
         import numpy as np, scipy.sparse as sp
-        from nx_fuzzy.core.modularity.crisp.leiden import AggregateGraph
-        from nx_fuzzy.core.modularity.memberships import pruning, rows
+        from nx_fuzzy.core.crisp.leiden import AggregateGraph
+        from nx_fuzzy.core.memberships import pruning, rows
         graph = AggregateGraph.of(sp.csr_array(1 - np.eye(2))).adjacency
         given = rows.Rows.of(sp.csr_array(np.full((2, 5), 0.2)))
         print(rows.by_rows(pruning._prune_rows, graph, 5, given, 0.0).nnz)
     """
     assert run_python(code) == "10"
     assert list(tmp_path.rglob("*.nbi"))
-    helpers = tmp_path / "nx_fuzzy/core/modularity/memberships/rows.py"
+    helpers = tmp_path / "nx_fuzzy/core/memberships/rows.py"
     helpers.write_text(helpers.read_text() + "MAX_ROW_LENGTH = 3\n")
     assert run_python(code) == "6"
 
@@ -204,7 +204,7 @@ def test_an_upgrade_never_runs_old_machine_code(tmp_path):
 def test_a_cache_that_is_corrupt_or_cannot_be_written_is_no_error(tmp_path):
     code = """
         import numpy as np
-        from nx_fuzzy.core.modularity.crisp.agreement import adjusted_rand
+        from nx_fuzzy.core.crisp.agreement import adjusted_rand
         labels = np.array([[0, 0, 1, 1]] * 2, dtype=np.uint32)
         print(adjusted_rand(labels, np.array([0]), np.array([[1]]))[0, 0])
     """

@@ -20,7 +20,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Floats, Ints, Sparse
-from ..memberships import one_hot
+from ..memberships.matrices import one_hot
 from ..rows import keep_entries, per_entry, row_lengths
 
 #: About so many pairs of neighbours are looked at in all, and so many for each node in any case.

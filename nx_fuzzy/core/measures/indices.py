@@ -8,7 +8,7 @@ from scipy.special import entr
 
 from ...runtime.loading import load
 from ..arrays import Floats, Ints, Sparse
-from ..memberships import dominant
+from ..memberships.matrices import dominant
 from ..rows import (
     batches,
     column_sums,

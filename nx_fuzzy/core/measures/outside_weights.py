@@ -15,7 +15,7 @@ from scipy.special import betainc, stdtr
 from ...runtime.loading import once
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, weights_to
-from ..memberships import one_hot
+from ..memberships.matrices import one_hot
 from ..rows import (
     entry_rows,
     is_other,

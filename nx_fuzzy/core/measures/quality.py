@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from ...runtime.threads import in_parts
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Block
-from ..memberships import drop_empty_columns
+from ..memberships.matrices import drop_empty_columns
 from ..rows import (
     batches,
     column_sums,

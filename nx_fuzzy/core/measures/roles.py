@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, weights_to
-from ..memberships import dominant
+from ..memberships.matrices import dominant
 from ..merging import components_beside
 from ..rows import is_other, reduce_rows, row_lengths, row_sums, row_values, with_data
 from .quality import bridgeness

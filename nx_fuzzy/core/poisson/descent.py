@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Mask, Sparse
-from ..memberships import one_hot
+from ..memberships.matrices import one_hot
 from ..task import Constraints, Effort
 from .merging import Merger
 from .state import Problem, State

@@ -11,8 +11,10 @@ import scipy.sparse as sp
 
 from ...runtime.compilation import kernels_for
 from ...runtime.workers import Runner
+from .. import fit_modularity
 from ..arrays import Ints, Sparse
-from ..memberships import (
+from ..constraints.sizes import anchor, merge_small
+from ..memberships.matrices import (
     dominant,
     drop_empty_columns,
     overlay,
@@ -20,9 +22,7 @@ from ..memberships import (
     widen,
     without_small,
 )
-from ..modularity import fit_modularity
 from ..rows import keep_entries, row_lengths
-from ..sizes import anchor, merge_small
 from ..task import Earlier, Solution, Task
 from .descent import Descent, Fitted
 from .starts import Starts, half_and_half, unsmoothed

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from scipy.special import rel_entr
 
 from ..arrays import Floats, Ints, Sparse
-from ..memberships import move_columns, one_hot
+from ..memberships.matrices import move_columns, one_hot
 from ..rows import column_sums, reduce_rows, weighted_columns
 from .kernels import Rows, nearest_communities
 from .state import Problem, State

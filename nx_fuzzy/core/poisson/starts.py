@@ -8,9 +8,9 @@ import scipy.sparse as sp
 from ...runtime.loading import once
 from ...runtime.progress import expect
 from ...runtime.workers import Runner
+from .. import fit_modularity
 from ..arrays import Sparse
-from ..memberships import move_columns, normalise_rows, to_crisp, widen
-from ..modularity import fit_modularity
+from ..memberships.matrices import move_columns, normalise_rows, to_crisp, widen
 from ..rows import column_sums, entry_rows, reduce_rows, with_data
 from ..task import Fuzziness, Task
 from .descent import Descent, Fitted

@@ -9,7 +9,7 @@ from scipy.special import entr, gammaln
 from ...runtime.progress import advance
 from ...runtime.threads import in_parts
 from ..arrays import Floats, Ints, Mask, Sparse
-from ..memberships import normalise_rows
+from ..memberships.matrices import normalise_rows
 from ..rows import column_sums, csr, per_entry, reduce_rows, row_blocks, row_lengths, with_data
 from ..weights import single_weights
 from . import kernels

@@ -7,8 +7,9 @@ import scipy.sparse as sp
 
 from ...runtime.workers import Runner
 from ..arrays import Floats, Sparse
+from ..constraints.sizes import anchor, merge_small
 from ..measures.quality import modularity
-from ..memberships import (
+from ..memberships.matrices import (
     drop_empty_columns,
     overlay,
     to_crisp,
@@ -16,7 +17,6 @@ from ..memberships import (
     without_small,
 )
 from ..rows import pattern
-from ..sizes import anchor, merge_small
 from ..task import Earlier, Effort, Solution, Task
 from ..weights import positive, relative_weights, search_weights
 from .count import GUARD, Score, leader, next_counts, peaks

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...runtime.loading import load
 from ..arrays import Floats, Sparse
-from ..memberships import one_hot, widen
+from ..memberships.matrices import one_hot, widen
 from ..task import Effort
 from ..weights import search_weights
 from .descent import Descent, Projector, descend

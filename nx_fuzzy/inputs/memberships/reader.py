@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.arrays import Ints, Sparse
-from ...core.memberships import dominant, drop_empty_columns, spread_rows
+from ...core.memberships.matrices import dominant, drop_empty_columns, spread_rows
 from ...core.rows import entry_rows, per_entry, row_lengths, row_sums
 from ..checks import REAL, is_a, show, wrong_type
 from ..errors import FuzzyInputError, warn

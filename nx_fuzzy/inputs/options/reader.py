@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.arrays import Sparse
-from ...core.memberships import dominant, move_columns
+from ...core.memberships.matrices import dominant, move_columns
 from ...core.options import DEFAULT, MODELS, Model, Options
 from ...core.rows import row_lengths
 from .. import checks

@@ -1,0 +1,164 @@
+"""Let each node's memberships follow those around it.
+
+The goal function looks one step from a node. In a graph of nearest neighbours, a sample that is
+70:30 has neighbours that are all about 70:30, and so comes out pure. A random walk sees further.
+Below, ``U`` are the memberships, and ``P`` is the walk.
+"""
+
+import math
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...runtime.progress import advance
+from ...runtime.threads import in_parts
+from ..arrays import BLOCK, Floats, Ints, Mask, Singles, Sparse
+from ..crisp.leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
+from ..rows import (
+    keep_entries,
+    off_diagonal,
+    per_entry,
+    row_blocks,
+    row_lengths,
+    row_values,
+    rows_of,
+)
+from .matrices import normalise_rows, one_hot
+from .rule import keep_labels
+from .walks import LONGEST, MAX_STEPS, Mixer, Term, mix, walk
+
+#: The walk lasts this share of the steps that it takes to leave a community. A longer one gives
+#: the shares of mixed samples a little better, and blurs the circles of social networks.
+_REACH = 0.6
+#: The estimate of shared strays counts only if it is this many standard deviations above 0.
+_SIGMAS = 2
+#: That estimate pools the communities into `_COLUMNS` columns, so its cost does not grow with their
+#: number. From `_MANY` communities on, the errors of pooling cancel well enough in one column.
+_COLUMNS, _MANY = 4, 100
+#: Steps of the least-squares fit. Each leaves about half of the error.
+_FIT_STEPS = 6
+#: The walk's reach falls off faster than real mixtures do, and this power makes up for part of
+#: that. Twice as much ranks mixed nodes a little better, and gives their shares worse.
+_LIFT = 0.3
+#: The walk takes as many steps as Chebyshev's iteration needs to cut its error to this share.
+_ERROR = 0.05
+#: Memberships below this share of their row's largest are dropped with the background.
+_NEGLIGIBLE = 0.005
+#: In a graph of nearest neighbours, the 2nd percentile of the degrees is 0.71 of the median or
+#: more. In nearly all other real graphs it is 0.5 or less.
+_FLOOR = 0.6
+#: In a graph of mutual neighbours, this share of the nodes or more has the highest degree.
+_AT_CAP = 0.03
+#: A graph of shared neighbours has neither bound. But no degree there is more than so many times
+#: the median, and the estimate is higher than on the social networks that have no hubs.
+_NO_HUBS, _LONG_WALK = 2.5, 0.85
+
+
+def automatic_smoothing(
+    graph: AggregateGraph, level: Partition, memberships: Sparse, labels: Ints
+) -> float:
+    """Return the estimate for a graph whose degrees are those of nearest neighbours, or else 0.
+
+    On other graphs smoothing gains no accuracy, and gives nodes shares in communities that they
+    have no edge to.
+    """
+    degrees = np.diff(graph.adjacency.indptr)
+    low, median, highest = np.quantile(degrees, [0.02, 0.5, 1], method="lower")
+    has_floor = low >= max(_FLOOR * median, 3)  # in a tree, the median is as low as any degree
+    is_bounded = has_floor or np.count_nonzero(degrees == highest) >= max(_AT_CAP * len(graph), 10)
+    if not is_bounded and highest > _NO_HUBS * median:
+        return 0.0
+    alpha = estimate_smoothing(graph, level, memberships, labels)
+    return alpha if is_bounded or alpha >= _LONG_WALK else 0.0
+
+
+def estimate_smoothing(
+    graph: AggregateGraph, level: Partition, memberships: Sparse, labels: Ints
+) -> float:
+    """Return the `alpha` that the graph calls for.
+
+    A walk leaves its community once in ``1 / g`` steps, where g is the share of the weight between
+    communities. So its mean length, ``alpha / (1 - alpha)``, is set to a part of that. But alpha
+    is no higher than the share of their stray edges that neighbours have in common.
+    """
+    between = 1 - level.shares_inside()[0]
+    length = _REACH / max(between, _REACH / LONGEST)
+    return round(min(length / (length + 1), _shared_strays(graph, memberships, labels)), 3)
+
+
+def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> float:
+    """Return how far the part of a node's edges that its communities do not explain is shared.
+
+    That part is ``R = PU - UM``, where ``M`` is the least-squares fit. The estimate is the slope
+    ``<R, PR> / <PR, PR>``. All sums are weighted by strength. It is 0 where stray edges fall at
+    random, as in a block model, and 1 or more on graphs of nearest neighbours.
+    """
+    count = memberships.shape[1]
+    columns = min(count, _COLUMNS) if count < _MANY else 1
+    pooling = np.zeros((count, columns), dtype=np.float32)
+    # With random signs, the products of communities that share a column cancel on average.
+    signs = np.random.default_rng(0).choice([-1, 1], count) if count > columns else 1
+    # Communities are dealt to the columns by weight, then by first node, so that their numbers play
+    # no part.
+    first = np.full(count, memberships.shape[0])
+    np.minimum.at(first, labels, np.arange(len(labels)))
+    order = np.lexsort(
+        (first, np.bincount(labels, graph.absolute_strength, count).astype(np.float32))
+    )
+    pooling[order, np.arange(count) % columns] = signs
+    matrix, own = graph.matrix, memberships.astype(np.float32)
+    weights = graph.absolute_strength.astype(np.float32)[:, None]
+    by_column, blocks = own.T, list(row_blocks(matrix, BLOCK // 4))
+    totals = np.maximum(by_column @ weights, 1e-30)
+
+    def from_neighbours(values: Singles) -> Singles:
+        parts = in_parts(lambda k: rows_of(matrix, *blocks[k]) @ values, len(blocks))
+        return np.concatenate(parts)
+
+    residual = from_neighbours(own @ pooling) / weights
+    for _ in range(_FIT_STEPS):  # take out each community's mean, until none is left
+        residual -= own @ (by_column @ (weights * residual) / totals)
+    around = from_neighbours(residual)
+    advance(2 * graph.nnz)
+    shared, spread = (residual * around).sum(dtype=float), (around**2 / weights).sum(dtype=float)
+    # For independent strays, Moran's index <R, PR> / <R, R> has a variance of about 1 / edges.
+    noise = (weights * residual**2).sum(dtype=float) / math.sqrt(graph.nnz / 2)
+    return float(shared / spread) if shared > _SIGMAS * noise + ROUNDING * graph.total else 0.0
+
+
+def smoothed(
+    graph: AggregateGraph, memberships: Sparse, labels: Ints, pinned: Mask, alpha: float
+) -> Sparse:
+    """Solve ``W = (1 - alpha) U + alpha P W``, and take out the background.
+
+    Even the interior of a community gets a little of the others. With ``B`` those amounts, a
+    row for each of the communities `labels`, the result is the positive part of ``W - W B``,
+    to the power ``1 - 0.3 alpha``. Its rows still need rescaling. Pinned rows stay.
+    """
+    steps = min(math.ceil(math.acosh(1 / _ERROR) / math.acosh(1 / alpha)), MAX_STEPS)
+    spread = normalise_rows(walk(graph, memberships, alpha, steps, pinned))
+    mixer = Mixer(*kernel_arrays(spread)[:2], spread.data.astype(np.float32), np.ones(len(graph)))
+    background, terms = _background(spread, labels), (Term.of(spread, 1.0), Term.of(spread, 0.0))
+    clear = mix(mixer, Term.of(background, -1.0), terms, pinned, _NEGLIGIBLE, spread.shape[1])
+    clear.data **= 1 - _LIFT * alpha
+    clear.sort_indices()
+    if (stays := pinned | (row_lengths(clear) == 0)).any():
+        clear = keep_entries(clear, per_entry(clear, ~stays))
+        clear += keep_entries(memberships, per_entry(memberships, stays))
+    return keep_labels(clear, labels)
+
+
+def _background(spread: Sparse, labels: Ints) -> Sparse:
+    """Return what the interior of each community, about a quarter of it, holds of the others."""
+    count, firmness = spread.shape[1], row_values(spread, labels)
+    is_interior = np.ones(len(labels), dtype=bool)
+    for _ in range(2):  # two cuts at the mean keep about a quarter, without a sort
+        is_interior &= firmness >= _means(firmness, labels, is_interior)[labels] - ROUNDING
+    interior = np.flatnonzero(is_interior)
+    sums = sp.csr_array(one_hot(labels[interior], count).T @ spread[interior])
+    background = off_diagonal(normalise_rows(sums))
+    return keep_entries(background, background.data > _NEGLIGIBLE)
+
+
+def _means(values: Floats, labels: Ints, among: Mask) -> Floats:
+    return np.bincount(labels, values * among) / np.maximum(np.bincount(labels, among), 1)

@@ -1,0 +1,217 @@
+"""The choice of level, on graphs where an earlier rule went wrong."""
+
+import itertools
+import warnings
+
+import datasets
+import networkx as nx
+import numpy as np
+import planted as graphs
+import pytest
+from metrics import ami as labelled_ami
+from sklearn.datasets import make_blobs
+from sklearn.metrics import adjusted_mutual_info_score as ami
+from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import kneighbors_graph
+from support import labels_of, needs_data, planted
+
+import nx_fuzzy as nf
+from nx_fuzzy.core.crisp import search
+from nx_fuzzy.core.crisp.agreement import agreement
+
+SEEDS = range(3)
+
+
+def test_agreement_against_scikit_learn():
+    rng = np.random.default_rng(0)
+    labels = np.where(
+        rng.random((2, 5, 60)) < 0.7, np.arange(60) // 10, rng.integers(9, size=(2, 5, 60))
+    )
+    pairs = itertools.product([1, 2, 3], repeat=2)
+    expected = np.mean([adjusted_rand_score(labels[0, a], labels[1, b]) for a, b in pairs])
+    assert agreement(labels.astype(np.uint32))[2] == pytest.approx(expected)
+
+
+def test_the_score_is_modularity_times_agreement():
+    G, _ = planted([40] * 4, 0.4, 0.02)
+    found = nf.fit(G, seed=0)
+    modularity = nx.community.modularity(G, nf.dominant_communities(found))
+    assert found.selection[4] == max(found.selection.values())
+    assert found.selection[4] == pytest.approx(modularity * found.agreement, abs=1e-6)
+    assert found.agreement > 0.95
+    assert f"agreement={found.agreement:.2f}" in found._repr_html_()
+
+
+@pytest.mark.parametrize("options", [{"n_init": 1}, {"model": "similarity"}, {"initial": "club"}])
+def test_no_agreement_where_nothing_was_compared(options):
+    assert nf.fit(nx.karate_club_graph(), seed=0, **options).agreement is None
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["pubmed", "grqc"])
+def test_no_giant_community(name):
+    for seed in SEEDS:
+        labels = labels_of(nf.fit(datasets.matrix(name), seed=seed))
+        assert np.bincount(labels).max() <= len(labels) / 5
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [("cattle_breeds", 0.6), ("fb100_amherst_year", 0.5), ("trade_continent", 0.45)],
+)
+def test_two_halves_do_not_win_by_being_stable(name, least):
+    A, known = datasets.matrix(name), datasets.known_cover(name)
+    for seed in SEEDS:
+        assert labelled_ami(nf.fit(A, seed=seed), known, A.shape[0]) > least
+
+
+@needs_data
+def test_seeds_give_one_scale():
+    counts = [nf.fit(datasets.matrix("facebook_pages"), seed=s).n_communities for s in (1, 2)]
+    assert max(counts) < 2 * min(counts)
+
+
+@pytest.mark.parametrize("seed", [12, 19])
+def test_skewed_weights_leave_the_groups_to_be_seen(seed):
+    G, rng = nx.planted_partition_graph(5, 40, 0.4, 0.02, seed=seed), np.random.default_rng(seed)
+    for _, _, data in G.edges(data=True):
+        data["weight"] = np.ceil(rng.lognormal(0, 2))
+    crisp = nx.community.louvain_communities(G, seed=0)
+    truth = np.arange(200) // 40
+    assert ami(truth, labels_of(nf.fit(G, seed=seed))) > labelled_ami(crisp, truth, 200) - 0.05
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_correlated_factors_stay_apart(seed):
+    R, factors = graphs.questionnaire(6, 4, seed)
+    assert ami(factors, labels_of(nf.fit(R, seed=seed))) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_graph_without_structure_says_so(seed):
+    for G in (graphs.questionnaire(1, 24, seed)[0], nx.gnm_random_graph(300, 1500, seed=seed)):
+        with pytest.warns(UserWarning, match="no more structure than chance"):
+            nf.fit(G, seed=seed)
+
+
+@pytest.mark.parametrize("weight", ["weight", None])
+def test_small_real_graphs_draw_no_such_warning(weight):
+    for G in (nx.karate_club_graph(), nx.les_miserables_graph(), nx.barbell_graph(4, 1)):
+        with warnings.catch_warnings(action="error"):
+            assert min(nf.fit(G, weight=weight, seed=s).n_communities for s in range(20)) > 1
+
+
+def test_starts_that_hardly_agree_say_so():
+    noise = kneighbors_graph(np.random.default_rng(0).normal(size=(3000, 30)), 15)
+    with pytest.warns(UserWarning, match="no more structure than chance"):
+        assert nf.fit(noise, seed=0).agreement < 0.35
+
+
+def test_the_karate_club_has_its_two_factions_from_every_seed():
+    assert {nf.fit(nx.karate_club_graph(), seed=seed).n_communities for seed in range(20)} == {2}
+
+
+@pytest.mark.filterwarnings("ignore:The graph shows no more structure")
+def test_a_random_graph_does_not_fall_into_pairs():
+    """The starts do agree on pairs, but those lengthen the graph's description."""
+    for seed in range(4):
+        assert nf.fit(nx.gnm_random_graph(3000, 9000, seed=seed), seed=seed).n_communities < 100
+
+
+def test_small_random_graphs_mostly_say_so_too():
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        for seed in range(8):
+            nf.fit(nx.gnm_random_graph(50, 100, seed=seed), seed=seed)
+    assert len(caught) >= 7
+
+
+@pytest.mark.parametrize(("clouds", "state"), [(5, 3), (3, 7)])
+def test_point_clouds_are_not_cut_into_tiles(clouds, state):
+    points, truth = make_blobs(3000, 2, centers=clouds, cluster_std=0.5, random_state=state)
+    for seed in range(3):
+        assert ami(truth, labels_of(nf.fit(kneighbors_graph(points, 15), seed=seed))) == 1
+
+
+def test_the_search_looks_both_ways():
+    fine = nf.fit(nx.ring_of_cliques(40, 5), seed=0)
+    assert (fine.n_communities, fine.resolution > 2) == (40, True)
+    G, truth = planted([600, 600], 0.008, 0.0005)
+    G.remove_nodes_from(set(G) - max(nx.connected_components(G), key=len))
+    coarse = nf.fit(G, seed=0)
+    assert coarse.n_communities == 2 < len(nx.community.louvain_communities(G, seed=0))
+    assert ami(truth[list(G)], labels_of(coarse)) > 0.75
+    for partition in (fine, coarse):
+        assert max(partition.selection, key=partition.selection.get) == partition.n_communities
+        assert min(partition.selection) < partition.n_communities < max(partition.selection)
+
+
+@needs_data
+def test_levels_that_all_but_tie_are_not_left_to_the_seed():
+    found = [labels_of(nf.fit(datasets.matrix("pbmc68k_reduced"), seed=seed)) for seed in SEEDS]
+    assert min(adjusted_rand_score(*pair) for pair in itertools.combinations(found, 2)) > 0.9
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["dolphins", "news_5"])
+def test_seeds_agree_where_levels_are_close(name):
+    found = [labels_of(nf.fit(datasets.matrix(name), seed=seed)) for seed in SEEDS]
+    assert min(adjusted_rand_score(*pair) for pair in itertools.combinations(found, 2)) > 0.9
+
+
+def test_a_level_that_the_starts_agree_on_gets_no_leiden_pass(monkeypatch):
+    resolutions, leiden = [], search.leiden
+    monkeypatch.setattr(search, "leiden", lambda *x: resolutions.append(x[2]) or leiden(*x))
+    assert nf.fit(nx.ring_of_cliques(4, 20), seed=0).n_communities == 4
+    assert resolutions == []
+
+
+def test_the_resolution_gives_the_level_again():
+    points, _ = make_blobs(900, 2, centers=3, cluster_std=0.5, random_state=0)
+    chosen = nf.fit(A := kneighbors_graph(points, 15), seed=0)
+    assert nf.fit(A, resolution=chosen.resolution, seed=0).n_communities == chosen.n_communities
+
+
+def test_no_node_is_left_alone():
+    found = nf.fit(nx.les_miserables_graph(), resolution=6, seed=0)
+    assert min(map(len, nf.dominant_communities(found))) > 1
+
+
+def test_weak_groups_in_a_large_graph_draw_no_warning():
+    """Their modularity is near a random graph's, but they shorten the description."""
+    known = np.arange(2000) // 20
+    found = nf.fit(graphs.groups(known, 3 / 20, 3 / 2000, 0), seed=0)
+    assert ami(known, labels_of(found)) > 0.3
+
+
+def test_nodes_settle_after_merging_to_a_count():
+    known = np.arange(600) % 4
+    found = [nf.fit(graphs.groups(known, 0.06, 0.015, seed), 4, seed=seed) for seed in SEEDS]
+    assert min(ami(known, labels_of(x)) for x in found) > 0.83
+
+
+def crisp_modularity(A, count, seed):
+    return nf.fuzzy_modularity(A, nf.dominant_communities(nf.fit(A, count, seed=seed)))
+
+
+def test_a_given_count_does_not_cut_off_a_crumb():
+    """A sparse core with hubs, and three cliques that hang on by one edge each."""
+    G = nx.barabasi_albert_graph(3000, 2, seed=0)
+    for k in range(3):
+        G = nx.disjoint_union(G, nx.complete_graph(12))
+        G.add_edge(k, len(G) - 1)
+    assert min(crisp_modularity(G, 2, seed) for seed in range(3)) > 0.2
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "count", "least"),
+    [
+        ("facebook_pages", 4, 0.55),
+        ("facebook_pages", 2, 0.38),
+        ("pubmed", 3, 0.55),
+        ("grqc", 5, 0.6),
+    ],
+)
+def test_a_given_count_gives_no_giant_with_crumbs(name, count, least):
+    assert min(crisp_modularity(datasets.matrix(name), count, seed) for seed in range(3)) > least
