@@ -1,13 +1,13 @@
 """The path that every fitting call takes: options, core, warning."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from ._tasks import make_task
 from .core.arrays import Sparse
+from .core.fit import fit
 from .core.options import MODELS
-from .core.solve import search
 from .core.task import Infeasible, Solution, Task
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs.reader import Graph
@@ -40,14 +40,9 @@ def given_or_fitted(
 
 
 def run_search(task: Task, n_levels: int = 1) -> list[Solution]:
-    """Return the answer, then any further levels."""
-    return run_job(task, lambda run: search(task, run, n_levels))
-
-
-def run_job(task: Task, job: Callable[[Runner], list[Solution]]) -> list[Solution]:
-    """Run one of the core's entries with the workers that `task` asks for, and warn of problems."""
+    """Return the answer, then any further levels, and warn of problems."""
     with task_runner(task, "start") as run:
-        solutions = job(run)
+        solutions = fit(task, run, n_levels)
     warn_of_problems(solutions)
     return solutions
 

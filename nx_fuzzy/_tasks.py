@@ -1,6 +1,6 @@
 """A graph and its checked options to the task that the core solves."""
 
-import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,12 +8,12 @@ import numpy as np
 from .core.arrays import Ints
 from .core.measures.group_fit import group_fit
 from .core.memberships.matrices import dominant
-from .core.null_models import ConstantNull, ModularityNull
+from .core.null_models import ConstantNull, ModularityNull, NullModel
 from .core.options import MODELS, REMEMBERED, Model, Options
+from .core.preparation import prepared
 from .core.rows import row_lengths
 from .core.similarity.priors import PaperSettings
 from .core.task import Constraints, Effort, FitGraph, Fuzziness, Task
-from .core.thinning import balanced, thin
 from .inputs.checks import entropy, limit
 from .inputs.errors import FuzzyInputError, warn
 from .inputs.graphs.distances import warn_if_distances
@@ -46,10 +46,10 @@ def make_task(graph: Graph, **given: Any) -> Task:
         )
     warn_if_distances(graph)
     # A matrix of targets says what to make of every pair. So do a density, and a model of counts.
-    keeps_all = is_matrix(options.similarity) or bool(options.density)
-    keeps_all |= model.name == "poisson"
-    edges = _fit_graph(graph, model, options.neighbors, keeps_all, bool(options.density))
+    keeps_all = is_matrix(options.similarity) or options.density or model.name == "poisson"
+    neighbors = None if keeps_all and options.neighbors == "auto" else options.neighbors
     null = ConstantNull(options.density) if options.density else ModularityNull(options.resolution)
+    edges = _fit_graph(graph, model, neighbors, null)
     # A walk leads out of a small group at once, and only blurs it.
     smoothing = 0.0 if options.density and options.smoothing == "auto" else options.smoothing
     priors = read_priors(graph, edges.adjacency, options)
@@ -65,10 +65,10 @@ def make_task(graph: Graph, **given: Any) -> Task:
         Fuzziness(options.prune, smoothing),
         null.fitted_to(edges.adjacency),
         PaperSettings(priors, options.criterion == "guarded", max_count),
-        initial,
+        neighbors,
         {name: _plain(options, name) for name in REMEMBERED if is_given(options, name)},
-        may_switch=leaves_model_open(options)
-        and not (unfit or edges.neighbors or edges.is_balanced),
+        may_switch=leaves_model_open(options),
+        initial=initial,
     )
 
 
@@ -88,14 +88,9 @@ def checked_groups(graph: Graph, groups: Any) -> Memberships:
 
 def on_graph(task: Task, graph: Graph) -> Task:
     """Return the same task on another graph of the same nodes."""
-    neighbors, has_density = (
-        task.given.get("neighbors", "auto"),
-        isinstance(task.null, ConstantNull),
-    )
-    if why_not_poisson(graph):
-        task = task.as_model("modularity" if task.model == "poisson" else task.model)
-    keeps_all = has_density or task.model == "poisson"
-    return task.on(_fit_graph(graph, MODELS[task.model], neighbors, keeps_all, has_density))
+    if task.model == "poisson" and why_not_poisson(graph):
+        task = replace(task.as_model("modularity"), neighbors=task.given.get("neighbors", "auto"))
+    return task.on(_fit_graph(graph, MODELS[task.model], task.neighbors, task.null))
 
 
 def _plain(options: Options, name: str) -> Any:
@@ -104,28 +99,14 @@ def _plain(options: Options, name: str) -> Any:
     return value if isinstance(value, str | int | float | None) else True
 
 
-def _fit_graph(
-    graph: Graph, model: Model, neighbors: Any, keeps_all: bool, has_density: bool
-) -> FitGraph:
-    """Thin or balance a dense graph, as `neighbors` asks. With `keeps_all`, "auto" does neither."""
-    n = len(graph.nodes)
-    if neighbors == "auto":
-        if keeps_all:
-            neighbors = None
-        elif model.dense or graph.is_similarity:
-            neighbors = graph.neighbors
-        elif graph.survey:
-            return FitGraph(balanced(graph.adjacency), is_balanced=True)
-        else:
-            neighbors = None
-    if neighbors is None:
-        return FitGraph(graph.adjacency)
-    thinned = thin(n, graph.adjacency_blocks(), neighbors)
-    if model.dense or has_density:
-        return FitGraph(thinned, neighbors)
-    floor = graph.survey.background if graph.survey else math.inf
-    soft = thin(n, graph.adjacency_blocks(), neighbors, floor)
-    return FitGraph(balanced(thinned), neighbors, soft)
+def _fit_graph(graph: Graph, model: Model, neighbors: Any, null: NullModel) -> FitGraph:
+    # A dense matrix that is to be thinned is never copied whole.
+    is_thinned = graph.is_similarity or model.dense if neighbors == "auto" else neighbors
+    adjacency = graph.adjacency_or_blocks if is_thinned else graph.adjacency
+    is_softened = not model.dense and isinstance(null, ModularityNull)
+    return prepared(
+        adjacency, graph.components, graph.dense_components, neighbors, is_softened=is_softened
+    )
 
 
 def _warn_if_unfit(graph: Graph, labels: Ints) -> None:

@@ -3,9 +3,8 @@
 import itertools
 from typing import Any
 
-from ._fitting import run_job
+from ._fitting import fitted_memberships
 from ._tasks import checked_groups, make_task
-from .core.solve import around_groups
 from .inputs.checks import flag
 from .inputs.graphs.reader import read_graph
 from .results.views import row_dicts
@@ -90,10 +89,8 @@ def fuzzify(
     graph, keep_groups = read_graph(G, weight), flag("keep_groups", keep_groups)
     given = checked_groups(graph, groups)
     task = make_task(graph, smoothing=smoothing, prune=prune, neighbors=neighbors, seed=seed)
-    task, labels = task.with_effort(measures_objective=False), given.keys
-    memberships = run_job(task, lambda _: [around_groups(task, given.matrix, keep_groups)])[
-        0
-    ].memberships
+    memberships = fitted_memberships(task.around(given.matrix, keeps_labels=keep_groups))
+    labels = given.keys
 
     taken = set(labels)
     first = 1 + max((key for key in taken if isinstance(key, int)), default=-1)

@@ -10,7 +10,7 @@ from .inputs.graphs.reader import read_graph
 from .inputs.memberships.reader import read_memberships
 from .results.centrality import centralities
 from .results.metadata import graph_modularity
-from .results.roles import find_roles
+from .results.roles import find_roles, node_bridgeness
 from .runtime.compat import dispatchable
 
 __all__ = [
@@ -36,8 +36,8 @@ def bridgeness(
     .. math:: b_i = 1 - \sqrt{\frac{c}{c - 1} \sum_k \left(u_{ik} - \frac{1}{c}\right)^2}
 
     It is 0 for a node in one community, and 1 for equal memberships in all :math:`c`
-    communities that are not empty. With a single community it is 0. An isolated node
-    has 0, and a community that only isolated nodes hold does not count in :math:`c`.
+    communities that are not empty. With a single community it is 0. A component that
+    lies wholly in one community, such as an isolated node, has 0 and adds nothing to :math:`c`.
 
     Parameters
     ----------
@@ -107,9 +107,7 @@ def bridgeness(
     graph = read_graph(G, weight)
     factor = 1.0 if centrality is None else centralities(graph, centrality)
     found = given_or_fitted(graph, memberships, options, weighted=centrality is not None)
-    return graph.nodes.keyed(
-        (quality.bridgeness(found.matrix, graph.non_isolated) * factor).tolist()
-    )
+    return graph.nodes.keyed((node_bridgeness(graph, found.matrix) * factor).tolist())
 
 
 @dispatchable
@@ -246,7 +244,7 @@ def community_centrality(
     {0: 1.0, 1: 2.0, 2: 0.0, 3: 2.0, 4: 1.0}
     """
     graph = read_graph(G, weight)
-    values = 1 - quality.bridgeness(read_memberships(memberships, graph).matrix, graph.non_isolated)
+    values = 1 - node_bridgeness(graph, read_memberships(memberships, graph).matrix)
     return graph.nodes.keyed((values * centralities(graph, centrality)).tolist())
 
 

@@ -1,22 +1,21 @@
 """How far bridgeness and roles hold when the edges are resampled."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from dataclasses import replace
 from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
 
-from ._fitting import run_job, run_search, task_runner
+from ._fitting import fitted_memberships, run_search, task_runner
 from ._tasks import checked_groups, make_task, on_graph
-from .core.arrays import Sparse
 from .core.measures.quality import held_by
 from .core.measures.resampling import refit
 from .core.measures.roles import BRIDGE, ROLES, GraphWeights
 from .core.options import MODELS
+from .core.parts import has_resolution
 from .core.rows import row_lengths
-from .core.solve import answer, around_groups
-from .core.task import Solution, Task
+from .core.task import Task
 from .evolution.lineage import read_lineage
 from .evolution.refitting import next_task
 from .inputs.checks import integer, number, within_limit
@@ -116,20 +115,22 @@ def bridgeness_stability(
     draw = read_resampler(graph, n_observations, resample, weight)
     seed = 0 if seed is None and n_observations is not None else seed
     options |= {"seed": seed, "n_jobs": n_jobs, "progress": progress}
-    fit: Callable[[Task], Solution] = answer
     if isinstance(result := getattr(n_communities, "partition", n_communities), FuzzyPartition):
         first = read_memberships(n_communities, graph, "partition").matrix
         task = _held_task(graph, result, groups, options)
     elif groups is not None:
-        task, given = _grouped_task(graph, groups, options | {"n_communities": n_communities})
-        fit = partial(around_groups, groups=given)
-        first = run_job(task, lambda _: [fit(task)])[0].memberships
+        task = _grouped_task(graph, groups, options | {"n_communities": n_communities})
+        first = fitted_memberships(task)
     else:
         task = _fitted_task(graph, options | {"n_communities": n_communities})
         solution = run_search(task.with_effort(measures_objective=False))[0]
-        # The resamples keep the model, since bridgeness from two models is not comparable.
-        first, task = solution.memberships, task.as_model(solution.model or task.model)
-    chooses_level = not (task.constraints.count or task.null.resolution)
+        # The resamples keep each part's model, since bridgeness from two models is not comparable.
+        first, task = solution.memberships, task.as_model(solution.model)
+        if solution.levels is not None and solution.levels.is_poisson.any():
+            task = replace(task, held=solution.levels.models_only())
+    chooses_level = not (
+        task.constraints.count or task.null.resolution or has_resolution(task).any()
+    )
     n_init = task.effort.n_init or MODELS[task.model].resample_starts[chooses_level]
     task = task.with_effort(n_init=n_init, measures_objective=False)
 
@@ -139,7 +140,7 @@ def bridgeness_stability(
     else:
         graphs = resamples(draw, task.effort.seed, n_resamples)
         calls = ((on_graph(task, other), _sendable(other), False) for other in graphs)
-    calls, refits = ((fit, *call, k, z, central) for k, call in enumerate(calls)), []
+    calls, refits = ((*call, k, z, central) for k, call in enumerate(calls)), []
     with task_runner(task, "resample") as run:
         while batch := list(islice(calls, _BATCH if draw else None)):
             refits += run(refit, batch)
@@ -184,21 +185,23 @@ def _held_task(
             f"The partition is of model={partition.model!r}, but the options select "
             f"model={task.model!r}. Drop them, or pass a count in place of the partition."
         )
-    if count is None and (partition.resolution or partition.density):
-        return task.at(partition.resolution)
+    held = task.held
+    is_mixed = held is not None and len(np.unique(held.part[has_resolution(task)])) > 1
+    if count is None and (partition.resolution or partition.density or is_mixed):
+        return task
     count = count or int(held_by(past.earlier.memberships, graph.non_isolated).sum()) or None
-    return task.constrained(count=count, min_size=None)
+    return replace(task.constrained(count=count, min_size=None), held=None)
 
 
-def _grouped_task(graph: Graph, groups: Any, options: dict[str, Any]) -> tuple[Task, Sparse]:
-    """Return the task of finding memberships around `groups`, and those as a matrix."""
+def _grouped_task(graph: Graph, groups: Any, options: dict[str, Any]) -> Task:
+    """Return the task of finding memberships around `groups`."""
     checked = read_options(options)
     if others := [name for name in options if is_given(checked, name) and name not in _GROUPED]:
         raise FuzzyInputError(
             f"{others[0]} would apply to a fit, but groups are given. Drop one or the other."
         )
     given = checked_groups(graph, groups).matrix
-    return make_task(graph, **options), given
+    return make_task(graph, **options).around(given)
 
 
 def _fitted_task(graph: Graph, options: dict[str, Any]) -> Task:

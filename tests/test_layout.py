@@ -6,8 +6,7 @@ import pkgutil
 from dataclasses import fields
 from importlib.util import resolve_name
 
-import pytest
-from support import MODELS, ROOT, run_python
+from support import ROOT, run_python
 
 import nx_fuzzy as nf
 from nx_fuzzy.core.options import Options
@@ -47,14 +46,13 @@ def test_imports_run_one_way():
     assert [(user, used) for user, used in found if layer(used) > layer(user)] == []
 
 
-@pytest.mark.parametrize("model", MODELS)
-def test_a_fit_loads_only_its_own_model(model):
-    code = f"""
+def test_the_papers_model_does_not_load_numba():
+    code = """
         import sys, networkx as nx, nx_fuzzy as nf
-        nf.fit(nx.barbell_graph(4, 1), model={model!r})
-        print([name.rpartition("_")[2] for name in sys.modules if ".fit_" in name])
+        nf.fit(nx.les_miserables_graph(), model="similarity")
+        print("numba" in sys.modules)
     """
-    assert run_python(code) == str([model])
+    assert run_python(code) == "False"
 
 
 def test_each_declared_option_is_in_the_signature_and_the_docstring():

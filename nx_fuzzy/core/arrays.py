@@ -14,3 +14,5 @@ Sparse: TypeAlias = sp.csr_array
 
 #: Entries handled at a time: a few megabytes of temporaries, and milliseconds for Ctrl-C.
 BLOCK = 2**20
+#: Shares of the weight that differ by less than this differ by the rounding of 32-bit sums.
+ROUNDING = 1e-6

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .arrays import Floats, Ints, Sparse
 from .memberships.matrices import one_hot
-from .rows import csr, row_lengths
+from .rows import csr, row_lengths, subgraph
 from .weights import positive
 
 #: Cells handled at a time: a block and its temporaries stay in the processor's cache.
@@ -54,6 +54,38 @@ def padded_blocks(adjacency: Sparse) -> Iterator[Block]:
             filled = slots < lengths[rows, None]
             positions = (adjacency.indptr[rows, None] + slots) * filled
             yield Block(rows, adjacency.indices[positions], adjacency.data[positions] * filled)
+
+
+def blocks_of(adjacency: Sparse | Blocks) -> Iterator[Block]:
+    """Yield the blocks of a sparse or a dense matrix."""
+    return adjacency() if callable(adjacency) else padded_blocks(adjacency)
+
+
+def among(adjacency: Sparse | Blocks, nodes: Ints) -> Sparse | Blocks:
+    """Return the graph of some `nodes`, which are in rising order. A dense one is not copied."""
+    if not callable(adjacency):
+        return subgraph(adjacency, nodes)
+
+    def blocks() -> Iterator[Block]:
+        for block in adjacency():
+            rows, _, weights = block
+            start, stop = np.searchsorted(nodes, [rows[0], rows[-1] + 1])
+            if len(nodes) == weights.shape[1]:
+                yield block
+            elif start < stop:
+                weights = weights[nodes[start:stop] - rows[0]][:, nodes]
+                columns = np.broadcast_to(np.arange(len(nodes)), weights.shape)
+                yield Block(np.arange(start, stop), columns, weights)
+
+    return blocks
+
+
+def as_sparse(adjacency: Sparse | Blocks) -> Sparse:
+    """Return a symmetric sparse matrix; a dense one may have been symmetric only up to rounding."""
+    if not callable(adjacency):
+        return adjacency
+    matrix = sp.vstack([sp.csr_array(block.weights) for block in adjacency()], "csr")
+    return matrix.maximum(matrix.T)
 
 
 def positive_rows(adjacency: Sparse | Blocks) -> Iterable[Sparse | Floats]:

@@ -6,6 +6,7 @@ import scipy.sparse as sp
 from ..runtime.loading import load
 from .arrays import Floats, Ints, Mask, Sparse
 from .dense_blocks import Blocks
+from .labels import compact
 from .rows import entry_rows, per_entry, reduce_rows, row_lengths
 
 #: Up to this many nodes, picking rows of a matrix costs more than reading them all.
@@ -33,6 +34,12 @@ def join(n: int, left: Ints, right: Ints) -> Ints:
 def components(adjacency: Sparse) -> Ints:
     """Label the connected components, whatever the signs and directions of the edges."""
     return load("scipy.sparse.csgraph").connected_components(adjacency, directed=False)[1]
+
+
+def symmetric_components(adjacency: Sparse | Blocks, degrees: Ints) -> Ints:
+    """Number the components of a symmetric matrix from 0, that of the highest degree first."""
+    hub = np.arange(len(degrees)) == (degrees.argmax() if len(degrees) else 0)
+    return compact(components_beside(adjacency, hub) + 1)
 
 
 def components_beside(adjacency: Sparse | Blocks, sources: Mask) -> Ints:

@@ -1,7 +1,7 @@
 """The two null models, which say how much weight two nodes would have between them by chance.
 
-Both charge a pair of nodes in one community ``resolution / scale * m_i * m_j``, where ``m`` is a
-node's mass. The search, the rule for memberships and the objective ask these classes for the rest.
+Both give each node a *mass* m, and expect the weight ``m_i m_j / scale`` between nodes i and j. A
+pair in one community is charged the resolution times that weight.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from typing import ClassVar, TypeAlias
 
 import numpy as np
 
-from .arrays import Floats, Ints, Sparse
+from .arrays import ROUNDING, Floats, Ints, Sparse
 from .rows import column_sums, row_sums, sum_by, weighted_columns
 from .weights import mean_positive, positive
 
@@ -18,52 +18,43 @@ from .weights import mean_positive, positive
 class ModularityNull:
     """The configuration model of modularity: a node's mass is its strength, and the scale is 2m."""
 
-    #: ``None`` leaves the level to the search.
+    #: The caller's resolution, with the 2m of the whole graph. ``None`` leaves it to the search.
     resolution: float | None = None
     #: Whether a node that fits no community stays alone.
     allows_lone_nodes: ClassVar[bool] = False
-
-    def at(self, resolution: float | None) -> "NullModel":
-        """Return the null model at a resolution that a fit has found."""
-        return ModularityNull(resolution)
+    #: What the caller and a result call the resolution.
+    option: ClassVar[str] = "resolution"
 
     def fitted_to(self, adjacency: Sparse) -> "NullModel":
-        """Return the null model for other weights."""
+        """Return the null model of a graph with other weights."""
         return self
 
     def for_search(self, adjacency: Sparse) -> "NullModel":
-        """Return the null model for these weights once they are divided by the largest."""
+        """Return the null model of `adjacency` divided by its largest weight, as kernels see it."""
         return self
 
-    def reported(self, resolution: float) -> tuple[float | None, float | None]:
-        """Return the `resolution` and the `density` that a result shows."""
-        return resolution, None
+    def masses(self, strength: Floats, parts: Ints) -> Floats:
+        """Return each node's mass, such that each of the `parts` has a 2m of its own.
 
-    def masses(self, strength: Floats, sizes: Floats) -> Floats:
-        """Return the mass of nodes that have these strengths, and stand for so many nodes each."""
-        return strength
+        With ``m_i = k_i sqrt(2m / 2m_p)``, two nodes of part p are expected to have the weight
+        ``k_i k_j / 2m_p`` between them.
+        """
+        if not parts.any():
+            return strength
+        totals = sum_by(parts, strength)
+        return strength * np.sqrt(totals.sum() / np.where(totals > 0, totals, 1))[parts]
 
     def scale(self, total: float) -> float:
-        """Return what the resolution is divided by, in a graph whose strengths sum to `total`."""
+        """Return the scale of a graph whose strengths sum to `total`."""
         return total
 
-    def block_strengths(self, blocks: Ints, strength: Floats, block_masses: Floats) -> Floats:
-        """Return the strength of each of the `blocks` of nodes, whose masses are known."""
-        return block_masses
+    def in_part(self, resolution: Floats, share: Floats) -> Floats:
+        """Return the resolution that charges as much in a part with this `share` of the weight."""
+        return resolution * share
 
-    def expected_shares(self, strength: Floats, sizes: Floats, total: float) -> tuple[float, float]:
-        """Return the share of the `total` that is expected inside communities, and anywhere."""
-        return float(np.square(strength).sum()) / total**2, 1.0
-
-    def merge_terms(
-        self, adjacency: Sparse, strength: Floats, sizes: Ints, resolution: float
-    ) -> tuple[Floats, float]:
-        """Return masses of communities, and the factor that makes a product of two a penalty."""
-        return strength, resolution / (strength.sum() or 1.0)
-
-    def rule_penalties(self, penalty: float) -> tuple[float, float]:
+    def rule_penalties(self, penalty: Floats) -> tuple[Floats, Floats]:
         """Return what the rule for memberships charges for joining, and for staying whole."""
-        return 0.0, penalty
+        return np.zeros_like(penalty), penalty
 
     def objective(
         self, edge_term: float, adjacency: Sparse, memberships: Sparse, resolution: float
@@ -79,57 +70,39 @@ class ModularityNull:
 class ConstantNull:
     """The constant Potts model (Traag, Van Dooren and Nesterov 2011): all pairs are charged alike.
 
-    Its resolution is the density. A node's mass and the scale are both the `unit` of weight that
-    the density counts in. The methods answer as those of `ModularityNull` do.
+    Every node's mass and the scale are one `unit` of weight, so each pair is expected to have that
+    weight. The resolution is the option `density`.
     """
 
     resolution: float
     unit: float = 1.0
     allows_lone_nodes: ClassVar[bool] = True
-
-    def at(self, resolution: float | None) -> "NullModel":
-        """Keep the density, which no fit changes."""
-        return self
+    option: ClassVar[str] = "density"
 
     def fitted_to(self, adjacency: Sparse) -> "NullModel":
-        """Count in the mean positive weight."""
+        """Take the mean positive weight as the unit."""
         return ConstantNull(self.resolution, mean_positive(adjacency))
 
     def for_search(self, adjacency: Sparse) -> "NullModel":
-        """Round the unit as the weights are rounded, so that their scale cannot matter."""
+        """Divide the unit by the largest weight, and round it to 32 bits as the weights are."""
         largest = max(adjacency.data.max(), -adjacency.data.min())
         return ConstantNull(self.resolution, max(float(np.float32(self.unit / largest)), 1e-30))
 
-    def reported(self, resolution: float) -> tuple[float | None, float | None]:
-        """Show the density alone."""
-        return None, self.resolution
-
-    def masses(self, strength: Floats, sizes: Floats) -> Floats:
+    def masses(self, strength: Floats, parts: Ints) -> Floats:
         """Return the unit for each node."""
-        return self.unit * sizes
+        return np.full(len(strength), self.unit)
 
     def scale(self, total: float) -> float:
         """Return the unit."""
         return self.unit
 
-    def block_strengths(self, blocks: Ints, strength: Floats, block_masses: Floats) -> Floats:
-        """Add up the strengths, of which the masses tell nothing."""
-        return sum_by(blocks, strength)
+    def in_part(self, resolution: Floats, share: Floats) -> Floats:
+        """Return the density, which means the same in a part of any size."""
+        return resolution * np.ones_like(share)
 
-    def expected_shares(self, strength: Floats, sizes: Floats, total: float) -> tuple[float, float]:
-        """Expect the unit between each pair of nodes."""
-        inside = self.unit * float(np.square(sizes).sum()) / total
-        return inside, self.unit * float(sizes.sum()) ** 2 / total
-
-    def merge_terms(
-        self, adjacency: Sparse, strength: Floats, sizes: Ints, resolution: float
-    ) -> tuple[Floats, float]:
-        """Charge the density, in mean weights, for each pair of nodes."""
-        return sizes.astype(float), self.resolution * mean_positive(adjacency)
-
-    def rule_penalties(self, penalty: float) -> tuple[float, float]:
-        """Charge for joining a large community, which is what a density is for."""
-        return penalty, 0.0
+    def rule_penalties(self, penalty: Floats) -> tuple[Floats, Floats]:
+        """Charge for joining a large community, since a density is there to keep groups small."""
+        return penalty, np.zeros_like(penalty)
 
     def objective(
         self, edge_term: float, adjacency: Sparse, memberships: Sparse, resolution: float
@@ -140,3 +113,15 @@ class ConstantNull:
 
 
 NullModel: TypeAlias = ModularityNull | ConstantNull
+
+
+def background(outside: Floats, masses: Floats, scale: float, parts: Ints, count: int) -> Floats:
+    """Return the weight between communities over what chance would put there, from 0 to 1.
+
+    Each community has the weight `outside` to the others, one of the `masses`, and lies in one of
+    `count` `parts`. The result is by part, and 0 for a part that is one community.
+    """
+    anywhere = np.square(sum_by(parts, masses, count)) / scale
+    between = anywhere - sum_by(parts, np.square(masses), count) / scale
+    is_cut = between > ROUNDING * anywhere
+    return np.clip(sum_by(parts, outside, count) * is_cut / np.where(is_cut, between, 1), 0, 1)

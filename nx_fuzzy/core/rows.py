@@ -44,6 +44,11 @@ def off_diagonal(matrix: Sparse) -> Sparse:
     return keep_entries(matrix, entry_rows(matrix) != matrix.indices)
 
 
+def edges_within(adjacency: Sparse, labels: Ints) -> Sparse:
+    """Return the edges whose ends have the same label."""
+    return keep_entries(adjacency, per_entry(adjacency, labels) == labels[adjacency.indices])
+
+
 def row_lengths(matrix: Sparse) -> Ints:
     """Return the number of stored entries in each row."""
     return matrix.indptr[1:] - matrix.indptr[:-1]
@@ -67,14 +72,22 @@ def rows_of(matrix: Sparse, start: int, stop: int) -> Sparse:
 
 
 def subgraph(matrix: Sparse, nodes: Ints) -> Sparse:
-    """Return the graph of some whole components, whose `nodes` are in rising order."""
-    n, numbers = len(nodes), np.empty(matrix.shape[0], np.int32)
+    """Return the graph of some `nodes`, in their order, with sorted indices."""
+    n, numbers = len(nodes), np.full(matrix.shape[0], -1, np.int32)
     numbers[nodes] = np.arange(n)
-    if row_lengths(matrix)[nodes].sum() == matrix.nnz:  # no edge goes, so the weights need no copy
+    is_rising = bool((np.diff(nodes) > 0).all())
+    if is_rising and n == len(numbers):
+        return matrix
+    if is_rising and row_lengths(matrix)[nodes].sum() == matrix.nnz:
+        # Only isolated nodes go, so the weights need no copy.
         indptr = matrix.indptr[np.append(nodes, len(numbers))]
         return csr(matrix.data, numbers[matrix.indices], indptr, (n, n))
     rows = matrix[nodes]
-    return csr(rows.data, numbers[rows.indices], rows.indptr, (n, n))
+    columns = numbers[rows.indices]
+    found = csr(rows.data, np.maximum(columns, 0), rows.indptr, (n, n))
+    found = keep_entries(found, columns >= 0) if columns.min(initial=0) < 0 else found
+    found.sort_indices()
+    return found
 
 
 def reduce_rows(
@@ -135,9 +148,9 @@ def column_sums(matrix: Sparse) -> Floats:
     return sums
 
 
-def sum_by(labels: Ints, values: NDArray[Any]) -> Floats:
-    """Return the sum of the `values` for each label."""
-    return np.bincount(labels, values).astype(float, copy=False)
+def sum_by(labels: Ints, values: NDArray[Any], count: int = 0) -> Floats:
+    """Return the sum of the `values` for each label, of which there are at least `count`."""
+    return np.bincount(labels, values, count).astype(float, copy=False)
 
 
 def weighted_columns(matrix: Sparse, weights: Floats) -> Floats:

@@ -1,4 +1,9 @@
-"""Keep each node's strongest edges, which is where a dense graph has its structure."""
+"""Find the dense components of a graph, and keep each of their nodes' strongest edges.
+
+Where most pairs of nodes are tied, the groups show only in which edges are strong. A *hard cut*
+keeps each node's k strongest edges, and is what the search sees. A *soft cut* lets the next edges
+fade out gradually, and is what the memberships are read from.
+"""
 
 import math
 from collections.abc import Iterable
@@ -8,33 +13,31 @@ import numpy as np
 import scipy.sparse as sp
 
 from .arrays import Floats, Ints, Sparse
-from .dense_blocks import Block
+from .dense_blocks import Block, Blocks, among, blocks_of
 from .rows import entry_rows, per_entry, reduce_rows, with_data
 from .weights import relative_weights
 
 #: With fewer neighbours, groups fall apart into chains. It is a usual number for kNN graphs.
 _FEWEST = 10
-#: The neighbours grow with the root of the nodes, as is usual. Factors from 0.5 to 1 do alike.
+#: Beyond that, a node keeps this many neighbours times the root of the number of nodes.
 _PER_ROOT = 0.75
 #: A graph counts as dense if this share of its pairs is tied. Measured edges (contacts,
 #: messages) seldom get there, and computed ones (correlations, kernels) are far above it.
-DENSE = 1 / 3
+_DENSE = 1 / 3
 #: Weights this close are equal but for rounding.
 _EQUAL = 1e-9
-#: A hard cut at the k-th edge finds groups best, but ties a node that lies between two groups only
-#: to the slightly closer one. So memberships are found under a soft cut, which reaches this share
-#: of the way down to the background. With a third, a variable between two large factors comes out
-#: pure in one draw of five.
+#: The hard cut ties a node that lies between two groups only to the slightly closer one. So the
+#: soft cut fades out over this share of the way from the k-th weight down to the node's background.
 _SOFT = 0.6
-#: Of the edges that fade out under a soft cut, about so many times `k` are kept at most, which
-#: bounds the cost.
+#: A row of the soft cut keeps at most about so many times k fading edges, which bounds its cost.
 _SAMPLED = 3
-#: Under a soft cut, an edge that only the other end keeps leaves a trace, so that no row is empty.
+#: In a node's row of the soft cut, an edge that only the other end has kept is multiplied by this.
+#: It is not dropped, so that no row is empty.
 _TRACE = 1e-6
 #: A node's edges are alike if they differ by less than this share.
 _ALIKE = 1e-3
-#: Counts have a heavy tail: the largest is so many times the mean, and twice the usual node's
-#: largest. Similarities are bounded, so most nodes come near the top.
+#: Dense weights are taken for counts if the largest is so many times the mean, and twice the median
+#: node's largest. Similarities have no such tail: they are bounded, and most nodes near the bound.
 _TAIL = 20
 
 
@@ -47,7 +50,16 @@ class Survey(NamedTuple):
     background: float
 
 
-def survey(n: int, blocks: Iterable[Block]) -> Survey | None:
+class DenseComponent(NamedTuple):
+    """A component in which many pairs are tied, by weights that differ."""
+
+    nodes: Ints
+    #: How many edges each node should keep.
+    neighbors: int
+    survey: Survey | None
+
+
+def _survey(n: int, blocks: Iterable[Block]) -> Survey | None:
     """Look at the weights of a dense graph; ``None`` if most nodes' edges are all alike."""
     columns, n_edges, total, is_signed = [], 0, 0.0, False
     for _, _, weights in blocks:
@@ -76,28 +88,42 @@ def _lower_level(weights: Floats, n: int) -> Floats:
     return scale * (mean + np.sqrt(np.maximum(np.square(low).sum(axis=1) / count - mean**2, 0)))
 
 
-def suitable(n: int, blocks: Iterable[Block]) -> int | None:
-    """Return how many neighbours suit a graph of `n` nodes, or ``None`` if all do."""
-    # The cap lets a small graph be thinned, but only if it is all but complete.
-    k = min(max(_FEWEST, round(_PER_ROOT * math.sqrt(n))), int(0.45 * (n - 1)))
-    n_edges, lowest, highest = 0, math.inf, 0.0
-    for _, _, weights in blocks if k > 2 else ():
-        n_edges += int(np.count_nonzero(weights))
-        if lowest >= highest * (1 - _EQUAL):
-            highest = max(highest, weights.max())
-            lowest = min(lowest, weights.min(where=weights > 0, initial=math.inf))
-        if n_edges > n * max(DENSE * (n - 1), 2 * k) and lowest < highest * (1 - _EQUAL):
-            return k
-    return None
+def dense_components(
+    adjacency: Sparse | Blocks, component: Ints, degrees: Ints
+) -> list[DenseComponent]:
+    """Judge each `component` as a graph of its own, and return the dense ones."""
+    n, entries = np.bincount(component), np.bincount(component, degrees)
+    # The cap lets a small component be thinned, but only if it is all but complete.
+    k = np.minimum(np.maximum(_FEWEST, np.rint(_PER_ROOT * np.sqrt(n))), np.floor(0.45 * (n - 1)))
+    is_dense = (k > 2) & (entries > n * np.maximum(_DENSE * (n - 1), 2 * k))
+    if not len(nodes := np.flatnonzero(is_dense[component])):
+        return []
+    lowest, highest = np.full(len(n), math.inf), np.zeros(len(n))
+    for rows, _, weights in blocks_of(among(adjacency, nodes)):
+        own = component[nodes[rows]]
+        np.maximum.at(highest, own, weights.max(axis=1))
+        np.minimum.at(lowest, own, weights.min(axis=1, where=weights > 0, initial=math.inf))
+        if (lowest < highest * (1 - _EQUAL))[is_dense].all():
+            break
+    found = []
+    for label in np.flatnonzero(lowest < highest * (1 - _EQUAL)):
+        own = nodes[component[nodes] == label]
+        survey = _survey(len(own), blocks_of(among(adjacency, own)))
+        found.append(DenseComponent(own, int(k[label]), survey))
+    return found
 
 
-def thin(n: int, blocks: Iterable[Block], k: int, floor: float | None = None) -> Sparse:
-    """Return the mean of what the two ends of each edge keep of it.
+def thin(
+    n: int, blocks: Iterable[Block], k: int, floor: float | None = None, sizes: Ints | None = None
+) -> Sparse:
+    """Return the hard cut: each edge has the mean of what its two ends keep of it.
 
-    With a `floor`, the usual weight between groups, the cut is soft, and a row has only the
-    edges that its own node keeps. Otherwise variables of mere noise would draw shares from others.
+    With a `floor`, the usual weight between groups, return the soft cut. There a row has only the
+    edges that its own node keeps, or a variable of mere noise would draw shares from the others.
+    `sizes` has the size of each node's component, if the graph may have several.
     """
-    kept = [_strongest(block, k, n, floor) for block in blocks]
+    sizes = np.full(n, n) if sizes is None else sizes
+    kept = [_strongest(block, k, sizes[block.rows], floor) for block in blocks]
     if not kept:
         return sp.csr_array((n, n))
     rows, columns, weights = map(np.concatenate, zip(*kept, strict=True))
@@ -122,15 +148,16 @@ def balanced(adjacency: Sparse) -> Sparse:
     )
 
 
-def _strongest(block: Block, k: int, n: int, floor: float | None) -> tuple[Ints, Ints, Floats]:
+def _strongest(block: Block, k: int, n: Ints, floor: float | None) -> tuple[Ints, Ints, Floats]:
     """Keep of each row's `k` highest weights what they have above its background.
 
-    The background is the node's mean weight to all that are not above the cut. Without it,
-    a group of fewer than `k` would be tied to strangers almost as much as to itself.
+    A node's background is its mean weight to the rest of the `n` nodes of its component, those not
+    above the cut. Without taking it off, a group of fewer than `k` nodes would be tied to strangers
+    almost as much as to itself.
 
-    Weights that tie at the cut share the `k` places. With a `floor`, so in part do those on the
-    way down to the background. That is then no higher than the floor: the mean weight of a node
-    that is tied to two groups would hide the second.
+    Weights that are equal at the cut share the places that are left. With a `floor` the cut is
+    soft, and the background is at most that floor: a node between two groups has so high a mean
+    weight that it would hide the second group.
     """
     rows, columns, weights = block
     k, size = min(k, weights.shape[1]), len(rows)
@@ -139,12 +166,13 @@ def _strongest(block: Block, k: int, n: int, floor: float | None) -> tuple[Ints,
     is_above = highest > cut[:, None] * (1 + _EQUAL)
     rest, above = weights.sum(axis=1) - (highest * is_above).sum(axis=1), is_above.sum(axis=1)
     background = np.maximum(rest, 0) / np.maximum(n - 1 - above, 1)
-    # A node that is tied to all alike has nothing but background.
+    # A node that is tied to all others alike would keep no edge, so its background is not taken
+    # off.
     background[(above == 0) & (background > cut * (1 - _EQUAL))] = 0
     if floor is not None:
         background = np.minimum(background, floor)
     fade = (_EQUAL if floor is None else _SOFT) * (cut - background)
-    # A node with so few edges keeps all, negative ones too.
+    # A node with at most k edges keeps them all, the negative ones too.
     is_whole = np.count_nonzero(weights, axis=1) <= k
 
     chosen = weights > np.maximum(cut - fade, background * (1 + _EQUAL))[:, None]
@@ -153,12 +181,11 @@ def _strongest(block: Block, k: int, n: int, floor: float | None) -> tuple[Ints,
     values = weights[row, slot]
     with np.errstate(all="ignore"):  # where nothing fades, all count in full
         shares = np.fmin(1 + np.minimum(values - cut[row], 0) / fade[row], 1).clip(0)
-    # Where very many edges lie below the cut, a sample stands for all. The digits of their own
-    # weights pick the sample, so that neither the order of the nodes nor the unit of the weights
-    # plays a part.
+    # Where very many edges fade, a sample of them stands for all. An edge is drawn by the later
+    # digits of its own share, which are as good as random, and which any large factor brings up. So
+    # neither the order of the nodes nor the unit of the weights plays a part.
     is_below = values < cut[row] * (1 - _EQUAL)
     rate = np.minimum(_SAMPLED * k / np.maximum(np.bincount(row, is_below, size), 1), 1)[row]
-    # Any large factor brings up the later digits, which are as good as random.
     keep = np.flatnonzero(~is_below | is_whole[row] | (shares * 997 % 1 < rate))
     row, slot, values = row[keep], slot[keep], values[keep]
     shares = np.where(is_below[keep] & ~is_whole[row], shares[keep] / rate[keep], 1)

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
-from ..core.measures.quality import bridgeness, held_by
+from ..core.measures.quality import held_by
 from ..core.memberships.matrices import dominant
 from ..core.rows import column_sums
 from ..inputs.graphs.reader import Graph
 from ..inputs.memberships.reader import Memberships, community_numbers
 from ..inputs.nodes.matching import Nodes
-from ..results.roles import central_members
+from ..results.roles import central_members, node_bridgeness
 from .style import BASE, LITERAL, PALE, Beside, name_points, own_locator, palette
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class Key(NamedTuple):
         """Call communities that have only numbers after their most central members' `names`."""
         if not (names.have_names and all(isinstance(key, int) for key in found.keys)):
             return self
-        values, labels = bridgeness(found.matrix, graph.non_isolated), dominant(found.matrix)
+        values, labels = node_bridgeness(graph, found.matrix), dominant(found.matrix)
         central = central_members(labels, values, graph.strength, len(found.keys), 2)
         return self._replace(members=[list(map(names.text, rows)) for rows in central])
 

@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Floats, Ints, Sparse
+from ..core.fit import answer
 from ..core.measures.quality import pair_similarity
 from ..core.memberships.matrices import (
     dominant,
@@ -22,10 +23,10 @@ from ..core.memberships.matrices import (
 from ..core.merging import components
 from ..core.null_models import ModularityNull
 from ..core.options import DEFAULT, Options
+from ..core.preparation import prepared
 from ..core.rows import entry_rows, off_diagonal, pattern, reduce_rows, row_sums, with_data
 from ..core.similarity.priors import PaperSettings, Priors
-from ..core.solve import answer
-from ..core.task import Constraints, Effort, FitGraph, Fuzziness, Task
+from ..core.task import Constraints, Effort, Fuzziness, Task
 from ..core.weights import positive, relative_weights
 from ..runtime.loading import load
 
@@ -140,14 +141,16 @@ def _communities(
 ) -> Sparse:
     """Return a graph's crisp communities. The core is asked, since no warning is for the user."""
     n, seed = adjacency.shape[0], int(rng.integers(2**63))
+    edges = (adjacency + adjacency.T).sorted_indices()
     task = Task(
         DEFAULT,
-        FitGraph((adjacency + adjacency.T).sorted_indices()),
+        prepared(edges, components(edges), [], None, is_softened=True),
         Constraints(sp.csr_array((n, 0)), count),
         Effort(seed, measures_objective=False),
         Fuzziness(Options.prune, smoothing=0.0),
         ModularityNull(resolution),
         PaperSettings(Priors(), is_guarded=True, max_count=n),
+        neighbors=None,
     )
     return drop_empty_columns(to_crisp(answer(task).memberships))[0]
 

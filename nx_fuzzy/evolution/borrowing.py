@@ -1,18 +1,19 @@
 """Fit one of a series of graphs, which borrows edges from the others."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import Blocks
+from ..core.fit import answer
+from ..core.labels import commonest
 from ..core.measures.quality import modularity
-from ..core.memberships.matrices import to_crisp
+from ..core.memberships.matrices import dominant, one_hot
 from ..core.rows import with_data
-from ..core.solve import answer, carry_on
 from ..core.task import Earlier, Solution, Task
-from ..runtime.workers import Runner
 from .own_score import own_score
 
 #: A snapshot that would count for less is left out, so that a long series stays sparse.
@@ -113,14 +114,19 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
     alone = answer(snapshot.alone.as_model(snapshot.alone.model))
     if (alone.agreement or 0) < _FIRM or own_score(own, snapshot.alone, alone) <= best_score:
         return best
-    ours, theirs = (modularity(own, to_crisp(x.memberships)) for x in (best, alone))
-    return alone if ours < _FAR_WORSE * theirs else best
+    # The borrowed communities may only be a finer level of the snapshot's own, so they are also
+    # scored as they lie within those.
+    fine, coarse = dominant(best.memberships), dominant(alone.memberships)
+    *ours, theirs = (
+        modularity(own, one_hot(labels, int(labels.max()) + 1))
+        for labels in (fine, commonest(fine, coarse)[fine], coarse)
+    )
+    return alone if max(ours) < _FAR_WORSE * theirs else best
 
 
 def carried(task: Task, start: Solution | None, *, changed: bool = True) -> Solution:
     """Fit `task` as a refit from `start` would, or afresh if there is none or a count is given."""
     if start is None or task.constraints.count:
         return answer(task)
-    if task.may_switch and start.model:
-        task = task.as_model(start.model)
-    return carry_on(task.at(start.resolution), Runner(), Earlier.of(start.memberships, changed))
+    task = task.as_model(start.model) if task.may_switch else task
+    return answer(replace(task.at_level_of(start), earlier=Earlier.of(start.memberships, changed)))

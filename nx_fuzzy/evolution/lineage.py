@@ -1,5 +1,6 @@
 """A previous result, read into the rows of the graph that follows it."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ..core.arrays import Ints, Sparse
 from ..core.measures.quality import NOISE
 from ..core.memberships.matrices import spread_rows
-from ..core.task import Earlier, Solution
+from ..core.task import Earlier, PartLevels, Solution
 from ..inputs.checks import is_a
 from ..inputs.graphs.reader import Graph
 from ..inputs.memberships.reader import Memberships, community_numbers, read_memberships, union
@@ -16,7 +17,10 @@ from ..results.metadata import FitMetadata, graph_modularity, marks
 
 
 class Lineage(NamedTuple):
-    """What a refit knows of the past. Only a `FuzzyPartition` has `solution` and `metadata`."""
+    """What a refit knows of the past. Only a `FuzzyPartition` has `solution` and `metadata`.
+
+    The memberships and levels of `solution` are in the rows of the new graph.
+    """
 
     earlier: Earlier
     keys: Ints
@@ -35,6 +39,12 @@ def read_lineage(previous: Any, graph: Graph) -> Lineage:
     memberships: Sparse = found.matrix
     if not np.array_equal(now, before):
         memberships = spread_rows(memberships, before, everyone)[now]
+    if solution is not None:
+        levels = solution.levels
+        if levels is not None:  # a newcomer has the last entry, which is no level
+            levels = PartLevels._make(map(np.append, levels, PartLevels.none(1)))
+            levels = levels.among(np.minimum(now, len(before)))
+        solution = replace(solution, memberships=memberships, levels=levels)
     changed, has_same_nodes = np.ones(n, dtype=bool), everyone == n == len(before)
     if metadata is not None and metadata.marks is not None:
         stayed = now < len(before)

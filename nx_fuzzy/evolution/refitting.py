@@ -5,18 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .._fitting import run_job, run_search
+from .._fitting import run_search
 from .._tasks import make_task, why_not_poisson
 from ..core.arrays import Ints, Sparse
 from ..core.options import DEFAULT, MODELS, REMEMBERED
 from ..core.rows import row_lengths
-from ..core.solve import carry_on
 from ..core.task import Earlier, Solution, Task
 from ..inputs.errors import warn
 from ..inputs.graphs.reader import Graph, read_graph
 from ..inputs.options.reader import choose_model, read_options, refuse_given
 from ..partition import FuzzyPartition
-from ..results.metadata import FitMetadata
+from ..results.metadata import FitMetadata, neighbors_of
 from .lineage import Lineage, read_lineage
 from .tracking import hand_on, members
 
@@ -106,14 +105,17 @@ def next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Tas
 
     keeps_level = model.name == metadata.model and not checked.n_communities
     keeps_level &= checked.resolution in (None, old.resolution)
+    if keeps_level and old.levels:  # which say more than the one resolution that a result shows
+        merged["resolution"] = None
     keeps_level &= merged.get("density") == old.density
     # The neighbours and the smoothing that the earlier fit chose are part of its level, and are
     # kept with it.
     chosen: dict[str, Any] = {"neighbors": "auto" if metadata.is_balanced else metadata.neighbors}
-    chosen |= {} if old.smoothing is None else {"smoothing": old.smoothing}
+    chosen |= {} if old.smoothing is None or old.levels else {"smoothing": old.smoothing}
     chosen = {name: value for name, value in chosen.items() if keeps_level and name not in merged}
     task = make_task(graph, **merged, **chosen)
     given = {name: value for name, value in task.given.items() if name not in chosen}
+    task = task.at_level_of(old) if keeps_level else task
     return replace(task, given=given | dict.fromkeys(lost, True)), keeps_level
 
 
@@ -128,15 +130,13 @@ def _carry_on(task: Task, past: Lineage, options: dict[str, Any]) -> Solution:
             and old.converged
             and not redone | options.keys() - {*_NEUTRAL, *REMEMBERED}
         ):
-            return replace(old, memberships=earlier.memberships)
-        if redone & {"min_size", "max_size"} or task.graph.neighbors != metadata.neighbors:
+            return old
+        if redone & {"min_size", "max_size"} or neighbors_of(task) != metadata.neighbors:
             earlier = Earlier.of(earlier.memberships, True)  # any node may now belong elsewhere
     is_known = (row_lengths(task.graph.adjacency) > 0) & (row_lengths(earlier.memberships) > 0)
     if np.bincount(earlier.labels[is_known], minlength=1).max() > 1:
-        task = task.at(old.resolution) if old else task
-        earlier = earlier._replace(knows_changes=old is not None)
-        return run_job(task, lambda run: [carry_on(task, run, earlier)])[0]
-    return run_search(task)[0]
+        return run_search(replace(task, earlier=earlier._replace(knows_changes=old is not None)))[0]
+    return run_search(replace(task, held=None))[0]
 
 
 def keyed_result(

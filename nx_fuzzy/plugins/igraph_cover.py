@@ -5,13 +5,13 @@ from typing import Any
 import igraph
 
 from ..communities import fit
-from ..core.arrays import Mask
-from ..core.measures.quality import bridgeness
+from ..core.arrays import Floats
 from ..core.memberships.matrices import cut, dominant
 from ..inputs.checks import number, stored_version
 from ..inputs.graphs.reader import igraph_weights, read_graph
 from ..inputs.memberships.reader import check_fit_of
 from ..partition import FuzzyPartition
+from ..results.roles import node_bridgeness
 from ..results.views import column_lists
 from ..runtime.loading import once
 
@@ -62,11 +62,11 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
     @property
     def bridgeness(self) -> list[float]:
         """Each vertex's bridgeness, in vertex order."""
-        return list(bridgeness(self._partition.matrix, self._non_isolated).tolist())
+        return list(self._bridgeness.tolist())
 
     @once
-    def _non_isolated(self) -> Mask:
-        return read_graph(self.graph, self._weights).non_isolated
+    def _bridgeness(self) -> Floats:
+        return node_bridgeness(read_graph(self.graph, self._weights), self._partition.matrix)
 
     @property
     def modularity(self) -> float:

@@ -10,6 +10,7 @@ from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import cell_blocks
 from ..core.measures.quality import cell_modularity, modularity
 from ..core.options import MODELS
+from ..core.rows import row_lengths
 from ..core.task import Solution, Task
 from ..inputs.graphs.reader import Graph
 from ..inputs.nodes.matching import Nodes
@@ -30,8 +31,10 @@ class FitMetadata:
     score_name: str
     modularity: float
     neighbors: int | None
-    #: As in `FitGraph` and `Task`.
+    #: Whether `neighbors` does not tell all: some component held dense counts, or only some were
+    #: thinned.
     is_balanced: bool
+    #: As in `Task`.
     given: dict[str, Any]
     communities: Sequence[int]
     #: The lowest key that no community of this lineage has ever had.
@@ -49,7 +52,7 @@ class FitMetadata:
     @classmethod
     def of(cls, graph: Graph, task: Task, solution: Solution) -> "FitMetadata":
         """Describe a fit whose communities are numbered from 0."""
-        memberships, nodes, model = solution.memberships, graph.nodes, solution.model or task.model
+        memberships, nodes, model = solution.memberships, graph.nodes, solution.model
         return cls(
             nodes=tuple(nodes.labels),
             names=nodes.names,
@@ -58,8 +61,10 @@ class FitMetadata:
             model=model,
             score_name=MODELS[model].score,
             modularity=graph_modularity(graph, memberships),
-            neighbors=task.graph.neighbors,
-            is_balanced=task.graph.is_balanced,
+            neighbors=neighbors_of(task),
+            is_balanced=bool(task.graph.are_counts.any() or 0 < task.graph.is_thinned.mean() < 1)
+            if len(nodes)
+            else False,
             given=task.given,
             communities=range(memberships.shape[1]),
             next_key=memberships.shape[1],
@@ -74,6 +79,15 @@ class FitMetadata:
     def source(self) -> Nodes:
         """The nodes of the graph that was fitted."""
         return Nodes(self.nodes, self.names, self.nx_names, self.numbered)
+
+
+def neighbors_of(task: Task) -> int | None:
+    """Return how many edges each node has kept in the component with the most edges."""
+    graph = task.graph
+    if graph.neighbors is None:
+        return None
+    main = np.bincount(graph.parts, row_lengths(graph.adjacency)).argmax()
+    return graph.neighbors if graph.is_thinned[graph.parts == main].any() else None
 
 
 def _probes(numbers: Ints) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.measures.overlaps import leaders
+from ..core.measures.quality import bridgeness, can_bridge
 from ..core.measures.roles import GraphWeights, Roles
 from ..inputs.graphs.reader import Graph
 
@@ -13,7 +14,7 @@ def graph_weights(graph: Graph) -> GraphWeights:
     # An undirected sparse matrix holds each self-loop twice already.
     loops = np.maximum(graph.weights.diagonal(), 0) * (1.0 + (graph.is_dense or graph.directed))
     degree = np.maximum(graph.strength - loops, 0)
-    return GraphWeights(graph.adjacency_or_blocks, graph.non_isolated, graph.is_similarity, degree)
+    return GraphWeights(graph.adjacency_or_blocks, graph.components, graph.is_similarity, degree)
 
 
 def find_roles(
@@ -21,6 +22,11 @@ def find_roles(
 ) -> Roles:
     """Return each node's two largest communities, its bridgeness and its role."""
     return Roles(graph_weights(graph), memberships, z, centrality)
+
+
+def node_bridgeness(graph: Graph, memberships: Sparse) -> Floats:
+    """Return each node's bridgeness, to whose count a whole component does not add."""
+    return bridgeness(memberships, can_bridge(memberships, graph.components))
 
 
 def central_members(

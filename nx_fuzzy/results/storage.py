@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.task import Solution
+from ..core.labels import by_label
+from ..core.task import PartLevels, Solution
 from ..inputs.checks import stored_version
 from ..inputs.nodes.matching import same_order
 from .metadata import FitMetadata
@@ -49,6 +50,7 @@ def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
         "held": None,  # which version 0.3 of the package looks for
         "selection": dict(solution.selection),
         "doubts": dict(solution.score_losses),
+        "parts": _from_levels(solution.levels),
     }
 
 
@@ -63,10 +65,30 @@ def from_state(state: dict[str, Any]) -> tuple[Solution, FitMetadata]:
     metadata |= {x: np.array(state[x], _ARRAYS[x]) for x in _ARRAYS if metadata[x] is not None}
     metadata["nodes"] = tuple(state["nodes"])
     details: dict[str, Any] = {name: state.get(name) for name in _DETAILS}
-    model = "poisson" if state["model"] == "poisson" else None
-    return Solution(memberships, model=model, score_losses=state["doubts"], **details), FitMetadata(
-        **metadata
+    details |= {"model": state["model"], "levels": _to_levels(state["parts"])}
+    return Solution(memberships, score_losses=state["doubts"], **details), FitMetadata(**metadata)
+
+
+def _from_levels(levels: PartLevels | None) -> dict[str, list[Any]] | None:
+    """Return each node's part, and each part's values, with ``None`` for NaN."""
+    if levels is None:
+        return None
+    by_part = (
+        levels.among(by_label(levels.part, np.arange(len(levels.part))))
+        if len(levels.part)
+        else levels
     )
+    lists = {name: values.tolist() for name, values in by_part._asdict().items()}
+    lists = {name: [None if x != x else x for x in values] for name, values in lists.items()}
+    return lists | {"part": levels.part.tolist()}
+
+
+def _to_levels(stored: dict[str, list[Any]] | None) -> PartLevels | None:
+    if stored is None:
+        return None
+    part = np.array(stored["part"], dtype=int)
+    resolution, smoothing = (np.array(stored[x], float)[part] for x in ("resolution", "smoothing"))
+    return PartLevels(part, resolution, smoothing, np.array(stored["is_poisson"], bool)[part])
 
 
 def _defaults(state: dict[str, Any]) -> dict[str, Any]:
@@ -85,4 +107,12 @@ def _defaults(state: dict[str, Any]) -> dict[str, Any]:
         # Version 4 at first kept no options but the bounds on sizes.
         "given": {name: state[name] for name in _SIZES if state.get(name)},
         "is_balanced": False,
+        # And it had one level for the whole graph.
+        "parts": state.get("resolution")
+        and {
+            "part": [1] * len(state["nodes"]),
+            "resolution": [state["resolution"]] * 2,
+            "smoothing": [state.get("smoothing", 0.0)] * 2,
+            "is_poisson": [False] * 2,
+        },
     }

@@ -7,14 +7,15 @@ bounds, merges those pieces as far as that gains, and the communities that are t
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Ints, Mask, Sparse
-from ..crisp.leiden import AggregateGraph, Index, compact, draw_seed, leiden
+from ..arrays import Floats, Ints, Mask, Sparse
+from ..crisp.crisp import Crisp
+from ..crisp.leiden import AggregateGraph, draw_seed, leiden
+from ..labels import Index, compact
 from ..memberships.matrices import one_hot
 from ..merging import components
-from ..null_models import NullModel
-from ..rows import entry_rows, keep_entries, row_sums, with_data
-from ..task import Constraints, Infeasible
-from ..weights import positive, search_weights
+from ..rows import edges_within, entry_rows, row_sums, with_data
+from ..task import Constraints, Infeasible, Task
+from ..weights import positive
 from .cutting import connected_parts, equal_parts
 from .sizes import merged
 
@@ -22,30 +23,39 @@ from .sizes import merged
 _MORE = 3
 
 
-def within_sizes(
-    constraints: Constraints, adjacency: Sparse, crisp: Sparse, null: NullModel, resolution: float,
-    seed: int,
-) -> Sparse | None:  # fmt: skip
-    """Return the partition `crisp` changed to meet the bounds; ``None`` if no node has to move."""
+def within_sizes(task: Task, crisp: Crisp) -> Crisp:
+    """Return the partition changed to meet the bounds.
+
+    Its level stays that of the search, so that cutting one community changes no memberships in
+    another.
+    """
+    limits, matrix = task.constraints, crisp.found.memberships
+    if not (limits.min_size or limits.max_size):
+        return crisp
+    adjacency, charges = crisp.graph.matrix.astype(float), crisp.graph.charges(crisp.resolution)
+    sized = _sized(limits, positive(adjacency), matrix, charges, task.effort.seed)
+    return crisp if sized is None else crisp.telling(memberships=sized, agreement=None)
+
+
+def _sized(
+    constraints: Constraints, adjacency: Sparse, crisp: Sparse, charges: Floats, seed: int
+) -> Sparse | None:
+    """Return the partition `crisp` within the bounds; ``None`` if no node has to move."""
     before, count = crisp.indices, crisp.shape[1]
     sizes = np.bincount(before, minlength=count)
     is_crowded, least = sizes > constraints.room(count), constraints.min_size or 1
     if not (is_crowded.any() or ((sizes > 0) & (sizes < least))[constraints.numbered :].any()):
         return None
-    adjacency, rng = positive(search_weights(adjacency)), np.random.default_rng([seed, 5])
+    rng = np.random.default_rng([seed, 5])
     labels = _split(constraints, adjacency, before, is_crowded, rng)
     parents = np.full(max(int(labels.max()) + 1, count), -1)
     parents[labels] = np.where(is_crowded[before], before, -1)
-    labels = merged(
-        constraints, adjacency, one_hot(labels, len(parents)), null, resolution, parents
-    ).indices
+    labels = merged(constraints, adjacency, one_hot(labels, len(parents)), charges, parents).indices
     if constraints.max_size:
         labels = _shared_out(constraints, adjacency, labels.astype(np.int64), rng)
     # A community that the caller numbered must not end up empty, so its largest piece takes over
     # the number.
-    for parent in np.setdiff1d(
-        before[before < constraints.numbered], [*labels, *constraints.spare]
-    ):
+    for parent in np.setdiff1d(before[before < constraints.numbered], labels):
         heirs = labels[(before == parent) & (labels >= constraints.numbered)]
         labels[labels == heirs[np.bincount(labels)[heirs].argmax()]] = parent
     is_new = labels >= constraints.numbered
@@ -67,28 +77,19 @@ def _split(
     The nodes of the other communities, and the pinned nodes, keep their labels.
     """
     count, pinned = len(is_crowded), constraints.pinned
-    # If isolated nodes help to overfill a numbered community, and no other node is pinned to it,
-    # the isolated nodes keep its number and the rest get a new one.
-    is_theirs = np.isin(np.arange(count), np.setdiff1d(constraints.spare, labels[pinned]))
-    labels = np.where((is_crowded & is_theirs)[labels], labels + count, labels).astype(np.int64)
-    count *= 2
+    labels = labels.astype(np.int64)
     while True:
         is_large = np.bincount(labels, minlength=count) > constraints.room(count)
         if not len(nodes := np.flatnonzero(is_large[labels])):
             return labels
         own = compact(labels[nodes]).astype(np.int64)
         pieces = _pieces(
-            _inside(adjacency[nodes][:, nodes], own), own, pinned[nodes], constraints, rng
+            edges_within(adjacency[nodes][:, nodes], own), own, pinned[nodes], constraints, rng
         )
         # The piece that has a community's pinned nodes keeps that community's number.
         has_pin = np.bincount(pieces, pinned[nodes]) > 0
         labels[nodes] = np.where(has_pin[pieces], labels[nodes], count + pieces)
         count += int(pieces.max()) + 1
-
-
-def _inside(adjacency: Sparse, labels: Ints) -> Sparse:
-    """Return the edges within the groups."""
-    return keep_entries(adjacency, labels[entry_rows(adjacency)] == labels[adjacency.indices])
 
 
 def _pieces(
@@ -120,7 +121,7 @@ def _pieces(
         pieces[nodes] = (
             pieces.max() + 1 + equal_parts(adjacency[nodes][:, nodes], pinned[nodes], most)
         )
-    return compact(with_pins_together(components(_inside(adjacency, pieces)))).astype(np.int64)
+    return compact(with_pins_together(components(edges_within(adjacency, pieces)))).astype(np.int64)
 
 
 def _shared_out(

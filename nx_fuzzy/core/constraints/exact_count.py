@@ -4,13 +4,14 @@ import numpy as np
 
 from ..arrays import Ints
 from ..crisp.block_model import Scores
-from ..crisp.leiden import AggregateGraph, Index, Partition
+from ..crisp.leiden import AggregateGraph, Partition, Resolution
 from ..crisp.search import Descent, Search, pass_budget
+from ..labels import Index
 from ..merging import best_partners, join
 
 #: The partition that is merged down from the level of highest modularity wins only with so many
 #: times the modularity of the best other one. Where the two are close, the other finds known groups
-#: better. From 1.1 to 1.3 does alike.
+#: better.
 _CLEARLY = 1.15
 
 
@@ -41,13 +42,13 @@ def from_peak(search: Search, descent: Descent, found: Partition) -> Partition |
     which leaves a giant and crumbs.
     """
     count = found.n_communities
-    *levels, own = Scores([*descent.partitions, found], search.edges).modularity()
+    *levels, own = Scores([*descent.partitions, found], search.edges).modularity()[:, 0]
     peak, bar = int(np.argmax(levels)), _CLEARLY * max(own, 0)
     if min(levels[peak], 1 - 1 / count) <= bar:  # merging that level cannot get past the bar
         return None
     fine = descent.partitions[peak]._replace(labels=descent.labels(peak), resolution=1.0)
     merged = _merge_down(search, fine, count)
-    return merged if Scores([merged], search.edges).modularity()[0] > bar else None
+    return merged if Scores([merged], search.edges).modularity().item() > bar else None
 
 
 def _merge_down(search: Search, partition: Partition, count: int) -> Partition:
@@ -58,14 +59,14 @@ def _merge_down(search: Search, partition: Partition, count: int) -> Partition:
         groups = _merge(top, resolution, len(top) - count)
         top = top.aggregate(groups)
         labels = groups[labels]
-    implied = Partition.summing_up(labels, top, resolution).implied_resolution()
-    resolution = implied or min(resolution, 1.0)
+    merged = Partition.summing_up(labels, top, resolution)
+    resolution = merged.implied_resolution(np.minimum(resolution, 1.0))
     return search.move(labels, resolution, keep_count=True)
 
 
-def _merge(top: AggregateGraph, resolution: float, surplus: int) -> Ints:
+def _merge(top: AggregateGraph, resolution: Resolution, surplus: int) -> Ints:
     """Return labels that make some of the best merges, and at most `surplus`."""
-    between, strength, penalty = top.matrix, top.strength, top.penalty(resolution)
+    between, strength, penalty = top.matrix, top.strength, top.at(resolution)[1]
     partners, gains = best_partners(between, strength, penalty)
     # A community without a positive edge to another pairs with the next lightest community.
     by_weight = np.argsort(strength, kind="stable")

@@ -10,42 +10,52 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import entr, gammaln
 
-from ..arrays import BLOCK, Floats, Singles
-from ..rows import reduce_rows
-from .leiden import ROUNDING, AggregateGraph, Partition
+from ..arrays import ROUNDING, Floats
+from ..rows import reduce_rows, row_blocks, rows_of, sum_by
+from .leiden import AggregateGraph, Partition
 
 
 class Scores:
     """Scores several partitions of one graph at once, so that NumPy is called once for all.
 
-    The weights are scaled to add up to `edges`, and stand in for counts of edges. Of a signed
+    Each score has a row for each partition, and a column for each part of the graph. A part's
+    weights are scaled to add up to its `edges`, and stand in for counts of edges. Of a signed
     graph, the description covers the positive edges, less the negative ones inside communities.
     """
 
-    def __init__(self, partitions: Sequence[Partition], edges: float) -> None:
-        counts = np.array([p.n_communities for p in partitions])
+    def __init__(self, partitions: Sequence[Partition], edges: Floats | float = 1.0) -> None:
+        first, lengths = partitions[0], [p.n_communities for p in partitions]
         self.partitions, self.edges = partitions, edges
-        self.counts, self.first = counts.astype(float), counts.cumsum() - counts
+        self.shape = len(partitions), first.n_parts
+        #: By community: its part, and its position in a flattened score.
+        self.parts = np.concatenate([p.parts for p in partitions])
+        self.cells = self.parts + (np.arange(len(partitions)) * first.n_parts).repeat(lengths)
         self.sizes = np.concatenate([p.sizes for p in partitions])
         self.totals = np.concatenate([p.totals for p in partitions])
         self.inner = np.concatenate([p.inner for p in partitions])
-        self.n, self.total = float(partitions[0].sizes.sum()), float(partitions[0].totals.sum())
+        self.counts = self._sum(np.ones(len(self.parts)))
+        self.n, self.total = first.by_part(first.sizes), first.by_part(first.totals)
 
     def _sum(self, values: Floats) -> Floats:
-        """Add up a value of each community, partition by partition."""
-        return np.add.reduceat(values, self.first)
+        """Add up a value of each community, by partition and part."""
+        return sum_by(self.cells, values, math.prod(self.shape)).reshape(self.shape)
 
     def modularity(self) -> Floats:
         """Return each partition's modularity at resolution 1, with a null model for each sign."""
-        excess, whole = self.inner - np.square(self.totals) / (self.total or 1.0), self.total
-        if (own := self.partitions[0].negative_strength) is not None:
-            negative_strength = np.concatenate([p.negative_strength for p in self.partitions])
-            excess, whole = excess + np.square(negative_strength) / own.sum(), whole + own.sum()
-        return self._sum(excess) / whole
+        whole, first = self.total, self.partitions[0]
+        excess = self._sum(self.inner) - self._sum(np.square(self.totals)) / _not_zero(whole)
+        if first.negative_strength is not None:
+            negative = np.concatenate([p.negative_strength for p in self.partitions])
+            total = first.by_part(first.negative_strength)
+            excess, whole = (
+                excess + self._sum(np.square(negative)) / _not_zero(total),
+                whole + total,
+            )
+        return excess / _not_zero(whole)
 
     def label_length(self) -> Floats:
         """Return the nats that tell each node's community, given the communities' sizes."""
-        return math.lgamma(self.n + 1) - self._sum(gammaln(self.sizes + 1))
+        return gammaln(self.n + 1) - self._sum(gammaln(self.sizes + 1))
 
     def compression(self) -> Floats:
         """Return the nats per edge by which each describes the graph shorter than one community.
@@ -56,7 +66,7 @@ class Scores:
         small communities, so here they are spread in proportion to the edges that leave.
         """
         n, edges, count = self.n, self.edges, self.counts
-        unit = 2 * edges / (self.total or 1.0)
+        unit = (2 * edges / _not_zero(self.total))[self.parts]
         ends = self.totals * unit
         inner = np.minimum(np.maximum(self.inner * unit, 0), ends) / 2
         leaving = ends - 2 * inner
@@ -65,17 +75,17 @@ class Scores:
         labels = self.label_length() + _ln_choose(n - 1, count - 1)
         within = self._sum(gammaln(self.sizes + ends) - gammaln(self.sizes) - gammaln(inner + 1))
         within += _ln_choose(count + inside - 1, inside) - inside * math.log(2)
-        shares = leaving / np.maximum(2 * outside, ROUNDING).repeat(count.astype(int))
+        shares = leaving / np.maximum(2 * outside, ROUNDING).ravel()[self.cells]
         pairs = np.maximum(1 - self._sum(np.square(shares)), ROUNDING) / 2
         between = outside * np.maximum(2 * self._sum(entr(shares)) + np.log(pairs), 0)
         between += _ln_choose(count + 2 * outside - 1, 2 * outside)
         between -= gammaln(outside + 1)
 
-        whole = math.lgamma(n + 2 * edges) - math.lgamma(n) - math.lgamma(edges + 1)
+        whole = gammaln(n + 2 * edges) - gammaln(n) - gammaln(edges + 1)
         return (whole - edges * math.log(2) - labels - within - between) / edges
 
 
-def chance_modularity(graph: AggregateGraph) -> float:
+def chance_modularity(graph: AggregateGraph) -> Floats:
     """Return about the highest modularity of a random graph with these node degrees.
 
     On a sparse unweighted graph that is ``<sqrt(k)> / <k>`` (after Reichardt and Bornholdt 2006).
@@ -83,23 +93,29 @@ def chance_modularity(graph: AggregateGraph) -> float:
     dense graphs. The factor ``1 - 2 / sqrt(n)`` allows for the finite size (after Guimerà,
     Sales-Pardo and Amaral 2004).
     """
-    n, strength = len(graph), graph.absolute_strength
-    squares = reduce_rows(np.add, graph.matrix, np.square(graph.adjacency.weights), float)
-    strays = np.sqrt(np.maximum(squares - strength**2 / (n - 1), 0))
-    return float(strays.sum() / strength.sum() * (1 - 2 / math.sqrt(n)))
+    n, strength = graph.by_part(graph.sizes), graph.absolute_strength
+    strays = np.sqrt(np.maximum(_squares(graph) - strength**2 / (n - 1)[graph.parts], 0))
+    return graph.by_part(strays) / graph.by_part(strength) * (1 - 2 / np.sqrt(n))
 
 
-def effective_edges(weights: Singles) -> float:
-    """Return Kish's effective number of edges, from weights listed in both directions.
+def effective_edges(graph: AggregateGraph) -> Floats:
+    """Return Kish's effective number of edges in each part.
 
     It is the number of edges when weights are equal, less when a few dominate, and
     free of their scale.
     """
-    total = squares = 0.0
-    for start in range(0, len(weights), BLOCK):
-        sizes = np.abs(weights[start : start + BLOCK])
-        total, squares = total + sizes.sum(dtype=float), squares + (sizes * sizes).sum(dtype=float)
-    return float(total**2 / squares / 2)
+    return np.square(graph.by_part(graph.absolute_strength)) / graph.by_part(_squares(graph)) / 2
+
+
+def _squares(graph: AggregateGraph) -> Floats:
+    """Return the sum of each node's squared weights."""
+    matrix = graph.matrix
+    blocks = (rows_of(matrix, *span) for span in row_blocks(matrix))
+    return np.concatenate([reduce_rows(np.add, x, np.square(x.data, dtype=float)) for x in blocks])
+
+
+def _not_zero(totals: Floats) -> Floats:
+    return np.where(totals > 0, totals, 1.0)
 
 
 def _ln_choose(n: Floats | float, k: Floats) -> Floats:

@@ -7,9 +7,10 @@ of negative ones.
 import numpy as np
 
 from ..arrays import Ints, Mask
+from ..labels import Index
 from ..merging import components
 from .block_model import Scores
-from .leiden import AggregateGraph, Index, Partition
+from .leiden import AggregateGraph, Partition, best_of
 from .search import Search
 
 #: A community considers joining only this many camps of its component, those with the most negative
@@ -24,14 +25,17 @@ def into_camps(search: Search, partition: Partition) -> Partition:
     breaks up.
     """
     for largest in 2.0 ** np.arange(1, np.log2(len(search.graph))):
-        free = (partition.sizes <= largest) & (partition.sizes < partition.sizes.max())
+        greatest = np.zeros(partition.n_parts)
+        np.maximum.at(greatest, partition.parts, partition.sizes)
+        free = (partition.sizes <= largest) & (partition.sizes < greatest[partition.parts])
+        if partition.negative_strength is not None:
+            free &= (partition.by_part(partition.negative_strength) > 0)[partition.parts]
         if not (free & (2 * partition.sizes > largest)).any():
             continue
         labels = take_sides(search.graph, partition.labels, free, -np.inf)
         joined = search.move(labels, partition.resolution, keep_count=True)
-        before, after = Scores([partition, joined], search.edges).modularity()
-        if after > before:
-            partition = joined
+        both = [partition, joined]
+        partition = best_of(search.graph, both, Scores(both, search.edges).modularity())
     return partition
 
 
@@ -43,7 +47,9 @@ def take_sides(graph: AggregateGraph, labels: Ints, free: Mask, least: float = 0
     """
     top = graph.aggregate(labels.copy())
     strength, negative_strength = top.strength.copy(), np.array(top.negative_strength)
-    bonus, penalty = 1 / negative_strength.sum(), top.penalty(1.0)
+    bonus, penalty = (
+        1 / np.maximum(top.by_part(x), 1e-100)[top.parts] for x in (negative_strength, strength)
+    )
     (indptr, indices, weights, _), into = top.adjacency, top.singletons()
     component, movable = np.empty_like(into), free.copy()
     component[labels], movable[top.frozen] = components(graph.matrix), False
@@ -53,8 +59,8 @@ def take_sides(graph: AggregateGraph, labels: Ints, free: Mask, least: float = 0
         if movable[c] and listed:
             rivals, span = np.array(listed[:_CAMPS]), slice(indptr[c], indptr[c + 1])
             gains = ((rivals[:, None] == into[indices[span]]) * weights[span]).sum(1, float)
-            gains += bonus * negative_strength[c] * negative_strength[rivals]
-            gains -= penalty * strength[c] * strength[rivals]
+            gains += bonus[c] * negative_strength[c] * negative_strength[rivals]
+            gains -= penalty[c] * strength[c] * strength[rivals]
             if gains.max() > least:
                 into[c] = rivals[gains.argmax()]
                 negative_strength[into[c]] += negative_strength[c]

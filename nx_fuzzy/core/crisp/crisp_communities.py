@@ -8,7 +8,7 @@ from ...runtime.compilation import kernels_for
 from ..arrays import Ints, Sparse
 from ..null_models import ConstantNull, ModularityNull
 from ..rows import row_sums
-from .leiden import AggregateGraph, Partition
+from .leiden import AggregateGraph, best_of
 from .search import Search, pass_budget
 
 #: A small graph gets more starts, up to ten: this number divided by its stored entries.
@@ -34,9 +34,9 @@ def crisp_communities(
             graph = replace(
                 graph, adjacency=arrays, strength=mass, total=total, negative_strength=None
             )
-        search = Search(graph, adjacency.nnz / 2, np.random.default_rng(seed))
+        search = Search(graph, np.array([adjacency.nnz / 2]), np.random.default_rng(seed))
         found = [
             search.improve(graph.singletons(), resolution, 2 + pass_budget(graph) // 4, threshold)
             for _ in range(min(max(_STARTS // adjacency.nnz, 1), 10))
         ]
-        return max(found, key=Partition.quality).labels
+        return best_of(graph, found).labels

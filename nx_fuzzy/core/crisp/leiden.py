@@ -1,26 +1,25 @@
 """The graph that the Leiden kernels work on, its partitions, and the calls that change those."""
 
-import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from ...runtime.progress import advance
-from ..arrays import Floats, Ints, Mask, Sparse
-from ..null_models import ModularityNull, NullModel
+from ..arrays import ROUNDING, Floats, Ints, Mask, Sparse
+from ..labels import Index, by_label, compact
+from ..null_models import ModularityNull, NullModel, background
 from ..rows import reduce_rows, row_blocks, sum_by
 from ..weights import single_weights
 from . import leiden_kernels as kernels
 from .leiden_kernels import Adjacency, Workspace
 
-#: The type of labels and indices. It is unsigned, which spares the kernels a test for negative
-#: indices.
-Index = np.uint32
-#: Shares of the weight that differ by less than this differ by the rounding of 32-bit sums.
-ROUNDING = 1e-6
 _MODULARITY = ModularityNull()
+#: One resolution for all parts of a graph, or one for each.
+Resolution = float | Floats
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,8 +27,11 @@ class AggregateGraph:
     """A graph whose nodes may stand for groups of the original nodes.
 
     A node's strength is the sum of its positive weights, those inside its group too. The null model
-    gives each node a mass, and `penalty` turns the product of two masses into the weight that the
-    two nodes must have between them to belong together.
+    gives each node a mass, and the resolution turns the product of two masses into a *penalty*: the
+    weight that the two nodes must have between them to belong together.
+
+    The graph may consist of several *parts*, each of which is searched as if it were alone. So a
+    resolution is one number, or one for each part, and every score is by part.
     """
 
     adjacency: Adjacency
@@ -44,9 +46,14 @@ class AggregateGraph:
     negative_strength: Floats | None
     #: The nodes that never move. Each holds one community's pins, so no two may share a community.
     frozen: Ints
+    #: Each node's part, and the number of parts.
+    parts: Ints
+    n_parts: int
 
     @classmethod
-    def of(cls, adjacency: Sparse, null: NullModel = _MODULARITY) -> "AggregateGraph":
+    def of(
+        cls, adjacency: Sparse, null: NullModel = _MODULARITY, parts: Ints | None = None
+    ) -> "AggregateGraph":
         """Wrap a symmetric matrix that has an empty diagonal."""
         indptr, indices, _ = kernel_arrays(adjacency)
         weights = positive = single_weights(adjacency.data)
@@ -57,10 +64,16 @@ class AggregateGraph:
         strength = reduce_rows(np.add, adjacency, positive, float)
         total, sizes = float(strength.sum()) or 1.0, np.ones(len(strength))
         null = null.for_search(adjacency)
-        arrays = Adjacency(indptr, indices, weights, null.masses(strength, sizes))
-        return cls(
-            arrays, strength, total, null, sizes, negative_strength, np.empty(0, dtype=Index)
-        )
+        parts = np.zeros(len(sizes), Index) if parts is None else parts.astype(Index, copy=False)
+        arrays = Adjacency(indptr, indices, weights, null.masses(strength, parts))
+        frozen, n_parts = np.empty(0, dtype=Index), int(parts.max()) + 1
+        return cls(arrays, strength, total, null, sizes, negative_strength, frozen, parts, n_parts)
+
+    def in_parts(self, parts: Ints) -> "AggregateGraph":
+        """Return a graph of original nodes with other `parts`."""
+        arrays = self.adjacency._replace(mass=self.null.masses(self.strength, parts))
+        n_parts = int(parts.max()) + 1
+        return replace(self, adjacency=arrays, parts=parts.astype(Index), n_parts=n_parts)
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -97,9 +110,28 @@ class AggregateGraph:
             (weights, indices.view(np.int32), indptr.view(np.int32)), (len(self), len(self))
         )
 
-    def penalty(self, resolution: float) -> float:
-        """Return what the null model charges for a pair of unit masses."""
-        return resolution / self.null.scale(self.total)
+    @property
+    def scale(self) -> float:
+        """What a product of two masses is divided by, to give the weight expected by chance."""
+        return self.null.scale(self.total)
+
+    def by_part(self, values: NDArray[Any]) -> Floats:
+        """Add up a value of each node."""
+        return sum_by(self.parts, values, self.n_parts)
+
+    def for_each_part(self, resolution: Resolution) -> Floats:
+        """Return a resolution as one number for each part."""
+        return np.full(self.n_parts, resolution, dtype=float)
+
+    def charges(self, resolution: Resolution) -> Floats:
+        """Return a number for each node, such that the product of two is the pair's penalty."""
+        return self.mass * np.sqrt(self.for_each_part(resolution) / self.scale)[self.parts]
+
+    def at(self, resolution: Resolution) -> tuple[Adjacency, float]:
+        """Return the graph as the kernels take it, and the penalty for a pair of unit masses."""
+        if isinstance(resolution, np.ndarray) and self.n_parts > 1:
+            return self.adjacency._replace(mass=self.charges(resolution)), 1.0
+        return self.adjacency, np.asarray(resolution).item() / self.scale
 
     def singletons(self) -> Ints:
         """Return the labels that put each node alone."""
@@ -120,70 +152,106 @@ class Partition(NamedTuple):
 
     labels: Ints
     #: The resolution at which the partition was found.
-    resolution: float
-    #: By community: the number of nodes, the strength, the negative strength, and twice the weight
-    #: inside.
+    resolution: Resolution
+    #: By community: the number of nodes, the strength, the mass, the negative strength, twice the
+    #: weight inside, and the part.
     sizes: Floats
     totals: Floats
+    masses: Floats
     negative_strength: Floats | None
     inner: Floats
+    parts: Ints
     #: By community: the resolution below which it would gain by merging with another.
     merges_below: Floats
-    null: NullModel
+    #: As in the graph.
+    scale: float
+    n_parts: int
 
     @classmethod
-    def of(cls, graph: AggregateGraph, labels: Ints, resolution: float) -> "Partition":
+    def of(cls, graph: AggregateGraph, labels: Ints, resolution: Resolution) -> "Partition":
         """Return the partition with these `labels`, which are renumbered in place."""
         return cls.summing_up(labels, graph.aggregate(labels), resolution)
 
     @classmethod
-    def summing_up(cls, labels: Ints, top: AggregateGraph, resolution: float) -> "Partition":
+    def summing_up(cls, labels: Ints, top: AggregateGraph, resolution: Resolution) -> "Partition":
         """Summarise `labels`, given the graph `top` that has one node per community."""
         outer, merges_below = np.empty(len(top)), np.empty(len(top))
-        kernels.survey(top.adjacency, outer, merges_below, top.null.scale(top.total))
+        kernels.survey(top.adjacency, outer, merges_below, top.scale)
         inner = top.strength - (
             outer if top.negative_strength is None else outer + top.negative_strength
         )
-        by_community = top.sizes, top.strength, top.negative_strength, inner, merges_below
-        return cls(labels, resolution, *by_community, top.null)
+        by_community = top.sizes, top.strength, top.mass, top.negative_strength, inner, top.parts
+        return cls(labels, resolution, *by_community, merges_below, top.scale, top.n_parts)
 
     @property
     def n_communities(self) -> int:
         """The number of communities."""
         return len(self.sizes)
 
-    def shares_inside(self) -> tuple[float, float]:
-        """Return the share of weight inside communities: as seen, and by the null model."""
-        total = float(self.totals.sum()) or 1.0
-        expected = self.null.expected_shares(self.totals, self.sizes, total)[0]
-        return float(self.inner.sum()) / total, expected
+    @property
+    def counts(self) -> Ints:
+        """The number of communities in each part."""
+        return np.bincount(self.parts, minlength=self.n_parts)
 
-    def quality(self) -> float:
+    def by_part(self, values: NDArray[Any]) -> Floats:
+        """Add up a value of each community."""
+        return sum_by(self.parts, values, self.n_parts)
+
+    def shares_inside(self) -> tuple[Floats, Floats]:
+        """Return the share of weight inside communities: as seen, and by the null model."""
+        total = self.by_part(self.totals)
+        total[total == 0] = 1
+        return self.by_part(self.inner) / total, self.by_part(self.masses**2) / self.scale / total
+
+    def quality(self) -> Floats:
         """Return what the Leiden algorithm raises: the modularity at the partition's resolution."""
         seen, expected = self.shares_inside()
         return seen - self.resolution * expected
 
-    def background(self) -> float:
+    def background(self) -> Floats:
         """Return the weight between communities, over what chance would put there."""
-        (seen, expected), total = self.shares_inside(), float(self.totals.sum()) or 1.0
+        outside = self.totals - self.inner
         if (
             self.negative_strength is not None
-        ):  # a negative edge between communities counts in their favour
-            seen += float(self.negative_strength.sum()) / total
-        whole = self.null.expected_shares(self.totals, self.sizes, total)[1]
-        return (1 - seen) / (whole - expected) if expected < whole * (1 - ROUNDING) else 0.0
+        ):  # a negative edge between communities speaks for them
+            outside = outside - self.negative_strength
+        return background(outside, self.masses, self.scale, self.parts, self.n_parts)
 
-    def implied_resolution(self) -> float | None:
-        """Return Newman's (2016) estimate of the resolution; ``None`` if the partition gives none.
+    def implied_resolution(self, default: Resolution = 1.0) -> Floats:
+        """Return Newman's (2016) estimate of the resolution, or `default` where there is none.
 
         The estimate is the logarithmic mean of the weight inside communities and the weight between
         them, each divided by what chance would put there.
         """
         expected, outside = self.shares_inside()[1], self.background()
-        if not (expected > 0 and 2 * ROUNDING < outside < 1 - ROUNDING):
-            return None
-        inside = (1 - outside * (1 - expected)) / expected
-        return (inside - outside) / math.log(inside / outside)
+        exists = (expected > 0) & (outside > 2 * ROUNDING) & (outside < 1 - ROUNDING)
+        with np.errstate(all="ignore"):
+            inside = (1 - outside * (1 - expected)) / expected
+            return np.where(exists, (inside - outside) / np.log(inside / outside), default)
+
+
+def mixed_labels(parts: Ints, choices: Ints, labels_of: Callable[[int], Ints]) -> Ints:
+    """Return the labels that each part p has in ``labels_of(choices[p])``."""
+    if len(chosen := np.unique(choices)) == 1:
+        return labels_of(int(chosen[0]))
+    labels, by_node, count = np.empty(len(parts), np.int64), choices[parts], 0
+    for choice in chosen.tolist():
+        own = labels_of(choice)
+        np.add(own, count, out=labels, where=by_node == choice, dtype=np.int64)
+        count += int(own.max()) + 1
+    return compact(labels)
+
+
+def best_of(
+    graph: AggregateGraph, partitions: Sequence[Partition], scores: Floats | None = None
+) -> Partition:
+    """Take each part from the partition that has its highest score, by default its `quality`."""
+    scores = np.array([x.quality() for x in partitions]) if scores is None else scores
+    choices = scores.argmax(axis=0)
+    if (choices == choices[0]).all():
+        return partitions[choices[0]]
+    labels = mixed_labels(graph.parts, choices, lambda k: partitions[k].labels)
+    return Partition.of(graph, labels, partitions[0].resolution)
 
 
 def kernel_arrays(matrix: Sparse) -> tuple[Ints, Ints, Floats]:
@@ -202,17 +270,10 @@ def thread_blocks(matrix: Sparse) -> list[tuple[int, int]]:
     return list(row_blocks(matrix, max(2**15, len(matrix.indices) // 64)))
 
 
-def compact(labels: Ints) -> Ints:
-    """Renumber labels from 0 without gaps, keeping their order."""
-    used = np.zeros(int(labels.max()) + 1, dtype=bool)
-    used[labels] = True
-    return (np.cumsum(used, dtype=Index) - Index(1))[labels]
-
-
 def move_nodes(
     graph: AggregateGraph,
     labels: Ints,
-    resolution: float,
+    resolution: Resolution,
     seed: int,
     *,
     only: Mask | bool = True,
@@ -226,20 +287,20 @@ def move_nodes(
     work, labels = _workspace(len(graph)), labels.astype(Index)
     work.flags[:-1] = only
     n_free = kernels.shuffle(work, len(graph), graph.frozen, seed)
-    kernels.move_nodes(
-        graph.adjacency, work, labels, n_free, graph.penalty(resolution), keep_count, loyalty
-    )
+    adjacency, penalty = graph.at(resolution)
+    kernels.move_nodes(adjacency, work, labels, n_free, penalty, keep_count, loyalty)
     top = graph.aggregate(labels, work)
     advance(graph.nnz)
     return Partition.summing_up(labels, top, resolution), top
 
 
-def leiden(graph: AggregateGraph, labels: Ints, resolution: float, seed: int) -> Partition:
+def leiden(graph: AggregateGraph, labels: Ints, resolution: Resolution, seed: int) -> Partition:
     """Improve `labels` by one pass of the Leiden algorithm. Each community is connected."""
     found, new, spare = graph.singletons(), _room_for(graph), _room_for(graph)
+    adjacency, penalty = graph.at(resolution)
     depth, count = kernels.leiden(
-        graph.adjacency, _workspace(len(graph)), labels.astype(Index), graph.frozen.copy(),
-        new, spare, found, graph.penalty(resolution), seed,
+        adjacency, _workspace(len(graph)), labels.astype(Index), graph.frozen.copy(),
+        new, spare, found, penalty, seed,
     )  # fmt: skip
     advance(2 * graph.nnz)
     top = _of_blocks(graph, found, new if depth % 2 else spare, count) if depth else graph
@@ -266,14 +327,16 @@ def _room_for(graph: AggregateGraph) -> Adjacency:
 
 def _of_blocks(graph: AggregateGraph, blocks: Ints, room: Adjacency, count: int) -> AggregateGraph:
     """Return the graph of `count` `blocks`, whose edges a kernel has written to `room`."""
-    indptr, indices, weights, mass = room
-    end = indptr[count]
-    adjacency = Adjacency(indptr[: count + 1], indices[:end], weights[:end], mass[:count].copy())
-    sizes = sum_by(blocks, graph.sizes)
-    negative_strength = (
-        None if graph.negative_strength is None else sum_by(blocks, graph.negative_strength)
-    )
-    strength = graph.null.block_strengths(blocks, graph.strength, adjacency.mass)
+    indptr, indices, weights, _ = room
+    end, mass, negative = indptr[count], sum_by(blocks, graph.mass), graph.negative_strength
     return AggregateGraph(
-        adjacency, strength, graph.total, graph.null, sizes, negative_strength, blocks[graph.frozen]
+        Adjacency(indptr[: count + 1], indices[:end], weights[:end], mass),
+        mass if graph.strength is graph.mass else sum_by(blocks, graph.strength),
+        graph.total,
+        graph.null,
+        sum_by(blocks, graph.sizes),
+        None if negative is None else sum_by(blocks, negative),
+        blocks[graph.frozen],
+        by_label(blocks, graph.parts) if graph.n_parts > 1 else graph.parts[:count],
+        graph.n_parts,
     )

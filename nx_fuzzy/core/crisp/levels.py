@@ -1,4 +1,4 @@
-"""Choose the level: the one with the highest product of modularity and agreement between starts.
+"""Choose each part's level: the centre of those with a high modularity on which the starts agree.
 
 Each start first makes a rough partition at every resolution. The most promising resolutions then
 get a Leiden pass from each start, and are scored again.
@@ -6,26 +6,26 @@ get a Leiden pass from each start, and are scored again.
 
 import numpy as np
 
-from ...runtime.workers import Spread
-from ..arrays import Floats, Ints
-from .agreement import adjusted_rand, agreement
-from .block_model import Scores, chance_modularity
-from .leiden import ROUNDING, AggregateGraph, Partition
+from ..arrays import ROUNDING, Floats, Ints, Mask
+from .agreement import Sample, agreement, likeness
+from .block_model import Scores
+from .leiden import AggregateGraph, Partition, mixed_labels
 from .search import STEP, Descent
 
-#: Scores or modularities within this share of each other count as equal, since the error of the
-#: agreement is as large.
+#: A level is good if it has this share of the best score. Scores are often this flat over levels
+#: that are quite unlike, so the best level alone would be a matter of the seed.
+_GOOD = 0.88
+#: Where the starts have settled, the scores are so exact that only a level with this share of the
+#: best one could have won instead.
+_RIVAL = 0.97
+#: Scores or modularities within this share of each other count as equal.
 _TIED = 0.01
-#: On a small random graph, the starts may agree up to `_FAIR_AGREEMENT`, but the modularity is then
-#: under `_NEAR_CHANCE` times that of chance. A small real graph may shorten no description either,
-#: but passes one of these two bars.
-_FAIR_AGREEMENT, _NEAR_CHANCE = 0.8, 1.39
-#: Below this agreement, a level counts as chance whatever its description saves. Clouds of noise in
-#: many dimensions get 0.25, and the real graphs that were tried 0.46 or more.
-_NO_AGREEMENT = 0.35
-#: Starts that agree this well have found the same communities, and Leiden passes would add nothing.
-_SETTLED = 0.99
-#: Levels with a higher adjusted Rand index than this are one level; 0.65 to 0.85 do alike.
+#: A level's score is its modularity times this power of its agreement. With a power of 1, a few
+#: large groups win by being stable; with a half, small graphs flip between levels.
+POWER = 0.75
+#: Starts that agree this well have found the same communities.
+SETTLED = 0.98
+#: Levels with a higher adjusted Rand index than this are one level.
 _ALIKE = 0.75
 #: The starts of a further level may disagree by this much, plus twice the disagreement on the
 #: answer. They disagree by under 0.1 on planted levels, and by over 0.2 on arbitrary cuts of
@@ -33,157 +33,168 @@ _ALIKE = 0.75
 _DISAGREEMENT = 0.12
 
 
-class Levels:
-    """The partition that each start found at each level, fine to coarse, and its scores.
+class Ladder:
+    """One start's partition at each of `depth` levels, fine to coarse."""
 
-    A level is an index into `resolutions`. The partitions are compared on a sample of the nodes,
-    `nodes`.
+    def __init__(self, descent: Descent, depth: int, nodes: Ints) -> None:
+        self.descent, self.nodes, own = descent, nodes, descent.partitions[:depth]
+        self.partitions = own + own[-1:] * (depth - len(own))
+        #: The levels whose partitions have had a Leiden pass.
+        self.improved: set[int] = set()
+        #: By level: the labels of the sampled `nodes`.
+        self.samples = np.empty((depth, len(nodes)), dtype=np.uint32)
+        for level, partition in enumerate(own):
+            self.samples[level] = nodes = partition.labels[nodes]
+        self.samples[len(own) :] = nodes
+
+    def labels(self, level: int) -> Ints:
+        """Return the nodes' labels at a level."""
+        is_improved = level in self.improved
+        return self.partitions[level].labels if is_improved else self.descent.labels(level)
+
+    def replace(self, level: int, partition: Partition) -> None:
+        """Take in a partition that has had a Leiden pass."""
+        self.partitions[level], self.samples[level] = partition, partition.labels[self.nodes]
+        self.improved.add(level)
+
+
+class Levels:
+    """The scores of the starts' `ladders`, each with a row for a level and a column for a part.
+
+    A level is an index into `resolutions`.
     """
 
     def __init__(
-        self, resolutions: list[float], descents: list[Descent], nodes: Ints, edges: float,
-        spread: Spread,
-    ) -> None:  # fmt: skip
-        # The levels go one step past the last merge, so that the agreement on the coarsest level
-        # has a level on both sides.
-        depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
-        self.resolutions, self.descents = resolutions, descents
-        self.nodes, self.edges, self.spread = nodes, edges, spread
-        #: The levels whose partitions have had a Leiden pass.
-        self.improved: list[int] = []
-        #: By start and resolution: the partition, and its labels of the sample.
-        self.partitions = [own + own[-1:] * (depth - len(own)) for (own,) in descents]
-        self.samples = np.empty((len(descents), depth, len(nodes)), dtype=np.uint32)
-        for start, (own,) in enumerate(descents):
-            labels = nodes
-            for level, partition in enumerate(own):
-                self.samples[start, level] = labels = partition.labels[labels]
-            self.samples[start, len(own) :] = labels
-        #: By resolution: the start with the highest modularity, and that partition's figures.
-        self.best, self.counts = np.zeros((2, depth), dtype=int)
-        self.modularity, self.compression, self.agreement = np.zeros((3, depth))
-        self._score(list(range(depth)))
+        self, resolutions: Floats, ladders: list[Ladder], sample: Sample, edges: Floats
+    ) -> None:
+        self.resolutions, self.ladders, self.sample = resolutions, ladders, sample
+        scores = Scores([x for ladder in ladders for x in ladder.partitions], edges)
+        #: The mean over the starts.
+        self.modularity = scores.modularity().reshape(len(ladders), len(resolutions), -1).mean(0)
+        self.agreement = agreement(np.array([x.samples for x in ladders]), sample.bounds)
+        first = Scores(ladders[0].partitions, edges)
+        self.counts, self.compression = first.counts.astype(int), first.compression()
 
-    def improve(self, found: list[dict[int, Partition]]) -> None:
-        """Take in each start's improved partitions, by level, and score them."""
-        for start, own in enumerate(found):
-            for level, partition in own.items():
-                self.partitions[start][level] = partition
-                self.samples[start, level] = partition.labels[self.nodes]
-        if candidates := list(found[0]):
-            self.improved += candidates
-            self._score(candidates)
-
-    def _score(self, candidates: list[int]) -> None:
-        """Score the levels `candidates`, while another thread finds the agreement on all levels."""
-
-        def figures() -> None:
-            partitions = [own[level] for own in self.partitions for level in candidates]
-            values = Scores(partitions, self.edges).modularity().reshape(-1, len(candidates))
-            self.best[candidates], self.modularity[candidates] = (
-                values.argmax(axis=0),
-                values.max(axis=0),
-            )
-            scores = Scores([self.winner(level) for level in candidates], self.edges)
-            self.counts[candidates], self.compression[candidates] = (
-                scores.counts,
-                scores.compression(),
-            )
-
-        self.agreement, _ = self.spread(lambda k: figures() if k else agreement(self.samples), 2)
-
-    def winner(self, level: int) -> Partition:
-        """Return the partition of highest modularity that any start found at a level."""
-        return self.partitions[self.best[level]][level]
+        # A level finer than the one of highest modularity must shorten the graph's description, or
+        # at least lengthen it no more than that one does. Otherwise a random graph would fall into
+        # pairs, on which starts agree fairly well.
+        self.peak = np.argmax(self.modularity >= self.modularity.max(0) * (1 - _TIED) - ROUNDING, 0)
+        is_fair = self.compression >= np.minimum(at(self.compression, self.peak), 0) - ROUNDING
+        is_fair |= (self._levels >= self.peak) | (self.agreement >= SETTLED)
+        #: The scores if all starts had agreed: the modularity, or 0 for a level that is too fine.
+        self.ceilings = np.where(is_fair & (self.modularity > ROUNDING), self.modularity, 0)
+        self.scores = self.ceilings * self.agreement**POWER
+        #: The level of highest score, or a finer one that ties with it and on which the starts have
+        #: settled: modularity gains a little by merging small groups that are quite distinct.
+        #: Without any score, it is the coarsest level.
+        margin = np.where(self.agreement >= SETTLED, _TIED, ROUNDING)
+        self.best = np.argmax(self.scores >= (1 - margin) * self.scores.max(axis=0), axis=0)
+        self.best[~self.scores.any(axis=0)] = len(resolutions) - 1
 
     @property
-    def ceilings(self) -> Floats:
-        """The scores if all starts had agreed: the modularity, or 0 for a level that is too fine.
-
-        A level finer than the one of highest modularity must shorten the graph's description, or
-        at least lengthen it no more than that one does. Otherwise a random graph would fall into
-        pairs, on which starts do agree.
-        """
-        peak = int(np.argmax(self.modularity >= self.modularity.max() * (1 - _TIED)))
-        is_fair = self.compression >= min(self.compression[peak], 0) - ROUNDING
-        is_fair[peak:] = True
-        return np.maximum(self.modularity, 0) * is_fair
+    def _levels(self) -> Ints:
+        return np.arange(len(self.resolutions))[:, None]
 
     @property
-    def scores(self) -> Floats:
-        """Modularity times agreement."""
-        return self.ceilings * self.agreement
+    def is_settled(self) -> Mask:
+        """By part: whether the starts have found the same communities at the best level."""
+        return at(self.agreement, self.best) >= SETTLED
 
-    def answer(self) -> int:
-        """Return the level of highest score; among equal scores, that of the shortest description.
+    def are_settled(self, level: int) -> bool:
+        """Tell whether several starts have found the same communities in every part."""
+        return len(self.ladders) > 1 and bool((self.agreement[level] >= SETTLED).all())
 
-        Otherwise the error of the agreement would decide, and seeds would give other levels.
+    def is_final(self, level: int) -> bool:
+        """Tell whether more searching at a level would add nothing."""
+        return level in self.ladders[0].improved and self.are_settled(level)
+
+    def weights(self) -> Floats:
+        """Return how much each level counts in the centre: by how far its score passes as good."""
+        excess = np.maximum(self.scores - _GOOD * self.scores.max(axis=0), 0)
+        excess = np.where(self.is_settled | ~excess.any(axis=0), self._levels == self.best, excess)
+        return excess / excess.sum(axis=0)
+
+    def centre(self) -> Floats:
+        """Return each part's mean good level, which may lie between two."""
+        return (self.weights() * self._levels).sum(axis=0)
+
+    def mean_agreement(self) -> Floats:
+        """Return each part's mean agreement over its good levels."""
+        return (self.weights() * self.agreement).sum(axis=0)
+
+    def forecast(self, answer: Ints, at_centre: Floats) -> Floats:
+        """Return how far another seed's answer should agree with the labels `answer`.
+
+        The starts agree with it `at_centre`, which leaves out that another seed may choose another
+        level. Their agreement at all good levels overstates that risk, so the mean of both is
+        taken. Starts that have settled leave only the risk of a rival level.
         """
-        scores = self.scores
-        is_tied = scores >= (1 - _TIED) * scores.max()
-        compression = np.where(is_tied, np.maximum(self.compression, 0), -1)
-        scores = np.where(compression >= compression.max() - ROUNDING, scores, -1)
-        return int(np.flatnonzero(scores >= scores.max() - ROUNDING)[-1])
+        bar = np.where(self.is_settled, _RIVAL, _GOOD) * self.scores.max(axis=0)
+        weights = np.maximum(self.scores - bar, ROUNDING * (self._levels == self.best))
+        rows, (nodes, bounds) = np.flatnonzero(weights.any(axis=1)), self.sample
+        alike = np.mean([likeness(answer[nodes], x.samples[rows], bounds) for x in self.ladders], 0)
+        across = np.average(alike, axis=0, weights=weights[rows])
+        return np.where(self.is_settled, across, (at_centre + across) / 2)
 
-    def is_settled(self, level: int) -> bool:
-        """Tell whether several starts have found the same communities."""
-        return len(self.descents) > 1 and bool(self.agreement[level] >= _SETTLED)
+    def promising(self, most: int, *, may_lose: bool = False) -> list[int]:
+        """Return up to `most` levels that have had no Leiden pass, and may be good or lie by one.
 
-    def is_chance(self, level: int, graph: AggregateGraph) -> bool:
-        """Tell whether a level is no firmer than a random graph's."""
-        if self.agreement[level] < _NO_AGREEMENT:
-            return True
-        if self.compression[level] > -ROUNDING or self.agreement[level] > _FAIR_AGREEMENT:
-            return False
-        return bool(self.modularity.max() < _NEAR_CHANCE * chance_modularity(graph))
-
-    def promising(self, most: int, *, may_lose: bool = False) -> Ints:
-        """Return up to `most` levels that have had no Leiden pass, and may win or are beside one.
-
-        Agreement is at most 1, so a level whose modularity is below the best score cannot win. With
-        `may_lose` such levels are returned too. The levels are ranked as if a Leiden pass would
-        halve the disagreement of their starts.
+        Agreement is at most 1, so a level's score is at most its modularity. With `may_lose` the
+        levels that cannot be good are returned too. They are ranked as if a Leiden pass would halve
+        the disagreement of their starts.
         """
-        may_win = may_lose | (self.modularity >= self.scores.max() - ROUNDING)
+        best = np.maximum(self.scores.max(axis=0), ROUNDING)
+        bar = np.where(self.is_settled, 1 - ROUNDING, _GOOD) * best
+        may_win = may_lose | (self.modularity >= bar).any(axis=1)
         wanted = np.convolve(may_win, np.ones(3))[1:-1] > 0
-        wanted[self.improved] = False
-        order = np.argsort(self.modularity * (1 + self.agreement), kind="stable")[::-1]
-        return order[wanted[order]][:most]
+        wanted[list(self.ladders[0].improved)] = False
+        hopes = (self.modularity * (1 + self.agreement) ** POWER).sum(axis=1)
+        order = np.argsort(hopes, kind="stable")[::-1]
+        return sorted(order[wanted[order]][:most].tolist())
 
-    def labels(self, level: int) -> Ints:
-        """Return the nodes' labels in the winning partition of a level."""
-        if level in self.improved:
-            return self.winner(level).labels
-        return self.descents[self.best[level]].labels(level)
+    def labels(self, graph: AggregateGraph, start: int, level: Ints) -> Ints:
+        """Return the labels that a start gave the nodes, with each part at its own `level`."""
+        return mixed_labels(graph.parts, level, self.ladders[start].labels)
 
-    def resolution(self, level: int) -> float:
-        """Return the resolution that a level implies, kept within those that gave its count."""
-        own = self.partitions[self.best[level]]
-        if (implied := own[level].implied_resolution()) is None:
-            return min(self.resolutions[level], 1.0)
+    def resolution(self, level: Floats) -> Floats:
+        """Return the resolution of levels that may lie between two."""
+        return self.resolutions[0] / STEP**level
+
+    def implied_resolution(self, partition: Partition, level: Ints) -> Floats:
+        """Return the resolution that `partition` implies, near those that gave its count."""
         # A node that is alone will join a neighbour, and so is not counted.
-        counts = np.array([np.count_nonzero(partition.sizes > 1) for partition in own])
-        runs = np.cumsum(np.diff(counts, prepend=0) != 0)
-        same = np.take(self.resolutions, np.flatnonzero(runs == runs[level]))
-        # The estimate may go half a step beyond the resolutions that gave this count.
-        return float(min(max(implied, same[-1] / STEP**0.5), same[0] * STEP**0.5))
+        counts = np.array([x.by_part(x.sizes > 1) for x in self.ladders[0].partitions])
+        runs = np.cumsum(np.diff(counts, axis=0, prepend=0) != 0, axis=0)
+        own = at(runs, level)
+        coarsest, finest = (runs <= own).sum(axis=0) - 1, (runs < own).sum(axis=0)
+        implied = partition.implied_resolution(np.minimum(self.resolutions[level], 1.0))
+        return np.clip(implied, self.resolution(coarsest + 0.5), self.resolution(finest - 0.5))
 
-    def others(self, answer: int, most: int) -> list[int]:
-        """Return up to `most` further levels that are good, and unlike the answer and each other.
+    def others(self, answer: Ints, counts: Ints, most: int) -> Ints:
+        """Return up to `most` rows of further levels, with -1 for a part that has no more.
 
-        The starts must agree on each, except on the level with the shortest description.
+        They are the best that are unlike the labels `answer`, which have these `counts`, and unlike
+        each other. The starts must agree on each, except on the level with the shortest
+        description.
         """
-        candidates, counts, chosen = np.arange(len(self.best)), self.counts, [answer]
         disagreement, scores = 1 - self.agreement, self.modularity * self.agreement
-        is_real = disagreement <= _DISAGREEMENT + 2 * disagreement[answer]
+        is_real = disagreement <= _DISAGREEMENT + 2 * (1 - self.mean_agreement())
         is_real &= self.modularity > ROUNDING
-        if self.compression[shortest := self.compression.argmax()] > ROUNDING:
-            is_real[shortest], scores[shortest] = True, np.inf
-        samples = self.samples[self.best, candidates]
-        while len(chosen) <= most:
-            likeness = adjusted_rand(samples, np.array(chosen[-1:]), candidates[None])[0]
-            is_real &= (likeness < _ALIKE) & (counts != counts[chosen[-1]])
+        is_shortest = self._levels == self.compression.argmax(axis=0)
+        is_shortest &= self.compression > ROUNDING
+        is_real, scores = is_real | is_shortest, np.where(is_shortest, np.inf, scores)
+        samples, (nodes, bounds) = self.ladders[0].samples, self.sample
+        labels, chosen = answer[nodes], list[Ints]()
+        while len(chosen) < most:
+            is_real &= (likeness(labels, samples, bounds) < _ALIKE) & (self.counts != counts)
             if not is_real.any():
                 break
-            chosen.append(int(candidates[is_real][scores[is_real].argmax()]))
-        return chosen[1:]
+            best = np.where(is_real, scores, -1).argmax(axis=0)
+            chosen.append(np.where(is_real.any(axis=0), best, -1))
+            labels, counts = at(samples, best.repeat(np.diff(bounds))), at(self.counts, best)
+        return np.array(chosen, dtype=int).reshape(-1, len(counts))
+
+
+def at(values: np.ndarray, level: Ints) -> np.ndarray:
+    """Return each column's value at its own `level`."""
+    return values[level, np.arange(values.shape[1])]

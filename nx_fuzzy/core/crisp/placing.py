@@ -3,16 +3,17 @@
 import numpy as np
 
 from ...runtime.loading import load
-from ..arrays import Ints, Sparse
+from ..arrays import ROUNDING, Ints, Sparse
+from ..labels import by_label, compact
 from ..memberships.matrices import dominant, move_columns
 from ..memberships.walks import MAX_STEPS, walk
 from ..merging import components
 from ..rows import column_sums, per_entry, row_lengths, row_maxima, row_sums, with_data
 from ..weights import positive
 from .camps import take_sides
-from .leiden import ROUNDING, AggregateGraph, Partition, compact, move_nodes
+from .leiden import AggregateGraph, Partition, move_nodes
 
-#: The chance that the walk from a labelled node goes on. From 0.7 to 0.9 does alike.
+#: The chance that the walk from a labelled node goes on.
 _ONWARD = 0.9
 
 
@@ -37,7 +38,7 @@ def placed(graph: AggregateGraph, groups: Sparse, seed: int) -> Ints:
     if (free := ~is_given & ~is_apart).any():
         labels[free] = _by_walk(graph, positive_part, groups)[free]
         names, crisp = np.unique(labels), Partition.of(graph, compact(labels), 1.0)
-        resolution = crisp.implied_resolution() or 1.0
+        resolution = crisp.implied_resolution()
         found, _ = move_nodes(graph, crisp.labels, resolution, seed, only=free, keep_count=True)
         labels = names[found.labels]
     if graph.signed and is_apart.any():
@@ -55,9 +56,10 @@ def _by_walk(graph: AggregateGraph, positive_part: Sparse, groups: Sparse) -> In
     keeps large groups from taking all where the walks have mixed, and vanishes where they have not.
     """
     sources = with_data(groups, groups.data / per_entry(groups, graph.absolute_strength))
-    brought = walk(graph, sources, _ONWARD, MAX_STEPS, np.zeros(len(graph), dtype=bool))
+    brought = walk(graph, sources, np.full(n := len(graph), _ONWARD), MAX_STEPS, np.zeros(n, bool))
     mixed = per_entry(brought, row_sums(brought)) - row_maxima(brought)
-    shares = column_sums(groups) / groups.nnz
+    parts = by_label(groups.indices, per_entry(groups, graph.parts), groups.shape[1])
+    shares = column_sums(groups) / np.maximum(graph.by_part(row_sums(groups)), 1)[parts]
     labels = dominant(with_data(brought, brought.data - shares[brought.indices] * mixed))
     is_reached = (row_lengths(brought) > 0) | (is_given := row_lengths(groups) > 0)
     labels[is_given] = groups.indices

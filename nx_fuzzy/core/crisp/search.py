@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import ROUNDING, Floats, Ints
 from .block_model import Scores
-from .leiden import ROUNDING, AggregateGraph, Partition, draw_seed, leiden, move_nodes
+from .leiden import AggregateGraph, Partition, Resolution, best_of, draw_seed, leiden, move_nodes
 
 #: The ratio of each resolution to the next. Doubling it costs 0.008 of adjusted mutual information.
 STEP = 2**0.5
@@ -34,8 +34,8 @@ class Search:
     """A graph, and the random numbers with which to search it."""
 
     graph: AggregateGraph
-    #: The effective number of edges, which description lengths are measured against.
-    edges: float
+    #: The effective number of edges in each part, which description lengths are measured against.
+    edges: Floats
     rng: np.random.Generator
 
     def seed(self) -> int:
@@ -48,8 +48,9 @@ class Search:
         At the first, a typical edge no longer holds two nodes together. At the last, a single
         edge joins two halves of the graph.
         """
-        highest = max(int(math.log(self.graph.sizes.sum() ** 2 / (2 * self.edges), STEP)), 4)
-        lowest = -math.ceil(math.log(self.graph.nnz + 2, STEP))
+        pairs = np.square(self.graph.by_part(self.graph.sizes))
+        highest = max(int(math.log((pairs / (2 * self.edges)).max(), STEP)), 4)
+        lowest = -math.ceil(math.log(part_entries(self.graph) + 2, STEP))
         return [2 ** (power / 2) for power in range(highest, lowest - 1, -1)]
 
     def descend(self, resolutions: list[float], fewest: int = 1) -> Descent:
@@ -63,7 +64,7 @@ class Search:
         # resolution, and gets there far sooner at a lower one. So a larger graph has its first
         # round at a lower resolution, down to about the root of the highest, where no group
         # swallows its neighbours yet.
-        highest, share = resolutions[0], math.sqrt(_QUICK / (self.graph.nnz + 1))
+        highest, share = resolutions[0], math.sqrt(_QUICK / (part_entries(self.graph) + 1))
         first = min(max(highest * share, 2 * highest**0.5, fewest), highest)
         found, graph = move_nodes(self.graph, self.graph.singletons(), first, self.seed())
         if len(graph) < fewest:
@@ -85,18 +86,18 @@ class Search:
             partitions.append(found)
         return Descent(partitions)
 
-    def move(self, labels: Ints, resolution: float, **rules: Any) -> Partition:
+    def move(self, labels: Ints, resolution: Resolution, **rules: Any) -> Partition:
         """Move single nodes from `labels`, by the `rules` of `move_nodes`."""
         return move_nodes(self.graph, labels, resolution, self.seed(), **rules)[0]
 
     def improve(
-        self, labels: Ints, resolution: float, passes: int = 1, least: float = ROUNDING
+        self, labels: Ints, resolution: Resolution, passes: int = 1, least: float = ROUNDING
     ) -> Partition:
         """Make up to so many Leiden `passes` from `labels`, while each gains `least` or more."""
         found = leiden(self.graph, labels, resolution, self.seed())
         for _ in range(passes - 1):
             before, found = found, leiden(self.graph, found.labels, resolution, self.seed())
-            if found.quality() < before.quality() + least:
+            if (found.quality() < before.quality() + least).all():
                 break
         return found
 
@@ -105,7 +106,14 @@ class Search:
         scores = Scores(partitions, self.edges)
         # The description length knows no signs, so modularity decides on a signed graph.
         values = scores.modularity() if self.graph.signed else scores.compression()
-        return partitions[int(values.argmax())]
+        return best_of(self.graph, partitions, values)
+
+
+def part_entries(graph: AggregateGraph) -> int:
+    """Return the stored entries of the largest part, which set the scale of a search."""
+    if graph.n_parts == 1:
+        return graph.nnz
+    return int(graph.by_part(np.diff(graph.adjacency.indptr).astype(float)).max())
 
 
 def pass_budget(graph: AggregateGraph) -> int:

@@ -16,6 +16,7 @@ from ...runtime.loading import once
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, weights_to
 from ..memberships.matrices import one_hot
+from ..null_models import background
 from ..rows import (
     entry_rows,
     is_other,
@@ -24,6 +25,7 @@ from ..rows import (
     per_entry,
     reduce_rows,
     row_values,
+    sum_by,
     with_data,
 )
 from ..weights import positive
@@ -123,9 +125,10 @@ class OutsideWeights:
         units = np.maximum(squares[self.judged] / np.maximum(self.strength, 1e-300), 1e-100)
         shares = np.bincount(self.by_community.indices, self.by_community.data, count) / total
         apart = 1 - shares[self.labels]
-        background = min(self.outside.sum() / ((self.strength * apart).sum() or 1.0), 1.0)
+        sent, masses = (sum_by(self.labels, x) for x in (self.outside, self.strength))
+        usual = background(sent, masses, total, np.zeros(len(sent), dtype=int), 1)
         chance = np.where(tests.indices < count, np.append(shares, 0)[tests.indices], apart[rows])
-        strengths, floor = self._of_fellows(self.strength)[rows], background * chance
+        strengths, floor = self._of_fellows(self.strength)[rows], usual * chance
 
         def tails(some: Ints, units: Floats) -> Floats:
             unit = units[rows[some]]

@@ -8,7 +8,8 @@ import scipy.sparse as sp
 from ...runtime.threads import in_parts
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Block
-from ..memberships.matrices import drop_empty_columns
+from ..labels import is_cut
+from ..memberships.matrices import dominant, drop_empty_columns
 from ..rows import (
     batches,
     column_sums,
@@ -116,15 +117,15 @@ def _weight_inside(weight_matrix: Sparse, memberships: Sparse) -> float:
     return sum(in_parts(some_rows, len(spans)))
 
 
-def bridgeness(memberships: Sparse, non_isolated: Mask | None = None) -> Floats:
+def bridgeness(memberships: Sparse, among: Mask | None = None) -> Floats:
     """Return the paper's bridgeness of each row; 0 if there is one community.
 
-    Rows that are not `non_isolated` have 0, and what only they hold is not a community.
+    Rows that are not `among` the marked ones have 0, and what only they hold is not a community.
     """
     n, count = memberships.shape
     lengths = row_lengths(memberships)
-    if non_isolated is not None and not non_isolated.all():
-        count, lengths = int(held_by(memberships, non_isolated).sum()), lengths * non_isolated
+    if among is not None and not among.all():
+        count, lengths = int(held_by(memberships, among).sum()), lengths * among
     if count < 2:
         return np.zeros(n)
     # Summing squared gaps avoids the cancellation in |u|^2 - 1/c.
@@ -132,6 +133,13 @@ def bridgeness(memberships: Sparse, non_isolated: Mask | None = None) -> Floats:
     gaps += (count - lengths) / count**2
     values = 1 - np.sqrt(gaps * count / (count - 1))
     return np.where(lengths > 1, np.clip(values, 0, 1), 0.0)
+
+
+def can_bridge(memberships: Sparse, components: Ints) -> Mask:
+    """Mark the nodes whose component holds several communities, and more than one node."""
+    n_mixed = np.bincount(components, row_lengths(memberships) > 1)
+    is_mixed = (n_mixed > 0) & (np.bincount(components) > 1)
+    return is_mixed[components] | is_cut(components, dominant(memberships))
 
 
 def held_by(memberships: Sparse, rows: Mask) -> Mask:

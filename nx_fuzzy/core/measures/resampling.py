@@ -1,6 +1,5 @@
 """Resample a graph or a correlation matrix, and find the bridges in each resample."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +7,9 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Sparse
+from ..fit import answer
 from ..rows import with_data
-from ..task import Solution, Task
+from ..task import Task
 from ..weights import search_weights
 from .roles import GraphWeights, Roles
 
@@ -53,7 +53,7 @@ def shaken(task: Task, rng: np.random.Generator) -> Task:
 
 
 def refit(
-    fit: Callable[[Task], Solution], task: Task, graph: GraphWeights, shake: bool, number: int,
+    task: Task, graph: GraphWeights, shake: bool, number: int,
     z: float, centrality: Floats | None,
 ) -> tuple[NDArray[np.float32], NDArray[np.int8], bool]:  # fmt: skip
     """Return the bridgeness and roles in one resample, and whether its fit converged.
@@ -62,6 +62,6 @@ def refit(
     """
     rng = np.random.default_rng([task.effort.seed, number])
     task = shaken(task, rng) if shake else task
-    solution = fit(task.with_effort(seed=int(rng.integers(2**63))))
+    solution = answer(task.with_effort(seed=int(rng.integers(2**63))))
     found = Roles(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

@@ -7,9 +7,8 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, weights_to
 from ..memberships.matrices import dominant
-from ..merging import components_beside
-from ..rows import is_other, reduce_rows, row_lengths, row_sums, row_values, with_data
-from .quality import bridgeness
+from ..rows import is_other, row_lengths, row_sums, row_values, with_data
+from .quality import bridgeness, can_bridge
 
 ROLES = ("regular", "bridge", "outlier")
 REGULAR, BRIDGE, OUTLIER = range(3)
@@ -27,8 +26,8 @@ class GraphWeights(NamedTuple):
     """A graph's weights, as a matrix or in blocks of a dense one."""
 
     adjacency: Sparse | Blocks
-    #: Which nodes have an edge.
-    non_isolated: Mask
+    #: Each node's component.
+    components: Ints
     #: Whether the weights are similarities, so that every node has an edge to all.
     is_similarity: bool
     #: Each node's positive weight, without self-loops. In `adjacency` two directions can cancel.
@@ -46,7 +45,9 @@ class Roles:
         centrality: Floats | None = None,
         judged: Mask | bool = True,
     ) -> None:
-        self.bridgeness, first = bridgeness(memberships, graph.non_isolated), dominant(memberships)
+        #: The nodes whose component holds several communities. The others can bridge nothing.
+        self.can_bridge = may = can_bridge(memberships, graph.components)
+        self.bridgeness, first = bridgeness(memberships, may), dominant(memberships)
         #: The paper's corrected bridgeness.
         self.score = self.bridgeness * graph.degree
         #: By node and community: the positive weight to the nodes that have it as their dominant
@@ -59,15 +60,10 @@ class Roles:
         self.membership = row_values(memberships, first)
         self.other_membership = row_values(memberships, second) * (second != first)
         self.ties, self.other_ties = row_values(weights, first), row_values(weights, second)
-        is_mixed = (row_lengths(memberships) > 1) | reduce_rows(
-            np.logical_or, weights, is_other(weights, first)
-        )
-        #: The nodes whose component holds several communities. The others can bridge nothing.
-        self.can_bridge = can_bridge = components_beside(graph.adjacency, is_mixed) < 0
         #: The nodes that their edges do not put in their own community, as a wrong label leaves.
-        self.is_misfiled = _is_misfiled(strength * can_bridge, self.ties * can_bridge, first)
+        self.is_misfiled = _is_misfiled(strength * may, self.ties * may, first)
         is_apart = (strength == 0) | lone_nodes(memberships) | self.is_misfiled
-        non_isolated = (strength > 0) & judged & can_bridge
+        non_isolated = (strength > 0) & judged & may
         #: Each node's index into `ROLES`.
         self.roles = np.where(is_apart, OUTLIER, REGULAR)
         if not (among := ~is_apart & non_isolated).any():
@@ -81,9 +77,7 @@ class Roles:
             )
         if centrality is not None:
             is_weak = is_noise | (centrality < np.median(centrality[non_isolated]))
-        # Bridgeness depends on the number of communities, to which detached pieces must not add.
-        values = self.bridgeness if can_bridge.all() else bridgeness(memberships, can_bridge)
-        scores = values * graph.degree / (graph.degree[can_bridge].max() or 1.0)
+        values, scores = self.bridgeness, self.score / (graph.degree[may].max() or 1.0)
         is_even = _stands_out(values, among & ~is_noise, z) & among
         is_high = _stands_out(scores, among & ~is_noise, z) & among & ~is_weak
         self.roles[is_even & is_weak] = OUTLIER

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...runtime.compilation import helper, kernel
-from ..arrays import Floats, Ints, Mask, Sparse
-from ..crisp.leiden import ROUNDING, AggregateGraph, Index
+from ...runtime.compilation import kernel
+from ..arrays import ROUNDING, Floats, Ints, Mask, Sparse
+from ..crisp.leiden import AggregateGraph
 from ..crisp.leiden_kernels import Adjacency
+from ..labels import Index
 from ..rows import row_lengths
-from .rows import NOTHING, Block, Rows, by_rows, store
+from .rows import NOTHING, Block, Rows, by_rows, store_rescaled
 
 #: A hub that is thinly spread over many communities would come out pure, or with one share that
 #: just passes `prune`. So its small shares stay if together they pass `prune`, and each is worth so
@@ -34,47 +35,28 @@ def backed(graph: AggregateGraph, memberships: Sparse, labels: Ints, free: Mask)
     return memberships
 
 
-@helper
-def store_pruned(
-    block: Block, graph: Adjacency, i: int, n_touched: int, least: float, prune: float, end: int
-) -> int:
-    """Store a row as `store` does, but rescaled and without the shares below `prune`.
+@kernel
+def _prune_rows(block: Block, graph: Adjacency, rows: Rows, prune: float) -> int:
+    """Write the `rows` of `block` without the shares below `prune`; return the entries written.
 
     The largest share always stays, and so do the small shares of a thinly spread hub.
     """
-    touched, row = block.touched, block.row
-    if n_touched == 1:  # as for most nodes of a large graph
-        block.communities[end], block.values[end], block.row_lengths[i] = touched[0], 1.0, 1
-        row[touched[0]] = 0.0
-        return end + 1
-    total = largest = thin = others = 0.0
-    for t in range(n_touched):
-        total, largest = total + row[touched[t]], max(largest, row[touched[t]])
-    bar = min(prune * total, largest)
-    worth = _LEAST_EDGES * total / (graph.indptr[i + 1] - graph.indptr[i])
-    for t in range(n_touched):
-        value = row[touched[t]]
-        thin, others = thin + value * (worth <= value < bar), others + value * (value >= bar)
-    if thin > bar and others - largest < 2 * bar:
-        bar = worth
-    begin, total = end, 0.0
-    end = store(block, i, n_touched, max(least, bar / largest * (1 - NOTHING)), end)
-    for p in range(begin, end):
-        total += block.values[p]
-    for p in range(begin, end):
-        block.values[p] /= total
-    return end
-
-
-@kernel
-def _prune_rows(block: Block, graph: Adjacency, rows: Rows, prune: float) -> int:
-    """Write the `rows` of `block`, pruned, and return the entries written."""
     starts, communities, values = rows
     end = 0
     for i in range(block.start, block.stop):
+        total = largest = thin = others = 0.0
         for p in range(starts[i], starts[i + 1]):
+            total, largest = total + values[p], max(largest, values[p])
+        bar = min(prune * total, largest)
+        worth = _LEAST_EDGES * total / (graph.indptr[i + 1] - graph.indptr[i])
+        for p in range(starts[i], starts[i + 1]):
+            thin += values[p] * (worth <= values[p] < bar)
+            others += values[p] * (values[p] >= bar)
             block.touched[p - starts[i]], block.row[communities[p]] = communities[p], values[p]
-        end = store_pruned(block, graph, i, int(starts[i + 1] - starts[i]), NOTHING, prune, end)
+        if thin > bar and others - largest < 2 * bar:
+            bar = worth
+        least = max(NOTHING, bar / largest * (1 - NOTHING))
+        end = store_rescaled(block, i, int(starts[i + 1] - starts[i]), least, end)
     return end
 
 

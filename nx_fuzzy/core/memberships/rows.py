@@ -8,7 +8,8 @@ import numpy as np
 from ...runtime.compilation import helper
 from ...runtime.threads import in_parts
 from ..arrays import Floats, Ints, Sparse
-from ..crisp.leiden import Index, kernel_arrays, thread_blocks
+from ..crisp.leiden import kernel_arrays, thread_blocks
+from ..labels import Index
 from ..rows import csr
 
 #: A row holds at most this many communities, or a hub's neighbours would inherit thousands.
@@ -98,4 +99,19 @@ def store(block: Block, i: int, n_touched: int, least: float, end: int) -> int:
             end, room = end + 1, room - (row[c] < high)
         row[c] = 0.0
     row_lengths[i] = end - begin
+    return end
+
+
+@helper
+def store_rescaled(block: Block, i: int, n_touched: int, least: float, begin: int) -> int:
+    """Store a row as `store` does, and scale it to sum to 1."""
+    if n_touched == 1:  # as for most nodes of a large graph
+        block.communities[begin], block.values[begin] = block.touched[0], 1.0
+        block.row[block.touched[0]], block.row_lengths[i] = 0.0, 1
+        return begin + 1
+    end, total = store(block, i, n_touched, least, begin), 0.0
+    for p in range(begin, end):
+        total += block.values[p]
+    for p in range(begin, end):
+        block.values[p] /= total
     return end

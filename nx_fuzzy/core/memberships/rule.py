@@ -22,13 +22,22 @@ import numpy as np
 from ...runtime.compilation import helper, kernel, wide
 from ...runtime.prefetch import prefetch
 from ...runtime.progress import advance
-from ..arrays import Floats, Ints, Sparse
-from ..crisp.leiden import AggregateGraph, Index, Partition
+from ..arrays import Floats, Ints, Mask, Sparse
+from ..crisp.leiden import AggregateGraph, Partition
 from ..crisp.leiden_kernels import CACHED, Adjacency
-from ..rows import largest_other, row_lengths, row_values, weighted_columns
-from .matrices import one_hot, overlay
-from .pruning import store_pruned
-from .rows import NOTHING, SEEN, Block, Rows, by_rows
+from ..labels import Index
+from ..rows import (
+    is_other,
+    keep_entries,
+    largest_other,
+    row_lengths,
+    row_sums,
+    row_values,
+    weighted_columns,
+    with_data,
+)
+from .matrices import one_hot, overlay, spread_rows
+from .rows import NOTHING, SEEN, Block, Rows, by_rows, store_rescaled
 
 #: The first round passes on only the shares that are this much of the node's largest. That keeps
 #: the connector of two cliques at exactly a half.
@@ -40,40 +49,60 @@ _JUST_AHEAD = 1 + NOTHING
 class _Penalties(NamedTuple):
     """The penalties for a pair of unit masses: the background, and those in the two sides of u.
 
+    Each has an entry for each part, and `parts` has each node's.
     `joining` is taken from the numerator of the rule, and `staying` is added to its denominator.
     """
 
-    background: float
-    joining: float
-    staying: float
+    parts: Ints
+    background: Floats
+    joining: Floats
+    staying: Floats
 
 
 def memberships_around(
-    graph: AggregateGraph, crisp: Sparse, level: Partition, fixed: Sparse, *, prune: float,
+    graph: AggregateGraph, crisp: Sparse, level: Partition, fixed: Sparse, *,
     max_iter: int | None, keeps_labels: bool,
 ) -> tuple[Sparse, int, bool]:  # fmt: skip
-    """Return the pruned memberships, the number of steps, and whether `max_iter` allowed them all.
+    """Return the memberships, the number of steps, and whether `max_iter` allowed them all.
 
     The `crisp` partition is the first step, and each round of the rule one more. `level` gives the
     resolution and the background. With `keeps_labels`, each node's crisp community stays ahead.
     """
-    penalty, labels, count = graph.penalty(level.resolution), crisp.indices, crisp.shape[1]
-    background = graph.penalty(min(max(level.background(), 0.0), 1.0))
-    penalties = _Penalties(background, *graph.null.rule_penalties(penalty))
+    penalty = graph.for_each_part(level.resolution) / graph.scale
+    background, labels, count = level.background() / graph.scale, crisp.indices, crisp.shape[1]
+    penalties = _Penalties(graph.parts, background, *graph.null.rule_penalties(penalty))
     rows, lead = overlay(crisp, fixed), _JUST_AHEAD if keeps_labels else 0.0
-    for step, cuts in enumerate([(_PASSED_ON, 0.0), (NOTHING, prune)], 1):
+    for step, least in enumerate([_PASSED_ON, NOTHING], 1):
         if step == max_iter:
             return rows, step, False
         whole = np.where(row_lengths(rows) == 1, rows.indices[rows.indptr[:-1]], count).astype(
             Index
         )
         totals = weighted_columns(rows, graph.mass)
-        arguments = labels.astype(Index), whole, Rows.of(rows), totals, penalties, lead, *cuts
+        arguments = labels.astype(Index), whole, Rows.of(rows), totals, penalties, lead, least
         rows = by_rows(_write_rows, graph.adjacency, count, *arguments)
         rows.sort_indices()
         rows = overlay(rows, fixed)
         advance(2 * graph.nnz)
     return rows, step + 1, True
+
+
+def is_capped(memberships: Sparse, labels: Ints) -> Mask:
+    """Mark the nodes whose own community is ahead of another only because it is kept so."""
+    return largest_other(memberships, labels) * _JUST_AHEAD**2 >= row_values(memberships, labels)
+
+
+def uncapped(memberships: Sparse, searched: Sparse, labels: Ints, capped: Mask) -> Sparse:
+    """Hold the `capped` nodes' shares in other communities to those by the `searched` weights.
+
+    Such a node has its community by many light edges, and a few heavy ones lead elsewhere, as a
+    small country's trade does. At half and half, all those would pass for the best of bridges.
+    """
+    rows, own = np.flatnonzero(capped), labels[capped]
+    least = memberships[rows].minimum(searched[rows])
+    others = keep_entries(least, is_other(least, own))
+    home = with_data(one_hot(own, memberships.shape[1]), 1 - row_sums(others))
+    return overlay(memberships, spread_rows(others + home, rows, len(labels)))
 
 
 def keep_labels(memberships: Sparse, labels: Ints) -> Sparse:
@@ -108,7 +137,7 @@ def _solve_row(touched: Ints, target: Floats, step: Floats, n_touched: int) -> N
 @kernel
 def _write_rows(
     block: Block, graph: Adjacency, labels: Ints, whole: Ints, rows: Rows, totals: Floats,
-    penalties: _Penalties, lead: float, least: float, prune: float,
+    penalties: _Penalties, lead: float, least: float,
 ) -> int:  # fmt: skip
     """Apply the rule to each node of `block`, given all `rows`; return the entries written.
 
@@ -141,23 +170,25 @@ def _write_rows(
                 pushes[c] += max(-weight, 0.0) * values[p]
 
         if n_touched == 1:
-            pushes[own], end = 0.0, store_pruned(block, graph, i, 1, least, prune, end)
+            pushes[own], end = 0.0, store_rescaled(block, i, 1, least, end)
             continue
-        listed, n_touched, is_drawn_home = n_touched, 0, False
+        listed, n_touched, is_drawn_home, part = n_touched, 0, False, penalties.parts[i]
+        staying = penalties.staying[part] * mass[i] * mass[i] + NOTHING * strength
         # Turn `pulls` into the numerators, and `pushes` into 1 / the denominators.
         for t in range(listed):
             c = touched[t]
             others = totals[c]
             for p in range(starts[i], starts[i + 1]):
                 others -= mass[i] * values[p] * (communities[p] == c)
-            pull = max(pulls[c] - penalties.background * mass[i] * others, 0.0)
-            reach = (
-                2 * (pull + pushes[c]) + penalties.staying * mass[i] * mass[i] + NOTHING * strength
-            )
+            pull = max(pulls[c] - penalties.background[part] * mass[i] * others, 0.0)
+            reach = 2 * (pull + pushes[c]) + staying
             pulls[c] = pushes[c] = 0.0
             is_drawn_home |= c == own and pull > NOTHING * strength
             if pull > NOTHING * strength or c == own:
-                pulls[c], pushes[c] = 2 * pull - penalties.joining * mass[i] * others, 1 / reach
+                pulls[c], pushes[c] = (
+                    2 * pull - penalties.joining[part] * mass[i] * others,
+                    1 / reach,
+                )
                 touched[n_touched] = c
                 n_touched += 1
         if n_touched > 1 and not (lead or is_drawn_home):
@@ -165,5 +196,5 @@ def _write_rows(
         _solve_row(touched, pulls, pushes, n_touched)
         for t in range(1, n_touched):
             pulls[own] = max(pulls[own], pulls[touched[t]] * lead)
-        end = store_pruned(block, graph, i, n_touched, least, prune, end)
+        end = store_rescaled(block, i, n_touched, least, end)
     return end

@@ -12,8 +12,9 @@ import scipy.sparse as sp
 
 from ...runtime.progress import advance
 from ...runtime.threads import in_parts
-from ..arrays import BLOCK, Floats, Ints, Mask, Singles, Sparse
-from ..crisp.leiden import ROUNDING, AggregateGraph, Partition, kernel_arrays
+from ..arrays import BLOCK, ROUNDING, Floats, Ints, Mask, Singles, Sparse
+from ..crisp.leiden import AggregateGraph, Partition, kernel_arrays
+from ..labels import by_label, quantiles
 from ..rows import (
     keep_entries,
     off_diagonal,
@@ -55,55 +56,56 @@ _NO_HUBS, _LONG_WALK = 2.5, 0.85
 
 
 def automatic_smoothing(
-    graph: AggregateGraph, level: Partition, memberships: Sparse, labels: Ints
-) -> float:
-    """Return the estimate for a graph whose degrees are those of nearest neighbours, or else 0.
+    graph: AggregateGraph, level: Partition, memberships: Sparse, labels: Ints, is_thinned: Mask
+) -> Floats:
+    """Return each part's `alpha`, which is 0 unless it has nearest neighbours or is thinned.
 
     On other graphs smoothing gains no accuracy, and gives nodes shares in communities that they
     have no edge to.
-    """
-    degrees = np.diff(graph.adjacency.indptr)
-    low, median, highest = np.quantile(degrees, [0.02, 0.5, 1], method="lower")
-    has_floor = low >= max(_FLOOR * median, 3)  # in a tree, the median is as low as any degree
-    is_bounded = has_floor or np.count_nonzero(degrees == highest) >= max(_AT_CAP * len(graph), 10)
-    if not is_bounded and highest > _NO_HUBS * median:
-        return 0.0
-    alpha = estimate_smoothing(graph, level, memberships, labels)
-    return alpha if is_bounded or alpha >= _LONG_WALK else 0.0
-
-
-def estimate_smoothing(
-    graph: AggregateGraph, level: Partition, memberships: Sparse, labels: Ints
-) -> float:
-    """Return the `alpha` that the graph calls for.
 
     A walk leaves its community once in ``1 / g`` steps, where g is the share of the weight between
     communities. So its mean length, ``alpha / (1 - alpha)``, is set to a part of that. But alpha
     is no higher than the share of their stray edges that neighbours have in common.
     """
-    between = 1 - level.shares_inside()[0]
-    length = _REACH / max(between, _REACH / LONGEST)
-    return round(min(length / (length + 1), _shared_strays(graph, memberships, labels)), 3)
+    is_bounded, has_no_hubs = degree_bounds(graph)
+    least = np.where(is_bounded | is_thinned, 0, np.where(has_no_hubs, _LONG_WALK, 1))
+    length = _REACH / np.maximum(1 - level.shares_inside()[0], _REACH / LONGEST)
+    alpha = length / (length + 1) * (level.counts > 1)
+    if (alpha > least).any():
+        alpha = np.minimum(alpha, _shared_strays(graph, memberships, labels)).round(3)
+    return alpha * (alpha >= least)
 
 
-def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> float:
-    """Return how far the part of a node's edges that its communities do not explain is shared.
+def degree_bounds(graph: AggregateGraph) -> tuple[Mask, Mask]:
+    """Mark the parts whose degrees have a floor or a cap, and those that have no hubs."""
+    degrees = np.diff(graph.adjacency.indptr)
+    low, median, highest = quantiles(graph.parts, degrees, [0.02, 0.5, 1])
+    has_floor = low >= np.maximum(_FLOOR * median, 3)  # in a tree, the median is as low as any
+    at_cap = graph.by_part(degrees == highest[graph.parts])
+    has_cap = at_cap >= np.maximum(_AT_CAP * graph.by_part(graph.sizes), 10)
+    return has_floor | has_cap, highest <= _NO_HUBS * median
 
-    That part is ``R = PU - UM``, where ``M`` is the least-squares fit. The estimate is the slope
+
+def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> Floats:
+    """Return by part, how far neighbours share the edges that their communities do not explain.
+
+    Those are ``R = PU - UM``, where ``M`` is the least-squares fit. The estimate is the slope
     ``<R, PR> / <PR, PR>``. All sums are weighted by strength. It is 0 where stray edges fall at
     random, as in a block model, and 1 or more on graphs of nearest neighbours.
     """
     count = memberships.shape[1]
-    columns = min(count, _COLUMNS) if count < _MANY else 1
+    parts = by_label(labels, graph.parts, count)
+    most = np.bincount(parts).max()
+    columns = min(most, _COLUMNS) if most < _MANY else 1
     pooling = np.zeros((count, columns), dtype=np.float32)
     # With random signs, the products of communities that share a column cancel on average.
-    signs = np.random.default_rng(0).choice([-1, 1], count) if count > columns else 1
+    signs = np.random.default_rng(0).choice([-1, 1], count) if most > columns else 1
     # Communities are dealt to the columns by weight, then by first node, so that their numbers play
     # no part.
     first = np.full(count, memberships.shape[0])
     np.minimum.at(first, labels, np.arange(len(labels)))
     order = np.lexsort(
-        (first, np.bincount(labels, graph.absolute_strength, count).astype(np.float32))
+        (first, np.bincount(labels, graph.absolute_strength, count).astype(np.float32), parts)
     )
     pooling[order, np.arange(count) % columns] = signs
     matrix, own = graph.matrix, memberships.astype(np.float32)
@@ -120,27 +122,36 @@ def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> 
         residual -= own @ (by_column @ (weights * residual) / totals)
     around = from_neighbours(residual)
     advance(2 * graph.nnz)
-    shared, spread = (residual * around).sum(dtype=float), (around**2 / weights).sum(dtype=float)
+    shared, spread, noise = (
+        graph.by_part(x.sum(axis=1, dtype=float))
+        for x in (residual * around, around**2 / weights, weights * residual**2)
+    )
     # For independent strays, Moran's index <R, PR> / <R, R> has a variance of about 1 / edges.
-    noise = (weights * residual**2).sum(dtype=float) / math.sqrt(graph.nnz / 2)
-    return float(shared / spread) if shared > _SIGMAS * noise + ROUNDING * graph.total else 0.0
+    noise /= np.sqrt(graph.by_part(np.diff(graph.adjacency.indptr)) / 2)
+    is_real = shared > _SIGMAS * noise + ROUNDING * graph.by_part(graph.strength)
+    return np.divide(shared, spread, out=np.zeros(len(shared)), where=is_real)
 
 
 def smoothed(
-    graph: AggregateGraph, memberships: Sparse, labels: Ints, pinned: Mask, alpha: float
+    graph: AggregateGraph, memberships: Sparse, labels: Ints, pinned: Mask, alpha: Floats
 ) -> Sparse:
     """Solve ``W = (1 - alpha) U + alpha P W``, and take out the background.
 
     Even the interior of a community gets a little of the others. With ``B`` those amounts, a
     row for each of the communities `labels`, the result is the positive part of ``W - W B``,
-    to the power ``1 - 0.3 alpha``. Its rows still need rescaling. Pinned rows stay.
+    to the power ``1 - 0.3 alpha``. Its rows still need rescaling. `alpha` is by node, and the
+    rows that are pinned or have none stay.
     """
-    steps = min(math.ceil(math.acosh(1 / _ERROR) / math.acosh(1 / alpha)), MAX_STEPS)
+    steps = min(math.ceil(math.acosh(1 / _ERROR) / math.acosh(1 / alpha.max())), MAX_STEPS)
+    pinned, ones = pinned | (alpha == 0), np.ones(len(graph))
     spread = normalise_rows(walk(graph, memberships, alpha, steps, pinned))
-    mixer = Mixer(*kernel_arrays(spread)[:2], spread.data.astype(np.float32), np.ones(len(graph)))
-    background, terms = _background(spread, labels), (Term.of(spread, 1.0), Term.of(spread, 0.0))
-    clear = mix(mixer, Term.of(background, -1.0), terms, pinned, _NEGLIGIBLE, spread.shape[1])
-    clear.data **= 1 - _LIFT * alpha
+    mixer = Mixer(*kernel_arrays(spread)[:2], spread.data.astype(np.float32), ones)
+    background, terms = (
+        _background(spread, labels),
+        (Term.of(spread, ones), Term.of(spread, 0 * ones)),
+    )
+    clear = mix(mixer, Term.of(background, -ones), terms, pinned, _NEGLIGIBLE, spread.shape[1])
+    clear.data **= 1 - _LIFT * per_entry(clear, alpha)
     clear.sort_indices()
     if (stays := pinned | (row_lengths(clear) == 0)).any():
         clear = keep_entries(clear, per_entry(clear, ~stays))

@@ -1,107 +1,117 @@
-"""From a crisp partition to memberships, by the same steps for every job."""
+"""From a crisp partition to memberships: the rule, smoothing and pruning."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 
-from ..arrays import Ints, Sparse
-from ..constraints.bounds import within_sizes
+import numpy as np
+
+from ...runtime.progress import expect
+from ..arrays import Floats, Ints, Sparse
 from ..constraints.lone_nodes import with_lone_nodes_apart, with_lone_nodes_joined
 from ..constraints.sizes import anchor
+from ..crisp.crisp import Crisp
 from ..crisp.leiden import AggregateGraph, Partition
-from ..crisp.starts import Start
+from ..labels import by_label, compact
 from ..measures.roles import lone_nodes
-from ..null_models import NullModel
-from ..task import Constraints, Effort, FitGraph, Fuzziness, Solution
+from ..task import Constraints, PartLevels, Solution, Task
 from .matrices import overlay, to_crisp
 from .pruning import backed, pruned
-from .rule import memberships_around
-from .smoothing import automatic_smoothing, estimate_smoothing, smoothed
+from .rule import is_capped, memberships_around, uncapped
+from .smoothing import automatic_smoothing, smoothed
+
+#: About how many visits to each edge the memberships are worth, for the progress bar.
+_VISITS = 25
 
 
-@dataclass(frozen=True)
-class FuzzyStage:
-    """Finds the memberships around crisp partitions of one graph."""
+def with_memberships(task: Task, crisp: Crisp) -> Solution:
+    """Return the memberships around a partition, whose communities stay the dominant ones."""
+    (graph, level), matrix = _read_from(task, crisp), crisp.found.memberships
+    expect(_VISITS * graph.nnz)
+    constraints = replace(task.constraints, count=task.constraints.count and matrix.shape[1])
+    # A community that the caller asked for, and that nobody is in, gets a node pinned to it.
+    while anchored := anchor(constraints, overlay(matrix, constraints.fixed)):
+        constraints, matrix = anchored, to_crisp(overlay(matrix, anchored.fixed))
 
-    edges: FitGraph
-    #: The graph that the memberships are read from: the one that was searched, or a soft cut.
-    graph: AggregateGraph
-    null: NullModel
-    fuzziness: Fuzziness
-    effort: Effort
-    #: Whether each node's crisp community is to stay its dominant one.
-    keeps_labels: bool = True
+    rule = partial(
+        memberships_around, crisp=matrix, fixed=constraints.fixed,
+        max_iter=task.effort.max_iter, keeps_labels=task.keeps_labels,
+    )  # fmt: skip
+    memberships, n_iter, converged = rule(graph, level=level)
+    labels = (matrix if task.keeps_labels else to_crisp(memberships)).indices
+    is_reweighted = graph is not crisp.graph and task.graph.soft_adjacency is None
+    if is_reweighted and task.keeps_labels and (capped := is_capped(memberships, labels)).any():
+        searched = rule(crisp.graph, level=crisp.partition)[0]
+        memberships = uncapped(memberships, searched, labels, capped)
+    memberships = _pruned(task, constraints, graph, memberships, labels)
+    if (alpha := _smoothing(task, graph, level, memberships, labels)).any():
+        spread = smoothed(graph, memberships, labels, constraints.pinned, alpha)
+        memberships = _pruned(task, constraints, graph, spread, labels)
 
-    def solve(self, start: Start, constraints: Constraints) -> Solution:
-        """Return the memberships that a start leads to.
+    levels = PartLevels(
+        graph.parts, crisp.resolution[graph.parts], alpha, np.zeros(len(graph), bool)
+    )
+    return replace(
+        crisp.found, memberships=memberships, converged=converged, n_iter=n_iter, levels=levels,
+        is_groupless=task.null.allows_lone_nodes and bool(lone_nodes(memberships).all()),
+    )  # fmt: skip
 
-        The steps are the bounds on the sizes, the rule, smoothing and pruning. After the sizes, no
-        node changes its dominant community.
-        """
-        adjacency, level, crisp = self.edges.adjacency, start.partition, start.crisp
-        if self.edges.soft_adjacency is not None:  # the soft cut has a background of its own
-            level = Partition.of(self.graph, level.labels.copy(), level.resolution)
-        # A community that the caller asked for, and that nobody is in, gets a node pinned to it.
-        while anchored := anchor(constraints, overlay(crisp, constraints.fixed)):
-            constraints, crisp = anchored, to_crisp(overlay(crisp, anchored.fixed))
 
-        # The background and the smoothing are found before the sizes are met, so that cutting one
-        # community changes no memberships in another.
-        memberships, n_iter, converged = self._by_rule(crisp, level, constraints)
-        if not self.keeps_labels:
-            crisp = to_crisp(memberships)
-        joined = None
-        if self.null.allows_lone_nodes:
-            numbered = constraints.numbered
-            joined = with_lone_nodes_joined(adjacency, numbered, memberships, crisp, start.free)
-        memberships = self._backed(memberships, crisp.indices, constraints)
-        alpha = self._smoothing(level, memberships, crisp.indices)
+def with_lone_nodes_placed(task: Task, crisp: Crisp) -> Crisp:
+    """Under a density, move each node that is alone to a group in which it has a real share."""
+    if not task.null.allows_lone_nodes:
+        return crisp
+    (graph, level), matrix, limits = (
+        _read_from(task, crisp),
+        crisp.found.memberships,
+        task.constraints,
+    )
+    shares = memberships_around(
+        graph, matrix, level, limits.fixed, max_iter=task.effort.max_iter, keeps_labels=True
+    )[0]
+    shares = overlay(pruned(graph, shares, task.fuzziness.prune), limits.fixed)
+    moved = with_lone_nodes_joined(
+        task.graph.adjacency, limits.numbered, shares, matrix, crisp.free
+    )
+    return crisp if moved is None else crisp.telling(memberships=moved)
 
-        crisp = crisp if joined is None else joined
-        seed = self.effort.seed
-        sized = within_sizes(constraints, adjacency, crisp, self.null, level.resolution, seed)
-        crisp = crisp if sized is None else sized
-        if joined is not None or sized is not None:
-            memberships = self._by_rule(crisp, level, constraints)[0]
-            memberships = self._backed(memberships, crisp.indices, constraints)
-        if alpha:
-            spread = smoothed(self.graph, memberships, crisp.indices, constraints.pinned, alpha)
-            spread = overlay(pruned(self.graph, spread, self.fuzziness.prune), constraints.fixed)
-            memberships = self._backed(spread, crisp.indices, constraints)
 
-        resolution, density = self.null.reported(level.resolution)
-        return Solution(
-            memberships,
-            resolution=resolution,
-            converged=converged,
-            n_iter=n_iter,
-            agreement=start.agreement if sized is None else None,
-            smoothing=alpha,
-            density=density,
-            is_groupless=self.null.allows_lone_nodes and bool(lone_nodes(memberships).all()),
-        )
+def _read_from(task: Task, crisp: Crisp) -> tuple[AggregateGraph, Partition]:
+    """Return the graph that the memberships are read from, and the level's partition of it.
 
-    def _by_rule(
-        self, crisp: Sparse, level: Partition, constraints: Constraints
-    ) -> tuple[Sparse, int, bool]:
-        return memberships_around(
-            self.graph, crisp, level, constraints.fixed, prune=self.fuzziness.prune,
-            max_iter=self.effort.max_iter, keeps_labels=self.keeps_labels,
-        )  # fmt: skip
+    Its weights are the caller's, or their soft cut. Those of the search would give a node shares
+    that its own edges contradict.
+    """
+    own, soft = task.graph.adjacency, task.graph.soft_adjacency
+    if soft is None and (task.null.resolution or own.data.min() == own.data.max()):
+        return crisp.graph, crisp.partition
+    graph = AggregateGraph.of(own if soft is None else soft, task.null, crisp.graph.parts)
+    level = Partition.of(graph, compact(crisp.partition.labels), crisp.partition.resolution)
+    return graph, level
 
-    def _backed(self, memberships: Sparse, labels: Ints, constraints: Constraints) -> Sparse:
-        """Drop the shares in lone nodes' communities, and those that no neighbour backs."""
-        if self.null.allows_lone_nodes:
-            adjacency, numbered = self.edges.adjacency, constraints.numbered
-            apart = with_lone_nodes_apart(adjacency, numbered, memberships, labels)
-            memberships = overlay(apart, constraints.fixed)
-        if not self.fuzziness.prune:
-            return memberships
-        return backed(self.graph, memberships, labels, ~constraints.pinned)
 
-    def _smoothing(self, level: Partition, memberships: Sparse, labels: Ints) -> float:
-        """Return the caller's smoothing, or choose it: none for dense counts."""
-        if self.fuzziness.smoothing != "auto":
-            return self.fuzziness.smoothing
-        if self.edges.is_balanced:
-            return 0.0
-        choose = automatic_smoothing if self.edges.soft_adjacency is None else estimate_smoothing
-        return choose(self.graph, level, memberships, labels)
+def _pruned(
+    task: Task, constraints: Constraints, graph: AggregateGraph, memberships: Sparse, labels: Ints
+) -> Sparse:
+    """Drop the shares that are small, in lone nodes' communities, or backed by no neighbour."""
+    memberships = pruned(graph, memberships, task.fuzziness.prune)
+    if task.null.allows_lone_nodes:
+        adjacency, numbered = task.graph.adjacency, constraints.numbered
+        memberships = with_lone_nodes_apart(adjacency, numbered, memberships, labels)
+    memberships = overlay(memberships, constraints.fixed)
+    if not task.fuzziness.prune:
+        return memberships
+    return backed(graph, memberships, labels, ~constraints.pinned)
+
+
+def _smoothing(
+    task: Task, graph: AggregateGraph, level: Partition, memberships: Sparse, labels: Ints
+) -> Floats:
+    """Return each node's smoothing: the caller's, an earlier fit's, or else what its part needs."""
+    if task.fuzziness.smoothing != "auto":
+        return np.full(len(graph), task.fuzziness.smoothing)
+    alpha = np.where(task.graph.are_counts, 0, np.nan if task.held is None else task.held.smoothing)
+    if np.isnan(alpha).any():
+        is_thinned = by_label(graph.parts, task.graph.is_thinned)
+        chosen = automatic_smoothing(graph, level, memberships, labels, is_thinned)
+        alpha = np.where(np.isnan(alpha), chosen[graph.parts], alpha)
+    return by_label(graph.parts, alpha)[graph.parts]

@@ -6,6 +6,8 @@ solve ``W = S + alpha P W``, each for its own sources ``S``.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...runtime.compilation import kernel
 from ...runtime.prefetch import prefetch
 from ...runtime.progress import advance
@@ -22,17 +24,17 @@ _NEGLIGIBLE = 0.08
 
 
 class Term(NamedTuple):
-    """Rows of memberships, times a factor."""
+    """Rows of memberships, with a factor for each row of the sum that they go into."""
 
     starts: Ints
     communities: Ints
     values: Floats
-    factor: float
+    factors: Floats
 
     @classmethod
-    def of(cls, matrix: Sparse, factor: float) -> "Term":
+    def of(cls, matrix: Sparse, factors: Floats) -> "Term":
         """Wrap `matrix`, without a copy."""
-        return cls(*Rows.of(matrix), factor)
+        return cls(*Rows.of(matrix), factors)
 
 
 class Mixer(NamedTuple):
@@ -44,11 +46,11 @@ class Mixer(NamedTuple):
     scale: Floats
 
 
-def walk(graph: AggregateGraph, sources: Sparse, alpha: float, steps: int, still: Mask) -> Sparse:
+def walk(graph: AggregateGraph, sources: Sparse, alpha: Floats, steps: int, still: Mask) -> Sparse:
     """Solve ``W = (1 - alpha) S + alpha P W`` in so many `steps`. The `still` rows stay ``S``.
 
-    Plain repetition needs about as many steps as the walk is long, and Chebyshev's acceleration
-    (Golub and Varga 1961) about the root of that:
+    `alpha` has an entry for each node. Plain repetition needs about as many steps as the walk is
+    long, and Chebyshev's acceleration (Golub and Varga 1961) about the root of that:
 
         W_next = omega ((1 - alpha) S + alpha P W) + (1 - omega) W_last.
 
@@ -58,7 +60,7 @@ def walk(graph: AggregateGraph, sources: Sparse, alpha: float, steps: int, still
     last = spread = sources
     # A walk longer than `LONGEST` is accelerated as if it had that length. Full acceleration would
     # leave it oscillating.
-    omega, radius = 1.0, min(alpha, LONGEST / (LONGEST + 1))
+    omega, radius = np.ones(len(graph)), np.minimum(alpha, LONGEST / (LONGEST + 1))
     for step in range(steps):
         terms = Term.of(sources, omega * (1 - alpha)), Term.of(last, 1 - omega)
         mixed = Term.of(spread, omega * alpha)
@@ -86,10 +88,10 @@ def _mix_rows(
     """Write the rows of `block` that `mix` returns, and return the entries written."""
     touched, row = block.touched, block.row
     indptr, indices, weights, scale = mixer
-    starts, communities, values, factor = mixed
+    starts, communities, values, factors = mixed
     end, last_to_fetch = 0, len(indices) - 16 if len(starts) > CACHED else 0
     for i in range(block.start, block.stop):
-        n_touched, share = 0, factor * scale[i]
+        n_touched, share = 0, factors[i] * scale[i]
         for e in range(indptr[i], indptr[i] if still[i] else indptr[i + 1]):
             if e < last_to_fetch:  # the rows of later neighbours lie all over the memory
                 prefetch(starts, indices[e + 16])
@@ -106,7 +108,7 @@ def _mix_rows(
                 c = term.communities[p]
                 touched[n_touched] = c
                 n_touched += row[c] == 0
-                row[c] = row[c] + (1.0 if still[i] else term.factor) * term.values[p] + SEEN
+                row[c] = row[c] + (1.0 if still[i] else term.factors[i]) * term.values[p] + SEEN
             if still[i]:
                 break
         end = store(block, i, n_touched, least, end)

@@ -1,91 +1,114 @@
-"""The Poisson model's entries. Each builds on the modularity model's fit of the same job.
-
-That model also cuts the small detached components, which say nothing of overlap.
-"""
+"""The last step of a fit: the Poisson model, in the parts that call for it."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
 
-from ...runtime.compilation import kernels_for
 from ...runtime.workers import Runner
-from .. import fit_modularity
-from ..arrays import Ints, Sparse
+from ..arrays import Ints, Mask, Sparse
 from ..constraints.sizes import anchor, merge_small
+from ..crisp.crisp import Crisp
+from ..joining import side_by_side
+from ..labels import compact, is_cut
 from ..memberships.matrices import (
     dominant,
     drop_empty_columns,
+    normalise_rows,
     overlay,
-    to_crisp,
     widen,
     without_small,
 )
+from ..parts import Batch, by_size
 from ..rows import keep_entries, row_lengths
-from ..task import Earlier, Solution, Task
+from ..task import Earlier, PartLevels, Solution, Task
 from .descent import Descent, Fitted
-from .starts import Starts, half_and_half, unsmoothed
+from .starts import Starts, half_and_half
+from .trial import is_worth_a_trial
 
 
-def search(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
-    """Find the communities, and their count unless it is given. There is only one level."""
+def poisson_if_better(task: Task, run: Runner, crisp: Crisp, found: Solution) -> Solution | None:
+    """Return `found` with the Poisson model's rows in some parts, or ``None`` if there is none.
 
-    def successor(part: Task, _: Ints, crisp: Solution) -> Solution | None:
-        return _searched(part, run, crisp, must_be_decisive=False)
-
-    return fit_modularity.search(unsmoothed(task), run, 1, successor)
-
-
-def if_decisive(task: Task, run: Runner, crisp: Solution) -> Solution | None:
-    """Return a fit if it is decisively better than the modularity model's, which is `crisp`."""
-    return _searched(task, run, crisp, must_be_decisive=True)
-
-
-def from_initial(task: Task, run: Runner) -> Solution:
-    """Improve the rows of the caller's start, whose count stays."""
-
-    def successor(part: Task, _: Ints, crisp: Solution) -> Solution:
-        descent, start = _descent(part), overlay(part.initial, part.constraints.fixed)
-        count = max(part.constraints.count or 0, start.shape[1])
-        if count > start.shape[1]:  # the modularity model has split off the further communities
-            fresh = to_crisp(crisp.memberships)
-            start = overlay(
-                widen(start, count), keep_entries(fresh, fresh.indices >= start.shape[1])
-            )
-        return _solution(part, descent, descent.settled(descent.begun(start)), {})
-
-    return fit_modularity.from_initial(unsmoothed(task), run, successor)
-
-
-def carry_on(task: Task, run: Runner, earlier: Earlier) -> Solution:
-    """Improve the earlier rows around the changes, and keep the new communities that pay."""
-    return fit_modularity.carry_on(unsmoothed(task), run, earlier, partial(_carried, earlier))
-
-
-def _searched(
-    task: Task, run: Runner, crisp: Solution, *, must_be_decisive: bool
-) -> Solution | None:
-    with kernels_for(task.graph.adjacency.nnz):
-        starts = Starts(task, run, crisp.memberships)
-        if must_be_decisive and not starts.may_be_decisive():
-            return None
-        best = starts.best()
-        if must_be_decisive and not starts.is_decisive(best):
-            return None
-        tried = {} if task.constraints.count else best.lengths
-        solution = _solution(task, starts.descent, starts.descent.settled(best.state), tried)
-        is_chance = crisp.is_chance and (solution.score <= 0 or not starts.do_agree)
-    return replace(solution, is_chance=is_chance)
-
-
-def _carried(earlier: Earlier, task: Task, nodes: Ints, crisp: Solution) -> Solution:
-    """Offer the nodes the communities that the modularity model's refit, `crisp`, has added.
-
-    Those are the ones that are not the largest heir of an earlier community. A newcomer starts in
-    its crisp community, and an old node has half in an added one.
+    Those are the parts whose model the caller or an earlier fit has set, and under "auto" those
+    where it is decisively better. Each is fitted without its edges to other parts.
     """
-    past, fresh = earlier.among(nodes), to_crisp(crisp.memberships)
+    parts = crisp.graph.parts
+    is_set = _is_set(task, crisp)
+    is_tried = is_set | is_worth_a_trial(task, crisp)
+    if not is_tried.any():
+        return None
+    task, taken, fits = task.in_parts(parts), [], []
+    for batch in by_size(task, parts, is_tried):
+        if fit := _fit(batch, run, crisp, is_set=bool(is_set[batch.nodes].all())):
+            levels = PartLevels.none(len(batch.nodes), is_poisson=True)._replace(
+                part=batch.task.graph.parts, resolution=crisp.resolution[parts[batch.nodes]]
+            )
+            taken.append(batch)
+            fits.append(replace(fit, levels=levels))
+    if not fits:
+        return None
+    if len(nodes := np.setdiff1d(np.arange(len(parts)), np.concatenate([x.nodes for x in taken]))):
+        taken.append(Batch(task, nodes, np.arange(task.constraints.numbered)))
+        fits.append(_among(found, nodes, task.constraints.numbered))
+    return side_by_side(task, taken, fits)
+
+
+def _among(found: Solution, nodes: Ints, numbered: int) -> Solution:
+    """Return the fit of some `nodes`, without their shares in the other nodes' communities."""
+    rows = (rest := found.among(nodes)).memberships
+    is_kept = np.bincount(dominant(rows), minlength=rows.shape[1]) > 0
+    is_kept[:numbered] = True
+    return replace(rest, memberships=normalise_rows(keep_entries(rows, is_kept[rows.indices])))
+
+
+def _is_set(task: Task, crisp: Crisp) -> Mask:
+    """Mark the nodes whose part must be fitted by this model. One that is left whole need not."""
+    parts = crisp.graph.parts
+    is_set = np.full(len(parts), task.model == "poisson")
+    if task.held is not None and (is_known := task.held.part > 0).any():
+        votes = np.bincount(parts, is_known * np.where(task.held.is_poisson, 1, -1))[parts]
+        is_set = np.where(votes == 0, is_set, votes > 0)
+    return is_set & (is_cut(parts, crisp.partition.labels) | (crisp.graph.n_parts == 1))
+
+
+def _fit(batch: Batch, run: Runner, crisp: Crisp, *, is_set: bool) -> Solution | None:
+    """Fit a batch as one graph. Unless its model `is_set`, return only a decisive fit."""
+    task = batch.task.in_parts(np.zeros(len(batch.nodes), dtype=int))
+    communities = crisp.found.memberships[batch.nodes]
+    if task.constraints.fewest:  # the crisp step has chosen within the range
+        task = task.constrained(count=communities.shape[1], fewest=None)
+    if task.initial is not None:
+        return _from_initial(task, task.initial, communities)
+    if task.earlier is not None and task.earlier.memberships.nnz:
+        return _carried(task, task.earlier, drop_empty_columns(communities)[0])
+    starts = Starts(task, run, compact(crisp.searched[batch.nodes]))
+    if not (is_set or starts.is_decisive(starts.first)):
+        return None
+    best = starts.best()
+    tried = {} if task.constraints.count else best.lengths
+    found = _solution(task, starts.descent, starts.descent.settled(best.state), tried)
+    return replace(
+        found, is_chance=crisp.found.is_chance and (found.score <= 0 or not starts.do_agree)
+    )
+
+
+def _from_initial(task: Task, initial: Sparse, crisp: Sparse) -> Solution:
+    """Improve the rows of the caller's start, whose count stays."""
+    descent, start = _descent(task), overlay(initial, task.constraints.fixed)
+    if (count := task.constraints.count or 0) > start.shape[1]:
+        # The crisp step has split off the further communities.
+        start = overlay(widen(start, count), keep_entries(crisp, crisp.indices >= start.shape[1]))
+    return _solution(task, descent, descent.settled(descent.begun(start)), {})
+
+
+def _carried(task: Task, past: Earlier, fresh: Sparse) -> Solution:
+    """Improve the earlier rows around the changes, and keep the new communities that pay.
+
+    The nodes are offered the communities that the crisp refit, `fresh`, has added: those that are
+    not the largest heir of an earlier one. A newcomer starts in its crisp community, and an old
+    node has half in an added one.
+    """
     is_new, labels = row_lengths(past.memberships) == 0, fresh.indices
     old = drop_empty_columns(past.memberships)[0]
     heirs = dominant(sp.csr_array(old.T @ fresh))
@@ -94,7 +117,7 @@ def _carried(earlier: Earlier, task: Task, nodes: Ints, crisp: Solution) -> Solu
     descent = _descent(task)
     state = descent.begun(start, active=past.changed)
     if (past.changed.any() and past.knows_changes) or start.shape[1] > old.shape[1]:
-        state = descent.merged(state, min(old.shape[1], 2) or 1, len(nodes)).state
+        state = descent.merged(state, min(old.shape[1], 2) or 1, len(labels)).state
     return _solution(task, descent, descent.settled(state), {})
 
 

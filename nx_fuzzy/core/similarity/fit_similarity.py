@@ -1,4 +1,4 @@
-"""The entries of the paper's model. The graph has no isolated node."""
+"""The paper's model. The graph has no isolated node."""
 
 from dataclasses import replace
 
@@ -13,7 +13,6 @@ from ..memberships.matrices import (
     drop_empty_columns,
     overlay,
     to_crisp,
-    widen,
     without_small,
 )
 from ..rows import pattern
@@ -29,8 +28,12 @@ _STALL_COUNTS = 1e-3  # and when ranking counts
 _AS_GOOD = 0.99  # two starts on one graph differ by about this much in crisp modularity
 
 
-def search(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
-    """Fit the given count, or else choose it: the answer, then any further levels."""
+def fit_similarity(task: Task, run: Runner, n_levels: int) -> list[Solution]:
+    """Return the answer and, where the count is open, further levels."""
+    if task.initial is not None:
+        return [_descended(task, task.initial)]
+    if task.earlier is not None:
+        return [_carried_on(task, run, task.earlier)]
     problem = _problem(task)
     if (count := task.constraints.count) is not None:
         best = _best_of_starts(task.effort, problem, run, count)
@@ -41,12 +44,7 @@ def search(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
     return [_at_least(task, _finish(task, problem, level, selection)) for level in levels]
 
 
-def from_initial(task: Task, run: Runner) -> Solution:
-    """Descend from the caller's start, grown to the count."""
-    return _descended(task, task.initial)
-
-
-def carry_on(task: Task, run: Runner, earlier: Earlier) -> Solution:
+def _carried_on(task: Task, run: Runner, earlier: Earlier) -> Solution:
     """Descend from an earlier result, and keep that unless a fresh fit is clearly better."""
     problem = _problem(task)
     count, fits, selection = _choose_count(task, problem, run)
@@ -62,6 +60,7 @@ def _problem(task: Task) -> Problem:
 
 
 def _descended(task: Task, start: Sparse) -> Solution:
+    """Descend from a `start`, grown to the count."""
     problem, rng = _problem(task), np.random.default_rng(task.effort.seed)
     grown = grow(problem.objective, start.toarray(), task.constraints.count or start.shape[1], rng)
     return _finish(task, problem, problem.descend(grown), {})
@@ -77,12 +76,7 @@ def _at_least(task: Task, found: Solution) -> Solution:
         fewer = merge_small(task.constraints, task.graph.adjacency, found.memberships)
         if fewer.shape == found.memberships.shape:
             break
-        fixed = widen(task.constraints.fixed, fewer.shape[1]) if settle else fewer
-        spare = (
-            *task.constraints.spare,
-            *range(task.constraints.numbered, fewer.shape[1]),
-        )  # merged ones may die out
-        again = _descended(task.constrained(fixed=fixed, spare=spare), fewer)
+        again = _descended(task if settle else task.constrained(fixed=fewer), fewer)
         found = replace(found, memberships=again.memberships, objective=again.objective)
         found = replace(found, converged=found.converged and again.converged)
     return found
@@ -114,7 +108,9 @@ def _finish(task: Task, problem: Problem, best: Descent, selection: dict[int, fl
         exact = build_objective(relative_weights(task.graph.adjacency), task.paper.priors)
     score = modularity(task.graph.adjacency, memberships)
     value = max(exact(memberships.toarray())[0], 0.0)
-    return Solution(memberships, value, None, best.converged, best.n_iter, score, selection)
+    return Solution(
+        memberships, value, None, best.converged, best.n_iter, score, selection, model=task.model
+    )
 
 
 def _degrees(task: Task, descent: Descent) -> Sparse:

@@ -13,6 +13,7 @@ import scipy.sparse as sp
 
 from ...core.arrays import Floats, Ints, Mask, Sparse
 from ...core.dense_blocks import Block, Blocks, cell_blocks, padded_blocks
+from ...core.merging import symmetric_components
 from ...core.rows import (
     column_sums,
     csr,
@@ -22,7 +23,7 @@ from ...core.rows import (
     row_sums,
     with_data,
 )
-from ...core.thinning import DENSE, Survey, suitable, survey
+from ...core.thinning import DenseComponent, Survey, dense_components
 from ...core.weights import positive
 from ...runtime.loading import once
 from ..checks import is_a, wrong_type
@@ -97,16 +98,37 @@ class Graph:
         return self.adjacency_blocks if self.is_dense else self.adjacency
 
     @once
-    def neighbors(self) -> int | None:
-        """How many edges each node should keep, if the graph is dense and its weights differ."""
-        if self.density * (1 + self.directed) < DENSE:
-            return None
-        return suitable(len(self.nodes), self.adjacency_blocks())
+    def degrees(self) -> Ints:
+        """The number of each node's edges in `adjacency`."""
+        if self.is_dense:
+            return np.concatenate([np.count_nonzero(x.weights, 1) for x in self.adjacency_blocks()])
+        return row_lengths(self.adjacency)
 
     @once
+    def components(self) -> Ints:
+        """Each node's component, numbered from 0."""
+        return symmetric_components(self.adjacency_or_blocks, self.degrees)
+
+    @once
+    def dense_components(self) -> list[DenseComponent]:
+        """The components in which many pairs are tied, by weights that differ."""
+        return dense_components(self.adjacency_or_blocks, self.components, self.degrees)
+
+    @once
+    def _main(self) -> DenseComponent | None:
+        """The component with the most edges, if it is dense. It sets the kind of the graph."""
+        main = np.bincount(self.components, self.degrees, 1).argmax()
+        return next((x for x in self.dense_components if self.components[x.nodes[0]] == main), None)
+
+    @property
+    def neighbors(self) -> int | None:
+        """How many edges each node should keep, if the graph is dense and its weights differ."""
+        return self._main and self._main.neighbors
+
+    @property
     def survey(self) -> Survey | None:
         """What the weights are like, if the graph is dense and they vary throughout."""
-        return survey(len(self.nodes), self.adjacency_blocks()) if self.neighbors else None
+        return self._main and self._main.survey
 
     @property
     def is_similarity(self) -> bool:
@@ -126,12 +148,10 @@ class Graph:
             return any(block.weights.min() < 0 for block in self.adjacency_blocks())
         return bool(self.adjacency.data.min(initial=0) < 0)
 
-    @once
+    @property
     def non_isolated(self) -> Mask:
         """Which nodes are not isolated."""
-        if self.is_dense:
-            return np.concatenate([block.weights.any(axis=1) for block in self.adjacency_blocks()])
-        return row_lengths(self.adjacency) > 0
+        return self.degrees > 0
 
     @once
     def strength(self) -> Floats:

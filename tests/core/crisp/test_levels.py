@@ -29,15 +29,15 @@ def test_agreement_against_scikit_learn():
     )
     pairs = itertools.product([1, 2, 3], repeat=2)
     expected = np.mean([adjusted_rand_score(labels[0, a], labels[1, b]) for a, b in pairs])
-    assert agreement(labels.astype(np.uint32))[2] == pytest.approx(expected)
+    assert agreement(labels.astype(np.uint32), np.array([0, 60]))[2, 0] == pytest.approx(expected)
 
 
-def test_the_score_is_modularity_times_agreement():
+def test_the_score_is_modularity_times_a_power_of_agreement():
     G, _ = planted([40] * 4, 0.4, 0.02)
     found = nf.fit(G, seed=0)
     modularity = nx.community.modularity(G, nf.dominant_communities(found))
     assert found.selection[4] == max(found.selection.values())
-    assert found.selection[4] == pytest.approx(modularity * found.agreement, abs=1e-6)
+    assert found.selection[4] == pytest.approx(modularity * found.agreement**0.75, abs=1e-6)
     assert found.agreement > 0.95
     assert f"agreement={found.agreement:.2f}" in found._repr_html_()
 
@@ -162,7 +162,7 @@ def test_seeds_agree_where_levels_are_close(name):
 def test_a_level_that_the_starts_agree_on_gets_no_leiden_pass(monkeypatch):
     resolutions, leiden = [], search.leiden
     monkeypatch.setattr(search, "leiden", lambda *x: resolutions.append(x[2]) or leiden(*x))
-    assert nf.fit(nx.ring_of_cliques(4, 20), seed=0).n_communities == 4
+    assert nf.fit(planted([40] * 4, 0.8, 0.02)[0], seed=0).n_communities == 4
     assert resolutions == []
 
 
