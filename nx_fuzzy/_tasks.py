@@ -68,6 +68,7 @@ def make_task(graph: Graph, **given: Any) -> Task:
         neighbors,
         {name: _plain(options, name) for name in REMEMBERED if is_given(options, name)},
         may_switch=leaves_model_open(options),
+        order=graph.nodes.order,
         initial=initial,
     )
 

@@ -47,9 +47,9 @@ def test_results_are_valid(model, case, prune):
 @both_models_slowly
 @quick
 @given(graphs())
-def test_libraries_agree_and_names_do_not_matter(model, case):
+def test_libraries_agree_and_only_the_order_of_names_matters(model, case):
     G, count = case
-    renamed = nx.relabel_nodes(G, lambda v: f"n{99 - v}")
+    renamed = nx.relabel_nodes(G, lambda v: f"n{v}")
     first, *others = (
         list(nf.fuzzy_communities(graph, count, model=model, n_init=1, seed=0).values())
         for graph in (G, renamed, ig.Graph.from_networkx(G), nx.to_scipy_sparse_array(G))

@@ -26,8 +26,8 @@ from .task import Solution, Task
 def fit(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
     """Return the answer, and then further levels, up to `n_levels` in all."""
     if task.order is not None:
-        found = fit(replace(task.among(task.order), order=None), run, n_levels)
-        return [solution.among(np.argsort(task.order)) for solution in found]
+        rows = np.argsort(task.order)
+        return [found.among(rows) for found in fit(task.in_order(), run, n_levels)]
     with kernels_for(task.graph.adjacency.nnz):
         parts = batches(task)
         fits = [_fit_batch(batch, run, n_levels) for batch in parts]

@@ -72,7 +72,7 @@ MODELS = {
         Model(
             "modularity",
             ("resolution", "smoothing", "max_size", "density"),
-            score="modularity × agreement^¾",
+            score="modularity × √agreement",
             dense=False,
             resample_starts=(1, 2),  # two are the fewest that can agree
         ),

@@ -214,6 +214,10 @@ class Task:
         """Return the task on another graph of the same nodes."""
         return replace(self, graph=graph, null=self.null.fitted_to(graph.adjacency))
 
+    def in_order(self) -> "Task":
+        """Return the task with its rows in the `order` in which they are fitted."""
+        return self if self.order is None else replace(self.among(self.order), order=None)
+
     def in_parts(self, parts: Ints) -> "Task":
         """Return the task on the same graph with other `parts`."""
         return replace(self, graph=replace(self.graph, parts=parts))

@@ -14,7 +14,9 @@ def graph_weights(graph: Graph) -> GraphWeights:
     # An undirected sparse matrix holds each self-loop twice already.
     loops = np.maximum(graph.weights.diagonal(), 0) * (1.0 + (graph.is_dense or graph.directed))
     degree = np.maximum(graph.strength - loops, 0)
-    return GraphWeights(graph.adjacency_or_blocks, graph.components, graph.is_similarity, degree)
+    return GraphWeights(
+        graph.adjacency_or_blocks, graph.components, graph.is_similarity, degree, graph.nodes.ranks
+    )
 
 
 def find_roles(

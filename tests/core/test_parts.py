@@ -240,7 +240,8 @@ def test_a_given_resolution_has_the_2m_of_the_whole_graph():
 
 
 def test_a_whole_component_adds_nothing_to_the_count_of_bridgeness():
-    G = beside(nx.barbell_graph(5, 1), nx.path_graph(2), 1)
+    G = nx.barbell_graph(5, 1)
+    G.add_edge(20, 21)
     found = nf.fit(G, seed=0)
     assert nf.bridgeness(G, found)[5] == nf.describe_nodes(G, found)[5]["bridgeness"]
     assert nf.bridgeness(G, found)[5] == pytest.approx(1, abs=1e-6)

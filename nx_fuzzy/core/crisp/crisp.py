@@ -11,7 +11,6 @@ from ..task import Constraints, PartLevels, Solution
 from .block_model import Scores
 from .camps import take_sides
 from .leiden import AggregateGraph, Partition
-from .levels import POWER
 from .search import Search
 
 
@@ -47,7 +46,7 @@ class Crisp(NamedTuple):
         modularity = float(Scores([self.partition]).modularity()[0, heaviest])
         if agreement is None:
             return self.telling(score=modularity)
-        score = modularity * float(agreement[heaviest].clip(0)) ** POWER
+        score = modularity * float(np.sqrt(agreement[heaviest].clip(0)))
         # The adjusted Rand index counts pairs of nodes, so a part counts by its pairs.
         mean = np.average(agreement, weights=self.partition.by_part(self.partition.sizes**2))
         return self.telling(

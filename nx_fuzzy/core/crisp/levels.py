@@ -14,15 +14,12 @@ from .search import STEP, Descent
 
 #: A level is good if it has this share of the best score. Scores are often this flat over levels
 #: that are quite unlike, so the best level alone would be a matter of the seed.
-_GOOD = 0.88
+_GOOD = 0.93
 #: Where the starts have settled, the scores are so exact that only a level with this share of the
 #: best one could have won instead.
 _RIVAL = 0.97
 #: Scores or modularities within this share of each other count as equal.
 _TIED = 0.01
-#: A level's score is its modularity times this power of its agreement. With a power of 1, a few
-#: large groups win by being stable; with a half, small graphs flip between levels.
-POWER = 0.75
 #: Starts that agree this well have found the same communities.
 SETTLED = 0.98
 #: Levels with a higher adjusted Rand index than this are one level.
@@ -83,7 +80,9 @@ class Levels:
         is_fair |= (self._levels >= self.peak) | (self.agreement >= SETTLED)
         #: The scores if all starts had agreed: the modularity, or 0 for a level that is too fine.
         self.ceilings = np.where(is_fair & (self.modularity > ROUNDING), self.modularity, 0)
-        self.scores = self.ceilings * self.agreement**POWER
+        #: With the agreement itself in place of its root, a few large groups would win by being
+        #: stable.
+        self.scores = self.ceilings * np.sqrt(self.agreement)
         #: The level of highest score, or a finer one that ties with it and on which the starts have
         #: settled: modularity gains a little by merging small groups that are quite distinct.
         #: Without any score, it is the coarsest level.
@@ -148,7 +147,7 @@ class Levels:
         may_win = may_lose | (self.modularity >= bar).any(axis=1)
         wanted = np.convolve(may_win, np.ones(3))[1:-1] > 0
         wanted[list(self.ladders[0].improved)] = False
-        hopes = (self.modularity * (1 + self.agreement) ** POWER).sum(axis=1)
+        hopes = (self.modularity * np.sqrt(1 + self.agreement)).sum(axis=1)
         order = np.argsort(hopes, kind="stable")[::-1]
         return sorted(order[wanted[order]][:most].tolist())
 

@@ -61,7 +61,9 @@ def refit(
     With `shake` the task is `shaken` first, and the roles are by the unshaken `graph`.
     """
     rng = np.random.default_rng([task.effort.seed, number])
+    order, task = task.order, task.in_order()  # so that an edge's variate goes by its ends' names
     task = shaken(task, rng) if shake else task
     solution = answer(task.with_effort(seed=int(rng.integers(2**63))))
+    solution = solution if order is None else solution.among(np.argsort(order))
     found = Roles(graph, solution.memberships, z, centrality)
     return found.bridgeness.astype(np.float32), found.roles.astype(np.int8), solution.converged

@@ -32,6 +32,8 @@ class GraphWeights(NamedTuple):
     is_similarity: bool
     #: Each node's positive weight, without self-loops. In `adjacency` two directions can cancel.
     degree: Floats
+    #: Each node's place in the order of the names, which decides between equal scores.
+    ranks: Ints
 
 
 class Roles:
@@ -49,7 +51,7 @@ class Roles:
         self.can_bridge = may = can_bridge(memberships, graph.components)
         self.bridgeness, first = bridgeness(memberships, may), dominant(memberships)
         #: The paper's corrected bridgeness.
-        self.score = self.bridgeness * graph.degree
+        self.score, self.ranks = self.bridgeness * graph.degree, graph.ranks
         #: By node and community: the positive weight to the nodes that have it as their dominant
         #: one.
         self.by_community = weights = weights_to(graph.adjacency, first, memberships.shape[1])
@@ -85,7 +87,9 @@ class Roles:
 
     def by_score(self, rows: Ints) -> Ints:
         """Sort some nodes, the highest score first."""
-        return rows[np.argsort(-self.score[rows], kind="stable")]
+        # In 32 bits, so that the order of a sum cannot decide between equal scores.
+        scores = (self.score[rows] / (self.score.max(initial=0) or 1.0)).astype(np.float32)
+        return rows[np.lexsort((self.ranks[rows], -scores))]
 
     def ranking(self, role: int = BRIDGE) -> Ints:
         """Return the nodes of a role, the highest score first."""

@@ -11,6 +11,7 @@ from ...core.arrays import Ints
 from ...runtime.loading import once
 from ..checks import REAL, is_a, listed, show, wrong_type
 from ..errors import FuzzyInputError
+from .order import order_by_name
 
 _AMBIGUOUS = -2
 
@@ -51,6 +52,17 @@ class Nodes:
     def have_names(self) -> bool:
         """Whether a reader knows the nodes by words, not by numbers."""
         return bool(len(self) and self.namings) and isinstance(self.namings[0][0], str)
+
+    @once
+    def order(self) -> Ints | None:
+        """The rows in the order of the nodes' names, unless they are in it, or have no names."""
+        # A graph that came from NetworkX is ordered as it is there.
+        return order_by_name(self.namings[-1]) if self.namings else None
+
+    @once
+    def ranks(self) -> Ints:
+        """Each row's place in that order."""
+        return np.arange(len(self)) if self.order is None else np.argsort(self.order)
 
     @once
     def _index(self) -> dict[Hashable, int]:

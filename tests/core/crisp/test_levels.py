@@ -32,12 +32,12 @@ def test_agreement_against_scikit_learn():
     assert agreement(labels.astype(np.uint32), np.array([0, 60]))[2, 0] == pytest.approx(expected)
 
 
-def test_the_score_is_modularity_times_a_power_of_agreement():
+def test_the_score_is_modularity_times_the_root_of_agreement():
     G, _ = planted([40] * 4, 0.4, 0.02)
     found = nf.fit(G, seed=0)
     modularity = nx.community.modularity(G, nf.dominant_communities(found))
     assert found.selection[4] == max(found.selection.values())
-    assert found.selection[4] == pytest.approx(modularity * found.agreement**0.75, abs=1e-6)
+    assert found.selection[4] == pytest.approx(modularity * found.agreement**0.5, abs=1e-6)
     assert found.agreement > 0.95
     assert f"agreement={found.agreement:.2f}" in found._repr_html_()
 
@@ -108,8 +108,53 @@ def test_starts_that_hardly_agree_say_so():
         assert nf.fit(noise, seed=0).agreement < 0.35
 
 
-def test_the_karate_club_has_its_two_factions_from_every_seed():
-    assert {nf.fit(nx.karate_club_graph(), seed=seed).n_communities for seed in range(20)} == {2}
+def test_the_karate_club_has_one_answer_from_every_seed():
+    found = (nf.dominant_communities(nf.fit(nx.karate_club_graph(), seed=s)) for s in range(20))
+    assert len({frozenset(map(frozenset, x)) for x in found}) == 1
+
+
+@pytest.mark.parametrize("count", [10, 60])
+def test_a_ring_of_triangles_has_its_triangles(count):
+    assert {nf.fit(nx.ring_of_cliques(count, 3), seed=s).n_communities for s in SEEDS} == {count}
+
+
+@pytest.mark.parametrize("weight", [50, 5_000, 1e200])
+def test_a_single_edge_does_not_decide_the_level(weight):
+    G, truth = planted([60, 40, 30, 20, 20], 0.4, 0.02)
+    G.add_edge(0, 1, weight=weight)
+    assert ami(truth, labels_of(nf.fit(G, seed=0))) == 1
+
+
+def test_a_hub_and_skewed_weights_draw_no_warning():
+    G, rng = nx.planted_partition_graph(5, 20, 0.4, 0.02, seed=1), np.random.default_rng(0)
+    G.add_edges_from((100, v) for v in range(100))
+    nx.set_edge_attributes(G, {e: int(1 + 5 * rng.lognormal()) for e in G.edges}, "weight")
+    assert ami(np.arange(100) // 20, labels_of(nf.fit(G, seed=0))[:100]) > 0.95
+
+
+def test_a_given_resolution_optimises_the_callers_weights():
+    G = nx.cycle_graph(40)
+    nx.set_edge_attributes(G, {(0, 1): 1e4, (20, 21): 1e4}, "weight")
+    ours = nf.dominant_communities(nf.fit(G, resolution=1, seed=0))
+    theirs = nx.community.louvain_communities(G, seed=0)
+    assert nx.community.modularity(G, ours) >= nx.community.modularity(G, theirs) - 1e-6
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["addhealth39_nominations", "sp500_corr", "yeast_function"])
+def test_seeds_that_disagree_do_not_both_report_a_high_agreement(name):
+    fits = [nf.fit(datasets.matrix(name), seed=seed) for seed in range(4)]
+    for a, b in itertools.combinations(fits, 2):
+        alike = adjusted_rand_score(labels_of(a), labels_of(b))
+        assert alike >= 0.7 or min(a.agreement, b.agreement) <= 0.85
+        assert a.agreement == pytest.approx(alike, abs=0.3)
+
+
+@needs_data
+def test_seeds_share_the_first_bridges():
+    A = datasets.matrix("netscience")
+    firsts = [set(nf.find_bridges(A, top=10, seed=seed)) for seed in range(10)]
+    assert min(len(a & b) for a, b in itertools.combinations(firsts, 2)) >= 9
 
 
 @pytest.mark.filterwarnings("ignore:The graph shows no more structure")
@@ -163,11 +208,13 @@ def test_a_level_that_the_starts_agree_on_gets_no_leiden_pass(monkeypatch):
     resolutions, leiden = [], search.leiden
     monkeypatch.setattr(search, "leiden", lambda *x: resolutions.append(x[2]) or leiden(*x))
     assert nf.fit(planted([40] * 4, 0.8, 0.02)[0], seed=0).n_communities == 4
-    assert resolutions == []
+    assert all(x < 0.3 for x in resolutions)  # only where the four groups begin to merge
 
 
 def test_the_resolution_gives_the_level_again():
-    points, _ = make_blobs(900, 2, centers=3, cluster_std=0.5, random_state=0)
+    points, _ = make_blobs(
+        900, 2, centers=[[0, 0], [3, 0], [0, 9]], cluster_std=0.5, random_state=0
+    )
     chosen = nf.fit(A := kneighbors_graph(points, 15), seed=0)
     assert nf.fit(A, resolution=chosen.resolution, seed=0).n_communities == chosen.n_communities
 

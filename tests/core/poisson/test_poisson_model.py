@@ -10,7 +10,7 @@ import planted
 import pytest
 import scipy.sparse as sp
 from sklearn.neighbors import kneighbors_graph
-from support import assert_valid, karate, needs_data, random_graphs, run_python
+from support import assert_valid, from_chances, karate, needs_data, random_graphs, run_python
 
 import nx_fuzzy as nf
 
@@ -69,7 +69,8 @@ def test_options_hold_on_random_weighted_graphs(seed):
         rows = (found := poisson(G, count, fixed=fixed)).memberships
         assert_valid(rows, G)
         assert {v: rows[v] for v in fixed} == fixed
-        assert found.n_communities == (count or found.n_communities)
+        used = {k for row in rows.values() for k in row}
+        assert found.n_communities == len(used) == (count or max(max(used) + 1, 3))
         assert poisson(G, count, initial=labels).n_communities == (count or 3)
     for nodes in nf.dominant_communities(found := poisson(G, min_size=6)):
         assert len(nodes) >= 6 or not any(nx.node_boundary(G, nodes))
@@ -140,6 +141,20 @@ def test_a_random_graph_draws_the_warning_of_chance():
 @random_graphs
 def test_auto_stays_where_an_option_needs_the_modularity_model(options):
     assert nf.fit(A, seed=0, **options).model == "modularity"
+
+
+@pytest.mark.parametrize(("n", "count", "leaves"), [(600, 5, 0), (200, 10, 0), (400, 10, 100)])
+def test_every_seed_finds_the_committees(n, count, leaves):
+    rng = np.random.default_rng(0)
+    seats = rng.random((n, count)).argsort(axis=1) < 2
+    G = from_chances(0.005 + 0.25 * (1 * seats) @ seats.T)
+    G.add_edges_from((n + leaf, leaf) for leaf in range(leaves))
+    assert {nf.fit(G, seed=seed).model for seed in range(4)} == {"poisson"}
+
+
+def test_snapshots_with_a_count_switch_too():
+    found = nf.fit_snapshots([A, A], n_communities=8, seed=0)
+    assert [x.model for x in found] == ["poisson"] * 2
 
 
 def test_auto_stays_on_ordinary_graphs():
