@@ -27,9 +27,9 @@ def fuzzify(
 
     Use it to ask who bridges departments, parties or the scales of a questionnaire. The groups take
     the place of the partition that :func:`fit` would search for, and the memberships follow as they
-    do there: a node's ties to a group count as far as they pass an average outsider's. A node whose
-    ties to its given group do not pass that is misfiled. :func:`node_roles` calls it an outlier,
-    and :func:`find_bridges` never lists it.
+    do there: a node's ties to a group count as far as they pass an average outsider's. A node that
+    has four fifths of its weight in one other group is misfiled. :func:`node_roles` calls it an
+    outlier, and :func:`find_bridges` never lists it.
 
     Parameters
     ----------

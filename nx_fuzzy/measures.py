@@ -254,8 +254,9 @@ def node_roles(
     """Call each node a "bridge", an "outlier" or "regular".
 
     A node stands out if its bridgeness, as in the paper, or its corrected bridgeness is at least
-    `z` standard deviations above the mean. It is then a bridge, unless its ties are weak: then it
-    is an outlier. Some nodes stand out even by chance, which :func:`find_bridges` can test.
+    `z` standard deviations above the mean. It is then a bridge if it is shared in earnest, and an
+    outlier if its ties are weak. Some nodes stand out even by chance, which :func:`find_bridges`
+    can test.
 
     Parameters
     ----------
@@ -287,11 +288,11 @@ def node_roles(
     similarity matrix they are weak if the node is under 0.4 times as close to its community as
     is usual.
 
-    A node that stands out by its bridgeness is regular after all if it has under two thirds of the
-    usual bridge's membership outside its own community. One that stands out by its corrected
-    bridgeness is if it has under two thirds of the median bridge's. A node whose ties to its own
-    community are no more than an outsider's is an outlier, as is one that has no friend. A
-    component that lies wholly in one community bridges nothing, and enters no mean.
+    A node that stands out is regular after all unless it is shared in earnest: it has a fifth of
+    its membership outside its community, or a corrected bridgeness three standard deviations above
+    the mean. A node with four fifths of its weight in one other community is misfiled, and an
+    outlier, as is one that has no friend. A component that lies wholly in one community bridges
+    nothing, and enters no mean.
 
     References
     ----------

@@ -6,8 +6,18 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, weights_to
-from ..memberships.matrices import dominant
-from ..rows import is_other, row_lengths, row_sums, row_values, with_data
+from ..memberships.matrices import dominant, one_hot
+from ..null_models import background
+from ..rows import (
+    is_other,
+    largest_other,
+    per_entry,
+    row_lengths,
+    row_sums,
+    row_values,
+    sum_by,
+    with_data,
+)
 from .quality import bridgeness, can_bridge
 
 ROLES = ("regular", "bridge", "outlier")
@@ -17,9 +27,11 @@ _RESOLVED = 1e-4
 #: A variable's edges are weak under this share of the usual. One that loads equally on two factors
 #: has 0.55 to 0.8 of it, and noise up to about a quarter.
 _NOISE = 0.4
-#: A node that stands out is still no bridge if its share outside, or its score, is under this part
-#: of the usual bridge's.
-_HARDLY = 2 / 3
+#: A bridge is shared in earnest: it has this share outside its community, or else its score is so
+#: many standard deviations above the mean, as a great hub's is.
+_SHARED, _GREAT = 0.2, 3
+#: A node plainly belongs to a community to which this share of its weight goes.
+_PLAINLY = 0.8
 
 
 class GraphWeights(NamedTuple):
@@ -62,8 +74,8 @@ class Roles:
         self.membership = row_values(memberships, first)
         self.other_membership = row_values(memberships, second) * (second != first)
         self.ties, self.other_ties = row_values(weights, first), row_values(weights, second)
-        #: The nodes that their edges do not put in their own community, as a wrong label leaves.
-        self.is_misfiled = _is_misfiled(strength * may, self.ties * may, first)
+        #: The nodes that plainly belong to one other community, as a wrong label leaves them.
+        self.is_misfiled = _is_misfiled(weights, strength * may, self.ties * may, first)
         is_apart = (strength == 0) | lone_nodes(memberships) | self.is_misfiled
         non_isolated = (strength > 0) & judged & may
         #: Each node's index into `ROLES`.
@@ -83,7 +95,9 @@ class Roles:
         is_even = _stands_out(values, among & ~is_noise, z) & among
         is_high = _stands_out(scores, among & ~is_noise, z) & among & ~is_weak
         self.roles[is_even & is_weak] = OUTLIER
-        self.roles[_bridges(1 - self.membership, scores, is_even & ~is_weak, is_high)] = BRIDGE
+        is_shared = self.membership <= 1 - _SHARED + 1e-9
+        is_shared |= _stands_out(scores, among & ~is_noise, _GREAT)
+        self.roles[((is_even & ~is_weak) | is_high) & is_shared] = BRIDGE
 
     def by_score(self, rows: Ints) -> Ints:
         """Sort some nodes, the highest score first."""
@@ -109,21 +123,29 @@ def lone_nodes(memberships: Sparse) -> Mask:
     )
 
 
-def _is_misfiled(strength: Floats, own: Floats, labels: Ints) -> Mask:
-    """Mark the nodes whose weight to their `own` community is at most an outsider's.
+def _is_misfiled(weights: Sparse, strength: Floats, own: Floats, labels: Ints) -> Mask:
+    """Mark the nodes most of whose `weights` by community go to a single other one.
 
-    An outsider of strength k has ``b k K / 2m`` to a community of strength K. The background b is
-    the weight between communities over what chance would put there, and at most 1.
+    An outsider of strength k has ``b k K / 2m`` to a community of strength K, for the background b.
+    If a node has no more than that to its `own`, only what passes the background is counted. So an
+    item of the wrong scale is found although it correlates with all scales.
     """
+    is_misfiled, count = np.zeros(len(labels), dtype=bool), weights.shape[1]
     if not (total := strength.sum()):
-        return np.zeros(len(labels), dtype=bool)
+        return is_misfiled
     strength, own = strength / total, own / total
-    totals = np.bincount(labels, strength)
-    between, chance = 1 - float(own.sum()), 1 - float(totals @ totals)
-    background = min(max(between, 0.0) / max(chance, 1e-300), 1.0)
-    return (own <= background * strength * np.maximum(totals[labels] - strength, 0)) & (
-        strength > 0
-    )
+    totals, outside = (sum_by(labels, x, count) for x in (strength, strength - own))
+    usual = background(outside, totals, 1.0, np.zeros(count, dtype=int), 1) * strength
+    is_outsider = own <= usual * np.maximum(totals[labels] - strength, 0)
+    rows = np.flatnonzero((is_outsider | (own < strength / 2)) & (strength > 0))
+    if not len(rows):
+        return is_misfiled
+    sums = weights[rows] @ one_hot(np.arange(count), count)  # which adds up the repeated columns
+    stray = per_entry(sums, (usual * is_outsider)[rows]) * totals[sums.indices]
+    for counted in sums, with_data(sums, np.maximum(sums.data / total - stray, 0)):
+        most = largest_other(counted, labels[rows])
+        is_misfiled[rows] |= (most > 0) & (most >= _PLAINLY * row_sums(counted) * (1 - 1e-9))
+    return is_misfiled
 
 
 def _stands_out(values: Floats, among: Mask, z: float) -> Mask:
@@ -155,15 +177,3 @@ def _is_noise(strength: Floats, own: Floats, labels: Ints) -> Mask:
     # The usual excess is a mean weighted by the excess itself, so that many variables of noise do
     # not set it.
     return excess * excess.sum() < _NOISE * (excess @ excess)
-
-
-def _bridges(shared: Floats, scores: Floats, is_even: Mask, is_high: Mask) -> Mask:
-    """Mark the nodes that stand out by bridgeness or by score, and not far less than is usual.
-
-    Where a few nodes are truly shared, the thresholds also pass their neighbours, and nodes with
-    some stray edges. So the usual share is weighted by itself, which many small ones do not set.
-    """
-    own = shared[is_even]
-    is_bridge = is_even & (shared * own.sum() >= _HARDLY * (own @ own))
-    usual = np.median(scores[is_bridge]) if is_bridge.any() else 0.0
-    return is_bridge | (is_high & (scores >= _HARDLY * usual))
