@@ -62,7 +62,7 @@ class NodeTable:
             )
             is_untested = is_untested | self._in_tiny_scales()
         elif graph.has_countable_edges:
-            p_values, effective = self.tests.binomial_test(graph.adjacency)
+            p_values, effective = self.tests.binomial_test(graph.adjacency, graph.nodes.ranks)
             self.effective = self._by_node(effective, 0.0)
         else:
             return

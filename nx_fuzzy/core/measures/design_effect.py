@@ -6,8 +6,10 @@ design effect is estimated from those triangles.
 
 For neighbours j and l of node i, both outside its community, ``v_jl = min(A_ij, A_il)^2`` is
 the covariance that one event could have given the two edges. The communities tie j and l with the
-chance ``e_jl = d_j d_l / D``, where ``d_j`` counts the edges from j to the community of l, ``d_l``
-the reverse, and D the edge ends between the two communities. Over the ordered pairs, node i has
+odds ``(d_j d_l / D) / (n_j n_l / N)``, or the chance ``e_jl``. Here ``d_j`` counts the edges from j
+to the community of l, ``d_l`` the reverse, and D the edge ends between the two communities. The n
+count the missing edges likewise, without which a dense community would pass for a clump. Over the
+ordered pairs, node i has
 
     excess = sum v_jl (1[j ~ l] - e_jl) * sum v_jl / sum v_jl (1 - e_jl).
 
@@ -21,13 +23,10 @@ import scipy.sparse as sp
 
 from ..arrays import Floats, Ints, Sparse
 from ..memberships.matrices import one_hot
-from ..rows import keep_entries, per_entry, row_lengths
+from ..rows import csr, entry_rows, keep_entries, per_entry, row_lengths
 
 #: About so many pairs of neighbours are looked at in all, and so many for each node in any case.
 _PAIRS, _LEAST_PAIRS = 100_000, 6
-#: No pair counts as more likely to be tied, so that a clump in a dense community still shows.
-#: With 0.9, one in five graphs of papers with up to 12 authors lists a false bridge.
-_LIKELIEST = 0.8
 #: The triangles count only if they are so many standard deviations above chance. So independent
 #: edges keep the plain test.
 _SIGMAS = 2
@@ -36,16 +35,26 @@ _OWN_SIGMAS = 1
 
 
 def design_effect(
-    adjacency: Sparse, groups: Ints, counts: Sparse, suspects: Ints, variances: Floats, scale: float
+    adjacency: Sparse,
+    groups: Ints,
+    counts: Sparse,
+    suspects: Ints,
+    variances: Floats,
+    scale: float,
+    ranks: Ints | None = None,
 ) -> tuple[float, Floats]:
     """Return the pooled design effect of the `suspects`, and each one's own; both at least 1.
 
     `adjacency` has the positive edges, and `counts` each node's number of them to each community.
     The suspects are the nodes that might pass a test. `variances` has their ``x h``, with the
-    weights divided by `scale`. Pairs are sampled with a fixed seed, so one graph has one answer.
+    weights divided by `scale`. Pairs are sampled with a fixed seed, and by the nodes' `ranks` if
+    those are not their rows, so one graph has one answer.
     """
     rng, edges = np.random.default_rng(0), adjacency[suspects]
     edges = keep_entries(edges, groups[edges.indices] != per_entry(edges, groups[suspects]))
+    if ranks is not None:
+        by_rank = np.lexsort((ranks[edges.indices], entry_rows(edges)))
+        edges = csr(edges.data[by_rank], edges.indices[by_rank], edges.indptr, edges.shape)
     node, first, second, multiple = _pairs(edges, rng)
     if not len(node):
         return 1.0, np.ones(len(suspects))
@@ -55,7 +64,7 @@ def design_effect(
     if shared @ (is_tied - chance) <= _SIGMAS * np.sqrt(shared**2 @ (chance * (1 - chance))):
         return 1.0, np.ones(len(suspects))
     room = np.bincount(node, shared * (1 - chance))[node]
-    shared *= np.bincount(node, shared)[node] / np.maximum(room, 1e-300)
+    shared *= np.bincount(node, shared)[node] / np.where(room > 0, room, np.inf)
     excess = np.bincount(node, shared * (is_tied - chance), len(suspects))
     noise = np.bincount(node, shared**2 * chance * (1 - chance), len(suspects))
     pooled = max(float(1 + excess.sum() / variances.sum()), 1.0)
@@ -84,5 +93,10 @@ def _chances(counts: Sparse, groups: Ints, left: Ints, right: Ints) -> Floats:
     # The conversion to CSC sorts the indices, which makes the look-ups below quick.
     between = (sp.csr_array(one_hot(groups, counts.shape[1]).T) @ counts).tocsc()
     ends = between[groups[left], groups[right]]
-    product = counts[left, groups[right]] * counts[right, groups[left]]
-    return np.minimum(product / np.maximum(ends, 1), _LIKELIEST)
+    forth, back = counts[left, groups[right]], counts[right, groups[left]]
+    sizes = np.bincount(groups).astype(float)
+    near, far, is_same = sizes[groups[left]], sizes[groups[right]], groups[left] == groups[right]
+    tied = forth * back / np.maximum(ends, 1)
+    untied = (far - is_same - forth) * (near - is_same - back)
+    untied /= np.maximum(near * (far - is_same) - ends, 1)
+    return tied / (tied + untied)

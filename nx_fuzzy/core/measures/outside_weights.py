@@ -109,13 +109,14 @@ class OutsideWeights:
         x = tests.data if is_own else sent[rows, tests.indices]
         return x, np.maximum(totals[self.labels[rows], tests.indices] - x, 0)
 
-    def binomial_test(self, adjacency: Sparse) -> tuple[Floats, Floats]:
+    def binomial_test(self, adjacency: Sparse, ranks: Ints) -> tuple[Floats, Floats]:
         """Return each node's p-value, and how many independent edges its edges count as.
 
         A node has ``k / h`` such edges, where its unit h is ``sum_j A_ij^2 / k`` times the design
         effect. Each goes to c with the chance ``p = (E_ac - x + h) / (K_a - k + 2 h)``. That is at
         least the background, which any outsider sends to c, or small groups would give false
-        bridges. `adjacency` is the graph as one sparse matrix.
+        bridges. `adjacency` is the graph as one sparse matrix, and `ranks` the nodes' order by
+        name.
         """
         tests, count = self.elsewhere, self.by_community.shape[1]
         rows, (x, fellows) = entry_rows(tests), self._sent(tests, is_own=True)
@@ -142,9 +143,10 @@ class OutsideWeights:
         plain = tails(np.arange(tests.nnz), units)
         p_values = self._least(plain)
         suspects = np.flatnonzero(p_values < _SUSPECT)
+        suspects = suspects[np.argsort(ranks[self.judged][suspects])]
         variances, nodes = (self.outside * units)[suspects], np.flatnonzero(self.judged)[suspects]
         pooled, own = design_effect(
-            adjacency, self.groups, self._counts(adjacency), nodes, variances, self.scale
+            adjacency, self.groups, self._counts(adjacency), nodes, variances, self.scale, ranks
         )
         if pooled > 1:
             units = units * pooled
