@@ -47,12 +47,16 @@ def describe_nodes(
                                             such ties to another one, or to all others
     ``q_value``                             that, adjusted over the nodes by Benjamini and
                                             Hochberg
+    ``other_sent``, ``other_received``      if `G` is directed, the weight of its arcs to the
+                                            members of ``other``, and from them
     ``outside_ties``                        the weight of its ties to other communities
     ``expected_outside_ties``               what a fellow of its strength would have
     ``effective_ties``                      how many independent ties its ties counted as in the
                                             binomial test; 0 if its component is one community
-    ``bridge_strength``,                    if `G` has a negative tie, the sum of the sizes of its
-    ``bridge_influence``                    ties to other communities, and their sum with signs
+    ``bridge_strength``,                    if `G` has a negative tie or holds similarities: the
+    ``bridge_influence``                    sum of the sizes of its ties to other communities, and
+                                            their sum with signs. Of arcs, the first sums both
+                                            directions, and the second the outgoing ones
     ``outside_sent``, ``outside_received``  if `G` is directed, its outside ties by direction
     ``participation``, ``within_z``         Guimerà and Amaral's participation coefficient and
                                             within-module degree
@@ -147,9 +151,9 @@ def find_bridges(
     By default these are the nodes that :func:`node_roles` calls "bridge". They stand out from the
     others, as some do even by chance. With `fdr` they are those that pass a test against chance.
 
-    The rows are those of :func:`describe_nodes`, from ``community`` to ``q_value``, and ``score``
-    sets their order. The pictures, the notebook view and :func:`describe_communities` name their
-    bridges in this order too.
+    The rows are those of :func:`describe_nodes`, from ``community`` to ``other_received``, and
+    ``score`` sets their order. The pictures, the notebook view and :func:`describe_communities`
+    name their bridges in this order too.
 
     Parameters
     ----------

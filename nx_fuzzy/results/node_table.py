@@ -1,13 +1,13 @@
 """The one table of nodes, of which `find_bridges` is a view."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
-from ..core.dense_blocks import cell_blocks, padded_blocks, weights_to
+from ..core.dense_blocks import Block, cell_blocks, padded_blocks, weights_to
 from ..core.measures.outside_weights import OutsideWeights, q_values
 from ..core.measures.roles import ROLES, Roles, runner_up
 from ..core.rows import row_values
@@ -131,13 +131,18 @@ class NodeTable:
             "score": nodes.score[rows],
         }
         columns |= {name: values[rows] for name, values in self.test.items()}
+        if self.graph.directed:
+            others = nodes.community.copy()
+            others[rows] = other
+            sent, received = _by_direction(self.graph, nodes.community, others)
+            columns |= {"other_sent": sent[rows], "other_received": received[rows]}
         if whole:
             columns["outside_ties"] = evidence.outside[positions] * evidence.scale
             expected = self._by_node(self.tests.expected(), 0.0)
             columns["expected_outside_ties"] = expected[rows] * evidence.scale
             if self.effective is not None:
                 columns["effective_ties"] = self.effective[rows]
-            if self.graph.is_signed:
+            if _has_bridge_centrality(self.graph):
                 strength, influence = _with_signs(self.graph, nodes.community)
                 columns |= {"bridge_strength": strength[rows], "bridge_influence": influence[rows]}
             if self.graph.directed:
@@ -150,21 +155,47 @@ class NodeTable:
         return dict(zip(labels, records(lists), strict=True))
 
 
+def _has_bridge_centrality(graph: Graph) -> bool:
+    """Tell whether a graph has a negative arc, or is a matrix of similarities, however small."""
+    values: Any = graph.weights if graph.is_dense else graph.weights.data
+    is_small_matrix = graph.density >= 1 and bool((values % 1).any())
+    return graph.is_similarity or values.min(initial=0) < 0 or is_small_matrix
+
+
+def _arcs(graph: Graph) -> Iterator[Block]:
+    """Yield the weights by direction."""
+    return cell_blocks(graph.weights) if graph.is_dense else padded_blocks(graph.weight_matrix)
+
+
 def _with_signs(graph: Graph, labels: Ints) -> tuple[Floats, Floats]:
-    """Return the sum of the sizes of each node's outside weights, and their sum with signs."""
+    """Return the bridge strength and the bridge expected influence of Jones, Ma and McNally.
+
+    The first sums the sizes of a node's arcs to and from other communities, and the second its arcs
+    to them with their signs. An undirected edge counts once.
+    """
     strength, influence = np.zeros((2, len(labels)))
-    for rows, columns, weights in graph.adjacency_blocks():
+    for rows, columns, weights in _arcs(graph):
         leaving = weights * (labels[rows, None] != labels[columns])
-        strength[rows], influence[rows] = np.abs(leaving).sum(axis=1), leaving.sum(axis=1)
+        strength[rows] += np.abs(leaving).sum(axis=1)
+        influence[rows] = leaving.sum(axis=1)
+        if graph.directed:
+            strength += np.bincount(columns.ravel(), np.abs(leaving).ravel(), len(labels))
     return strength, influence
 
 
-def _by_direction(graph: Graph, labels: Ints) -> tuple[Floats, Floats]:
-    """Return the positive weight that each node sends to other communities, and gets from them."""
+def _by_direction(graph: Graph, labels: Ints, others: Ints | None = None) -> tuple[Floats, Floats]:
+    """Return the positive weight that each node sends to other communities, and gets from them.
+
+    With `others`, only each node's one of those counts.
+    """
+
+    def counts(near: Ints, far: Ints) -> Mask:
+        return labels[far] != labels[near] if others is None else labels[far] == others[near]
+
     sent, received = np.zeros((2, len(labels)))
-    blocks = cell_blocks(graph.weights) if graph.is_dense else padded_blocks(graph.weight_matrix)
-    for rows, columns, weights in blocks:
-        leaving = np.maximum(weights, 0) * (labels[rows, None] != labels[columns])
-        sent[rows] = leaving.sum(axis=1)
-        received += np.bincount(columns.ravel(), leaving.ravel(), len(labels))
+    for rows, columns, weights in _arcs(graph):
+        weights = np.maximum(weights, 0) * (rows[:, None] != columns)
+        sent[rows] = (weights * counts(rows[:, None], columns)).sum(axis=1)
+        arriving = weights * counts(columns, rows[:, None])
+        received += np.bincount(columns.ravel(), arriving.ravel(), len(labels))
     return sent, received
