@@ -11,6 +11,7 @@ from .core.rows import column_sums, entry_rows, off_diagonal
 from .inputs.checks import integer
 from .inputs.graphs.reader import read_graph
 from .inputs.memberships.reader import read_memberships
+from .results.labels import label_shares
 from .results.roles import central_members, find_roles
 from .results.views import records
 
@@ -18,7 +19,7 @@ __all__ = ["describe_communities"]
 
 
 def describe_communities(
-    G: Any, memberships: Any, *, top: int = 5, weight: Any = "weight"
+    G: Any, memberships: Any, *, by: Any = None, top: int = 5, weight: Any = "weight"
 ) -> dict[Any, dict[str, Any]]:
     """Tell how large and how tight each community is, who leads it, and who bridges it to what.
 
@@ -31,6 +32,7 @@ def describe_communities(
                        lesser of its two memberships, so crisp communities share nothing
     ``bridges``        ``{community: nodes}`` for the same communities: the nodes that
                        :func:`find_bridges` puts between the two, in its order
+    ``labels``         with `by`: ``{label: share of its members}``, the commonest first
     =================  ==================================================================
 
     Directions are added up, and negative ties are left out.
@@ -41,8 +43,11 @@ def describe_communities(
         A NetworkX or igraph graph, or an adjacency matrix.
     memberships : memberships
         A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`.
+    by : labels, optional
+        A label for each node, such as its department, in any form that :func:`fuzzify` takes for
+        groups. A node may have none.
     top : int, default 5
-        The most nodes or communities in each list.
+        The most nodes, communities or labels in each list.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
 
@@ -63,6 +68,9 @@ def describe_communities(
     >>> summary = nf.describe_communities(nx.barbell_graph(3, 1), [{0, 1, 2, 3}, {3, 4, 5, 6}])
     >>> summary[1]["central"], summary[1]["shares_with"], summary[1]["bridges"]
     ([4, 5, 6], {0: 0.5}, {0: [3]})
+    >>> G = nx.karate_club_graph()
+    >>> nf.describe_communities(G, nf.fit(G, seed=1), by="club")[2]["labels"]
+    {'Mr. Hi': 1.0}
     """
     graph, top = read_graph(G, weight), integer("top", top, 0)
     found = read_memberships(memberships, graph)
@@ -88,4 +96,6 @@ def describe_communities(
             for k, positions in enumerate(partners)
         ],
     }
+    if by is not None:
+        columns["labels"] = label_shares(graph, by, labels, count, top)
     return dict(zip(keys, records(columns), strict=True))

@@ -10,7 +10,7 @@ from ..core.measures.roles import lone_nodes, runner_up
 from ..core.memberships.matrices import dominant
 from ..core.rows import entry_rows, per_entry, row_lengths, row_values
 from ..inputs.graphs.reader import Graph
-from ..inputs.memberships.groups import read_groups
+from ..inputs.memberships.groups import read_labels
 from ..inputs.memberships.reader import Memberships, read_memberships
 from . import style
 from .key import Key, shortened
@@ -91,9 +91,7 @@ def _panels(found: Memberships, groups: Any) -> tuple[Ints, list[str]]:
     n = len(found.nodes)
     if groups is None:
         return np.zeros(n, dtype=int), []
-    given = read_groups(
-        groups, Graph(found.nodes, sp.csr_array((n, n)), False, None), as_labels=True
-    )
+    given = read_labels(groups, Graph(found.nodes, sp.csr_array((n, n)), False, None), "groups")
     is_given, titles = row_lengths(given.matrix) > 0, list(map(str, given.keys))
     panel = np.where(is_given, dominant(given.matrix), len(titles))
     return panel, titles if is_given.all() else [*titles, "no group"]

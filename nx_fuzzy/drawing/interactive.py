@@ -42,6 +42,7 @@ def explore(
     G: Any,
     memberships: Any,
     *,
+    by: Any = None,
     weight: Any = "weight",
     pos: Any = None,
     shade: Hashable | None = None,
@@ -73,7 +74,7 @@ def explore(
     memberships : memberships
         A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`. `G` may be a part
         of their graph, and keeps its colours.
-    weight, pos, shade, centrality, node_size, with_labels, labels : optional
+    by, weight, pos, shade, centrality, node_size, with_labels, labels : optional
         As in :func:`draw`.
     legend, caption, marks, seed : optional
         As in :func:`draw`.
@@ -99,7 +100,7 @@ def explore(
     size = None if node_size is None else number("node_size", node_size, 0)
     scene = Scene.of(
         G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks,
-        with_labels=with_labels, labels=labels, weight=weight, seed=seed,
+        with_labels=with_labels, labels=labels, by=by, weight=weight, seed=seed,
     )  # fmt: skip
     diameter = max(scene.diameter(_SIDE, is_laid_out=pos is None), 4) if size is None else size**0.5
     view = _Marks(scene, diameter)

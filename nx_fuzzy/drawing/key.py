@@ -12,6 +12,7 @@ from ..core.rows import column_sums
 from ..inputs.graphs.reader import Graph
 from ..inputs.memberships.reader import Memberships, community_numbers
 from ..inputs.nodes.matching import Nodes
+from ..results.labels import label_shares
 from ..results.roles import central_members, node_bridgeness
 from .style import BASE, LITERAL, PALE, Beside, name_points, own_locator, palette
 
@@ -31,7 +32,8 @@ def shortened(name: str) -> str:
 class Key(NamedTuple):
     """What each community is called and how it looks."""
 
-    #: By community: its key as text, and its most central members if that is only a number.
+    #: By community: its key as text, and what else it is called after: its commonest label, or
+    #: its most central members.
     names: list[str]
     members: list[list[str]]
     colours: Floats
@@ -59,6 +61,11 @@ class Key(NamedTuple):
         values, labels = node_bridgeness(graph, found.matrix), dominant(found.matrix)
         central = central_members(labels, values, graph.strength, len(found.keys), 2)
         return self._replace(members=[list(map(names.text, rows)) for rows in central])
+
+    def with_labels(self, found: Memberships, graph: Graph, by: Any) -> "Key":
+        """Call each community after its commonest label."""
+        shares = label_shares(graph, by, dominant(found.matrix), len(found.keys), 1)
+        return self._replace(members=[list(map(str, own)) for own in shares])
 
     @property
     def total(self) -> int:

@@ -34,6 +34,7 @@ def draw(
     G: Any,
     memberships: Any,
     *,
+    by: Any = None,
     pos: Any = None,
     ax: "Axes | None" = None,
     shade: Hashable | None = None,
@@ -62,6 +63,9 @@ def draw(
     memberships : memberships
         A result, a dict by node, node sets or a matrix, as in :func:`bridgeness`. `G` may be a part
         of their graph, and keeps its colours.
+    by : labels, optional
+        A label for each node, in any form that :func:`fuzzify` takes for groups. The legend and the
+        caption then call each community after its commonest label.
     pos : dict, DataFrame, igraph Layout or n-by-2 array, optional
         The nodes' positions. By default they follow the memberships: communities separate, bridges
         lie between them, and the components are set in rows.
@@ -110,7 +114,7 @@ def draw(
     size = None if node_size is None else number("node_size", node_size, 0)
     scene = Scene.of(
         G, memberships, pos=pos, shade=shade, centrality=centrality, marks=marks,
-        with_labels=with_labels, labels=labels, weight=weight, seed=seed,
+        with_labels=with_labels, labels=labels, by=by, weight=weight, seed=seed,
     )  # fmt: skip
     points, key, shading = scene.points, scene.key, scene.shading
     ax = style.axes(ax, (8, 6.5))

@@ -73,7 +73,7 @@ class Scene:
     @classmethod
     def of(
         cls, G: Any, memberships: Any, *, pos: Any, shade: Any, centrality: Any, marks: str,
-        with_labels: Any, labels: Any, weight: Any, seed: Any,
+        with_labels: Any, labels: Any, by: Any, weight: Any, seed: Any,
     ) -> "Scene":  # fmt: skip
         """Check the arguments that `draw` and `explore` share, and lay the marks out."""
         graph = read_graph(G, weight)
@@ -90,7 +90,11 @@ class Scene:
             read_names(graph, labels),
             Key.of(found, is_lone if is_part else is_lone | ~graph.non_isolated),
         )
-        key = key.with_members(found, graph, names)
+        key = (
+            key.with_members(found, graph, names)
+            if by is None
+            else key.with_labels(found, graph, by)
+        )
         nodes = find_roles(graph, matrix)
         nodes, bridges = _as_in_whole(nodes, whole, rows) if is_part else (nodes, nodes.ranking())
         shading = _shading(graph, found, nodes.bridgeness, shade, centrality)

@@ -10,18 +10,23 @@ from .node_tables import in_several, tidied
 from .reader import Memberships, read_memberships
 
 
-def read_groups(groups: Any, graph: Graph, *, as_labels: bool = False) -> Memberships:
-    """Check that `groups` give each node one label or none. `as_labels` are only shown."""
-    given = read_memberships(tidied(groups, graph), graph, "groups", partial=True, blanks=True)
+def read_labels(labels: Any, graph: Graph, argument: str) -> Memberships:
+    """Check that `labels` give each node one label or none."""
+    labels = tidied(labels, graph, argument)
+    given = read_memberships(labels, graph, argument, partial=True, blanks=True)
     lengths = row_lengths(given.matrix)
     if (lengths > 1).any():
-        raise in_several(graph.nodes, int(lengths.argmax()))
+        raise in_several(graph.nodes, int(lengths.argmax()), argument)
     if len(lengths) and not lengths.any():
         raise FuzzyInputError(
-            "groups labels no node. Label some, or call fuzzy_communities to find groups."
+            f"{argument} labels no node. Label some, or call fuzzy_communities to find groups."
         )
-    if as_labels:
-        return given
+    return given
+
+
+def read_groups(groups: Any, graph: Graph) -> Memberships:
+    """Read labels that are to be the communities."""
+    given = read_labels(groups, graph, "groups")
     if {"-1", "0"} <= (numbers := set(map(plain_id, given.keys))) and all(
         label.isdigit() for label in numbers - {"-1"}
     ):

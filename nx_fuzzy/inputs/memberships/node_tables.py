@@ -13,14 +13,19 @@ from ..nodes.matching import Nodes
 from ..nodes.values import read_attribute
 
 
-def tidied(groups: Any, graph: Graph) -> Any:
+def tidied(groups: Any, graph: Graph, argument: str) -> Any:
     """Turn a table of nodes, as people have them, into one of the forms of memberships."""
     nodes = graph.nodes
+    if isinstance(groups, str) and graph.source is None:
+        raise FuzzyInputError(
+            f"{argument}={groups!r} names a node attribute, but this call takes no graph. Pass the "
+            f"labels themselves, as in dict(G.nodes(data={groups!r}))."
+        )
     if isinstance(groups, str):
-        groups = read_attribute(graph, groups, "groups")
+        groups = read_attribute(graph, groups, argument)
     if is_a(groups, "polars", "DataFrame") and groups.width != 1:
         raise FuzzyInputError(
-            f"groups has the columns {show(groups.columns)}. Pick the ids and the labels, as in "
+            f"{argument} has the columns {show(groups.columns)}. Pick the ids and the labels, as in "
             f"dict(table.select({groups.columns[0]!r}, {groups.columns[-1]!r}).rows())."
         )
     if is_a(groups, "polars", "DataFrame", "Series"):
@@ -32,7 +37,7 @@ def tidied(groups: Any, graph: Graph) -> Any:
             groups = groups.iloc[:, 0]
         elif groups.select_dtypes(["number", "bool"]).shape != groups.shape:
             raise FuzzyInputError(
-                f"groups has the columns {show(list(groups.columns))}. Index it by node and pick "
+                f"{argument} has the columns {show(list(groups.columns))}. Index it by node and pick "
                 f"one, as in table.set_index({groups.columns[0]!r})[{groups.columns[-1]!r}]."
             )
     is_series = is_a(groups, "pandas", "Series")
@@ -44,11 +49,11 @@ def tidied(groups: Any, graph: Graph) -> Any:
     if _lists_members(rows, nodes):
         rows = [(node, label) for label, members in rows for node in members]
     elif is_series and len(nodes) and len(groups):
-        _check_index(groups, nodes)
-    return _by_node(rows, nodes)
+        _check_index(groups, nodes, argument)
+    return _by_node(rows, nodes, argument)
 
 
-def _check_index(series: Any, nodes: Nodes) -> None:
+def _check_index(series: Any, nodes: Nodes, argument: str) -> None:
     """Refuse a column whose index is its table's row numbers, unless those are the nodes."""
     index = series.index
     if index.name is not None or index.dtype.kind not in "iu":
@@ -60,13 +65,13 @@ def _check_index(series: Any, nodes: Nodes) -> None:
     )
     n_known = sum(map(nodes.has, index))
     fix = (
-        "Call set_index with the column of the ids, or pass groups.to_numpy() if its rows are in "
-        "the order of the nodes. If the numbers are the ids, pass groups.rename_axis('id')."
+        f"Call set_index with the column of the ids, or pass {argument}.to_numpy() if its rows are in "
+        f"the order of the nodes. If the numbers are the ids, pass {argument}.rename_axis('id')."
     )
     if is_whole and n_known < min(len(index), len(nodes)):
-        raise FuzzyInputError(f"groups is indexed by its row numbers, not by node. {fix}")
+        raise FuzzyInputError(f"{argument} is indexed by its row numbers, not by node. {fix}")
     if is_column and not n_known:
-        warn(f"The index of groups has no name, and may be row numbers, not ids. {fix}")
+        warn(f"The index of {argument} has no name, and may be row numbers, not ids. {fix}")
 
 
 def _unless_blank(label: Any) -> Any:
@@ -96,11 +101,11 @@ def _lists_members(rows: list[tuple[Any, Any]], nodes: Nodes) -> bool:
     return not (is_rows or is_labels) and any(nodes.has(node) for x in values for node in x)
 
 
-def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
+def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes, argument: str) -> dict[Any, Any]:
     """Match each row's id to a node, as it is or else as text, and leave out the strangers."""
     ids = [node for node, _ in rows]
     is_node = [nodes.has(x) or is_a(x, "igraph", "Vertex") for x in ids]
-    readings = [[nodes.row(x, "groups") if is_node[k] else None for k, x in enumerate(ids)]]
+    readings = [[nodes.row(x, argument) if is_node[k] else None for k, x in enumerate(ids)]]
     for names in nodes.namings or [nodes.labels] if None in readings[0] else ():
         index: dict[str, int | None] = {}
         for row, name in enumerate(map(plain_id, names)):
@@ -111,13 +116,13 @@ def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
 
     strangers = [node for node, position in zip(ids, positions, strict=True) if position is None]
     if strangers and len(strangers) == len(ids):
-        nodes.row(strangers[0], "groups")  # matching refuses this id, and its error names the fix
+        nodes.row(strangers[0], argument)  # matching refuses this id, and its error names the fix
     if strangers:
         unlabelled = [nodes.text(row) for row in sorted(set(range(len(nodes))) - set(positions))]
         lost = set(map(folded, strangers))
         unlabelled.sort(key=lambda name: folded(name) not in lost)
         warn(
-            f"groups has {len(strangers):,} of its {len(ids):,} rows for nodes that the graph "
+            f"{argument} has {len(strangers):,} of its {len(ids):,} rows for nodes that the graph "
             f"lacks, such as {show(strangers[:3])}. They are left out. "
             + (
                 f"And {len(unlabelled):,} nodes have no row, such as {show(unlabelled[:3])}, so "
@@ -131,13 +136,13 @@ def _by_node(rows: list[tuple[Any, Any]], nodes: Nodes) -> dict[Any, Any]:
         if position is not None and (label := _unless_blank(value)) is not None:
             known = labels.setdefault(nodes.labels[position], label)
             if known is not label and show(known) != show(label):
-                raise in_several(nodes, position)
+                raise in_several(nodes, position, argument)
     return labels
 
 
-def in_several(nodes: Nodes, row: int) -> FuzzyInputError:
+def in_several(nodes: Nodes, row: int, argument: str) -> FuzzyInputError:
     """Return the error for a node that has more than one label."""
     return FuzzyInputError(
-        f"In groups, node {nodes.show(row)} is in several groups. Give each node one label or "
+        f"In {argument}, node {nodes.show(row)} is in several groups. Give each node one label or "
         "leave it out; nx_fuzzy.dominant_communities picks one."
     )
