@@ -26,12 +26,11 @@ def given_or_fitted(
 ) -> Memberships:
     """Return the memberships to find bridges in: the caller's, or else those of a fit."""
     if memberships is None:
-        matrix = fitted_memberships(make_task(graph, **options))
-        return Memberships(graph.nodes, matrix, range(matrix.shape[1]))
+        return Memberships.of(graph, fitted_memberships(make_task(graph, **options)))
     refuse_options(options)
     found = read_memberships(memberships, graph, weighted=weighted)
     is_plain = found.form in ("label", "sets") and found.matrix.nnz == len(graph.nodes)
-    if is_plain and len(found.keys) > 1:
+    if is_plain and len(found.keys) > 1 and found.left_out is None:
         warn(
             "These memberships put each node wholly in one group, so every bridgeness is 0. To "
             "find who bridges the groups, pass nx_fuzzy.fuzzify(G, groups) in their place."

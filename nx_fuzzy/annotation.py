@@ -76,7 +76,7 @@ def annotate(G: Any, memberships: Any, *, z: float = 1.0, weight: Any = "weight"
     stale = _earlier_columns(graph)
     found = read_memberships(memberships, graph)
     memberships, numbers = found.matrix, list(community_numbers(found.keys).values())
-    keys, nodes = _keys(found, numbers), find_roles(graph, memberships, number("z", z))
+    keys, nodes = _keys(found, numbers), find_roles(graph, found, number("z", z))
     # A graph file gives an attribute one type.
     flat = keys if set(map(type, keys)) in ({int}, {float}) else list(map(str, keys))
     columns: dict[Hashable, list[Any]] = {

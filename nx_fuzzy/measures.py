@@ -49,7 +49,8 @@ def bridgeness(
         - ``{node: {community: membership}}``, as :func:`fuzzy_communities` returns it, or
           ``{node: [membership, ...]}``. A node's memberships must sum to 1.
         - A :class:`FuzzyPartition`, or an igraph clustering or cover.
-        - A list of node sets, where a node in several is split evenly.
+        - A list of node sets, where a node in several is split evenly. A node in none is an outlier
+          by itself, and adds nothing to the count of communities.
         - A label for each node: a dict, a Series, or a list in node order.
         - An array, sparse matrix or DataFrame with a row per node and a column per community.
         - The name of a node attribute that holds labels or memberships.
@@ -107,7 +108,7 @@ def bridgeness(
     graph = read_graph(G, weight)
     factor = 1.0 if centrality is None else centralities(graph, centrality)
     found = given_or_fitted(graph, memberships, options, weighted=centrality is not None)
-    return graph.nodes.keyed((node_bridgeness(graph, found.matrix) * factor).tolist())
+    return graph.nodes.keyed((node_bridgeness(graph, found) * factor).tolist())
 
 
 @dispatchable
@@ -137,7 +138,8 @@ def fuzzy_modularity(
         - ``{node: {community: membership}}``, as :func:`fuzzy_communities` returns it, or
           ``{node: [membership, ...]}``. A node's memberships must sum to 1.
         - A :class:`FuzzyPartition`, or an igraph clustering or cover.
-        - A list of node sets, where a node in several is split evenly.
+        - A list of node sets, where a node in several is split evenly. A node in none is an outlier
+          by itself, and adds nothing to the count of communities.
         - A label for each node: a dict, a Series, or a list in node order.
         - An array, sparse matrix or DataFrame with a row per node and a column per community.
         - The name of a node attribute that holds labels or memberships.
@@ -244,7 +246,7 @@ def community_centrality(
     {0: 1.0, 1: 2.0, 2: 0.0, 3: 2.0, 4: 1.0}
     """
     graph = read_graph(G, weight)
-    values = 1 - node_bridgeness(graph, read_memberships(memberships, graph).matrix)
+    values = 1 - node_bridgeness(graph, read_memberships(memberships, graph))
     return graph.nodes.keyed((values * centralities(graph, centrality)).tolist())
 
 
@@ -307,7 +309,7 @@ def node_roles(
     [10]
     """
     graph = read_graph(G, weight)
-    memberships = read_memberships(memberships, graph).matrix
+    memberships = read_memberships(memberships, graph)
     central = None if centrality is None else centralities(graph, centrality)
     found = find_roles(graph, memberships, number("z", z), central).roles
     return graph.nodes.keyed(map(ROLES.__getitem__, found.tolist()))

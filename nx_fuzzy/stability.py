@@ -22,7 +22,7 @@ from .inputs.checks import integer, number, within_limit
 from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs.reader import Graph, read_graph
 from .inputs.graphs.resamples import read_resampler, resamples
-from .inputs.memberships.reader import read_memberships
+from .inputs.memberships.reader import Memberships, read_memberships
 from .inputs.options.reader import is_given, read_options, refuse_given
 from .partition import FuzzyPartition
 from .results.centrality import centralities
@@ -152,7 +152,7 @@ def bridgeness_stability(
             ConvergenceWarning,
         )
 
-    nodes = find_roles(graph, first, z, central)
+    nodes = find_roles(graph, Memberships.of(graph, first), z, central)
     low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     columns = {
         "bridgeness": nodes.bridgeness,

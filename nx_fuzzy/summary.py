@@ -75,7 +75,7 @@ def describe_communities(
     graph, top = read_graph(G, weight), integer("top", top, 0)
     found = read_memberships(memberships, graph)
     memberships, keys, nodes = found.matrix, found.keys, graph.nodes.labels
-    roles, count, strength = find_roles(graph, memberships), len(keys), graph.strength
+    roles, count, strength = find_roles(graph, found), len(keys), graph.strength
     labels = roles.community
     central = central_members(labels, roles.bridgeness, strength, count, top)
 

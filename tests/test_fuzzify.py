@@ -296,10 +296,10 @@ def test_wrong_labels_are_found():
 
 
 @needs_data
-def test_every_listed_member_of_a_department_has_ties_to_it():
+def test_a_departments_strangers_are_listed_only_if_they_are_spread():
     A = datasets.matrix("eu_core")
     found = nf.fuzzify(A, datasets.known_cover("eu_core"))
-    assert min(row["ties"] for row in nf.find_bridges(A, found).values()) > 0
-    # Mail goes to many at once, so nobody passes the test; but the strangers are not even tested.
-    strangers = [row for row in nf.describe_nodes(A, found).values() if not row["ties"]]
-    assert {row["p_value"] for row in strangers} == {1}
+    assert next(iter(nf.find_bridges(A, found))) == 103
+    rows = [row for row in nf.describe_nodes(A, found).values() if row["outside_ties"]]
+    misfiled = [x for x in rows if x["other_ties"] >= 0.8 * (x["ties"] + x["outside_ties"])]
+    assert {(row["role"], row["p_value"]) for row in misfiled} == {("outlier", 1)}

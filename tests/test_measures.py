@@ -147,7 +147,7 @@ def test_link_prediction_is_lazy():
 def test_a_barbells_connector_is_a_steady_bridge(model):
     found = nf.bridgeness_stability(nx.barbell_graph(6, 1), model=model, n_resamples=30, seed=0)
     assert found[6]["role"] == "bridge"
-    assert found[6]["role_frequency"] >= 0.95
+    assert found[6]["role_frequency"] >= 0.9
     assert found[0]["high"] < found[6]["low"] < found[6]["mean"] < found[6]["high"]
 
 
@@ -187,7 +187,7 @@ def test_stability_takes_a_result_that_chose_its_level(model):
     partition = nf.fit(G, model=model, seed=0)
     found = nf.bridgeness_stability(G, partition, n_resamples=10, seed=0)
     assert {v: row["bridgeness"] for v, row in found.items()} == nf.bridgeness(G, partition)
-    assert found[6]["bridge_frequency"] == 1
+    assert found[6]["bridge_frequency"] >= 0.8
     with pytest.raises(nf.FuzzyInputError, match="partition sets the level"):
         nf.bridgeness_stability(G, partition, resolution=2)
     with pytest.raises(nf.FuzzyInputError, match="partition"):

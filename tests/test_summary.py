@@ -48,3 +48,21 @@ def test_the_notebook_table_is_short_and_escaped():
     assert "&lt;b&gt;" in html
     assert html.count("<tr>") == 12
     assert "alpha" in nf.fit(ig.Graph.Formula("alpha-b-c-alpha"))._repr_html_()
+
+
+def test_communities_are_told_by_their_labels():
+    G, sets = nx.barbell_graph(4, 0), [set(range(4)), set(range(4, 8))]
+    by = {0: "$b", 1: "a", 2: "a", 4: "c", 5: "c", 6: "c", 7: "c"}
+    nx.set_node_attributes(G, by, "office")
+    for form in "office", by, [by.get(v) for v in G]:
+        found = nf.describe_communities(G, sets, by=form)
+        assert [list(x["labels"].items()) for x in found.values()] == [
+            [("a", 0.5), ("$b", 0.25)],
+            [("c", 1.0)],
+        ]
+    assert nf.describe_communities(G, sets, by=by, top=1)[0]["labels"] == {"a": 0.5}
+    assert "labels" not in nf.describe_communities(G, sets)[0]
+    assert [x.get_text() for x in nf.draw(G, sets, by=by).get_legend().texts] == ["0: a", "1: c"]
+    assert {"0: a", "1: c"} <= {trace.name for trace in nf.explore(G, sets, by="office").data}
+    with pytest.raises(nf.FuzzyInputError, match="by='desk' is not a node attribute"):
+        nf.describe_communities(G, sets, by="desk")

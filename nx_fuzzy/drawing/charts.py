@@ -61,7 +61,7 @@ def plot_bridgeness(
     ['4']
     """
     graph = read_graph(G, weight)
-    memberships = read_memberships(memberships, graph).matrix
+    memberships = read_memberships(memberships, graph)
     most = integer("max_labels", max_labels, 0)
     nodes = find_roles(graph, memberships, number("z", z))
     points, role = np.column_stack([nodes.bridgeness, centralities(graph, centrality)]), nodes.roles

@@ -58,7 +58,7 @@ class Key(NamedTuple):
         """Call communities that have only numbers after their most central members' `names`."""
         if not (names.have_names and all(isinstance(key, int) for key in found.keys)):
             return self
-        values, labels = node_bridgeness(graph, found.matrix), dominant(found.matrix)
+        values, labels = node_bridgeness(graph, found), dominant(found.matrix)
         central = central_members(labels, values, graph.strength, len(found.keys), 2)
         return self._replace(members=[list(map(names.text, rows)) for rows in central])
 

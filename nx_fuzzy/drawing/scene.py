@@ -95,7 +95,7 @@ class Scene:
             if by is None
             else key.with_labels(found, graph, by)
         )
-        nodes = find_roles(graph, matrix)
+        nodes = find_roles(graph, found)
         nodes, bridges = _as_in_whole(nodes, whole, rows) if is_part else (nodes, nodes.ranking())
         shading = _shading(graph, found, nodes.bridgeness, shade, centrality)
         adjacency = drawn = graph.adjacency if k is None else thin(n, graph.adjacency_blocks(), k)

@@ -9,7 +9,7 @@ from ..core.arrays import Floats
 from ..core.memberships.matrices import cut, dominant
 from ..inputs.checks import number, stored_version
 from ..inputs.graphs.reader import igraph_weights, read_graph
-from ..inputs.memberships.reader import check_fit_of
+from ..inputs.memberships.reader import Memberships, check_fit_of
 from ..partition import FuzzyPartition
 from ..results.roles import node_bridgeness
 from ..results.views import column_lists
@@ -66,7 +66,8 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
 
     @once
     def _bridgeness(self) -> Floats:
-        return node_bridgeness(read_graph(self.graph, self._weights), self._partition.matrix)
+        graph = read_graph(self.graph, self._weights)
+        return node_bridgeness(graph, Memberships.of(graph, self._partition.matrix))
 
     @property
     def modularity(self) -> float:

@@ -13,6 +13,7 @@ from ..core.options import MODELS
 from ..core.rows import row_lengths
 from ..core.task import Solution, Task
 from ..inputs.graphs.reader import Graph
+from ..inputs.memberships.reader import Memberships
 from ..inputs.nodes.matching import Nodes
 from .roles import find_roles
 
@@ -72,7 +73,7 @@ class FitMetadata:
             strength=graph.strength,
             n_ties=graph.n_entries,
             asked_count=task.constraints.count,
-            bridges=find_roles(graph, memberships).ranking(),
+            bridges=find_roles(graph, Memberships.of(graph, memberships)).ranking(),
         )
 
     @property

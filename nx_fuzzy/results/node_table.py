@@ -31,7 +31,7 @@ class NodeTable:
         self, graph: Graph, found: Memberships, judged: Mask, resamples: Iterable[Graph] | None
     ) -> None:
         self.graph, self.keys, self.judged = graph, found.keys, judged
-        self.nodes = Roles(graph_weights(graph), found.matrix, judged=judged)
+        self.nodes = Roles(graph_weights(graph, found.left_out), found.matrix, judged=judged)
         groups, count = self.nodes.community, len(found.keys)
         scale = 2.0 ** math.frexp(graph.strength.max(initial=0))[1]  # so that it divides exactly
         self.evidence = OutsideWeights(

@@ -13,6 +13,11 @@ ordered pairs, node i has
 
     excess = sum v_jl (1[j ~ l] - e_jl) * sum v_jl / sum v_jl (1 - e_jl).
 
+In a dense community nearly all pairs are tied anyway, so triangles cannot show a clump. There it
+shows in squares: the far ends share other neighbours in the community of i. So the excess also has
+``sum_j A_ij^2 (r_j - E r_j)``, where ``r_j`` counts the other edges from j to that community, times
+the mean of e, which is the share of the pairs that triangles cannot speak for.
+
 The pooled design effect is ``1 + sum excess / sum x h``, for outside weights x in units of h. A
 node whose own ``1 + excess / x h`` is higher gets that, since the rare node with one very large
 clump is the one that would pass for a bridge.
@@ -23,12 +28,15 @@ import scipy.sparse as sp
 
 from ..arrays import Floats, Ints, Sparse
 from ..memberships.matrices import one_hot
-from ..rows import csr, entry_rows, keep_entries, per_entry, row_lengths
+from ..rows import csr, entry_rows, keep_entries, per_entry, row_lengths, row_sums
 
 #: About so many pairs of neighbours are looked at in all, and so many for each node in any case.
 _PAIRS, _LEAST_PAIRS = 100_000, 6
-#: The triangles count only if they are so many standard deviations above chance. So independent
-#: edges keep the plain test.
+#: No pair counts as more likely to be tied than this, or a clump among the best connected members
+#: would explain itself. In communities that are denser still, every pair has their density.
+_LIKELIEST = 0.8
+#: The triangles, and the squares, count only if they are so many standard deviations above chance.
+#: So independent edges keep the plain test.
 _SIGMAS = 2
 #: A node's own excess is lowered by so many standard deviations, since it rests on few pairs.
 _OWN_SIGMAS = 1
@@ -61,14 +69,37 @@ def design_effect(
     shared = multiple * np.square(np.minimum(edges.data[first], edges.data[second]) / scale)
     left, right = edges.indices[first], edges.indices[second]
     is_tied, chance = adjacency[left, right] > 0, _chances(counts, groups, left, right)
-    if shared @ (is_tied - chance) <= _SIGMAS * np.sqrt(shared**2 @ (chance * (1 - chance))):
-        return 1.0, np.ones(len(suspects))
-    room = np.bincount(node, shared * (1 - chance))[node]
-    shared *= np.bincount(node, shared)[node] / np.where(room > 0, room, np.inf)
-    excess = np.bincount(node, shared * (is_tied - chance), len(suspects))
-    noise = np.bincount(node, shared**2 * chance * (1 - chance), len(suspects))
+    excess, noise = np.zeros((2, len(suspects)))
+    hidden = (shared @ chance) / shared.sum()
+    if shared @ (is_tied - chance) > _SIGMAS * np.sqrt(shared**2 @ (chance * (1 - chance))):
+        room = np.bincount(node, shared * (1 - chance))[node]
+        shared *= np.bincount(node, shared)[node] / np.where(room > 0, room, np.inf)
+        excess += np.bincount(node, shared * (is_tied - chance), len(suspects))
+        noise += np.bincount(node, shared**2 * chance * (1 - chance), len(suspects))
+    squares, (seen, expected) = (
+        np.square(edges.data / scale),
+        _returns(counts, groups, suspects, edges),
+    )
+    if squares @ (seen - expected) > _SIGMAS * np.sqrt(squares**2 @ expected):
+        excess += hidden * np.bincount(
+            entry_rows(edges), squares * (seen - expected), len(suspects)
+        )
     pooled = max(float(1 + excess.sum() / variances.sum()), 1.0)
     return pooled, np.maximum(1 + (excess - _OWN_SIGMAS * np.sqrt(noise)) / variances, pooled)
+
+
+def _returns(counts: Sparse, groups: Ints, suspects: Ints, edges: Sparse) -> tuple[Floats, Floats]:
+    """Return ``r_j`` for the far end of each of the suspects' `edges`: as seen, and as expected."""
+    near, far = per_entry(edges, suspects), edges.indices
+    between, degrees = _between(counts, groups), row_sums(counts)
+    others = between[groups[far], groups[near]] - counts[near, groups[far]]
+    share = others / np.bincount(groups, degrees)[groups[far]]
+    return counts[far, groups[near]] - 1, share * degrees[far]
+
+
+def _between(counts: Sparse, groups: Ints) -> Sparse:
+    """Return the edge ends between communities, in a form whose entries are quick to look up."""
+    return (sp.csr_array(one_hot(groups, counts.shape[1]).T) @ counts).tocsc()
 
 
 def _pairs(edges: Sparse, rng: np.random.Generator) -> tuple[Ints, Ints, Ints, Floats]:
@@ -90,13 +121,12 @@ def _pairs(edges: Sparse, rng: np.random.Generator) -> tuple[Ints, Ints, Ints, F
 
 def _chances(counts: Sparse, groups: Ints, left: Ints, right: Ints) -> Floats:
     """Return ``e_jl`` for each listed pair of nodes."""
-    # The conversion to CSC sorts the indices, which makes the look-ups below quick.
-    between = (sp.csr_array(one_hot(groups, counts.shape[1]).T) @ counts).tocsc()
-    ends = between[groups[left], groups[right]]
+    ends = _between(counts, groups)[groups[left], groups[right]]
     forth, back = counts[left, groups[right]], counts[right, groups[left]]
     sizes = np.bincount(groups).astype(float)
     near, far, is_same = sizes[groups[left]], sizes[groups[right]], groups[left] == groups[right]
     tied = forth * back / np.maximum(ends, 1)
     untied = (far - is_same - forth) * (near - is_same - back)
     untied /= np.maximum(near * (far - is_same) - ends, 1)
-    return tied / (tied + untied)
+    density = ends / (near * (far - is_same))
+    return np.where(density > _LIKELIEST, density, np.minimum(tied / (tied + untied), _LIKELIEST))

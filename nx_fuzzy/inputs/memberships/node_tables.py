@@ -25,8 +25,8 @@ def tidied(groups: Any, graph: Graph, argument: str) -> Any:
         groups = read_attribute(graph, groups, argument)
     if is_a(groups, "polars", "DataFrame") and groups.width != 1:
         raise FuzzyInputError(
-            f"{argument} has the columns {show(groups.columns)}. Pick the ids and the labels, as in "
-            f"dict(table.select({groups.columns[0]!r}, {groups.columns[-1]!r}).rows())."
+            f"{argument} has the columns {show(groups.columns)}. Pick the ids and the labels, as "
+            f"in dict(table.select({groups.columns[0]!r}, {groups.columns[-1]!r}).rows())."
         )
     if is_a(groups, "polars", "DataFrame", "Series"):
         groups = (groups.to_series() if hasattr(groups, "to_series") else groups).to_list()
@@ -37,8 +37,8 @@ def tidied(groups: Any, graph: Graph, argument: str) -> Any:
             groups = groups.iloc[:, 0]
         elif groups.select_dtypes(["number", "bool"]).shape != groups.shape:
             raise FuzzyInputError(
-                f"{argument} has the columns {show(list(groups.columns))}. Index it by node and pick "
-                f"one, as in table.set_index({groups.columns[0]!r})[{groups.columns[-1]!r}]."
+                f"{argument} has the columns {show(list(groups.columns))}. Index it by node and "
+                f"pick one, as in table.set_index({groups.columns[0]!r})[{groups.columns[-1]!r}]."
             )
     is_series = is_a(groups, "pandas", "Series")
     if not (is_series or isinstance(groups, Mapping)):
@@ -65,8 +65,8 @@ def _check_index(series: Any, nodes: Nodes, argument: str) -> None:
     )
     n_known = sum(map(nodes.has, index))
     fix = (
-        f"Call set_index with the column of the ids, or pass {argument}.to_numpy() if its rows are in "
-        f"the order of the nodes. If the numbers are the ids, pass {argument}.rename_axis('id')."
+        f"Call set_index with the column of the ids, or pass {argument}.to_numpy() if its rows "
+        f"are in node order. If the numbers are the ids, pass {argument}.rename_axis('id')."
     )
     if is_whole and n_known < min(len(index), len(nodes)):
         raise FuzzyInputError(f"{argument} is indexed by its row numbers, not by node. {fix}")

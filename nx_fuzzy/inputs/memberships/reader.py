@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.arrays import Ints, Sparse
-from ...core.memberships.matrices import dominant, drop_empty_columns, spread_rows
+from ...core.arrays import Ints, Mask, Sparse
+from ...core.memberships.matrices import dominant, drop_empty_columns, one_hot, spread_rows
 from ...core.rows import entry_rows, per_entry, row_lengths, row_sums
 from ..checks import REAL, is_a, show, wrong_type
 from ..errors import FuzzyInputError, warn
@@ -33,6 +33,13 @@ class Memberships:
     fit: Any = None
     #: Whether the rows came without nodes, in the order of some graph.
     by_position: bool = False
+    #: The nodes that node sets left out. Each has got a community of its own.
+    left_out: Mask | None = None
+
+    @classmethod
+    def of(cls, graph: Graph, matrix: Sparse) -> "Memberships":
+        """Wrap the memberships of a fit, whose communities are numbered from 0."""
+        return cls(graph.nodes, matrix, range(matrix.shape[1]))
 
 
 def read_memberships(
@@ -74,7 +81,9 @@ def _checked(
         owners = range(entries.n_rows) if entries.owners is None else entries.owners
         nodes = entries.source or Nodes(owners, numbered=None)
 
-    positions = _positions(entries, nodes, argument, partial)
+    # Methods that find overlaps, such as clique percolation, leave many nodes in no community.
+    may_leave_out = entries.form == "sets" and argument == "memberships"
+    positions = _positions(entries, nodes, argument, partial or may_leave_out)
     rows = positions[entries.rows]
 
     def name(k: int) -> str:
@@ -93,14 +102,26 @@ def _checked(
         argument,
     )
     matrix, kept = drop_empty_columns(matrix)
-    if graph is not None and entries.owners is not None and not partial:
+    if (
+        graph is not None
+        and entries.owners is not None
+        and len(positions) == len(nodes)
+        and not partial
+    ):
         _warn_if_misread(graph, entries, positions, matrix, argument)
     if graph is not None and entries.fit and weighted and argument == "memberships":
         _warn_if_reweighted(graph, entries.fit, positions)
     keys = [entries.keys[k] for k in kept.tolist()]
     if entries.form == "label" and any(isinstance(key, str) for key in keys):
         _warn_of_spellings(keys, argument)
-    return Memberships(nodes, matrix, keys, entries.form, entries.fit, entries.owners is None)
+    left_out = None
+    if may_leave_out and len(positions) < len(nodes):
+        rest = np.flatnonzero(left_out := row_lengths(matrix) == 0)
+        alone = spread_rows(one_hot(np.arange(len(rest)), len(rest)), rest, len(nodes))
+        matrix = sp.csr_array(sp.hstack([matrix, alone], "csr"))
+        keys += range(len(entries.keys), len(entries.keys) + len(rest))
+    by_position = entries.owners is None
+    return Memberships(nodes, matrix, keys, entries.form, entries.fit, by_position, left_out)
 
 
 def check_partition(partition: Any) -> None:

@@ -94,7 +94,7 @@ def test_the_bridges_are_a_view_of_the_table(tmp_path):
     assert list(bridges["Valjean"]) == COLUMNS
     assert set(sorted(table, key=lambda v: table[v]["score"])[-5:]) <= set(bridges)
     everyone = nf.find_bridges(MISERABLES, FOUND, fdr=1)
-    assert list(everyone) == sorted(table, key=lambda v: -table[v]["score"])
+    assert list(everyone) == sorted(table, key=lambda v: (-round(table[v]["score"], 6), len(v), v))
     assert nf.find_bridges(MISERABLES, FOUND, fdr=0.05) == {}
     G = MISERABLES.copy()
     nx.set_node_attributes(G, table)
@@ -376,17 +376,28 @@ def test_effective_ties_against_the_literal_sums():
     suspects = np.argsort(-(A * (labels[:, None] != labels)).sum(axis=1))[:40]
     counts = (A > 0) @ np.eye(5)[labels]
     ends, excess, variances = np.eye(5)[labels].T @ counts, 0, []
+    pairs = squares = 0
     for i in suspects:
         near = np.flatnonzero(A[i] * (labels != labels[i]))
         v = np.minimum.outer(A[i, near], A[i, near]) ** 2 * (1 - np.eye(len(near)))
         d = counts[np.ix_(near, labels[near])]
-        e = np.minimum(d * d.T / ends[np.ix_(labels[near], labels[near])], 0.8)
+        D, others = (
+            ends[np.ix_(labels[near], labels[near])],
+            100 - (labels[near, None] == labels[near]),
+        )
+        tied, untied = d * d.T / D, (others - d) * (others - d.T) / (100 * others - D)
+        e = np.minimum(tied / (tied + untied), 0.8)
+        pairs += np.array([(v * e).sum(), v.sum()])
+        share = (ends[labels[near], labels[i]] - counts[i, labels[near]]) / ends.sum(1)[
+            labels[near]
+        ]
+        squares += A[i, near] ** 2 @ (counts[near, labels[i]] - 1 - share * counts[near].sum(1))
         excess += (v * ((A[np.ix_(near, near)] > 0) - e)).sum() * v.sum() / (v * (1 - e)).sum()
         variances.append(A[i, near].sum() * h[i])
     pooled, _ = design_effect(
         sp.csr_array(A), labels, sp.csr_array(counts), suspects, np.array(variances), 1.0
     )
-    assert pooled == pytest.approx(1 + excess / sum(variances))
+    assert pooled == pytest.approx(1 + (excess + squares * pairs[0] / pairs[1]) / sum(variances))
 
     plain = planted.with_bridges([100] * 4, 18, 4, 0, share=0.03)[0]
     assert frame(nf.describe_nodes(plain, seed=0)).effective_ties.tolist() == plain.sum(1).tolist()
