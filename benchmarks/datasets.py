@@ -38,6 +38,7 @@ DENSE = [
 ]  # fmt: skip
 MARKED = ["duke_committees", "us_commuting_borders", "wikispeedia_subjects"]
 COUNTS = ["house104_switchers", "migration_regions", "trade_continent"]
+WITH_FEATURES = ["cora_words", "acm_words", "blogcatalog_words", "sinanet", "uai_words"]
 SIGNED = ["sp500_residual_corr", "senate109_signed", "sampson_signed"]
 
 
@@ -88,6 +89,10 @@ def to_igraph(A):
     upper = sp.triu(A, 1, format="coo")
     edges = np.column_stack([upper.row, upper.col])
     return ig.Graph(A.shape[0], edges, edge_attrs={"weight": upper.data.tolist()})
+
+
+def features(name):
+    return sp.csr_array(sp.load_npz(DATA / f"{name}.features.npz"))
 
 
 def fractions(name):

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .core.arrays import Ints
+from .core.arrays import Ints, Sparse
+from .core.labels import in_order_of_appearance
 from .core.measures.group_fit import group_fit
 from .core.memberships.matrices import dominant
 from .core.null_models import ConstantNull, ModularityNull, NullModel
@@ -21,6 +22,7 @@ from .inputs.graphs.matrices import is_matrix
 from .inputs.graphs.reader import Graph
 from .inputs.memberships.groups import read_groups
 from .inputs.memberships.reader import Memberships
+from .inputs.nodes.features import Features, read_features
 from .inputs.options.priors import read_priors
 from .inputs.options.reader import (
     check_sizes,
@@ -30,6 +32,8 @@ from .inputs.options.reader import (
     leaves_model_open,
     read_options,
 )
+from .runtime.blas import one_blas_thread
+from .runtime.loading import load
 
 
 def make_task(graph: Graph, **given: Any) -> Task:
@@ -49,7 +53,9 @@ def make_task(graph: Graph, **given: Any) -> Task:
     keeps_all = is_matrix(options.similarity) or options.density or model.name == "poisson"
     neighbors = None if keeps_all and options.neighbors == "auto" else options.neighbors
     null = ConstantNull(options.density) if options.density else ModularityNull(options.resolution)
-    edges = _fit_graph(graph, model, neighbors, null)
+    weights = _with_features(graph, options.features)
+    options = replace(options, features=None if weights is None else True)
+    edges = _fit_graph(graph, weights, model, neighbors, null)
     # A walk leads out of a small group at once, and only blurs it.
     smoothing = 0.0 if options.density and options.smoothing == "auto" else options.smoothing
     priors = read_priors(graph, edges.adjacency, options)
@@ -87,11 +93,12 @@ def checked_groups(graph: Graph, groups: Any) -> Memberships:
     return given
 
 
-def on_graph(task: Task, graph: Graph) -> Task:
-    """Return the same task on another graph of the same nodes."""
+def on_graph(task: Task, graph: Graph, features: Features | None) -> Task:
+    """Return the same task on another graph of the same nodes, which have these `features`."""
     if task.model == "poisson" and why_not_poisson(graph):
         task = replace(task.as_model("modularity"), neighbors=task.given.get("neighbors", "auto"))
-    return task.on(_fit_graph(graph, MODELS[task.model], task.neighbors, task.null))
+    weights = _with_features(graph, features)
+    return task.on(_fit_graph(graph, weights, MODELS[task.model], task.neighbors, task.null))
 
 
 def _plain(options: Options, name: str) -> Any:
@@ -100,10 +107,38 @@ def _plain(options: Options, name: str) -> Any:
     return value if isinstance(value, str | int | float | None) else True
 
 
-def _fit_graph(graph: Graph, model: Model, neighbors: Any, null: NullModel) -> FitGraph:
+def _with_features(graph: Graph, features: Any) -> Sparse | None:
+    """Return the graph's weights with the `features` in them, or ``None`` if those add nothing."""
+    if features is None:
+        return None
+    if graph.is_signed:
+        raise FuzzyInputError(
+            "G has negative ties, which features cannot reweight: like nodes would be pushed "
+            "apart. Drop features, or the negative ties."
+        )
+    matrices, order = read_features(graph, features).matrices, np.argsort(graph.nodes.ranks)
+    components = np.empty_like(order)
+    components[order] = in_order_of_appearance(graph.components[order])
+    with one_blas_thread():
+        found = load("nx_fuzzy.core.features.edges").with_features(
+            graph.adjacency, components, matrices, order
+        )
+    if found is None:
+        warn(
+            "Neighbours share the features no more than chance would have it, so they were not "
+            "used, and the result is as without them. Check that they belong to these nodes."
+        )
+    return found
+
+
+def _fit_graph(
+    graph: Graph, weights: Sparse | None, model: Model, neighbors: Any, null: NullModel
+) -> FitGraph:
+    """Prepare the graph, or other `weights` on it. Its own tell which components are dense."""
     # A dense matrix that is to be thinned is never copied whole.
     is_thinned = graph.is_similarity or model.dense if neighbors == "auto" else neighbors
     adjacency = graph.adjacency_or_blocks if is_thinned else graph.adjacency
+    adjacency = adjacency if weights is None else weights
     is_softened = not model.dense and isinstance(null, ModularityNull)
     return prepared(
         adjacency, graph.components, graph.dense_components, neighbors, is_softened=is_softened

@@ -191,6 +191,11 @@ def fit(
         that fits no group is a community by itself. The null term of :math:`D` becomes
         :math:`\text{density} \sum_{i \ne j} s_{ij}`, with :math:`A` in units of that mean. "auto"
         then means no `smoothing` and no `neighbors`. Not with `resolution` or `n_communities`.
+    features : str, list of str, dict, DataFrame, array or sparse matrix, optional
+        What is known of the nodes: the names of node attributes, values by node, or a row for each
+        node. A value is a number, a vector or a category, and needs no scaling; a missing one says
+        nothing. As far as neighbours share them, the features reweight the edges and tie like nodes
+        of one component, and that graph is fitted. Not for a graph with negative ties.
 
     Returns
     -------
@@ -206,8 +211,9 @@ def fit(
     ConvergenceWarning
         If the fit stopped at `max_iter`.
     UserWarning
-        If the weights look like distances, or if the modularity or Poisson model chose the level
-        and the graph shows no more structure than chance.
+        If the weights look like distances, if neighbours do not share the `features`, or if the
+        modularity or Poisson model chose the level and the graph shows no more structure than
+        chance.
 
     See Also
     --------

@@ -23,6 +23,7 @@ from .inputs.errors import ConvergenceWarning, FuzzyInputError, warn
 from .inputs.graphs.reader import Graph, read_graph
 from .inputs.graphs.resamples import read_resampler, resamples
 from .inputs.memberships.reader import Memberships, read_memberships
+from .inputs.nodes.features import read_features
 from .inputs.options.reader import is_given, read_options, refuse_given
 from .partition import FuzzyPartition
 from .results.centrality import centralities
@@ -138,8 +139,9 @@ def bridgeness_stability(
     if draw is None:
         calls = repeat((task, _sendable(graph), True), n_resamples)
     else:
+        known = read_features(graph, options["features"]) if "features" in task.given else None
         graphs = resamples(draw, task.effort.seed, n_resamples)
-        calls = ((on_graph(task, other), _sendable(other), False) for other in graphs)
+        calls = ((on_graph(task, other, known), _sendable(other), False) for other in graphs)
     calls, refits = ((*call, k, z, central) for k, call in enumerate(calls)), []
     with task_runner(task, "resample") as run:
         while batch := list(islice(calls, _BATCH if draw else None)):

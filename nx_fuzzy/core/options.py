@@ -41,6 +41,7 @@ class Options:
     smoothing: Any = _option("auto", "share_or_auto")
     max_size: int | None = _option(None, "integer")
     density: float | None = _option(None, "number", 0, closed=False)
+    features: Any = _option(None)
 
 
 @dataclass(frozen=True)
@@ -84,5 +85,6 @@ DEFAULT = "modularity"
 
 #: The options that say what is fitted, and not how hard to try. A result keeps them for `refit`.
 REMEMBERED = (
-    "prune", "neighbors", "min_size", "max_size", "smoothing", *MODELS["similarity"].options
+    "prune", "neighbors", "min_size", "max_size", "smoothing", "features",
+    *MODELS["similarity"].options,
 )  # fmt: skip

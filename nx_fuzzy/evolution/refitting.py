@@ -11,7 +11,7 @@ from ..core.arrays import Ints, Sparse
 from ..core.options import DEFAULT, MODELS, REMEMBERED
 from ..core.rows import row_lengths
 from ..core.task import Earlier, Solution, Task
-from ..inputs.errors import warn
+from ..inputs.errors import FuzzyInputError, warn
 from ..inputs.graphs.reader import Graph, read_graph
 from ..inputs.options.reader import choose_model, read_options, refuse_given
 from ..partition import FuzzyPartition
@@ -46,8 +46,8 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
         The edge attribute that holds the weights.
     **options
         Options of :func:`fit`, but not `initial` or `fixed`. With `n_communities`, a new
-        `resolution` or `density`, or another `model`,
-        the graph is fitted afresh and only the keys carry over.
+        `resolution` or `density`, another `model`, or `features` that come or go, the graph is
+        fitted afresh and only the keys carry over. A result that used `features` needs them again.
 
     Returns
     -------
@@ -56,7 +56,7 @@ def refit(G: Any, previous: Any, *, weight: Any = "weight", **options: Any) -> F
     Raises
     ------
     FuzzyInputError
-        If `initial` or `fixed` is given, or the vertices cannot be matched.
+        If `initial` or `fixed` is given, `features` is missing, or the vertices cannot be matched.
 
     Examples
     --------
@@ -84,6 +84,12 @@ def next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Tas
     old, metadata, checked = past.solution, past.metadata, read_options(options)
     if old is None or metadata is None:
         return make_task(graph, **options), checked.n_communities is None
+    had_features = "features" in metadata.given
+    if had_features and "features" not in options:
+        raise FuzzyInputError(
+            "The earlier result was fitted with features, which a result does not keep. Pass "
+            "features again, or features=None to fit afresh without them."
+        )
     # What the Poisson model cannot fit, such as a new negative edge, goes to the default model.
     is_unfit = metadata.model == "poisson" and why_not_poisson(graph)
     model = choose_model(checked, DEFAULT if is_unfit else metadata.model)
@@ -115,6 +121,7 @@ def next_task(graph: Graph, past: Lineage, options: dict[str, Any]) -> tuple[Tas
     chosen = {name: value for name, value in chosen.items() if keeps_level and name not in merged}
     task = make_task(graph, **merged, **chosen)
     given = {name: value for name, value in task.given.items() if name not in chosen}
+    keeps_level &= had_features == ("features" in task.given)
     task = task.at_level_of(old) if keeps_level else task
     return replace(task, given=given | dict.fromkeys(lost, True)), keeps_level
 

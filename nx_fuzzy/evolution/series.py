@@ -22,6 +22,13 @@ from ..inputs.errors import FuzzyInputError
 from ..inputs.graphs.matrices import assemble, is_matrix
 from ..inputs.graphs.reader import Graph, read_graph
 from ..inputs.memberships.reader import union
+from ..inputs.nodes.features import (
+    Features,
+    attribute_column,
+    attributes_named,
+    from_columns,
+    from_values,
+)
 from ..inputs.nodes.matching import Nodes, identities, same_order
 from ..inputs.options.priors import by_row, priors_among
 from ..inputs.options.reader import choose_model, read_options
@@ -49,6 +56,9 @@ class Series:
         self.model, self.density = choose_model(checked), checked.density
         self.directed = all(graph.directed for graph in self.graphs) and not self.density
         self.options = options | (by_row(self.nodes, checked) if labels else {})
+        self.features = (
+            None if checked.features is None or not labels else self._read(checked.features)
+        )
         # Many sparse snapshots add up to a dense graph, which is still no similarity matrix.
         are_dense = (graph.neighbors if self.model.dense else graph.survey for graph in self.graphs)
         if checked.neighbors == "auto" and not any(are_dense):
@@ -59,6 +69,17 @@ class Series:
         self.lifetimes = Lifetimes.of(len(self.nodes), non_isolated)
         #: Whether nodes come and go so fast that the sum of the series falls into eras.
         self.has_turnover = self.lifetimes.have_turnover()
+
+    def _read(self, features: Any) -> Features:
+        """Read features for all nodes. Of an attribute, each node has its latest value."""
+        if (names := attributes_named(self.graphs[0], features)) is None:
+            return from_values(self.nodes, features)
+        columns: dict[str | None, list[Any]] = {name: [None] * len(self.nodes) for name in names}
+        for graph, rows in zip(self.graphs, self.rows, strict=True):
+            for name in names:
+                for row, value in zip(rows.tolist(), attribute_column(graph, name), strict=True):
+                    columns[name][row] = columns[name][row] if value is None else value
+        return from_columns(self.nodes, columns)
 
     def snapshot(self, time: int, memory: float) -> Snapshot:
         """Return the tasks of one snapshot."""
@@ -86,6 +107,8 @@ class Series:
         nodes = self.nodes if time is None else Nodes([self.nodes.labels[k] for k in rows.tolist()])
         count = min(self.options.get("n_communities") or 0, len(rows)) or None
         options = self.options | priors_among(self.options, rows, nodes)
+        if self.features is not None:
+            options["features"] = Features([matrix[rows] for matrix in self.features.matrices])
         if self.has_turnover and time is not None and not self.model.dense:
             # A matrix also has rows for the nodes that have left or are yet to come. Those nodes
             # borrow no edges.

@@ -1,0 +1,1 @@
+"""Turn what is known of the nodes into edges: a graph and features in, a graph out."""

@@ -1,0 +1,98 @@
+"""Reweight a graph's edges by the features of their ends, and add edges between like nodes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.spatial import KDTree
+
+from ..arrays import BLOCK, Floats, Ints, Mask, Singles, Sparse
+from ..memberships.matrices import normalise_rows
+from ..rows import entry_rows, row_lengths, subgraph, with_data
+from ..weights import search_weights
+from .directions import shared_directions
+
+#: The features reweight the edges in full once the first direction passes chance by this much, and
+#: below that by the square of their share of it. So poor features do next to nothing.
+_TELLING = 0.7
+#: Each node is tied to so many nodes that are like it.
+_NEIGHBOURS = 15
+#: Those edges get up to half of all weight. Their share grows from 0 between these values of the
+#: first direction's excess, and between these numbers of directions that numbers give. On a single
+#: number or on categories, the nearest nodes are an arbitrary choice, and ruin the answer.
+_EXCESS, _DIRECTIONS = (0.2, 0.4), (2, 5)
+#: Likeness is judged by a node's own place plus this share of its neighbours' mean place.
+_AROUND = 0.5
+#: Components are set so far apart that no search for neighbours reaches from one to another.
+_APART = 1e4
+
+
+def with_features(
+    adjacency: Sparse, components: Ints, features: Sequence[Sparse | Floats], order: Ints
+) -> Sparse | None:
+    """Return the weights with the features in them, or ``None`` if neighbours share none.
+
+    Each of the `features` has a row for each node, which is empty or NaN where it is not known. The
+    nodes are taken in the given `order`, so that the order of the rows plays no part.
+    """
+    if not len(nodes := order[row_lengths(adjacency)[order] > 0]):
+        return None
+    edges, features = subgraph(adjacency, nodes), [x[nodes] for x in features]
+    unit, edges = edges.data.max(), search_weights(edges)
+    places, excess = shared_directions(edges, features)
+    if not len(excess):
+        return None
+    is_known = np.any([_is_known(x) for x in features], axis=0)
+    lengths = np.linalg.norm(places, axis=1, keepdims=True)
+    # In a few directions, the distance from the mean tells as much as the angle does.
+    lengths = lengths if len(excess) > 2 else np.sqrt(np.square(lengths[is_known]).mean())
+    places /= np.maximum(lengths, 1e-30)
+
+    strength = min(excess.max() / _TELLING, 1) ** 2
+    found = with_data(edges, edges.data * _likeness(edges, places, is_known, strength))
+    directions = min(len(excess), sum(x.shape[1] for x in features if not _is_category(x)))
+    share = np.interp(excess.max(), _EXCESS, (0, 0.5)) * np.interp(directions, _DIRECTIONS, (0, 1))
+    if share:
+        added = _nearest(places + _AROUND * (normalise_rows(edges) @ places), components[nodes])
+        found = found + added * (share / (1 - share) * found.sum() / added.sum())
+    ends = (nodes[x].astype(np.int32) for x in (entry_rows(found), found.indices))
+    return sp.csr_array((found.data / found.data.max() * unit, tuple(ends)), adjacency.shape)
+
+
+def _likeness(edges: Sparse, places: Singles, is_known: Mask, strength: float) -> Floats:
+    """Return ``exp(-strength |y_i - y_j|^2 / 2)`` for each edge; the mean if an end is unknown."""
+    rows, gaps, size = entry_rows(edges), np.empty(edges.nnz), BLOCK // places.shape[1]
+    for start in range(0, edges.nnz, size):
+        some = slice(start, start + size)
+        gaps[some] = np.square(places[rows[some]] - places[edges.indices[some]]).sum(axis=1)
+    # The cap keeps an outlier's edges from rounding to none.
+    factors = np.exp(-np.minimum(strength * gaps / 2, 10))
+    is_judged = is_known[rows] & is_known[edges.indices]
+    return np.where(is_judged, factors, factors[is_judged].mean() if is_judged.any() else 1)
+
+
+def _nearest(points: Floats, components: Ints) -> Sparse:
+    """Tie each node to about the nearest others of its component.
+
+    In many dimensions an exact search would compare nearly all pairs. This one may return a
+    neighbour that is some times further than the nearest, which is nearly always of the same group.
+    """
+    n, slack = len(points), 2 * np.sqrt(points.shape[1])
+    points = np.column_stack([points, _APART * components])
+    near = KDTree(points).query(
+        points, _NEIGHBOURS + 1, eps=slack, distance_upper_bound=_APART / 2, workers=-1
+    )[1]
+    own, slot = np.nonzero((near < n) & (near != np.arange(n)[:, None]))
+    arcs = sp.csr_array((np.ones(len(own)), (own, near[own, slot])), (n, n))
+    return arcs + arcs.T
+
+
+def _is_known(feature: Sparse | Floats) -> Mask:
+    filled = row_lengths(feature) if sp.issparse(feature) else (~np.isnan(feature)).sum(axis=1)
+    return filled > 0
+
+
+def _is_category(feature: Sparse | Floats) -> bool:
+    """Tell whether no node has a value in more than one column."""
+    filled = row_lengths(feature) if sp.issparse(feature) else (np.abs(feature) > 0).sum(axis=1)
+    return bool(filled.max() <= 1)
