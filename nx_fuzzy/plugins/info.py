@@ -1,7 +1,6 @@
 """The backend's metadata. Every ``import networkx`` runs this, so it imports no library."""
 
 from ..inputs.limits import LIMITS
-from ..runtime.compat import load_on_priority
 
 _ALGORITHMS = ("fuzzy_communities", "bridgeness", "fuzzy_modularity")
 _OURS = "The default implementation; it also takes igraph graphs and adjacency matrices."
@@ -11,7 +10,6 @@ _CRISP = "A compiled Leiden search. Directed modularity, `max_level` and `theta`
 
 def get_info() -> dict[str, object]:
     """Describe the backend to NetworkX."""
-    load_on_priority(_ALGORITHMS)
     notes = dict.fromkeys(_ALGORITHMS, _OURS)
     notes |= dict.fromkeys(["modularity", "overlapping_modularity"], _THEIRS)
     notes |= dict.fromkeys(["louvain_communities", "leiden_communities"], _CRISP)

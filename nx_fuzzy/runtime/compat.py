@@ -1,10 +1,6 @@
-"""Every use of another library's private parts, each with a fallback for when it is gone.
+"""Every use of another library's private parts, each with a fallback for when it is gone."""
 
-Every ``import networkx`` runs this module, so it imports no library at its top.
-"""
-
-import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
@@ -98,24 +94,3 @@ def dispatchable(function: Callable[..., R]) -> Callable[..., R]:
     # Memberships may be the name of any node attribute, so other backends need them all.
     decorate = register(name=name, edge_attrs="weight", preserve_node_attrs=True)
     return cast(Callable[..., R], decorate(function))
-
-
-def load_on_priority(algorithms: Collection[str]) -> None:
-    """Load one of our `algorithms` when ``nx.config.backend_priority`` is given its name.
-
-    NetworkX refuses names that are not registered. Registering them now would load NumPy
-    for every user of NetworkX, and take the names from any other package that has them.
-    """
-    priorities: Any = getattr(sys.modules.get("networkx.utils.configs"), "BackendPriorities", None)
-    if (check := getattr(priorities, "_on_setattr", None)) is None:
-        return
-
-    def load_and_check(self: Any, key: str, value: Any) -> Any:
-        # NetworkX has no `community` yet while it reads its environment variables.
-        if key in algorithms and not hasattr(sys.modules["networkx"], "community"):
-            return check(self, "algos", value)
-        if key in algorithms:
-            getattr(sys.modules["nx_fuzzy"], key)
-        return check(self, key, value)
-
-    priorities._on_setattr = load_and_check
