@@ -23,27 +23,9 @@ how firm a bridge is                   ``bridgeness_stability``
 ``help(nx_fuzzy.fit)`` describes every option. The public interface is the names in ``__all__``.
 """
 
-import re as _re
-from importlib import import_module as _import_module
-from pkgutil import get_data as _get_data
+import lazy_loader as _lazy_loader
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 # The names load on first use, because `import networkx` imports this package for its metadata.
-_STUB = (_get_data(__name__, "__init__.pyi") or b"").decode()
-_HOMES = {name: home for home, name in _re.findall(r"from \.(\S+) import (\w+)", _STUB)}
-
-__all__ = sorted(_HOMES)
-
-
-def __getattr__(name: str) -> object:
-    if name in _HOMES.values():
-        return _import_module(f".{name}", __name__)
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
-    return value
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -1,4 +1,4 @@
-# The one list of public names: type checkers read it, and so does __init__.py (SPEC 1).
+# The one list of public names: type checkers read it, and so does lazy_loader (SPEC 1).
 from .annotation import annotate as annotate
 from .bridges import describe_nodes as describe_nodes
 from .bridges import find_bridges as find_bridges

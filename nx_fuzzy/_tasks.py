@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from .core.arrays import Ints, Sparse
 from .core.labels import in_order_of_appearance
@@ -32,8 +33,6 @@ from .inputs.options.reader import (
     leaves_model_open,
     read_options,
 )
-from .runtime.blas import one_blas_thread
-from .runtime.loading import load
 
 
 def make_task(graph: Graph, **given: Any) -> Task:
@@ -116,13 +115,13 @@ def _with_features(graph: Graph, features: Any) -> Sparse | None:
             "G has negative ties, which features cannot reweight: like nodes would be pushed "
             "apart. Drop features, or the negative ties."
         )
+    from .core.features.edges import with_features  # slow to import
+
     matrices, order = read_features(graph, features).matrices, np.argsort(graph.nodes.ranks)
     components = np.empty_like(order)
     components[order] = in_order_of_appearance(graph.components[order])
-    with one_blas_thread():
-        found = load("nx_fuzzy.core.features.edges").with_features(
-            graph.adjacency, components, matrices, order
-        )
+    with threadpool_limits(1, "blas"):  # the order of BLAS's sums depends on its threads
+        found = with_features(graph.adjacency, components, matrices, order)
     if found is None:
         warn(
             "Neighbours share the features no more than chance would have it, so they were not "

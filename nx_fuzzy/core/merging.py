@@ -3,7 +3,6 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..runtime.loading import load
 from .arrays import Floats, Ints, Mask, Sparse
 from .dense_blocks import Blocks
 from .labels import compact
@@ -33,7 +32,7 @@ def join(n: int, left: Ints, right: Ints) -> Ints:
 
 def components(adjacency: Sparse) -> Ints:
     """Label the connected components, whatever the signs and directions of the edges."""
-    return load("scipy.sparse.csgraph").connected_components(adjacency, directed=False)[1]
+    return sp.csgraph.connected_components(adjacency, directed=False)[1]
 
 
 def symmetric_components(adjacency: Sparse | Blocks, degrees: Ints) -> Ints:

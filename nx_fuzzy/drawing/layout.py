@@ -7,8 +7,10 @@ from functools import cache
 from itertools import pairwise, starmap
 from typing import Any
 
+import igraph
 import numpy as np
 import scipy.sparse as sp
+from scipy.spatial import KDTree
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.fit import answer
@@ -28,7 +30,6 @@ from ..core.rows import entry_rows, off_diagonal, pattern, reduce_rows, row_sums
 from ..core.similarity.priors import PaperSettings, Priors
 from ..core.task import Constraints, Effort, Fuzziness, Task
 from ..core.weights import positive, relative_weights
-from ..runtime.loading import load
 
 #: Up to this many nodes, a component is laid out by its paths, at a cubic cost.
 _EXACT = 400
@@ -85,7 +86,7 @@ def _by_paths(
     @cache  # thousands of small components have only a few shapes
     def kamada_kawai(ends: tuple[Any, ...], weights: tuple[float, ...]) -> Any:
         # A small graph's own start is a circle, which stays tangled. Classical scaling is not.
-        g = load("igraph").Graph(size, ends)
+        g = igraph.Graph(size, ends)
         seed = rng.normal(0, 0.1, (size, 2)) + g.layout_mds(g.distances(weights=weights)).coords
         return g.layout_kamada_kawai(weights=weights, seed=seed.tolist()).coords
 
@@ -166,7 +167,7 @@ def _separate(points: Floats, radii: Floats, rng: np.random.Generator) -> Floats
     n, points = len(points), points + rng.normal(0, 0.01, points.shape)
     rows = np.arange(n).repeat(neighbours := min(n - 1, 8 if n > _EXACT else 40))
     for _ in range(60):
-        nearest = load("scipy.spatial").KDTree(points).query(points, neighbours + 1)[1]
+        nearest = KDTree(points).query(points, neighbours + 1)[1]
         columns = nearest[:, 1:].ravel()
         gaps = points[rows] - points[columns]
         distance, wanted = np.hypot(*gaps.T) + 1e-9, radii[rows] + radii[columns]

@@ -9,11 +9,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ..core.crisp.crisp_communities import crisp_communities
 from ..core.memberships.matrices import one_hot
 from ..inputs.checks import entropy, is_a, number
 from ..inputs.graphs.reader import read_graph
 from ..results.views import column_lists
-from ..runtime.loading import load
 
 NAMES = ("louvain_communities", "leiden_communities")
 #: NetworkX's defaults. So small a `theta` all but always takes the best merge, as we do.
@@ -109,7 +109,7 @@ def communities(name: str, *args: Any, **kwargs: Any) -> list[set[Any]]:
     resolution = number("resolution", given["resolution"]) * (1 + graph.directed)
     if is_a(seed, "networkx.utils", "PythonRandomInterface"):
         seed = seed.randint(0, 2**31 - 2)
-    labels = load("nx_fuzzy.core.crisp.crisp_communities").crisp_communities(
+    labels = crisp_communities(
         graph.adjacency, None if given["metric"] == "cpm" else graph.weight_matrix, resolution,
         number("threshold", given["threshold"]), entropy(seed),
     )  # fmt: skip

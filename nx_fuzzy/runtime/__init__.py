@@ -1,1 +1,1 @@
-"""How the work is run: compilation, threads, joblib, BLAS and progress."""
+"""How the work is run: compilation, threads, joblib and progress."""

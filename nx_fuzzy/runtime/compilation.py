@@ -13,16 +13,16 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from . import prefetch
-from .compat import numba_options, with_forgiving_cache
-from .loading import off_main_thread, once, sheltered
+from .compat import numba_options
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -53,7 +53,7 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function, self.is_loaded = function, False
 
-    @once
+    @cached_property
     def compiled(self) -> Any:
         numba = _numba(tuple(_helpers))
         if numba.config.DISABLE_JIT:
@@ -64,8 +64,7 @@ class _Kernel:
         options = {"nogil": True, **numba_options()}
         try:
             # The cache does not record whether bounds are checked, so a checked run skips it.
-            compile_ = numba.njit(cache=not numba.config.BOUNDSCHECK, **options)
-            return with_forgiving_cache(compile_(self.function))
+            return numba.njit(cache=not numba.config.BOUNDSCHECK, **options)(self.function)
         except RuntimeError:  # neither the package nor the user's cache directory is writable
             return numba.njit(**options)(self.function)
 
@@ -82,12 +81,14 @@ class _Kernel:
             raise KeyboardInterrupt  # only the main thread gets the signal
         if this_thread.deadline and time.monotonic() < this_thread.deadline:
             return self.interpret(*arguments)
-        if not self.is_loaded:
-            result, self.is_loaded = sheltered(lambda: self.compiled(*arguments)), True
-            return result
-        if this_thread.is_long:
-            return off_main_thread(lambda: self.compiled(*arguments))
-        return self.compiled(*arguments)
+        if self.is_loaded and not this_thread.is_long:
+            return self.compiled(*arguments)
+        # Another thread compiles or runs it, so that Ctrl-C ends the wait and leaves Numba whole.
+        pool = ThreadPoolExecutor(1)
+        result = pool.submit(lambda: self.compiled(*arguments))
+        pool.shutdown(wait=False)
+        value, self.is_loaded = result.result(), True
+        return value
 
 
 @cache

@@ -1,13 +1,12 @@
 """Run independent parts of a job on threads."""
 
-import itertools
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from .compilation import this_thread
-from .loading import load
 
 T = TypeVar("T")
 
@@ -25,31 +24,13 @@ def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
     """
     if parts <= 1 or this_thread.stop or this_thread.deadline:
         return in_order(function, parts)
-    threads = min(parts, load("numba").config.NUMBA_NUM_THREADS)
-    stop, numbers = threading.Event(), itertools.count()
-    results: list[Any] = [None] * parts
-    errors: list[BaseException] = []
+    import numba  # slow to import
 
-    def work() -> None:
-        this_thread.stop = stop
-        try:
-            while (part := next(numbers)) < parts and not stop.is_set():
-                results[part] = function(part)
-        except BaseException as error:
-            errors.append(error)
-            stop.set()
-        finally:
-            this_thread.stop = None
-
-    others = [threading.Thread(target=copy_context().run, args=[work]) for _ in range(threads - 1)]
+    stop, threads = threading.Event(), numba.config.NUMBA_NUM_THREADS
+    pool = ThreadPoolExecutor(threads, initializer=setattr, initargs=(this_thread, "stop", stop))
     try:
-        for thread in others:
-            thread.start()
-        work()
-        for thread in others if not errors else ():
-            thread.join()
-    finally:
+        results = [pool.submit(copy_context().run, function, part) for part in range(parts)]
+        return [result.result() for result in results]
+    finally:  # after Ctrl-C or an error, the other parts end at their next kernel
         stop.set()
-    if errors:
-        raise errors[0]
-    return results
+        pool.shutdown(wait=False, cancel_futures=True)

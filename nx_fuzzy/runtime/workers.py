@@ -5,10 +5,11 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
-from .compat import joblib_settings
-from .loading import load
+from threadpoolctl import ThreadpoolController
+
 from .progress import Bar, watcher
 from .threads import in_order
 
@@ -46,7 +47,9 @@ class Runner:
         self._note(begun=len(calls))
         if self.parallel is None:
             return spread(call_and_note, len(calls))
-        joblib, parcels = load("joblib"), []
+        import joblib  # slow to import
+
+        parcels = []
         jobs = [joblib.delayed(_deliver)(_Parcel((function, call, self.dense))) for call in calls]
         # For a bar, in batches, since not every engine can stream its results.
         size = joblib.effective_n_jobs(self.parallel.n_jobs) if self.bar else max(len(jobs), 1)
@@ -83,22 +86,25 @@ def _deliver(call: _Parcel) -> _Parcel:
         return _Parcel(function(*arguments))
 
 
-def _steady_blas(dense: bool) -> AbstractContextManager[None]:
-    return load(f"{__package__}.blas").one_blas_thread() if dense else nullcontext()
+def _steady_blas(dense: bool) -> AbstractContextManager[Any]:
+    """Hold BLAS to one thread, since the order of its sums depends on their number."""
+    return _thread_pools().limit(limits=1, user_api="blas") if dense else nullcontext()
+
+
+#: Finding the libraries takes longer than a tiny fit, so it is done once.
+_thread_pools = cache(ThreadpoolController)
 
 
 def _workers(n_jobs: int | None, threads: bool) -> Any:
     """Return a ``joblib.Parallel``, or ``None`` where it would only run the calls in turn."""
     if n_jobs is None and "joblib" not in sys.modules:  # so nobody has configured it
         return None
-    joblib = load("joblib")
-    given = joblib_settings(joblib)
-    n_jobs = given["n_jobs"] if n_jobs is None else n_jobs
-    if n_jobs == 1 or (n_jobs is None and given["backend"] is None):
+    import joblib
+
+    if joblib.effective_n_jobs(n_jobs) == 1:
         return None
-    # A preference of ours would override the user's, and joblib would then drop their n_jobs.
-    hint = {"prefer": "threads"} if threads and not (given["prefer"] or given["backend"]) else {}
-    return joblib.Parallel(n_jobs, **hint)
+    # Without n_jobs, the caller's parallel_config holds, which a preference would override.
+    return joblib.Parallel(n_jobs, **{"prefer": "threads"} if threads and n_jobs else {})
 
 
 @contextmanager

@@ -76,10 +76,9 @@ def test_a_limit_set_by_another_thread_changes_nothing(expected):
 @both_models
 @pytest.mark.parametrize(
     ("config", "engine"),
-    [({}, None), ({"prefer": "threads"}, "Threading"), ({"prefer": "processes"}, "Loky")],
+    [({}, "Loky"), ({"prefer": "threads"}, "Threading"), ({"prefer": "processes"}, "Loky")],
 )
 def test_joblibs_configuration_is_followed(model, config, engine, capfd):
     with joblib.parallel_config(n_jobs=2, verbose=1, **config):
         nf.fit(G, 3, model=model, seed=0)
-    engine = engine or {"similarity": "Loky", "modularity": "Threading"}[model]
     assert f"{engine}Backend with 2 concurrent workers" in capfd.readouterr().err

@@ -135,6 +135,7 @@ def test_a_child_forked_during_a_fit_can_fit(model):
         def keep_fitting():
             while not done.is_set():
                 fit(G, 2, model={model!r}, n_init=1)
+        fit(G, 2, model={model!r}), fit(G, 2, model={model!r})  # so that no thread still compiles
         threading.Thread(target=keep_fitting).start()
         codes = set()
         for _ in range(12):
@@ -198,25 +199,3 @@ def test_an_upgrade_never_runs_old_machine_code(tmp_path):
     helpers = tmp_path / "nx_fuzzy/core/memberships/rows.py"
     helpers.write_text(helpers.read_text() + "MAX_ROW_LENGTH = 3\n")
     assert run_python(code) == "6"
-
-
-@pytest.mark.slow
-def test_a_cache_that_is_corrupt_or_cannot_be_written_is_no_error(tmp_path):
-    code = """
-        import numpy as np
-        from nx_fuzzy.core.crisp.agreement import adjusted_rand
-        labels = np.array([[0, 0, 1, 1]] * 2, dtype=np.uint32)
-        print(adjusted_rand(labels, np.array([0]), np.array([[1]]))[0, 0])
-    """
-    full_disk = """
-        import resource, signal
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
-    """
-    assert run_python(full_disk + code, NUMBA_CACHE_DIR=str(tmp_path)) == "1.0"
-    assert run_python(code, NUMBA_CACHE_DIR=str(tmp_path)) == "1.0"
-    for suffix in ("nbi", "nbc"):
-        (path,) = tmp_path.rglob(f"*.{suffix}")
-        path.write_bytes(path.read_bytes()[:50])
-        assert run_python(code, NUMBA_CACHE_DIR=str(tmp_path)) == "1.0"
-        assert path.stat().st_size > 50

@@ -1,8 +1,8 @@
 """Cut a set of nodes into parts of given sizes, where its edges show no structure to cut along."""
 
 import numpy as np
+import scipy.sparse as sp
 
-from ...runtime.loading import load
 from ..arrays import Ints, Mask, Sparse
 from ..rows import with_data
 
@@ -15,7 +15,7 @@ def equal_parts(adjacency: Sparse, pinned: Mask, most: int) -> Ints:
 
     The pinned nodes are all in the first run.
     """
-    order = load("scipy.sparse.csgraph").reverse_cuthill_mckee(adjacency, True)
+    order = sp.csgraph.reverse_cuthill_mckee(adjacency, True)
     order = order[np.argsort(~pinned[order], kind="stable")]
     return np.where(pinned, 0, np.argsort(order) * -(-len(order) // most) // len(order))
 
@@ -28,10 +28,11 @@ def connected_parts(
     Such a cut is hard to find on a graph and easy on a tree. So random spanning trees, which favour
     heavy edges, are cut.
     """
-    graphs = load("scipy.sparse.csgraph")
     for _ in range(_TREES):
         lengths = with_data(adjacency, (0.1 + rng.random(adjacency.nnz)) / adjacency.data)
-        order, parents = graphs.breadth_first_order(graphs.minimum_spanning_tree(lengths), 0, False)
+        order, parents = sp.csgraph.breadth_first_order(
+            sp.csgraph.minimum_spanning_tree(lengths), 0, False
+        )
         if len(order) < adjacency.shape[0]:
             return None
         if (parts := _cut_tree(order.tolist(), parents.tolist(), least, most)) is not None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ...runtime.loading import load
 from ..arrays import Floats, Ints, Sparse
 from ..memberships.matrices import dominant, normalise_rows, one_hot, overlay, spread_rows, widen
 from ..merging import best_partners, join
@@ -73,7 +72,9 @@ def merged(
 
 def _within_room(movers: Ints, partners: Ints, sizes: Ints, room: Ints) -> Ints:
     """Take the `movers` in turn, and return those that still fit in with their partners."""
-    groups = load("scipy.cluster.hierarchy").DisjointSet({*movers, *partners[movers]})
+    from scipy.cluster.hierarchy import DisjointSet  # slow to import
+
+    groups = DisjointSet({*movers, *partners[movers]})
     sizes, room, fitting = sizes.copy(), room.copy(), []
     for mover in movers:
         own, other = groups[mover], groups[partners[mover]]

@@ -1,8 +1,8 @@
 """Place the nodes that the caller's groups leave out."""
 
 import numpy as np
+import scipy.sparse as sp
 
-from ...runtime.loading import load
 from ..arrays import ROUNDING, Ints, Sparse
 from ..labels import by_label, compact
 from ..memberships.matrices import dominant, move_columns
@@ -64,7 +64,7 @@ def _by_walk(graph: AggregateGraph, positive_part: Sparse, groups: Sparse) -> In
     is_reached = (row_lengths(brought) > 0) | (is_given := row_lengths(groups) > 0)
     labels[is_given] = groups.indices
     if not is_reached.all():  # a node that the walk did not reach follows the nearest that it did
-        nearest = load("scipy.sparse.csgraph").dijkstra(
+        nearest = sp.csgraph.dijkstra(
             positive_part, indices=np.flatnonzero(is_reached), return_predecessors=True,
             unweighted=True, min_only=True,
         )[2]  # fmt: skip

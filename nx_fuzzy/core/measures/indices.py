@@ -6,7 +6,6 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import entr
 
-from ...runtime.loading import load
 from ..arrays import Floats, Ints, Sparse
 from ..memberships.matrices import dominant
 from ..rows import (
@@ -108,7 +107,7 @@ def membership_agreement(first: Sparse, second: Sparse) -> float:
     # The solver matches every row, and takes 0 for no edge: so each row has a spare column.
     graph = sp.hstack([with_data(shared, shared.data + 1), sp.eye_array(shared.shape[0])], "csr")
     graph.indices, graph.indptr = graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
-    match = load("scipy.sparse.csgraph").min_weight_full_bipartite_matching(graph, maximize=True)
+    match = sp.csgraph.min_weight_full_bipartite_matching(graph, maximize=True)
     return float(min((total + (graph[match] - 1).sum()) / first.shape[0], 1))
 
 

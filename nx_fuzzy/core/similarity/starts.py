@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 
-from ...runtime.loading import load
 from ..arrays import Floats, Sparse
 from ..memberships.matrices import one_hot, widen
 from ..task import Effort
@@ -132,4 +132,4 @@ def _align(memberships: Floats, fixed: Sparse) -> Floats:
     if not fixed.nnz:
         return memberships
     agreement = widen(fixed, memberships.shape[1]).T @ memberships
-    return memberships[:, load("scipy.optimize").linear_sum_assignment(agreement, maximize=True)[1]]
+    return memberships[:, scipy.optimize.linear_sum_assignment(agreement, maximize=True)[1]]
