@@ -207,9 +207,7 @@ class FuzzyPartition:
         if not isinstance(other, FuzzyPartition):
             return NotImplemented
         of_the_graph = ["names", "nx_names", "numbered", "marks", "strength", "bridges", "n_ties"]
-        ignored = dict.fromkeys(
-            [*of_the_graph, "min_size", "max_size", "given", "asked_count", "parts"]
-        )
+        ignored = dict.fromkeys([*of_the_graph, "given", "asked_count", "parts"])
         return self.__getstate__() | ignored == other.__getstate__() | ignored
 
     def __hash__(self) -> int:

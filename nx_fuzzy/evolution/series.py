@@ -109,7 +109,7 @@ class Series:
         options = self.options | priors_among(self.options, rows, nodes)
         if self.features is not None:
             options["features"] = Features([matrix[rows] for matrix in self.features.matrices])
-        if self.has_turnover and time is not None and not self.model.dense:
+        if self.has_turnover and time is not None:
             # A matrix also has rows for the nodes that have left or are yet to come. Those nodes
             # borrow no edges.
             first, last = (times[rows] for times in self.lifetimes)

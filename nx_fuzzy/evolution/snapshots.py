@@ -9,7 +9,6 @@ from ..core.constraints.sizes import merge_small
 from ..core.memberships.matrices import dominant, drop_empty_columns
 from ..core.task import Solution, Task
 from ..inputs.checks import entropy, number
-from ..inputs.errors import warn
 from ..inputs.options.reader import read_options, refuse_given
 from ..partition import FuzzyPartition
 from .borrowing import borrowed_shares, carried, fit_snapshot
@@ -72,12 +71,6 @@ def fit_snapshots(
     if not (size := len(series.graphs)):
         return []
     overall, has_turnover = None, memory > 0 and series.has_turnover
-    if has_turnover and series.model.dense:  # the paper's model must keep its numbers
-        has_turnover = False
-        warn(
-            "Many nodes leave before others arrive, so the paper's model may find eras in place of "
-            "groups. Use the default model, which allows for that, or memory=0."
-        )
     if memory > 0 and not has_turnover:
         overall = run_search(task := series.task(borrowed_shares(size, 0, 1)))[0]
         if memory == 1:

@@ -46,8 +46,6 @@ def to_state(solution: Solution, metadata: FitMetadata) -> dict[str, Any]:
         "degrees": memberships.data.tolist(),
         **{name: getattr(solution, name) for name in _DETAILS},
         "given": dict(metadata.given),
-        **{name: metadata.given.get(name) for name in _SIZES},
-        "held": None,  # which version 0.3 of the package looks for
         "selection": dict(solution.selection),
         "doubts": dict(solution.score_losses),
         "parts": _from_levels(solution.levels),
