@@ -50,7 +50,9 @@ def html_table(title: str, memberships: Sparse, metadata: FitMetadata) -> str:
     left_out = {"smaller ones": len(groups) - len(largest), "lone nodes": is_lone.sum()}
     if rest := " and ".join(f"{number:,} {what}" for what, number in left_out.items() if number):
         lines.append(f'<tr><td colspan="4">and {rest}</td></tr>')
-    return f"<table><caption>{escape(title)}</caption>{''.join(lines)}</table>"
+    # These classes keep a notebook from typesetting names that hold "$" as formulas.
+    table = '<table class="tex2jax_ignore mathjax_ignore">'
+    return f"{table}<caption>{escape(title)}</caption>{''.join(lines)}</table>"
 
 
 def _line(tag: str, cells: Iterable[Any]) -> str:

@@ -272,3 +272,14 @@ def test_a_table_that_is_not_an_adjacency_matrix_says_what_to_do(tmp_path):
         nf.fit(np.ones((30, 6)))
     with refused("read_edges"):
         nf.fit(nx.to_pandas_edgelist(karate()))
+
+
+def test_a_matrix_of_mostly_isolated_nodes_is_refused_at_once():
+    A = sp.coo_array(([1.0], ([0], [1])), (400_000_000,) * 2)
+    with pytest.raises(nf.FuzzyInputError, match="10,000,000 nodes without an edge"):
+        nf.fit(A)
+
+
+def test_a_call_without_a_graph_asks_for_the_labels_themselves():
+    with pytest.raises(nf.FuzzyInputError, match="groups='club' names a node attribute, but this"):
+        nf.plot_memberships([{0, 1}, {2}], groups="club")

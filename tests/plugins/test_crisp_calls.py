@@ -14,6 +14,7 @@ import pytest
 from support import random_graph, run_python
 
 import nx_fuzzy as nf
+from nx_fuzzy.core.crisp.crisp_communities import crisp_communities
 
 community = nx.community
 both_calls = pytest.mark.parametrize(
@@ -157,3 +158,10 @@ def test_networkxs_own_tests_pass():
     printed = run_python(code, NETWORKX_TEST_BACKEND="fuzzy", NETWORKX_FALLBACK_TO_NX="True")
     assert " passed" in printed
     assert " xfailed" in printed
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_the_constant_potts_model_takes_any_unit(unit):
+    A = nx.to_scipy_sparse_array(nx.ring_of_cliques(6, 5)) * float(unit)
+    labels = crisp_communities(A, None, 0.3 * unit, 1e-7, 0)
+    assert sorted(np.bincount(labels)) == [5] * 6

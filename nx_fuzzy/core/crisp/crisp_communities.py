@@ -6,8 +6,9 @@ import numpy as np
 
 from ...runtime.compilation import kernels_for
 from ..arrays import Ints, Sparse
-from ..null_models import ConstantNull, ModularityNull
+from ..null_models import ConstantNull, ModularityNull, NullModel
 from ..rows import row_sums
+from ..weights import mean_positive
 from .leiden import AggregateGraph, best_of
 from .search import Search, pass_budget
 
@@ -26,7 +27,10 @@ def crisp_communities(
     if not adjacency.nnz:
         return np.arange(adjacency.shape[0])
     with kernels_for(adjacency.nnz):
-        null = ConstantNull(resolution) if weight_matrix is None else ModularityNull()
+        null: NullModel = ModularityNull()
+        if weight_matrix is None:  # in mean weights, since the kernels' margins follow the unit
+            unit = mean_positive(adjacency)
+            null = ConstantNull(resolution := resolution / unit, unit)
         graph = AggregateGraph.of(adjacency, null)
         if weight_matrix is not None:
             mass = row_sums(weight_matrix) / np.abs(adjacency.data).max()

@@ -28,6 +28,7 @@ from ...core.thinning import DenseComponent, Survey, dense_components
 from ...core.weights import positive
 from ..checks import is_a, wrong_type
 from ..errors import FuzzyInputError
+from ..limits import MOST_ISOLATED
 from ..nodes.matching import Nodes
 from .matrices import assemble, check_size, is_matrix, large_cells, own_nodes, read_matrix
 from .symmetry import is_symmetric, rounding, symmetric
@@ -328,6 +329,12 @@ def _from_igraph(g: Any, weight: Any) -> Graph:
 def _from_matrix(matrix: Any, weight: Hashable) -> Graph:
     nodes = own_nodes(matrix, "G")
     check_size(len(nodes), matrix.nnz if sp.issparse(matrix) else 0)
+    if sp.issparse(matrix) and len(nodes) > MOST_ISOLATED + 2 * matrix.nnz:
+        raise FuzzyInputError(
+            f"G has {len(nodes):,} rows for {matrix.nnz:,} entries, which is past the limit of "
+            f"{MOST_ISOLATED:,} nodes without an edge. If the rows are ids with gaps, number them "
+            "from 0, as np.unique(ids, return_inverse=True) does."
+        )
     if weight is not None and (cells := large_cells(matrix, nodes)) is not None:
         return Graph(nodes, cells, not is_symmetric(cells), matrix)
     return _from_entries(matrix, nodes, weight)
