@@ -101,9 +101,16 @@ def read_edges(
     G = nx.DiGraph() if flag("directed", directed) else nx.Graph()
     mark = None if decimal is None else choice("decimal", decimal, (".", ","))
     bipartite = None if bipartite is None else flag("bipartite", bipartite)
-    sheet = read_sheet(path, (source, target, weight), sep, encoding, skip_lines, directed)
+    sheet = read_sheet(path, (source, target, weight), sep, encoding, skip_lines)
     weights, declared = _checked_weights(sheet, mark), sheet.declared
     sources, targets = _whole_ids(sheet.sources, sheet.targets)
+    if declared.is_symmetric and (directed or bipartite):  # each row then stands for two
+        rows = [k for k, (u, v) in enumerate(zip(sources, targets, strict=True)) if u != v]
+        sources, targets = (
+            sources + [targets[k] for k in rows],
+            targets + [sources[k] for k in rows],
+        )
+        weights = None if weights is None else np.append(weights, weights[rows])
     if bipartite is None:
         warn_of_two_kinds(sheet.names, sources, targets)
     # A declared shape numbers the nodes without an edge too.
@@ -123,13 +130,6 @@ def read_edges(
             keep = one_triangle(len(labels), ends, weights)
             ends, weights = ends[:, keep], None if weights is None else weights[keep]
         _warn_of_spellings(labels)
-        if directed and declared.mirror:
-            is_pair = ends[0] != ends[1]
-            ends = np.hstack([ends, ends[::-1, is_pair]])
-            if weights is None and declared.mirror < 0 and weight is not False:
-                weights = np.ones(len(is_pair))
-            if weights is not None:
-                weights = np.append(weights, declared.mirror * weights[is_pair])
     _add_edges(G, labels, ends, weights)
     G.add_nodes_from(itertools.chain(*others))
     return G
@@ -137,20 +137,22 @@ def read_edges(
 
 def _checked_weights(sheet: Sheet, mark: str | None) -> Floats | None:
     """Return the weights, unless a row is only a note or a total."""
+    if isinstance(cells := sheet.weights, np.ndarray):
+        return cells
 
     def refuse(row: int, cause: str, fix: str) -> None:
         line, text = sheet.lines[row], sheet.sources[row] or sheet.targets[row]
         raise FuzzyInputError(
-            f"The row on line {line}, {show(text or (sheet.weights and sheet.weights[row]))}, "
+            f"The row on line {line}, {show(text or (cells and cells[row]))}, "
             f"{cause}. {fix} if it is a total or a note, pass skip_lines=[{line}]."
         )
 
     if gaps := [ends.index("") for ends in (sheet.sources, sheet.targets) if "" in ends]:
         lacks = "target" if sheet.sources[min(gaps)] else "source"
         refuse(min(gaps), f"has no {lacks}", "Fill it in, or")
-    if sheet.weights is None:
+    if cells is None:
         return None
-    weights = read_numbers(sheet.weights, sheet.lines, sheet.sep, mark)
+    weights = read_numbers(cells, sheet.lines, sheet.sep, mark)
     is_total = len(weights) > 2 and sheet.sources[-1].casefold().rstrip(":") in _TOTALS
     if is_total and math.isclose(weights[-1], weights[:-1].sum(), rel_tol=1e-3):
         refuse(-1, "holds the sum of the other weights", "If it is an edge, move it up;")

@@ -1,4 +1,4 @@
-"""Formats whose first line says what their rows mean: Matrix Market's and KONECT's."""
+"""What a file declares of its rows, and KONECT's files, whose first two lines do that."""
 
 import re
 from dataclasses import replace
@@ -10,17 +10,13 @@ import scipy.sparse as sp
 from ..core.arrays import Floats, Ints, Mask
 from ..inputs.checks import show
 from ..inputs.errors import FuzzyInputError, warn
+from ..inputs.limits import MOST_ISOLATED
 from .tables import Table
 
-_MARKET = re.compile(r"%+\s*MatrixMarket\s+matrix\s+(\w+)\s+(\w+)[ \t]*([\w-]*)", re.IGNORECASE)
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
 _INDEX = re.compile(r"\+?(\d{1,30})(?:\.0*)?", re.ASCII)
-_FORTRAN = re.compile(r"^([-+]?[\d.]+)[dD]([-+]?\d+)$")
-_SHAPE = re.compile(r"\s*(\d+)[\s,]+(\d+)(?:[\s,]+(\d+))?\s*")
 #: KONECT's second line: the number of edges, then of the nodes of one kind or of two.
 _COUNTS = re.compile(r"%\s*(\d+)\s+(\d+)(?:\s+(\d+))?\s*")
-#: A file may declare so many nodes beyond those that its rows could name. Each takes 300 bytes.
-_MOST_ISOLATED = 10_000_000
 #: Mirrored entries that differ by less than this share differ by rounding.
 _ROUNDING = 1e-9
 
@@ -30,10 +26,10 @@ class Declaration(NamedTuple):
 
     #: The index of the first line of edges; 0 if the file declares nothing.
     start: int = 0
-    #: What the third column holds: "weights", "events", "complex", or "" for nothing of use.
+    #: What the third column holds: "weights", "events", or "" for nothing of use.
     values: str = ""
-    #: What a row stands for in the other direction, in times its weight.
-    mirror: int = 0
+    #: Whether a row stands for the other direction too.
+    is_symmetric: bool = False
     #: Whether sources and targets are two kinds of node, numbered apart.
     is_bipartite: bool = False
     #: How many of each there are, also without an edge, and how many rows.
@@ -44,57 +40,31 @@ class Declaration(NamedTuple):
     #: Whether the rows are all the entries of a square matrix, which may be symmetric all the same.
     is_general: bool = False
 
+    def reversed(self) -> "Declaration":
+        """Return the declaration for a caller who reads the second column as the sources."""
+        return self._replace(shape=self.shape[::-1])
 
-def read_declaration(lines: list[str]) -> Declaration:
-    """Read the first line, and skip the comments below it."""
-    market, konect = _MARKET.match(lines[0]), _KONECT.match(lines[0])
-    if not (market or konect):
+
+def read_konect(lines: list[str], first: int) -> Declaration:
+    """Read the declaration that ``lines[first]`` may begin, and skip the comments below it."""
+    if not (konect := _KONECT.match(lines[first])):
         return Declaration()
-    start = next((k for k, x in enumerate(lines) if x.strip()[:1] not in "%"), len(lines))
-    if konect:
-        values = {"unweighted": "", "dynamic": "events"}.get(konect[2], "weights")
-        declared = Declaration(start, values, int(konect[1] == "sym"), konect[1] == "bip")
-        if not (counts := _COUNTS.fullmatch("".join(lines[1:2]))):
-            return declared
-        shape = int(counts[2]), int(counts[3] or counts[2])
-        shape = shape if declared.is_bipartite else (max(shape), max(shape))
-        return declared._replace(shape=shape, n_rows=int(counts[1]), line=2)
-    assert market is not None
-    listing, field, symmetry = (word.casefold() for word in market.groups())
-    if listing != "coordinate":
-        raise FuzzyInputError(
-            "This Matrix Market file lists a whole matrix, not edges. Load it with "
-            "scipy.io.mmread, and pass that as the graph."
-        )
-    if not (size := _SHAPE.fullmatch(line := "".join(lines[start : start + 1]))):
-        raise FuzzyInputError(
-            f"Line {start + 1} of this Matrix Market file is {show(line.strip())}, and not its "
-            "numbers of rows, columns and entries. Add those, or pass skip_lines=[1]."
-        )
-    shape = int(size[1]), int(size[2])
-    mirror = {"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}.get(symmetry, 0)
-    values = {"pattern": "", "complex": "complex"}.get(field, "weights")
-    is_square = shape[0] == shape[1]
-    n_rows = int(size[3]) if size[3] else None
-    return Declaration(
-        start + 1, values, mirror * is_square, not is_square, shape, n_rows, start + 1,
-        is_square and not mirror,
-    )  # fmt: skip
+    rows = (k for k in range(first, len(lines)) if lines[k].strip()[:1] not in "%")
+    values = {"unweighted": "", "dynamic": "events"}.get(konect[2], "weights")
+    declared = Declaration(next(rows, len(lines)), values, konect[1] == "sym", konect[1] == "bip")
+    if not (counts := _COUNTS.fullmatch("".join(lines[first + 1 : first + 2]))):
+        return declared
+    shape = int(counts[2]), int(counts[3] or counts[2])
+    shape = shape if declared.is_bipartite else (max(shape), max(shape))
+    return declared._replace(shape=shape, n_rows=int(counts[1]), line=first + 2)
 
 
-def check_declaration(declared: Declaration, n_rows: int, weight: object, directed: bool) -> None:
+def check_sizes(declared: Declaration, n_rows: int) -> None:
     """Refuse what the graph could not hold, and a file that is not whole."""
-    if declared.values == "complex" and weight is None:
-        raise FuzzyInputError(
-            "This Matrix Market file holds complex numbers, which are no weights. Pass weight=2 "
-            "for the real parts, or weight=False, or use abs(scipy.io.mmread(path)) as the graph."
-        )
-    if declared.mirror < 0 and not directed and weight is not False:
-        raise _skew_error()
-    if max(declared.shape) > _MOST_ISOLATED + 2 * n_rows:
+    if max(declared.shape) > MOST_ISOLATED + 2 * n_rows:
         raise FuzzyInputError(
             f"Line {declared.line} declares {max(declared.shape):,} nodes for {n_rows:,} entries, "
-            f"which is past the limit of {_MOST_ISOLATED:,} nodes without an edge. Correct that "
+            f"which is past the limit of {MOST_ISOLATED:,} nodes without an edge. Correct that "
             "line, or delete the lines above the edges to read only the nodes that have one."
         )
     if declared.n_rows is not None and n_rows < declared.n_rows:
@@ -104,15 +74,8 @@ def check_declaration(declared: Declaration, n_rows: int, weight: object, direct
         )
 
 
-def _skew_error() -> FuzzyInputError:
-    return FuzzyInputError(
-        "This matrix is skew-symmetric, so the two directions of each tie would cancel. Pass "
-        "directed=True, or weight=False."
-    )
-
-
 def with_plain_numbers(table: Table, declared: Declaration) -> Table:
-    """Write each index as plain digits, check it against the shape, and mend Fortran's 1.5D+00."""
+    """Write each index as plain digits, and check it against the shape."""
     if declared.n_rows is not None and len(table) > declared.n_rows:
         warn(
             f"Line {declared.line} declares {declared.n_rows:,} entries, but the file has "
@@ -131,8 +94,6 @@ def with_plain_numbers(table: Table, declared: Declaration) -> Table:
             )
         if changed := {x: str(i) for x, i in plain.items() if i is not None and str(i) != x}:
             cells[table.starts[is_there] + k] = [changed.get(x, x) for x in column[is_there]]
-    if "d" in "".join(cells).casefold():
-        cells[:] = [_FORTRAN.sub(r"\1e\2", cell) for cell in cells]
     return replace(table, cells=cells)
 
 
@@ -149,7 +110,10 @@ def one_triangle(n: int, ends: Ints, weights: Floats | None) -> Mask:
     if not (abs(matrix - matrix.T) > slack).nnz:
         return ends[0] <= ends[1]
     if not (abs(matrix + matrix.T) > slack).nnz:
-        raise _skew_error()
+        raise FuzzyInputError(
+            "This matrix is skew-symmetric, so the two directions of each tie would cancel. Pass "
+            "directed=True, or weight=False."
+        )
     return np.ones(len(values), dtype=bool)
 
 

@@ -7,19 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Ints, Mask
+from ..core.arrays import Floats, Ints, Mask
 from ..inputs.checks import integer, show, wrong_type
 from ..inputs.errors import FuzzyInputError, warn
 from ..inputs.nodes.labels import is_missing
 from . import misreadings
 from .declared import (
     Declaration,
-    check_declaration,
+    check_sizes,
     lasting_edges,
-    read_declaration,
+    read_konect,
     with_plain_numbers,
 )
 from .headers import COMMENT, Layout, are_one_kind, find_layout, heading, is_number
+from .matrix_market import BANNER, read_market
 from .r_tables import row_names_separator, with_quotes_doubled
 from .tables import Table, read_table
 from .text_files import read_text
@@ -31,8 +32,8 @@ class Sheet(NamedTuple):
     lines: Ints
     sources: list[str]
     targets: list[str]
-    #: ``None`` if the file has no such column.
-    weights: list[str] | None
+    #: ``None`` if the file has no such column, and numbers where SciPy has read them.
+    weights: list[str] | Floats | None
     sep: str
     #: The headers of the two ends, if they have any.
     names: list[str]
@@ -45,7 +46,6 @@ def read_sheet(
     sep: Any,
     encoding: str | None,
     skip_lines: Any,
-    directed: bool,
 ) -> Sheet:
     """Read the `wanted` columns: the source's, the target's and the weight's."""
     if not isinstance(skip_lines, Collection):
@@ -61,12 +61,17 @@ def read_sheet(
         lines[number - 1 : number] = [""]
     if hint := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
         sep, lines[0] = sep or hint[1], ""
-    if (declared := read_declaration(lines)).start:
+    first = next((k for k, line in enumerate(lines) if line.strip(",;\t\r\n ")), 0)
+    if BANNER.match(lines[first]):
+        rows, columns, values, declared = read_market(lines, first, wanted)
+        return Sheet(np.empty(0, dtype=int), rows, columns, values, " ", [], declared)
+    if (declared := read_konect(lines, first)).start:
         table, layout = _declared_table(lines, wanted, sep, declared)
-        check_declaration(declared, len(table) + len(skipped), wanted[2], directed)
+        check_sizes(declared, len(table) + len(skipped))
         table = with_plain_numbers(table, declared)
         if declared.values == "events" and layout.weight is None:
-            table = lasting_edges(table, is_symmetric=bool(declared.mirror))
+            table = lasting_edges(table, is_symmetric=declared.is_symmetric)
+        declared = declared.reversed() if layout.source > layout.target else declared
         header: list[str] = []
     else:
         table, layout, header = _typed_table(lines, wanted, sep)
