@@ -205,8 +205,8 @@ def _warn_of_spellings(labels: list[str]) -> None:
         return
     if alike := lookalikes(labels):
         warn(
-            "Some labels differ only in case or in how a number is written, and stay separate "
-            f"nodes: {show(alike)}. To merge them, correct the file."
+            "Some labels differ only in case, in dots or in how a number is written, and stay "
+            f"separate nodes: {show(alike)}. To merge them, correct the file."
         )
     missing = list(filter(is_missing, labels))
     if missing and not 0 < sum(map(is_number, labels)) == len(labels) - len(missing):

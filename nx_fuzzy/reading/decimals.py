@@ -51,7 +51,7 @@ def _decimal_mark(cells: list[str], lines: Ints, sep: str) -> str:
         if "," not in cell and "." not in cell:
             continue
         marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
-        if marks == ["."] or (marks == [","] and sep != ","):
+        if len(marks) == 1:
             return marks[0]
         # Spreadsheets separate by semicolons where the comma is the decimal mark.
         # But beside whole numbers, "610,250" may well be thousands there too.

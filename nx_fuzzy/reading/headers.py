@@ -15,6 +15,7 @@ ENDS = (("source", "target"), ("from", "to"), ("v1", "v2"))  # the last are R's 
 #: The part of a header that tells which end it is, as in "node1" or "from_id".
 _END = re.compile(
     r"source|target|from|src|dst|dest(ination)?|origin|sender|receiver|recipient|cit(ing|ed)|ego"
+    r"|home|work(place)?|residence"
     r"|alter|head|tail|whom?|(?<![a-z])(to|[abijuvxy])(?![a-z])|to(?=node|id)|(?<=[a-z]{3})[ab]$|e[re]$|\d"
 )
 #: The header is looked for this far down, which is past any title. It wraps over a few lines.
@@ -88,8 +89,17 @@ def find_layout(lines: list[str], wanted: Sequence[Any], sep: str | None) -> Lay
     raise FuzzyInputError(
         f"No row has the headers {names}; line {number} is {show(text)}. Name the columns with "
         "source= and target=, or number them from 0 if there is no header. An unusual separator "
-        "needs sep=. For a matrix, pass pandas.read_csv(path, index_col=0) itself as the graph."
+        f"needs sep=. For a matrix, pass {_reads_matrix(lines, text)} itself as the graph."
     )
+
+
+def _reads_matrix(lines: list[str], header: str) -> str:
+    """Return the call that reads a labelled matrix with this file's separator and decimal mark."""
+    sep = _in_order(SEPARATORS, header)[0]
+    if sep == "," or sep not in header:
+        return "pandas.read_csv(path, index_col=0)"
+    has_commas = any(re.search(r"\d,\d", line) for line in lines[1:_TITLE_LINES])
+    return f"pandas.read_csv(path, index_col=0, sep={sep!r}" + ", decimal=','" * has_commas + ")"
 
 
 def _in_order(marks: str, line: str) -> list[str]:

@@ -9,12 +9,14 @@ import numpy as np
 import scipy
 
 from ..core.arrays import Floats
+from ..inputs.checks import show
 from ..inputs.errors import FuzzyInputError
 from .declared import Declaration, check_sizes
 
 BANNER = re.compile(r"\s*%+\s*MatrixMarket", re.IGNORECASE)
-#: Collections also write commas, and Fortran's 1.5D+00, which SciPy would read as 1.5 in silence.
-_PLAIN = str.maketrans(",dD", " ee")
+#: A line that is not two indices and some numbers. SciPy would read as much of it as it can, and so
+#: take "0,5" for 0 without a word.
+_MALFORMED = re.compile(r"^(?![ \t]*(\d+[ \t]+\d+([ \t]+[-+.\deE]+)*)?[ \t]*$).*", re.MULTILINE)
 
 
 def read_market(
@@ -27,13 +29,22 @@ def read_market(
     source, target, weight = wanted
     if (source, target) not in [(None, None), (0, 1), (1, 0)] or weight not in (None, False, 2):
         raise FuzzyInputError(
-            "A Matrix Market file has its ends in the columns 0 and 1, and its weights in column 2. "
-            "Drop source, target and weight."
+            "A Matrix Market file has its ends in the columns 0 and 1, and its weights in column "
+            "2. Drop source, target and weight."
         )
     start = next((k for k in range(first, len(lines)) if lines[k].strip()[:1] not in "%"), first)
     # The lines above the sizes stay as comments, so that SciPy counts the lines as the file does.
-    head = BANNER.sub("%%MatrixMarket", lines[first].strip()) + "\n%" * (start - 1)
-    body = re.sub(r"\r\n?", "\n", "".join(x or "\n" for x in lines[start:])).translate(_PLAIN)
+    head = BANNER.sub("%%MatrixMarket", lines[first].strip()).replace("integer", "real")
+    head += "\n%" * (start - 1)
+    body = re.sub(r"\r\n?", "\n", "".join(x or "\n" for x in lines[start:]))
+    body = body.replace("D", "e").replace("d", "e")  # Fortran's 1.5D+00
+    body = body.replace(",", " ") if "," in lines[start] else body
+    if bad := _MALFORMED.search(body):
+        line = start + 1 + body.count("\n", 0, bad.start())
+        raise FuzzyInputError(
+            f"Line {line} of this Matrix Market file is {show(lines[line - 1].strip())}, and not two "
+            "whole numbers and perhaps a weight with a decimal point. Correct it."
+        )
     data = f"{head}\n{body}\n".encode()
     *shape, n_rows, listing, field, _ = _by_scipy(scipy.io.mminfo, data)
     if listing != "coordinate" or (field == "complex" and weight is not False):
@@ -52,10 +63,8 @@ def read_market(
     ends = [list(map(str, (side + 1).tolist())) for side in (matrix.row, matrix.col)]
     is_plain = weight is False or (field == "pattern" and (matrix.data == 1).all())
     if not (is_plain or np.isfinite(matrix.data).all()):
-        k = np.isfinite(matrix.data).argmin()
         raise FuzzyInputError(
-            f"The weight of entry ({ends[0][k]}, {ends[1][k]}) is {matrix.data[k]}, which is not "
-            "finite. Correct it, or ignore the weights with weight=False."
+            "A weight is too large for a float. Correct it, or pass weight=False."
         )
     weights = None if is_plain else matrix.data.astype(float)
     if source == 1:

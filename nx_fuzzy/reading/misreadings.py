@@ -85,15 +85,16 @@ def warn_of_two_kinds(names: list[str], sources: list[str], targets: list[str]) 
     """Warn if two unlike headers seem to number their own kinds of node, which so have merged."""
     if len(names) < 2 or not sources or are_one_kind(*names) or any(map(is_number, names)):
         return
-    loop = next((u for u, v in zip(sources, targets, strict=True) if u == v), None)
+    # Each kind is numbered from 0 or 1, so the two columns share their first few numbers.
     fewer, more = sorted([set(sources), set(targets)], key=len)
-    # Or a short run of numbers lies at the start of a long one.
-    is_run = len(fewer) > 2 and 2 * len(fewer) <= len(more) and "2" in fewer & more
-    if loop is not None or (
-        is_run and all(x.isdigit() and int(x) <= 1.2 * len(fewer) for x in fewer)
-    ):
+    if not (shared := fewer & more & {"1", "2", "3"}) or not all(map(str.isdigit, fewer)):
+        return
+    loops = {u for u, v in zip(sources, targets, strict=True) if u == v}
+    is_run = 4 < 2 * len(fewer) <= len(more) and max(map(int, fewer)) <= 1.2 * len(fewer)
+    # A few nodes tied to themselves are chance. If most are, they are places with inner flows.
+    if is_run or 0 < len(loops) <= max(len(fewer) / 2, 3):
         warn(
-            f"The columns {names[0]!r} and {names[1]!r} share ids, such as {loop or '2'!r}, and "
+            f"The columns {names[0]!r} and {names[1]!r} share ids, such as {min(shared)!r}, and "
             "each became one node. If they hold two kinds of node, pass bipartite=True. If they "
             "hold one kind, pass bipartite=False."
         )

@@ -71,9 +71,6 @@ def read_table(lines: list[str], layout: Layout) -> Table:
             f"really that long, raise csv.field_size_limit(), or pass skip_lines=[{line}]."
         ) from None
     firsts = layout.start + np.array(ends)
-    for r in np.flatnonzero(np.diff(firsts) > 1).tolist():
-        own = lines[firsts[r] : firsts[r + 1]]
-        _check_quotes(firsts[r] + 1, cells[stops[r] : stops[r + 1]], own, layout)
     text = "".join(cells)
     is_plain = text.isascii() and "\x1a" not in text and "\0" not in text
     cleaned = map(str.strip if is_plain else clean, [*cells, ""])
@@ -81,14 +78,24 @@ def read_table(lines: list[str], layout: Layout) -> Table:
         np.fromiter(cleaned, object, len(cells) + 1),
         np.array(stops[:-1], dtype=int), np.diff(stops), firsts[:-1] + 1,
     )  # fmt: skip
+    if len(wrapped := np.flatnonzero(np.diff(firsts) > 1)):
+        nodes = {*table.column(layout.source), *table.column(layout.target)}
+    for r in wrapped.tolist():
+        own = lines[firsts[r] : firsts[r + 1]]
+        _check_quotes(firsts[r] + 1, cells[stops[r] : stops[r + 1]], own, layout, nodes)
     return table.only(table.filled())
 
 
-def _check_quotes(line: int, cells: list[str], lines: list[str], layout: Layout) -> None:
-    """Tell a cell that wraps over several `lines` from a stray quote that swallows rows."""
+def _check_quotes(
+    line: int, cells: list[str], lines: list[str], layout: Layout, nodes: set[str]
+) -> None:
+    """Tell a cell that wraps over several `lines` from a stray quote that swallows rows.
+
+    A swallowed row has as many cells as the others, and one of the `nodes` as an end.
+    """
     sep, ends = layout.sep, (layout.source, layout.target)
-    row_lengths = [len(text.split(sep)) for text in lines[1:] if text.strip()]
-    if not row_lengths or max(row_lengths) <= max(ends):
+    rows = [row for text in lines[1:] if len(row := text.split(sep)) > max(ends)]
+    if not rows:
         return
     try:
         list(split(lines, sep, strict=True))
@@ -100,5 +107,5 @@ def _check_quotes(line: int, cells: list[str], lines: list[str], layout: Layout)
     swallowed = f"A quote on line {line} runs on into the next rows"
     if not is_closed or is_ditto or any(k in ends and sep in cells[k] for k in wrapped):
         raise FuzzyInputError(f"{swallowed}. Close it, or remove it if it is a ditto mark.")
-    if len(cells) in row_lengths:
+    if any(len(row) == len(cells) and {clean(row[k]) for k in ends} & nodes for row in rows):
         warn(f"{swallowed}, which are read as part of its cell. If they are edges, remove it.")

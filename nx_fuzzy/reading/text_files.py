@@ -39,7 +39,7 @@ def _unpacked(data: bytes) -> bytes:
 
 def _decoded(data: bytes, encoding: str | None) -> str:
     # A file that marks itself as Unicode is that, whatever the caller expects of unmarked files.
-    name = json.detect_encoding(data)
+    name: str = json.detect_encoding(data)
     name = encoding if encoding and name == "utf-8" else name
     try:
         return data.decode(name)

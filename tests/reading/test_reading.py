@@ -2,6 +2,7 @@ import bz2
 import csv
 import gzip
 import io
+import lzma
 import re
 import tarfile
 import unicodedata
@@ -72,7 +73,8 @@ def test_every_form_gives_the_clean_graph(content, options):
         (CLEAN.replace("NA,007", '"NA,007'), ["quote on line 3"]),
         ("a,b\n1,2", ["line 1", "source="]),
         ("", ["No row has the headers"]),
-        (b"PK\x03\x04", ["Save it as CSV"]),
+        (b"PK\x03\x04\x14\0\x08\x08\xe4", ["save it as CSV"]),
+        ("source,target\n北京,上海".encode("gbk"), ["line 2", "'gb18030'"]),
     ],
 )
 def test_what_is_ambiguous_is_named(content, words):
@@ -109,6 +111,7 @@ IDS = [("1", "2", None), ("2", "3", None)]
         (SNAP, {"source": "FromNodeId", "target": "ToNodeId"}, IDS),
         (gzip.compress(SNAP.encode(), mtime=0), {}, IDS),
         (bz2.compress(SNAP.encode()), NUMBERED, IDS),
+        (lzma.compress(SNAP.encode()), {}, IDS),
         ("id1,id2\n1,2\n2,3", NUMBERED, IDS),
         ("#u v\n1 2\n# a remark\n2   3 \n", NUMBERED, IDS),
         ("% sym unweighted\n% 2 3 3\n1 2\n2 3\n", {}, IDS),
@@ -134,13 +137,14 @@ def test_published_and_typed_files(content, options, edges):
     assert list(read(content, **options).edges(data="weight")) == edges
 
 
-def test_konects_archive():
+def test_an_archive_is_to_be_unpacked():
     data, edges = io.BytesIO(), b"% sym unweighted\n1 2\n2 3\n"
     with tarfile.open(fileobj=data, mode="w:bz2") as archive:
         for name in ("net/README.net", "net/out.net"):
             (member := tarfile.TarInfo(name)).size = len(edges)
             archive.addfile(member, io.BytesIO(edges))
-    assert list(read(data.getvalue()).edges(data="weight")) == IDS
+    with pytest.raises(nf.FuzzyInputError, match="unpack it"):
+        read(data.getvalue())
 
 
 @pytest.mark.parametrize(
@@ -244,7 +248,11 @@ def test_times_and_row_numbers_are_not_taken_for_nodes():
         ("who,whom,n\na,b,2", NUMBERED | {"weight": 2}, [("a", "b", 2)]),
         ("source,target\n1,2\nSource,TARGET\n2,3", {}, IDS),
         (MARKET, {}, [("2", "1", 0.5), ("2", "3", 4)]),
-        (MARKET.replace("3 3 2", "3 2 2"), {}, [("L2", "R1", 0.5), ("L3", "R2", 4)]),
+        (
+            MARKET.replace("3 3 2", "3 2 2").replace("symmetric", "general"),
+            {},
+            [("L2", "R1", 0.5), ("L3", "R2", 4)],
+        ),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n2 3", NUMBERED, IDS),
         (
             "from,to\n1e+05,7\n1.2e+07,100000",
@@ -327,7 +335,6 @@ R_EDGES = [('Ann "A" Lee', "Bo", 2), ("Bo", 'Cy "C"', 3)]
 @pytest.mark.parametrize(
     ("content", "words", "edges"),
     [
-        (COMPLEX, "complex", [("1", "2", 3)]),
         (
             MARKET.replace("symm", "skew-symm").replace("2\n2 1 0.5", "1"),
             "cancel",
@@ -352,7 +359,8 @@ def test_the_advice_of_a_refusal_works(content, words, edges):
     ("content", "options", "words"),
     [
         (MARKET.replace("3 3 2", "3 3 5"), {}, "declares 5 entries"),
-        (b"\x28\xb5\x2f\xfd\x00\x58\x81", {}, "zstd"),
+        (b"\x28\xb5\x2f\xfd\x00\x58\x81", {}, "unpack it"),
+        (COMPLEX, {}, "complex"),
         ("a b n\n1 x y 2\n2 y z 3\n3 z x 4", NUMBERED, "source=1, target=2"),
         ("b pp c\nb pp c d e", {"source": 0, "target": 2}, "all of a node's neighbours"),
     ],
@@ -405,7 +413,21 @@ def test_adjacency_lists_are_named_and_the_advice_works(content, options, size, 
     assert eval(call, {"nx": nx, "csv": csv, "path": path}).size() == size
 
 
-@pytest.mark.parametrize("mark", ["#N/A", "#REF!", "#DIV/0!", "None", r"\N", "N/A"])
+@pytest.mark.parametrize(
+    "mark",
+    [
+        "#N/A",
+        "#REF!",
+        "#\u041d/\u0414",
+        "#\xa1REF!",
+        "#\xbfNOMBRE?",
+        "#N/D",
+        "#DIV/0!",
+        "None",
+        r"\N",
+        "N/A",
+    ],
+)
 @pytest.mark.parametrize("header", ["source,target\n", ""])
 def test_marks_of_missing_ids_draw_a_warning(mark, header):
     with pytest.warns(UserWarning, match="missing ids"):
@@ -492,9 +514,9 @@ def test_konects_second_line_declares_the_nodes():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (MARKET.replace("3 2 4", "4 2 4"), "'4' on line 5 is no number from 1 to 3"),
-        (MARKET.replace("3 2 4", "3 0 4"), "'0' on line 5"),
-        (MARKET.replace("3 2 4", "3 1.5 4"), "'1.5' on line 5"),
+        (MARKET.replace("3 2 4", "4 2 4"), "Line 5.*out of bounds"),
+        (MARKET.replace("3 2 4", "3 0 4"), "Line 5"),
+        (MARKET.replace("3 2 4", "3 1.5 4"), "Line 5"),
         (MARKET.replace("3 3 2", "2000000000 2000000000 2"), "limit of 10,000,000"),
         ("% sym unweighted\n% 4 5 5\n1 2\n2 3\n", "Line 2 declares 4 entries"),
         ("% bip unweighted\n% 1 2 2000000000\n1 2\n", "limit of"),
@@ -526,3 +548,50 @@ def test_a_column_of_signs():
 )
 def test_rs_tables_without_quotes_or_names(content, edges):
     assert list(read(content).edges(data="weight")) == edges
+
+
+@pytest.mark.parametrize("content", [MARKET, "% sym weighted\n% 2 3 3\n2 1 0.5\n3 2 4\n"])
+def test_a_declaration_holds_with_two_kinds_and_below_blank_lines(content):
+    weights = nx.get_edge_attributes(read(content, bipartite=True), "weight")
+    assert weights == {("L2", "R1"): 0.5, ("L1", "R2"): 0.5, ("L3", "R2"): 4, ("L2", "R3"): 4}
+    assert nx.utils.graphs_equal(read("\n \r\n" + content), read(content))
+
+
+@pytest.mark.parametrize(
+    "head", ["%%MatrixMarket matrix coordinate pattern general\n3 2 2", "% bip unweighted\n% 2 3 2"]
+)
+def test_a_declared_file_read_in_reverse_has_its_own_nodes(head):
+    G = read(f"{head}\n3 1\n1 2\n", source=1, target=0)
+    assert (sorted(G), sorted(G.edges)) == (
+        ["L1", "L2", "R1", "R2", "R3"],
+        [("L1", "R3"), ("L2", "R1")],
+    )
+
+
+def test_commas_that_cannot_mark_thousands_mark_decimals():
+    G = read('source,target,weight\na,b,"94,1"\nb,c,"0,04"')
+    assert [w for *_, w in G.edges(data="weight")] == [94.1, 0.04]
+
+
+def test_right_files_draw_no_warning():
+    assert read('source,target,note\na,b,"met at\nlunch, dinner, and tea"\nb,c,x').size() == 2
+    for places in ["Porto", "Braga", "Faro"], range(1, 9):
+        rows = "".join(f"\n{u},{v}" for u in places for v in places)
+        for names in ("home", "work"), ("lives", "studies"):
+            G = read(",".join(names) + rows, source=names[0], target=names[1])
+            assert len(G) == len(places)
+
+
+def test_names_that_r_has_dotted_draw_a_warning():
+    with pytest.warns(UserWarning, match=r"'New\.Town', 'New Town'"):
+        read("from,to\nNew Town,Old\nOld,New.Town")
+
+
+@pytest.mark.parametrize(("sep", "decimal"), [",.", ";,", ";.", "\t."])
+def test_the_advice_for_a_matrix_works(sep, decimal, tmp_path):
+    table = nx.to_pandas_adjacency(nx.path_graph("abc")) * 1.5
+    table.to_csv(path := tmp_path / "matrix.csv", sep=sep, decimal=decimal)
+    with pytest.raises(nf.FuzzyInputError, match="For a matrix") as refusal:
+        nf.read_edges(path)
+    call = re.search(r"pandas\.read_csv\(.*\)", str(refusal.value))[0]
+    assert eval(call, {"pandas": pd, "path": path}).equals(table)

@@ -11,8 +11,9 @@ from typing import Any
 _UNSEEN = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\x1a")
 _WHOLE = re.compile(r"(-?)0*(\d+)([.,]0+)?")
 EXPONENT = re.compile(r"-?\d(?:[.,]\d+)?([eE])\+\d\d")
-#: What a spreadsheet shows for a failed formula, which is nobody's name.
-_ERROR = re.compile(r"#(n/a|nv|[a-z/0]+[!?])|#+", re.IGNORECASE)
+#: What a spreadsheet shows for a failed formula, which is nobody's name. In every language it is
+#: like "#REF!" or "#N/A", but for the few words for the latter.
+_ERROR = re.compile(r"#([¡¿]?[\w/.]+[!?]|\w/\w|nv|yok|hiányzik|nedostupný)|#+", re.IGNORECASE)
 #: What programs and people write for a missing value. Where the ids are words, these may also be
 #: real names.
 _MISSING = {"", "-", "--", "?", ".", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", r"\n"}
@@ -53,6 +54,11 @@ def lookalikes(labels: Iterable[Any]) -> list[list[Any]]:
     spellings = defaultdict(list)
     for label in labels:
         spellings[folded(label)].append(label)
+    # R writes a dot for each space or sign in a name that has been a column's header.
+    if any("." in text for text in spellings):
+        for text in [text for text in spellings if text[:1].isalpha()]:
+            if (dotted := re.sub(r"\W", ".", text)) != text and dotted in spellings:
+                spellings[dotted] += spellings.pop(text)
     return [group for group in spellings.values() if len(group) > 1]
 
 
