@@ -101,10 +101,9 @@ def _workers(n_jobs: int | None, threads: bool) -> Any:
         return None
     import joblib
 
-    if joblib.effective_n_jobs(n_jobs) == 1:
-        return None
     # Without n_jobs, the caller's parallel_config holds, which a preference would override.
-    return joblib.Parallel(n_jobs, **{"prefer": "threads"} if threads and n_jobs else {})
+    parallel = joblib.Parallel(n_jobs, **{"prefer": "threads"} if threads and n_jobs else {})
+    return None if parallel.n_jobs == 1 else parallel
 
 
 @contextmanager
