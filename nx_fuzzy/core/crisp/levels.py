@@ -83,11 +83,17 @@ class Levels:
         #: With the agreement itself in place of its root, a few large groups would win by being
         #: stable.
         self.scores = self.ceilings * np.sqrt(self.agreement)
+        # A descent only merges, so its rough partition may be listed at a resolution far above the
+        # one that it implies, where a Leiden pass would shatter it.
+        implied = [x.implied_resolution(np.inf) for x in ladders[0].partitions]
+        holds = resolutions[:, None] <= STEP * np.array(implied)
+        holds[list(ladders[0].improved)] = True
         #: The level of highest score, or a finer one that ties with it and on which the starts have
-        #: settled: modularity gains a little by merging small groups that are quite distinct.
-        #: Without any score, it is the coarsest level.
+        #: settled: modularity gains a little by merging small groups that are quite distinct. Of
+        #: tied levels, those that hold come first. Without any score, it is the coarsest level.
         margin = np.where(self.agreement >= SETTLED, _TIED, ROUNDING)
-        self.best = np.argmax(self.scores >= (1 - margin) * self.scores.max(axis=0), axis=0)
+        is_tied = self.scores >= (1 - margin) * self.scores.max(axis=0)
+        self.best = np.argmax(is_tied * (1 + holds), axis=0)
         self.best[~self.scores.any(axis=0)] = len(resolutions) - 1
 
     @property

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import planted as graphs
 import pytest
+import scipy.sparse as sp
 from metrics import ami as labelled_ami
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_mutual_info_score as ami
@@ -256,3 +257,12 @@ def test_a_given_count_does_not_cut_off_a_crumb():
 )
 def test_a_given_count_gives_no_giant_with_crumbs(name, count, least):
     assert min(crisp_modularity(datasets.matrix(name), count, seed) for seed in range(3)) > least
+
+
+def test_very_clear_groups_of_a_large_graph_are_not_shattered():
+    """The rough descent keeps such groups whole at resolutions that they could not withstand."""
+    rng, n = np.random.default_rng(0), 50_000
+    u, v = rng.integers(n, size=(2, 20 * n))
+    v = np.where(rng.random(len(u)) < 0.9, u // 100 * 100 + v % 100, v)
+    arcs = sp.csr_array((1.0 * (u != v), (u, v)), shape=(n, n))
+    assert nf.fit(arcs + arcs.T, seed=0).n_communities == 500
