@@ -42,8 +42,8 @@ def read_market(
     if bad := _MALFORMED.search(body):
         line = start + 1 + body.count("\n", 0, bad.start())
         raise FuzzyInputError(
-            f"Line {line} of this Matrix Market file is {show(lines[line - 1].strip())}, and not two "
-            "whole numbers and perhaps a weight with a decimal point. Correct it."
+            f"Line {line} of this Matrix Market file is {show(lines[line - 1].strip())}, and not "
+            "two whole numbers and perhaps a weight with a decimal point. Correct it."
         )
     data = f"{head}\n{body}\n".encode()
     *shape, n_rows, listing, field, _ = _by_scipy(scipy.io.mminfo, data)

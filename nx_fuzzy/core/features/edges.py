@@ -4,27 +4,26 @@ from collections.abc import Sequence
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.spatial import KDTree
 
 from ..arrays import BLOCK, Floats, Ints, Mask, Singles, Sparse
-from ..memberships.matrices import normalise_rows
+from ..crisp.crisp_communities import crisp_communities
+from ..measures.quality import modularity
+from ..memberships.matrices import normalise_rows, one_hot
 from ..rows import entry_rows, row_lengths, subgraph, with_data
 from ..weights import search_weights
 from .directions import shared_directions
+from .neighbours import nearest
 
-#: The features reweight the edges in full once the first direction passes chance by this much, and
-#: below that by the square of their share of it. So poor features do next to nothing.
-_TELLING = 0.7
-#: Each node is tied to so many nodes that are like it.
-_NEIGHBOURS = 15
-#: Those edges get up to half of all weight. Their share grows from 0 between these values of the
-#: first direction's excess, and between these numbers of directions that numbers give. On a single
-#: number or on categories, the nearest nodes are an arbitrary choice, and ruin the answer.
-_EXCESS, _DIRECTIONS = (0.2, 0.4), (2, 5)
+#: The features reweight the edges in full if they tell this much, and below that by the square of
+#: their share of it. So poor features do next to nothing.
+_TELLING = 1.25
+#: Edges between like nodes get up to half of all weight. Their share grows from 0 between these
+#: values of how much the features tell, and between these numbers of directions that numbers give.
+#: On a single number or on categories, the nearest nodes are an arbitrary choice, and ruin the
+#: answer.
+_TELL, _DIRECTIONS = (0.35, 0.6), (2, 5)
 #: Likeness is judged by a node's own place plus this share of its neighbours' mean place.
 _AROUND = 0.5
-#: Components are set so far apart that no search for neighbours reaches from one to another.
-_APART = 1e4
 
 
 def with_features(
@@ -48,12 +47,17 @@ def with_features(
     lengths = lengths if len(excess) > 2 else np.sqrt(np.square(lengths[is_known]).mean())
     places /= np.maximum(lengths, 1e-30)
 
-    strength = min(excess.max() / _TELLING, 1) ** 2
+    # The features tell as much as neighbours share them, beside what the graph's own communities
+    # explain. So a weak graph listens to features that a clear one would only be blurred by.
+    labels = crisp_communities(edges, edges, 1.0, 0.01, 0)
+    tell = excess.max() / max(modularity(edges, one_hot(labels, int(labels.max()) + 1)), 1e-3)
+    strength = min(tell / _TELLING, 1) ** 2
     found = with_data(edges, edges.data * _likeness(edges, places, is_known, strength))
     directions = min(len(excess), sum(x.shape[1] for x in features if not _is_category(x)))
-    share = np.interp(excess.max(), _EXCESS, (0, 0.5)) * np.interp(directions, _DIRECTIONS, (0, 1))
+    share = np.interp(tell, _TELL, (0, 0.5)) * np.interp(directions, _DIRECTIONS, (0, 1))
     if share:
-        added = _nearest(places + _AROUND * (normalise_rows(edges) @ places), components[nodes])
+        around = (normalise_rows(edges) @ places).astype(np.float32)
+        added = nearest(places + _AROUND * around, components[nodes])
         found = found + added * (share / (1 - share) * found.sum() / added.sum())
     ends = (nodes[x].astype(np.int32) for x in (entry_rows(found), found.indices))
     return sp.csr_array((found.data / found.data.max() * unit, tuple(ends)), adjacency.shape)
@@ -69,22 +73,6 @@ def _likeness(edges: Sparse, places: Singles, is_known: Mask, strength: float) -
     factors = np.exp(-np.minimum(strength * gaps / 2, 10))
     is_judged = is_known[rows] & is_known[edges.indices]
     return np.where(is_judged, factors, factors[is_judged].mean() if is_judged.any() else 1)
-
-
-def _nearest(points: Floats, components: Ints) -> Sparse:
-    """Tie each node to about the nearest others of its component.
-
-    In many dimensions an exact search would compare nearly all pairs. This one may return a
-    neighbour that is some times further than the nearest, which is nearly always of the same group.
-    """
-    n, slack = len(points), 2 * np.sqrt(points.shape[1])
-    points = np.column_stack([points, _APART * components])
-    near = KDTree(points).query(
-        points, _NEIGHBOURS + 1, eps=slack, distance_upper_bound=_APART / 2, workers=-1
-    )[1]
-    own, slot = np.nonzero((near < n) & (near != np.arange(n)[:, None]))
-    arcs = sp.csr_array((np.ones(len(own)), (own, near[own, slot])), (n, n))
-    return arcs + arcs.T
 
 
 def _is_known(feature: Sparse | Floats) -> Mask:
