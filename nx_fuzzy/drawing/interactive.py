@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.arrays import Floats, Ints, Mask, Sparse
-from ..core.measures.roles import BRIDGE, OUTLIER, ROLES
+from ..core.measures.roles import BRIDGE, OUTLIER, REGULAR, ROLES
 from ..core.memberships.matrices import dominant
 from ..core.rows import entry_rows, is_other, keep_entries, ranks_in_rows, row_sums, with_data
 from ..core.weights import positive
@@ -132,22 +132,20 @@ class _Marks:
         self.scene, self.labels = scene, dominant(scene.memberships)
         n, key, marked = len(scene.points), scene.key, scene.marked
         self.colours = np.array([_css(colour) for colour in key.colours])
-        role = scene.nodes.roles if scene.shows_nodes else np.zeros(n, dtype=int)
+        role = np.where(scene.rows < 0, REGULAR, scene.nodes.roles[scene.rows])
         self.is_bridge, self.is_marked = role == BRIDGE, np.isin(np.arange(n), marked)
         self.symbols = np.select([self.is_bridge, role == OUTLIER], ["diamond", "square"], "circle")
         self.sizes = 2 * scene.radii * diameter
         self.sizes[self.is_bridge] = max(diameter, 5)
         self.sizes[marked] = max(1.2 * diameter, 16)
 
-        if scene.shows_nodes:
-            self.hovers = np.fromiter(
-                map(self._of_node, range(n), row_dicts(scene.memberships)), object
-            )
-            names = list(map(scene.names.text, range(n)))
-        else:
-            self.hovers = np.array(list(self._of_communities()), dtype=object)
-            names = [key.names[k] for k in self.labels]
-            marked = np.argsort(-scene.radii, kind="stable")[: len(key.shown)]
+        # The discs come first, and then the nodes.
+        discs, rows = self.labels[scene.rows < 0].tolist(), scene.rows[scene.rows >= 0].tolist()
+        of_nodes = map(self._of_node, rows, row_dicts(scene.memberships[len(discs) :]))
+        self.hovers = np.array([*self._of_communities(discs), *of_nodes], dtype=object)
+        names = [*(key.names[k] for k in discs), *map(scene.names.text, rows)]
+        largest = np.argsort(-scene.radii[: len(discs)], kind="stable")[: len(key.shown)]
+        marked = np.append(marked, largest)
         self.texts = np.full(n, "", dtype=object)
         self.places = np.full(n, "top center", dtype=object)
         if scene.labelled is True:
@@ -166,12 +164,12 @@ class _Marks:
         lines += [f"bridgeness: {nodes.bridgeness[row]:.2f}", f"role: {ROLES[nodes.roles[row]]}"]
         return "<br>".join(lines)
 
-    def _of_communities(self) -> Iterator[str]:
+    def _of_communities(self, discs: list[int]) -> Iterator[str]:
         labels, key = self.scene.nodes.community, self.scene.key
         sizes, bridges = np.bincount(labels, minlength=len(key.names)), defaultdict(list)
         for row in self.scene.bridges.tolist():
             bridges[labels[row]].append(self.scene.names.text(row))
-        for k in self.labels.tolist():
+        for k in discs:
             lines = [f"<b>community {_literal(key.title(k))}</b>"]
             lines.append(f"{sizes[k]:,} nodes, {len(bridges[k]):,} bridges")
             yield "<br>".join([*lines, *map(_literal, bridges[k][:_LISTED])])
@@ -270,10 +268,13 @@ def _lines(starts: Floats, ends: Floats, opacity: float, **line: Any) -> dict[st
 
 def _bridge_edges(scene: Scene, colours: Any) -> Iterator[dict[str, Any]]:
     """Yield the bridges' edges, each in the colour of where it leads. They are hidden at first."""
-    rows = scene.bridges[: len(scene.bridges) * scene.shows_nodes]
+    rows = scene.bridges if scene.shows_nodes else scene.marked
     edges = positive(scene.adjacency[rows])
     starts, ends = entry_rows(edges)[:_MAX_EDGES], edges.indices[:_MAX_EDGES]
-    colour, is_marked = colours[scene.nodes.community[ends]], np.isin(rows[starts], scene.marked)
+    colour, is_marked = (
+        colours[dominant(scene.memberships)[ends]],
+        np.isin(rows[starts], scene.marked),
+    )
     faint = float(np.clip(12 / np.sqrt(len(ends) + 1), 0.12, 0.6))
     for part, opacity, width in (~is_marked, faint, 0.7), (is_marked, 0.85, 1.2):
         for css in np.unique(colour[part]).tolist():
@@ -315,8 +316,8 @@ def _notes(scene: Scene, n_drawn: int) -> list[str]:
     if not scene.shows_nodes:
         why = f"Past {MAX_NODES:,} nodes, a" if len(scene.graph.nodes) > MAX_NODES else "A"
         notes = [f"{why} disc stands for each community, tied to the two it shares most with."]
-        if len(scene.points) < len(scene.key.names):
-            notes.append(f"Showing the largest {len(scene.points):,} of {len(scene.key.names):,}.")
+        if (count := np.sum(scene.rows < 0)) < len(scene.key.names):
+            notes.append(f"Showing the largest {count:,} of {len(scene.key.names):,}.")
     elif scene.neighbors is not None:
         notes.append(f"Showing each node's {scene.neighbors} strongest ties.")
     if n_drawn < scene.adjacency.nnz // 2:

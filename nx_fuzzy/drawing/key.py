@@ -25,8 +25,10 @@ _LEGEND_SHARE, _LINE = 0.4, 26
 
 
 def shortened(name: str) -> str:
-    """Cut a node's name to a line of the legend."""
-    return name if len(name) <= _LINE else f"{name[: _LINE - 1]}\N{HORIZONTAL ELLIPSIS}"
+    """Cut a node's name to a line of the legend, in the middle: names differ at either end."""
+    head = _LINE // 2 - 1
+    cut = f"{name[:head]}\N{HORIZONTAL ELLIPSIS}{name[head + 1 - _LINE :]}"
+    return name if len(name) <= _LINE else cut
 
 
 class Key(NamedTuple):
@@ -111,12 +113,15 @@ class Key(NamedTuple):
             text.set(text=name if len(name) <= _LINE else textwrap.fill(name, _LINE), **LITERAL)
         return box
 
-    def add_numbers(self, ax: "Axes", points: Floats, labels: Ints) -> None:
-        """Name the listed communities in the drawing, if colours alone cannot tell them apart."""
+    def add_numbers(self, ax: "Axes", points: Floats, labels: Ints, rings: Floats) -> None:
+        """Name the listed communities in the drawing, if colours alone cannot tell them apart.
+
+        The names keep clear of the `rings`, each a row of x, y and a radius in points.
+        """
         shown = self.shown[np.isin(self.shown, labels)][: _MAX_LEGEND * (self.total > len(BASE))]
         centres = np.array([np.median(points[labels == k], axis=0) for k in shown])
         # In a box, so that it cannot pass for the name of a node.
         box = {"boxstyle": "square,pad=0.15", "facecolor": "white", "alpha": 0.85}
         looks = [{"bbox": box | {"edgecolor": tuple(self.colours[k])}} for k in shown]
         if len(shown):
-            name_points(ax, centres, [shortened(self.names[k]) for k in shown], None, looks)
+            name_points(ax, centres, [shortened(self.names[k]) for k in shown], None, looks, rings)

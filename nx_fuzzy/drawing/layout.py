@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.fit import answer
+from ..core.labels import is_cut
 from ..core.measures.quality import pair_similarity
 from ..core.memberships.matrices import (
     dominant,
@@ -35,6 +36,11 @@ from ..core.weights import positive, relative_weights
 _EXACT = 400
 #: How much longer an edge is between communities than inside one.
 _STRETCH = 3.0
+#: Components of one community get this share of the room that the others have. But their nodes keep
+#: at least the second share of the usual width.
+_PLAIN_ROOM, _SMALLEST = 0.15, 0.25
+#: The radius of a marked node's ring, as a share of the picture's width.
+_RING = 0.024
 
 
 def layout(adjacency: Sparse, memberships: Sparse | None, radii: Floats, seed: int) -> Floats:
@@ -68,6 +74,23 @@ def layout(adjacency: Sparse, memberships: Sparse | None, radii: Floats, seed: i
     return _pack(_upright(points, component), radii, component)
 
 
+def node_radii(adjacency: Sparse, memberships: Sparse) -> Floats:
+    """Return a half for each node, or less in components of one community that would crowd."""
+    component = components(adjacency)
+    is_plain = ~is_cut(component, dominant(memberships))
+    room = _PLAIN_ROOM * int(np.sum(~is_plain)) / max(int(np.sum(is_plain)), 1) or 1.0
+    return np.where(is_plain, np.clip(np.sqrt(room), _SMALLEST, 1), 1) / 2
+
+
+def spaced(points: Floats, rows: Ints, seed: int) -> Floats:
+    """Move some nodes just so far apart that their rings do not cover each other."""
+    if len(rows) > 1:
+        unit, points = _RING * np.ptp(points, axis=0).max(), points.copy()
+        rng = np.random.default_rng(seed)
+        points[rows] = unit * _separate(points[rows] / unit, np.ones(len(rows)), rng)
+    return points
+
+
 def _by_paths(
     adjacency: Sparse, memberships: Sparse, radii: Floats, rng: np.random.Generator, fill: float
 ) -> Floats:
@@ -80,7 +103,8 @@ def _by_paths(
     scale = np.sqrt(row_sums(adjacency))
     affinity = adjacency.data / scale[rows] / scale[columns]
     lengths = 1 + _STRETCH * (1 - pair_similarity(memberships, rows, columns))
-    lengths *= radii.flat[rows] + radii.flat[columns]
+    halves = radii / radii.mean(axis=1, keepdims=True) / 2  # igraph's scaling fails on short edges
+    lengths *= halves.flat[rows] + halves.flat[columns]
     lengths *= (affinity.mean() / affinity).clip(0.1, 10) ** 0.3
 
     @cache  # thousands of small components have only a few shapes

@@ -13,6 +13,7 @@ from ..core.memberships.matrices import dominant
 from ..core.rows import entry_positions, entry_rows, per_entry
 from ..inputs.checks import number
 from . import style
+from .key import shortened
 from .scene import Scene
 
 if TYPE_CHECKING:
@@ -68,7 +69,8 @@ def draw(
         caption then call each community after its commonest label.
     pos : dict, DataFrame, igraph Layout or n-by-2 array, optional
         The nodes' positions. By default they follow the memberships: communities separate, bridges
-        lie between them, and the components are set in rows.
+        lie between them, and the components are set in rows. Those that are one community are drawn
+        smaller if they would crowd out the others.
     ax : matplotlib Axes, optional
         Where to draw; by default the current axes.
     shade : "bridgeness" or a community, optional
@@ -92,8 +94,8 @@ def draw(
         Add the caption; by default with the legend.
     marks : {"auto", "nodes", "communities"}, default "auto"
         "communities" draws a disc for each of the 2,000 largest, with the area of its size, and
-        links it to the two that it shares most with. "auto" does so past 10,000 nodes, unless `pos`
-        or a list of nodes is given.
+        links it to the two that it shares most with. The first bridges lie between their discs.
+        "auto" does so past 10,000 nodes, unless `pos` or a list of nodes is given.
     weight : str, sequence or None, default "weight"
         The edge attribute that holds the weights.
     seed : int, default 0
@@ -149,12 +151,11 @@ def draw(
     ax.set_axis_off()
     if legend if caption is None else caption:
         _caption(ax, scene.caption(), scene.ring_note(), slot)
-    if scene.shows_nodes and scene.labelled is True:
-        _names(ax, scene, areas)  # first, since these cannot give way
+    _names(ax, scene, areas)
     if legend and shading is None:
-        key.add_numbers(ax, points, dominant(scene.memberships))
-    if scene.shows_nodes and scene.labelled is not True:
-        _names(ax, scene, areas)
+        rings = np.column_stack([points[marked], np.sqrt(areas[marked]) / 2])
+        is_own = scene.shows_nodes | (scene.rows < 0)  # a bridge among discs lies outside its own
+        key.add_numbers(ax, points[is_own], dominant(scene.memberships)[is_own], rings)
     return ax
 
 
@@ -183,7 +184,7 @@ def _mark(ax: "Axes", scene: Scene, areas: Floats) -> None:
     positions = positions[adjacency.data[positions] > 0]
     ends, widths = adjacency.indices[positions], 0.8 * style.edge_widths(adjacency.data)[positions]
     segments = [[points[rows[-1]], end] for end in points[ends]]
-    own = 0.8 * scene.key.colours[scene.nodes.community[ends]]
+    own = 0.8 * scene.key.colours[dominant(scene.memberships[ends])]
     colours = own if scene.shading is None else "#444444"
     layer = 3.2 if len(points) > 1_000 else 1.5  # above the nodes only where those would bury them
     ax.add_collection(LineCollection(segments, colors=colours, linewidths=widths, zorder=layer))
@@ -205,7 +206,8 @@ def _caption(ax: "Axes", lines: list[str], note: str, width: float) -> None:
         font = {"fontsize": size, **style.LITERAL}
         anchor: dict[str, Any] = {"bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes}
         anchor |= {"loc": "upper left", "pad": 0, "borderpad": 0}
-        ax.add_artist(AnchoredText("\n".join(lines), prop=font, frameon=False, **anchor))
+        caption = ax.add_artist(AnchoredText("\n".join(lines), prop=font, frameon=False, **anchor))
+        style.make_room_below(ax, caption)
 
 
 def _fill(ax: "Axes", scene: Scene, rows: Ints, areas: Floats, zorder: float) -> Any:
@@ -234,12 +236,14 @@ def _fill(ax: "Axes", scene: Scene, rows: Ints, areas: Floats, zorder: float) ->
 
 
 def _names(ax: "Axes", scene: Scene, areas: Floats) -> None:
-    points, nodes, marked = scene.points, scene.names, scene.marked
-    if scene.labelled is True:
+    points, marked = scene.points, scene.marked
+    if scene.labelled is True and scene.shows_nodes:
         for row, point in enumerate(points):
             weight = "bold" if row in marked else "normal"
-            style.halo_text(ax, point, nodes.text(row), fontsize=7, fontweight=weight)
+            style.halo_text(ax, point, scene.names.text(row), fontsize=7, fontweight=weight)
     elif scene.labelled is not False and len(marked):
-        names, radius = [nodes.text(row) for row in marked], areas[marked].max() ** 0.5 / 2
-        bold = [{"fontsize": 9, "fontweight": "bold"}] * (scene.labelled is None)
-        style.name_points(ax, points[marked], names, radius, bold)
+        names = [shortened(scene.names.text(row)) for row in scene.rows[marked]]
+        bold = [{"fontsize": 9, "fontweight": "bold"}] * (
+            not isinstance(scene.labelled, np.ndarray)
+        )
+        style.name_points(ax, points[marked], names, areas[marked].max() ** 0.5 / 2, bold)

@@ -24,7 +24,7 @@ from ..inputs.nodes.values import read_labelled, read_names, read_positions
 from ..results.centrality import centralities
 from ..results.roles import find_roles
 from .key import Key, shortened
-from .layout import layout
+from .layout import layout, node_radii, spaced
 
 #: Past this many nodes, each would be a pixel or two. So would all but so many communities.
 MAX_NODES, MAX_DISCS = 10_000, 2_000
@@ -59,7 +59,10 @@ class Scene:
     #: The bridges, in the order of `find_bridges`.
     bridges: Ints
     shows_nodes: bool
-    #: By mark: its memberships, its place, and its radius where a node's is a half.
+    #: The marks that stand out: the nodes that the caller lists, or else the first bridges.
+    marked: Ints
+    #: By mark: its node or -1, its memberships, its place, and its radius where a node's is a half.
+    rows: Ints
     memberships: Sparse
     points: Floats
     radii: Floats
@@ -85,7 +88,7 @@ class Scene:
             is_large = n > MAX_NODES and pos is None and not isinstance(labelled, np.ndarray)
             marks = "communities" if is_large else "nodes"
         points = None if pos is None else read_positions(graph, pos)
-        matrix, radii, k = found.matrix, np.full(n, 0.5), graph.neighbors
+        k, seed = graph.neighbors, entropy(seed)
         names, key = (
             read_names(graph, labels),
             Key.of(found, is_lone if is_part else is_lone | ~graph.non_isolated),
@@ -101,40 +104,66 @@ class Scene:
         adjacency = drawn = graph.adjacency if k is None else thin(n, graph.adjacency_blocks(), k)
         if k is not None and graph.is_signed:  # the layout follows the positive edges alone
             drawn = _largest_in_size(graph, k)
-        shows_nodes = marks == "nodes" or not n
-        if not shows_nodes:
-            if isinstance(labelled, np.ndarray):
-                raise FuzzyInputError(
-                    "with_labels lists nodes, but marks='communities' draws none. Drop one of them."
-                )
-            by_size = np.argsort(-key.sizes, kind="stable")
-            discs = np.sort(by_size[key.is_group[by_size]][:MAX_DISCS])
-            matrix, sizes = matrix[:, discs], key.sizes[discs]
-            if points is not None:
-                points = matrix.T @ points / sizes[:, None]
-            if shading is not None:
-                shading = shading._replace(values=matrix.T @ shading.values / sizes)
-            adjacency, radii = (
-                _community_graph(adjacency, matrix),
-                np.sqrt(sizes / sizes.mean()) / 2,
+        is_listed, shows_nodes = isinstance(labelled, np.ndarray), marks == "nodes" or not n
+        if is_listed and not shows_nodes:
+            raise FuzzyInputError(
+                "with_labels lists nodes, but marks='communities' draws none. Drop one of them."
             )
-            drawn = thin(len(discs), padded_blocks(adjacency), 2)
-            matrix = one_hot(discs, len(found.keys))
-        if points is None:
-            points = layout(adjacency, matrix if shows_nodes else None, radii, entropy(seed))
-        if labelled is None and len(points) <= _ALL_NAMED:
-            labelled = True
-        return cls(
-            graph, found, names, key, nodes, bridges, shows_nodes, matrix, points,
-            radii, shading, drawn, k, labelled,
+        marked = labelled if isinstance(labelled, np.ndarray) else bridges[:_MARKED]
+        radii = node_radii(adjacency, found.matrix) if pos is None and n else np.full(n, 0.5)
+        if points is None and shows_nodes:
+            points = layout(adjacency, found.matrix, radii, seed)
+        scene = cls(
+            graph, found, names, key, nodes, bridges, shows_nodes, marked, np.arange(n),
+            found.matrix, np.zeros((n, 2)) if points is None else points, radii, shading, drawn, k,
+            labelled,
         )  # fmt: skip
+        if not shows_nodes:
+            scene = scene._as_discs(adjacency, seed if pos is None else None)
+        if pos is None:
+            scene = replace(scene, points=spaced(scene.points, scene.marked[:_MARKED], seed))
+        is_few = labelled is None and len(scene.points) <= _ALL_NAMED
+        return replace(scene, labelled=True) if is_few else scene
 
-    @property
-    def marked(self) -> Ints:
-        """The nodes that stand out: those that the caller lists, or else the first bridges."""
-        if isinstance(self.labelled, np.ndarray):
-            return self.labelled
-        return self.bridges[: _MARKED * self.shows_nodes]
+    def _as_discs(self, adjacency: Sparse, seed: int | None) -> "Scene":
+        """Return a disc for each large community, then the marked nodes between their discs.
+
+        With a `seed` the discs are laid out. Without one, each lies at the centre of its nodes.
+        """
+        key, marked, n_marked = self.key, self.marked, len(self.marked)
+        sides = np.array([self.nodes.community[marked], self.nodes.other[marked]], dtype=int)
+        by_size = np.argsort(-key.sizes, kind="stable")
+        discs = np.union1d(by_size[key.is_group[by_size]][:MAX_DISCS], sides)
+        matrix, sizes, sides = (
+            self.memberships[:, discs],
+            key.sizes[discs],
+            discs.searchsorted(sides),
+        )
+        links, radii = _community_graph(adjacency, matrix), np.sqrt(sizes / sizes.mean()) / 2
+        if seed is None:
+            centres, between = matrix.T @ self.points / sizes[:, None], self.points[marked]
+        else:
+            pull = sp.csr_array((np.full(n_marked, links.max()), tuple(sides)), links.shape)
+            centres = layout(links + pull + pull.T, None, radii, seed)
+            between = np.average(centres[sides], 0, np.stack([radii[sides[::-1]]] * 2, axis=-1))
+        if (shading := self.shading) is not None:
+            means = matrix.T @ shading.values / sizes
+            shading = shading._replace(values=np.append(means, shading.values[marked]))
+        links, own = thin(len(discs), padded_blocks(links), 2), np.tile(np.arange(n_marked), 2)
+        usual = np.full(len(own), np.median(links.data) if links.nnz else 1.0)
+        ties = sp.csr_array((usual, (own, sides.ravel())), (n_marked, len(discs)))
+        return replace(
+            self,
+            marked=len(discs) + np.arange(n_marked),
+            rows=np.append(np.full(len(discs), -1), marked),
+            memberships=sp.vstack(
+                [one_hot(discs, len(key.names)), self.memberships[marked]], "csr"
+            ),
+            points=np.vstack([centres, between]),
+            radii=np.append(radii, np.full(n_marked, radii.min() / 2)),
+            shading=shading,
+            adjacency=sp.block_array([[links, ties.T], [ties, None]], format="csr"),
+        )
 
     def caption(self) -> list[str]:
         """Return a line for each of the first bridges, which says what it lies between.

@@ -58,11 +58,12 @@ def halo_text(ax: Any, point: Floats, text: str, **font: Any) -> None:
 
 def name_points(
     ax: Any, points: Floats, names: Sequence[str], radius: float | None = 2,
-    looks: Sequence[dict[str, Any]] = (),
+    looks: Sequence[dict[str, Any]] = (), rings: Floats | None = None,
 ) -> None:  # fmt: skip
     """Write each name at the nearest place to its point that covers no other text or mark.
 
     The points have marks of that `radius`, or none. The first so many names have their `looks`.
+    The `rings` are further marks, each a row of x, y and a radius in points.
     """
     ax.figure.figure.draw_without_rendering()  # the root of a subfigure; settles the layout
     frame, unit = ax.get_window_extent(), ax.figure.dpi / 72
@@ -70,6 +71,9 @@ def name_points(
     taken = [text.get_window_extent().extents for text in ax.texts if text.get_text()]
     is_marked, radius = radius is not None, radius or 0
     taken += list(np.hstack([dots - radius * unit, dots + radius * unit]))
+    if rings is not None:
+        centres, reach = ax.transData.transform(rings[:, :2]), rings[:, 2:] * unit
+        taken += list(np.hstack([centres - reach, centres + reach]))
     angles = np.radians([0, 180, 30, 150, -30, -150, 65, 115, -65, -115])
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
     offsets = np.vstack([(radius + gap) * directions for gap in (2, 12, 24, 38, 54, 72, 92)])
@@ -91,7 +95,8 @@ def name_points(
         taken.append(boxes[best])
         if best > len(directions) - is_marked:
             line = {"arrowstyle": "-", "linewidth": 0.7, "shrinkA": 0, "shrinkB": radius}
-            ax.annotate("", point, offsets[best], textcoords="offset points", arrowprops=line)
+            below_rings = {"textcoords": "offset points", "zorder": 3.3, "in_layout": False}
+            ax.annotate("", point, offsets[best], arrowprops=line, **below_rings)
 
 
 def edge_widths(weights: Floats) -> Floats:
@@ -109,6 +114,18 @@ def width(ax: Any) -> float:
     locator = ax.get_axes_locator()
     box = locator(ax, None) if locator else ax.get_position(original=True)
     return box.width * ax.figure.bbox.width * 72 / ax.figure.dpi
+
+
+def make_room_below(ax: Any, artist: Any) -> None:
+    """Raise the foot of the axes until `artist`, which hangs from it, lies within the figure."""
+    figure = ax.figure.figure  # the root of a subfigure
+    if figure.get_layout_engine() is None:
+        figure.draw_without_rendering()
+        lack = (figure.dpi / 20 - artist.get_window_extent().y0) / ax.figure.bbox.height
+        box = ax.get_position(original=True)
+        if 0 < lack < box.height / 2:
+            ax.set_position([box.x0, box.y0 + lack, box.width, box.height - lack])
+            ax.set_in_layout(True)  # so that a later ``tight_layout`` still moves the axes
 
 
 def colour_bar(ax: Any, image: Any, **options: Any) -> Any:
