@@ -1,6 +1,5 @@
 """Accuracy beside other methods. Name sections to run only those. Needs the `benchmark` extra."""
 
-import itertools
 import warnings
 
 import datasets
@@ -10,7 +9,6 @@ import peers
 import planted
 from measure import header, row, run_sections
 from metrics import ami, labelled_nmi, labels_of, matching_ratio, misplaced, overlapping_nmi
-from sklearn.metrics import adjusted_rand_score
 
 import nx_fuzzy as nf
 
@@ -58,20 +56,15 @@ def real(names, truth=datasets.known_cover):
 
 
 def labelled():
-    """AMI, and how far the seeds agree with each other."""
     methods = {"default": default, **CRISP}
-    header("labelled, AMI", *methods, "best level", "seeds agree: default", "Leiden")
+    header("labelled, AMI", *methods, "best level")
     rows = []
     for name in datasets.LABELLED:
         A = datasets.matrix(name)
         n, known = A.shape[0], labels_of(datasets.known_cover(name), A.shape[0])
         found = [[labels_of(method(A, seed), n) for seed in SEEDS] for method in methods.values()]
         best = np.mean([max(ami(x, known, n) for x in best_level(A, seed)) for seed in SEEDS])
-        alike = [
-            np.mean([adjusted_rand_score(*pair) for pair in itertools.combinations(runs, 2)])
-            for runs in found[:2]
-        ]
-        rows.append([*(np.mean([ami(x, known, n) for x in runs]) for runs in found), best, *alike])
+        rows.append([*(np.mean([ami(x, known, n) for x in runs]) for runs in found), best])
         row(name, *(f"{value:.3f}" for value in rows[-1]))
     parts = {"every other one, from the first": rows[::2], "the rest": rows[1::2], "all": rows}
     for name, part in parts.items():

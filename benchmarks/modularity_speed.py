@@ -1,6 +1,5 @@
 """Time and memory of the default call. Name sections to run only those."""
 
-import itertools
 import os
 import subprocess
 import sys
@@ -18,13 +17,12 @@ import peers
 import planted
 import scipy.sparse as sp
 from measure import header, in_new_process, row, run_sections, side_by_side, timed
-from nx_fuzzy.core.modularity import fuzzy_stage
 
 import nx_fuzzy as nf
 from nx_fuzzy import communities
 from nx_fuzzy.core.crisp import starts as crisp_start
 from nx_fuzzy.core.crisp.starts import Starts
-from nx_fuzzy.core.memberships import rows, smoothing
+from nx_fuzzy.core.memberships import rows, smoothing, stage
 from nx_fuzzy.runtime.threads import in_order
 
 MIDDLE = ["lastfm_asia", "pubmed", "facebook_pages", "fb100_hopkins_year", "github_developers"]
@@ -52,17 +50,18 @@ def small():
 
 
 def middle():
-    header("from igraph", "edges", "ours", "igraph's Leiden", "ratio", "NetworKit", "ratio")
+    peer_names = "Leiden, two iterations", "Leiden, to convergence", "NetworKit"
+    header("from igraph", "edges", "ours", "`n_init=2`", *peer_names)
     for name in [*MIDDLE, *DENSER]:
         g = datasets.igraph_graph(name)
-        ours, leiden, *others = side_by_side(
+        times = side_by_side(
             call(g),
+            call(g, n_init=2),
             lambda _, g=g: g.community_leiden("modularity"),
+            lambda _, g=g: g.community_leiden("modularity", n_iterations=-1),
             *peers.networkit_calls(datasets.matrix(name)),
-            repeats=11,
         )
-        beside = ((f"{x * 1e3:.0f} ms", f"{ours / x:.2f}×") for x in (leiden, min(others)))
-        row(name, f"{g.ecount():,}", f"{ours * 1e3:.0f} ms", *itertools.chain(*beside))
+        row(name, f"{g.ecount():,}", *(f"{x * 1e3:.0f} ms" for x in (*times[:4], min(times[4:]))))
 
 
 def backend():
@@ -86,6 +85,12 @@ def large():
         "dblp from igraph, igraph's Leiden", call(g), lambda _: g.community_leiden("modularity")
     )
     compare(
+        "the same, `n_init=2`",
+        call(g, n_init=2),
+        lambda _: g.community_leiden("modularity"),
+        repeats=3,
+    )
+    compare(
         "dblp from igraph, `density=0.5`, igraph's Leiden with CPM",
         call(g, density=0.5),
         lambda _: g.community_leiden("CPM", resolution=0.5),
@@ -104,9 +109,9 @@ def stages():
     where = {
         "graph and dicts": [(communities, "read_graph"), (communities, "row_dicts")],
         "rough partitions": [(Starts, "_each")],
-        "Leiden passes": [(Starts, "improve"), (Starts, "at_level")],
-        "memberships": [(fuzzy_stage, "memberships_around")],
-        "smoothing": [(fuzzy_stage, "automatic_smoothing"), (fuzzy_stage, "smoothed")],
+        "Leiden passes": [(Starts, "improved"), (Starts, "at_level")],
+        "memberships": [(stage, "memberships_around")],
+        "smoothing": [(stage, "automatic_smoothing"), (stage, "smoothed")],
     }
     cores = (2, 8, 32)
     header("share of the time", *where, "the rest", "on threads", *(f"{k} cores" for k in cores))
@@ -121,25 +126,25 @@ def stages():
             return _clocked(in_order, by_parts, parts)(function, parts)
 
         with ExitStack() as stack:
-            for stage, places in where.items():
+            for step, places in where.items():
                 for owner, attribute in places:
-                    clocked = _clocked(getattr(owner, attribute), seconds, stage)
+                    clocked = _clocked(getattr(owner, attribute), seconds, step)
                     stack.enter_context(patch.object(owner, attribute, clocked))
             for owner in (crisp_start, smoothing, rows):
                 stack.enter_context(patch.object(owner, "in_parts", in_parts))
             seeds = range(7 if name in MIDDLE else 1)
             _, total = timed(lambda G=G, seeds=seeds: [len(call(G)(seed)) for seed in seeds])
-        shares = [seconds[stage] / total for stage in where]
+        shares = [seconds[step] / total for step in where]
         divided = {parts: spent / total for parts, spent in by_parts.items() if parts > 1}
         saved = [sum(x * (1 - 1 / min(k, parts)) for parts, x in divided.items()) for k in cores]
         cells = (f"{x:.0%}" for x in [*shares, 1 - sum(shares), sum(divided.values())])
         row(name, *cells, *(f"{1 / (1 - x):.1f}×" for x in saved))
 
 
-def _clocked(function, seconds, stage):
+def _clocked(function, seconds, step):
     def clocked(*arguments, **options):
         result, spent = timed(lambda: function(*arguments, **options))
-        seconds[stage] += spent
+        seconds[step] += spent
         return result
 
     return clocked

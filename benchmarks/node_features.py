@@ -77,7 +77,7 @@ def made_up():
 CHOSEN_ON = [
     "football", "eu_core", "polblogs", "cora_hardware", "news_3", "pbmc68k_reduced", "aucs", "wiki",
     "primary_school", "cattle_breeds", "congress_retweets", "fb100_reed_year", "dolphins",
-    "airports_country", "trade_continent",
+    "airports_country", "trade_continent", "lastfm_asia",
 ]  # fmt: skip
 
 

@@ -10,7 +10,6 @@ import numpy as np
 import planted
 import scipy.sparse as sp
 from metrics import ami, labels_of, matching_ratio, misplaced, overlapping_nmi, roc_auc
-from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
 
@@ -38,28 +37,13 @@ def labelled():
 
 
 def seeds_agree():
-    """agreement of seeds, 29 labelled networks"""
+    """agreement of seeds, 25 labelled networks"""
     values = {}
-    for name in [*SMALL, *LARGE[1:]]:
+    for name in SMALL:
         A = datasets.matrix(name)
         found = [labels_of(nf.fit(A, smoothing=0, seed=s), A.shape[0]) for s in SEEDS]
         values[name] = np.mean([adjusted_rand_score(*x) for x in itertools.combinations(found, 2)])
     return values
-
-
-def clouds():
-    """AMI of clouds of points"""
-    cases = {
-        s: make_blobs(1500, 2, centers=3 + s % 3, cluster_std=0.5, random_state=s) for s in range(6)
-    }
-    return {s: ami(nf.fit(kneighbors_graph(X, 15), seed=0), y, 1500) for s, (X, y) in cases.items()}
-
-
-def random_counts():
-    """communities in random graphs of 3,000 nodes"""
-    return {
-        s: nf.fit(nx.gnm_random_graph(3000, 9000, seed=s), seed=s).n_communities for s in range(8)
-    }
 
 
 def warns(call, *arguments, **options):
@@ -89,13 +73,6 @@ def groups_warn():
     return {name: warns(nf.fit, G, seed=0) for name, G in cases.items()}
 
 
-def lone_nodes():
-    """lone nodes at a high resolution"""
-    graphs = {"karate": nx.karate_club_graph(), "Les Misérables": nx.les_miserables_graph()}
-    found = {name: nf.fit(G, resolution=6, seed=0) for name, G in graphs.items()}
-    return {name: sum(len(x) == 1 for x in nf.dominant_communities(p)) for name, p in found.items()}
-
-
 def _levels(score):
     cases = {name: datasets.matrix(name) for name in [*SMALL, *datasets.FACEBOOK]}
     return {name: score(nf.fuzzy_levels(A, seed=0), name) for name, A in cases.items()}
@@ -120,15 +97,6 @@ def flat_levels():
     """levels of flat planted groups"""
     cases = {s: planted.groups(np.arange(200) // 50, 0.3, 0.02, s) for s in SEEDS}
     return {s: len(nf.fuzzy_levels(A, seed=s)) for s, A in cases.items()}
-
-
-def weak_groups():
-    """AMI of weak planted groups, count given"""
-    values = {}
-    for (count, *chances), s in itertools.product([(2, 0.03, 0.012), (4, 0.06, 0.015)], SEEDS):
-        A = planted.groups(known := np.arange(600) % count, *chances, s)
-        values[count, s] = ami(nf.fit(A, count, seed=s), known, 600)
-    return values
 
 
 def passes():
@@ -202,12 +170,6 @@ def mixed_samples():
     return real(datasets.MIXTURES, auc, n_communities=True)
 
 
-def shares():
-    """share misplaced, 6 mixtures, count given"""
-    cases = {name: (datasets.matrix(name), datasets.fractions(name)) for name in datasets.SHARES}
-    return {name: misplaced(nf.fit(A, x.shape[1], seed=0), x) for name, (A, x) in cases.items()}
-
-
 def needless_smoothing():
     """smoothing of small graphs without a cloud"""
     cases = {s: planted.groups(np.arange(60) // 20, 0.4, 0.03, s) for s in range(8)}
@@ -246,24 +208,6 @@ def noisy_variables():
     }
 
 
-def _roles(score):
-    values = {}
-    for name in datasets.LFR:
-        shared = np.bincount([v for nodes in datasets.known_cover(name) for v in nodes]) > 1
-        values[name] = score(shared[list(nf.find_bridges(datasets.matrix(name), seed=0))], shared)
-    return values
-
-
-def precision():
-    """precision of the bridges, 4 LFR graphs"""
-    return _roles(lambda hits, _: hits.mean())
-
-
-def recall():
-    """recall of the bridges, 4 LFR graphs"""
-    return _roles(lambda hits, shared: hits.sum() / shared.sum())
-
-
 def light_bridges():
     """share of netscience's bridges with two ties or fewer"""
     G = datasets.netscience()
@@ -293,12 +237,6 @@ def disconnected():
     return sized(lambda G, found: not all(nx.is_connected(G.subgraph(x)) for x in found))
 
 
-def pieces():
-    """communities of 4 groups of 50, `max_size=49`"""
-    cases = {s: planted.groups(np.arange(200) // 50, 0.3, 0.02, s) for s in SEEDS}
-    return {s: nf.fit(A, max_size=49, seed=0).n_communities for s, A in cases.items()}
-
-
 def _moved(form, every=20, count=None, **options):
     """The share of nodes whose key changes, when one edge in `every` goes, or none."""
     values = {}
@@ -317,27 +255,9 @@ def moved():
     return _moved(lambda result: result)
 
 
-def moved_when_coarse():
-    """the same, from 3 communities"""
-    return _moved(lambda result: result, count=3)
-
-
 def moved_from_dict():
     """share moved from a dict, no change, `max_size=30`"""
     return _moved(lambda result: result.memberships, None, max_size=30)
-
-
-def followed():
-    """AMI of a refit after a planted change"""
-    values = {}
-    for (count, size), s in itertools.product([(2, 20), (3, 8), (4, 50)], SEEDS):
-        node = np.arange(count * size)
-        before = nf.fit(planted.groups(old := node // size, 0.6, 0.02, s), seed=s)
-        changes = {"merge": np.maximum(old, 1), "split": np.where(node < size // 2, count, old)}
-        for name, new in changes.items():
-            after = nf.refit(planted.groups(new, 0.6, 0.02, s + 9), before, seed=s)
-            values[name, count, size, s] = ami(after, new, len(new))
-    return values
 
 
 def _pooled(graphs, nodes, known, n, seed):
@@ -366,17 +286,6 @@ def turnover():
         matrices, nodes = planted.turnover(*shape, 0.5, s)
         known = np.concatenate(nodes) % shape[0]
         values[*shape, s] = _pooled(matrices, nodes, known, matrices[0].shape[0], s)
-    return values
-
-
-def events():
-    """pooled AMI, planted changes"""
-    node, values = np.arange(240), {}
-    for name, new in {"split": node < 29, "birth": node % 60 < 10, "move": node < 5}.items():
-        after = np.where(new, 1 if name == "move" else 4, node // 60)
-        truths = [node // 60] * 5 + [after] * 5
-        graphs = [planted.groups(x, 8 / 60, 0.011, t) for t, x in enumerate(truths)]
-        values[name] = _pooled(graphs, [node] * 10, np.concatenate(truths), 240, 0)
     return values
 
 

@@ -6,6 +6,8 @@ are those of the table in `results.md`, where each reads on from the one above i
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 
 class Rule(NamedTuple):
     name: str
@@ -18,16 +20,22 @@ class Rule(NamedTuple):
 
 
 RULES = [
+    Rule("the centre of the good levels is taken", "core.crisp.levels",
+         "_GOOD", 0.9999,
+         "seeds_agree", "test_seeds_agree_where_levels_are_close"),
+    Rule("starts that disagree are joined by more", "core.crisp.starts",
+         "_MOST", 2,
+         "seeds_agree", "test_seeds_agree_where_levels_are_close"),
     Rule("starts that agree get no pass", "core.crisp.levels",
-         "_SETTLED", 2,
+         "SETTLED", 2,
          "passes", "test_a_level_that_the_starts_agree_on_gets_no_leiden_pass"),
-    Rule("a warning if the starts hardly agree", "core.crisp.levels",
+    Rule("a warning if the starts hardly agree", "core.crisp.firmness",
          "_NO_AGREEMENT", 0,
          "noise_warns", "test_starts_that_hardly_agree_say_so"),
-    Rule("or if modularity is near chance", "core.crisp.levels",
+    Rule("or if modularity is near chance", "core.crisp.firmness",
          "_NEAR_CHANCE", 0,
          "noise_warns", "test_small_random_graphs_mostly_say_so_too"),
-    Rule("unless the starts agree well", "core.crisp.levels",
+    Rule("unless the starts agree well", "core.crisp.firmness",
          "_FAIR_AGREEMENT", 2,
          "groups_warn", "test_skewed_weights_leave_the_groups_to_be_seen"),
     Rule("further levels need agreement", "core.crisp.levels",
@@ -36,7 +44,7 @@ RULES = [
     Rule("and differ from those taken", "core.crisp.levels",
          "_ALIKE", 0.999,
          "likest_levels", "test_levels_are_unlike_each_other"),
-    Rule("groups join camps", "core.crisp.starts",
+    Rule("groups join camps", "core.crisp.choosing",
          "into_camps", lambda search, partition: partition,
          "camps", "test_sparse_camps_are_joined"),
     Rule("a pool is cut along a spanning tree", "core.constraints.cutting",
@@ -58,7 +66,7 @@ RULES = [
          "with_lone_nodes_joined", lambda *_: None,
          "complexes", "test_protein_complexes"),
     Rule("smoothing", "core.memberships.stage",
-         "automatic_smoothing", lambda *_: 0.0,
+         "automatic_smoothing", lambda graph, *_: np.zeros(graph.n_parts),
          "mixed_samples", "test_mixed_samples_are_found"),
     Rule("none where strays are independent", "core.memberships.smoothing",
          "_shared_strays", lambda *_: 1.0,
@@ -78,7 +86,7 @@ RULES = [
     Rule("their largest is far above the mean", "core.thinning",
          "_TAIL", 0,
          None, "test_similarities_are_not_taken_for_counts"),
-    Rule("dense ties are divided by strength", "_tasks",
+    Rule("dense ties are divided by strength", "core.preparation",
          "balanced", lambda matrix: matrix,
          "dense", "test_real_dense_counts"),
     Rule("the soft cut", "core.thinning",
@@ -114,7 +122,7 @@ RULES = [
     Rule("beyond the noise", "core.crisp.carry_over",
          "_SIGMAS", 0,
          "series", "test_a_schools_classes_last_through_its_days"),
-    Rule("for a clear gain", "core.crisp.carry_over",
+    Rule("a single node moves for a clear gain", "core.crisp.carry_over",
          "LOYALTY", 0.0,
          "series", "test_a_schools_classes_last_through_its_days"),
     Rule("a dict shows which communities are unchanged", "core.crisp.carry_over",
@@ -138,9 +146,6 @@ RULES = [
     Rule("a count is merged down from the highest modularity too",
          "core.constraints.exact_count", "_CLEARLY", 1e9,
          None, "test_a_given_count_does_not_cut_off_a_crumb"),
-    Rule("small components are fitted apart", "core.detached",
-         "_SMALL", 0,
-         None, "test_the_large_component_has_the_same_memberships"),
 ]  # fmt: skip
 
 
@@ -155,6 +160,8 @@ class Constant(NamedTuple):
 
 
 CONSTANTS = [
+    Constant("the share of the best score that is good", "core.crisp.levels",
+             "_GOOD", (0.85, 0.9, 0.97), "labelled"),
     Constant("how close tied levels are", "core.crisp.levels",
              "_TIED", (0.003, 0.03, 0.1), "labelled"),
     Constant("how alike two levels may be", "core.crisp.levels",

@@ -8,13 +8,13 @@ import datasets
 import networkx as nx
 import numpy as np
 from measure import header, in_new_process, row, side_by_side
+from threadpoolctl import threadpool_limits
 
 import nx_fuzzy as nf
 from nx_fuzzy.core.similarity.descent import descend
 from nx_fuzzy.core.similarity.objective import build_objective
 from nx_fuzzy.core.similarity.priors import Priors
 from nx_fuzzy.inputs.graphs.reader import read_graph
-from nx_fuzzy.runtime.blas import one_blas_thread
 
 STEPS = 30
 
@@ -28,7 +28,7 @@ def sparse_steps(G):
     objective = build_objective(read_graph(G).adjacency, Priors())
 
     def run(seed):
-        with one_blas_thread():
+        with threadpool_limits(1, "blas"):
             ended = descend(objective, start(len(G), seed), np.arange(0), max_iter=STEPS, tol=0)
         assert ended.n_iter == STEPS
 

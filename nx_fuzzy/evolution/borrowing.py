@@ -9,10 +9,10 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import Blocks
 from ..core.fit import answer
-from ..core.labels import commonest
+from ..core.labels import commonest, compact, intersection
 from ..core.measures.quality import modularity
 from ..core.memberships.matrices import dominant, one_hot
-from ..core.rows import with_data
+from ..core.rows import edges_within, row_sums, with_data
 from ..core.task import Earlier, Solution, Task
 from .own_score import own_score
 
@@ -114,14 +114,20 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
     alone = answer(snapshot.alone.as_model(snapshot.alone.model))
     if (alone.agreement or 0) < _FIRM or own_score(own, snapshot.alone, alone) <= best_score:
         return best
-    # The borrowed communities may only be a finer level of the snapshot's own, so they are also
-    # scored as they lie within those.
+    # Borrowed communities that are only a finer level of the snapshot's own are scored as they lie
+    # within those.
     fine, coarse = dominant(best.memberships), dominant(alone.memberships)
-    *ours, theirs = (
-        modularity(own, one_hot(labels, int(labels.max()) + 1))
-        for labels in (fine, commonest(fine, coarse)[fine], coarse)
-    )
-    return alone if max(ours) < _FAR_WORSE * theirs else best
+    fine = commonest(fine, coarse)[fine] if _is_finer_level(own, fine, coarse) else fine
+    ours, theirs = (modularity(own, one_hot(x, int(x.max()) + 1)) for x in (fine, coarse))
+    return alone if ours < _FAR_WORSE * theirs else best
+
+
+def _is_finer_level(adjacency: Sparse, fine: Ints, coarse: Ints) -> bool:
+    """Tell whether `fine` has a positive modularity inside the communities `coarse`."""
+    inside, both = edges_within(adjacency, coarse), compact(intersection(fine, coarse))
+    strength = row_sums(inside)
+    own, whole = (np.bincount(labels, strength)[labels] for labels in (both, coarse))
+    return bool(edges_within(inside, both).sum() > strength @ (own / np.where(whole, whole, 1)))
 
 
 def carried(task: Task, start: Solution | None, *, changed: bool = True) -> Solution:

@@ -48,7 +48,7 @@ class NodeTable:
         self.test: dict[str, Floats] = {}
         #: By node: how many independent edges its edges counted as, if the test is binomial.
         self.effective: Floats | None = None
-        is_untested = self.nodes.is_misfiled
+        is_untested = self.nodes.is_misfiled | (np.bincount(groups)[groups] == 1)
         if resamples is not None:
             p_values = self.tests.resampling_test(
                 OutsideWeights(

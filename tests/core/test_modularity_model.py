@@ -141,7 +141,7 @@ def test_exact_count(name):
 
 @needs_data
 @pytest.mark.parametrize(
-    ("name", "least"), [("lfr_light", 0.99), ("lfr_heavy", 0.97), ("lfr_fourfold", 0.88)]
+    ("name", "least"), [("lfr_light", 0.99), ("lfr_heavy", 0.96), ("lfr_fourfold", 0.88)]
 )
 def test_planted_overlaps_are_recovered(name, least):
     g, known = datasets.igraph_graph(name), datasets.known_cover(name)

@@ -1,3 +1,4 @@
+import html
 import itertools
 
 import igraph as ig
@@ -214,11 +215,47 @@ def test_positions_may_be_a_table():
 
 def test_names_and_numbers_keep_apart():
     G = nx.relabel_nodes(nx.relaxed_caveman_graph(14, 12, 0.2, seed=0), "member {}".format)
-    ax = nf.draw(G, nf.fit(G, seed=0))
+    ax = nf.draw(G, found := nf.fit(G, seed=0), with_labels=list(G)[::17])
     ax.figure.canvas.draw()
     boxes = [text.get_window_extent() for text in ax.texts if text.get_text()]
-    assert len(boxes) == 14 + 10
+    assert len(boxes) == found.n_communities + 10 == 24
     assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+    rings = ax.transData.transform(rings_of(ax))
+    assert len(rings) == 10
+    assert not any(box.padded(5).contains(*ring) for box in boxes for ring in rings)
+    assert pdist(rings).min() > 12 * ax.figure.dpi / 72
+
+
+def rings_of(ax):
+    return next(x.get_offsets() for x in ax.collections if x.get_zorder() == 3.6)
+
+
+def test_small_components_leave_the_room_to_the_one_with_bridges():
+    G = nx.disjoint_union_all([MISERABLES, *[nx.complete_graph(3)] * 100])
+    ax = nf.draw(G, nf.fit(G, seed=0))
+    points = next(x.get_offsets() for x in ax.collections if x.get_zorder() == 3)
+    assert len(points) == len(G)
+    assert np.ptp(points[:77], axis=0).prod() > 0.5 * np.ptp(points, axis=0).prod()
+
+
+def test_discs_have_the_first_bridges_between_them():
+    G = nx.relabel_nodes(MISERABLES, "a.long.package.and.its.module:{}".format)
+    bridges = nf.find_bridges(G, found := nf.fit(G, seed=0))
+    ax = nf.draw(G, found, marks="communities")
+    assert len(rings_of(ax)) == len(bridges) > 2
+    names = {text.get_text().rpartition(":")[2][-5:] for text in ax.texts}
+    assert names >= {node[-5:] for node in bridges}
+    hovers = [
+        x for trace in nf.explore(G, found, marks="communities").data for x in trace.hovertext or ()
+    ]
+    assert sum("role: bridge" in x for x in hovers) == len(bridges)
+
+
+def test_the_caption_is_whole_in_a_plain_figure():
+    figure = plt.figure()
+    (caption,) = nf.draw(MISERABLES, nf.fit(MISERABLES, seed=0)).artists
+    figure.canvas.draw()
+    assert caption.get_window_extent().y0 >= 0
 
 
 def test_shading_uses_its_whole_scale():
@@ -262,7 +299,7 @@ def test_a_part_keeps_the_colours_of_the_whole(form):
         legend_colours(nf.draw(G, result, ax=ax))
         for G, ax in zip((MISERABLES, part), axes, strict=True)
     )
-    assert len(own) == 4  # one of which has only Tholomyes here
+    assert len(own) == 5  # one of which has only Tholomyes here
     assert own.items() < whole.items()
     named = ig.Graph.from_networkx(part, vertex_attr_hashable="name")
     assert sum(len(x.hovertext or ()) for x in nf.explore(named, result).data) == len(part)
@@ -326,7 +363,11 @@ def test_the_colour_bar_shows_where_it_clips():
 def test_any_hashable_is_a_label(label):
     G = nx.barbell_graph(4, 1)
     found = {v: {label if v < 5 else 0: 1.0} for v in G}
-    for plot in (nf.draw, nf.plot_matrix, nf.explore):
-        assert plot(G, found) is not None
-    assert nf.plot_flow([found, found]) is not None
+    names = {str(label), "0"}
+    assert {x.get_text().replace("\n", "") for x in nf.draw(G, found).get_legend().texts} == names
+    assert {html.unescape(x.name) for x in nf.explore(G, found).data if x.meta == "legend"} == names
+    for plot, arguments in (nf.plot_matrix, (G, found)), (nf.plot_flow, ([found, found],)):
+        figure = plot(*arguments, ax=plt.subplots()[1]).figure
+        figure.canvas.draw()
+        assert any(str(label) in x.get_text() for x in figure.findobj(plt.Text))
     assert nf.refit(G, found, seed=0).n_communities == nf.fit(G, initial=found).n_communities == 2

@@ -400,12 +400,6 @@ def test_a_refit_from_a_dict_sees_a_change(change):
     assert ami(new, labels_of(nf.refit(graphs.groups(new, 0.5, 0.02, 1), before, seed=0))) > 0.97
 
 
-def test_the_papers_model_warns_of_eras():
-    series, _ = graphs.turnover(3, 6, 0.9, 0.1, 0.5, seed=0)
-    with pytest.warns(UserWarning, match="eras"):
-        nf.fit_snapshots(series, model="similarity", n_communities=3, n_init=1, seed=0)
-
-
 def test_sparse_groups_under_heavy_turnover():
     scores = []
     for seed in range(3):

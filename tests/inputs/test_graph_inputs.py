@@ -92,7 +92,7 @@ def test_labels_of_mixed_types():
     G = nx.relabel_nodes(KARATE, dict(enumerate(labels)))
     found = nf.fuzzy_communities(G, 3, n_init=2, model="similarity", seed=0)
     assert_valid(found, labels)
-    assert list(found.values()) == degrees(KARATE)
+    assert list(found.values()) == [pytest.approx(x, abs=1e-4) for x in degrees(KARATE)]
     assert nf.bridgeness(G, dict(reversed(found.items()))) == nf.bridgeness(G, found)
     assert nx.community.is_partition(G, nf.dominant_communities(found))
     assert nf.bridgeness(

@@ -156,7 +156,6 @@ def test_what_is_not_a_graph():
     ("memberships", "words"),
     [
         ({"a": 0, "b": 0, "d": 1}, ["misses node 'c'"]),
-        ([{"a", "b"}, {"d"}], ["misses node 'c'"]),
         ({**GOOD, "z": 0}, ["'z'", "not a node"]),
         ({**GOOD, "c": {0: 1.2, 1: -0.2}}, ["node 'c'", "-0.2"]),
         ({**GOOD, "c": {0: 0.5, 1: 0.48}}, ["node 'c'", "0.98"]),

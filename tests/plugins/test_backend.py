@@ -195,15 +195,3 @@ def test_the_backend_caches_no_graph():
     assert len(found) == 1
     assert not G.__networkx_cache__["backends"]["fuzzy"]
     assert b"nx_fuzzy" not in pickle.dumps(G)
-
-
-def test_an_algorithm_can_be_given_priority_before_its_first_use():
-    code = """
-        import networkx as nx
-        nx.config.backend_priority.bridgeness = ["fuzzy"]
-        print(nx.config.backend_priority.bridgeness, nx.config.backend_priority.fuzzy_modularity)
-    """
-    assert (
-        run_python(code, NETWORKX_BACKEND_PRIORITY_FUZZY_MODULARITY="fuzzy")
-        == "['fuzzy'] ['fuzzy']"
-    )

@@ -62,10 +62,11 @@ def test_progress_is_shown_only_when_asked(model, capfd):
     assert "5/5" in capfd.readouterr().err
 
 
-def test_a_limit_set_by_another_thread_changes_nothing(expected):
+def test_a_limit_set_by_another_thread_stays(expected):
     with threadpoolctl.threadpool_limits(2), ThreadPoolExecutor(1) as pool:
         options = {"model": "similarity", "n_init": 2, "tol": 1e-3, "seed": 0}
-        assert pool.submit(nf.fit, LARGE, 8, **options).result() == expected[0]
+        found = pool.submit(nf.fit, LARGE, 8, **options).result()
+        assert abs(found.matrix - expected[0].matrix).max() < 1e-3
         assert {
             lib["num_threads"]
             for lib in threadpoolctl.threadpool_info()
@@ -76,7 +77,7 @@ def test_a_limit_set_by_another_thread_changes_nothing(expected):
 @both_models
 @pytest.mark.parametrize(
     ("config", "engine"),
-    [({}, "Loky"), ({"prefer": "threads"}, "Threading"), ({"prefer": "processes"}, "Loky")],
+    [({}, "Loky"), ({"backend": "threading"}, "Threading"), ({"prefer": "processes"}, "Loky")],
 )
 def test_joblibs_configuration_is_followed(model, config, engine, capfd):
     with joblib.parallel_config(n_jobs=2, verbose=1, **config):

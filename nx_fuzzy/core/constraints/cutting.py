@@ -7,7 +7,7 @@ from ..arrays import Ints, Mask, Sparse
 from ..rows import with_data
 
 #: So many random spanning trees are tried before a connected cut is given up.
-_TREES = 10
+_TREES = 40
 
 
 def equal_parts(adjacency: Sparse, pinned: Mask, most: int) -> Ints:

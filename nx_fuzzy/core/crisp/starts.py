@@ -76,6 +76,11 @@ class Starts:
         levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, self.edges)
         candidates = levels.promising(min(max(pass_budget(self.graph) - 1, 1), _WINDOW))
         levels = self.improved(levels, candidates)
+        # The agreement on a level rests on the finer one beside it, so a winner at the fine end of
+        # the candidates needs passes beyond that end.
+        if len(candidates) > 2 and not levels.is_settled.all():
+            finer = range(max(int(levels.best.min()) - 2, candidates[0] - 2, 0), candidates[0])
+            levels, candidates = self.improved(levels, list(finer)), [*finer, *candidates]
         more = range(first.stop, self.effort.n_init or min(_CHOOSING // self.whole.nnz, _MOST))
         if levels.is_settled.all() or not more:
             return levels

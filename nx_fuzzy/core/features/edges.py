@@ -50,15 +50,18 @@ def with_features(
     # The features tell as much as neighbours share them, beside what the graph's own communities
     # explain. So a weak graph listens to features that a clear one would only be blurred by.
     labels = crisp_communities(edges, edges, 1.0, 0.01, 0)
-    tell = excess.max() / max(modularity(edges, one_hot(labels, int(labels.max()) + 1)), 1e-3)
+    shared = excess.max() / is_known.mean()
+    tell = shared / max(modularity(edges, one_hot(labels, int(labels.max()) + 1)), 1e-3)
     strength = min(tell / _TELLING, 1) ** 2
     found = with_data(edges, edges.data * _likeness(edges, places, is_known, strength))
     directions = min(len(excess), sum(x.shape[1] for x in features if not _is_category(x)))
     share = np.interp(tell, _TELL, (0, 0.5)) * np.interp(directions, _DIRECTIONS, (0, 1))
-    if share:
+    if share := share * is_known.mean():
+        known = np.flatnonzero(is_known)
         around = (normalise_rows(edges) @ places).astype(np.float32)
-        added = nearest(places + _AROUND * around, components[nodes])
-        found = found + added * (share / (1 - share) * found.sum() / added.sum())
+        near = nearest((places + _AROUND * around)[known], components[nodes[known]]).tocoo()
+        added = sp.csr_array((near.data, (known[near.row], known[near.col])), edges.shape)
+        found = found + added * (share / (1 - share) * found.sum() / max(added.sum(), 1))
     ends = (nodes[x].astype(np.int32) for x in (entry_rows(found), found.indices))
     return sp.csr_array((found.data / found.data.max() * unit, tuple(ends)), adjacency.shape)
 

@@ -64,7 +64,7 @@ def test_the_groups_are_those_of_igraphs_potts_model():
 
 @pytest.mark.parametrize("factor", [1e-200, 0.1, 7, 1e200])
 def test_libraries_and_units_do_not_matter(factor):
-    G = nx.les_miserables_graph()
+    G = nx.convert_node_labels_to_integers(nx.les_miserables_graph())  # a matrix has no names
     expected = nf.fuzzy_communities(G, density=0.5, seed=0, backend="fuzzy")
     for other in (ig.Graph.from_networkx(G), nx.to_numpy_array(G) * factor):
         found = nf.fuzzy_communities(other, density=0.5, seed=0)

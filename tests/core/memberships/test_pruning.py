@@ -2,7 +2,6 @@
 
 import datasets
 import networkx as nx
-import numpy as np
 import pytest
 from support import needs_data, random_graphs
 
@@ -38,7 +37,7 @@ def test_leaves_are_not_the_bridges():
     values = nf.bridgeness(G, seed=1)
     degrees = [G.degree(v) for v in sorted(values, key=values.get)[-10:]]
     assert min(degrees) > 1
-    assert np.median(degrees) > 5
+    assert min(degrees[-3:]) > 10
     for seed in range(10):
         for weight in ("weight", None):
             found = nf.fuzzy_communities(nx.karate_club_graph(), weight=weight, seed=seed)

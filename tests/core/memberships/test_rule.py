@@ -47,7 +47,7 @@ SIGNED.add_edges_from([("Valjean", "Javert"), ("Marius", "Eponine")], weight=-4)
     ("G", "options"),
     [
         (nx.karate_club_graph(), {}),
-        (nx.les_miserables_graph(), {"n_communities": 4}),
+        (nx.Graph(list(nx.les_miserables_graph().edges)), {"n_communities": 4}),
         (SIGNED, {"resolution": 1.5}),
         (nx.relaxed_caveman_graph(5, 7, 0.15, seed=1), {"density": 0.3}),
     ],
