@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from .core.arrays import Ints, Sparse
 from .core.labels import in_order_of_appearance
@@ -33,6 +32,7 @@ from .inputs.options.reader import (
     leaves_model_open,
     read_options,
 )
+from .runtime.workers import steady_blas
 
 
 def make_task(graph: Graph, **given: Any) -> Task:
@@ -120,7 +120,7 @@ def _with_features(graph: Graph, features: Any) -> Sparse | None:
     matrices, order = read_features(graph, features).matrices, np.argsort(graph.nodes.ranks)
     components = np.empty_like(order)
     components[order] = in_order_of_appearance(graph.components[order])
-    with threadpool_limits(1, "blas"):  # the order of BLAS's sums depends on its threads
+    with steady_blas():
         found = with_features(graph.adjacency, components, matrices, order)
     if found is None:
         warn(

@@ -3,9 +3,10 @@
 import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
+from threading import Lock
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -14,6 +15,7 @@ from .progress import Bar, watcher
 from .threads import in_order
 
 T = TypeVar("T")
+_SETTING = Lock()
 
 
 #: Calls a function on each of so many numbers, and returns the results in order.
@@ -82,17 +84,26 @@ class _Parcel:
 
 def _deliver(call: _Parcel) -> _Parcel:
     function, arguments, dense = call.content
-    with _steady_blas(dense):
+    with steady_blas(dense):
         return _Parcel(function(*arguments))
 
 
-def _steady_blas(dense: bool) -> AbstractContextManager[Any]:
-    """Hold BLAS to one thread, since the order of its sums depends on their number."""
-    return _thread_pools().limit(limits=1, user_api="blas") if dense else nullcontext()
+@contextmanager
+def steady_blas(dense: bool = True) -> Iterator[None]:
+    """Hold BLAS to one thread, since the order of its sums depends on their number.
+
+    A call that finds it so held sets nothing, or it would restore another thread's limit for good.
+    """
+    with ExitStack() as stack:
+        with _SETTING:
+            if dense and any(x["num_threads"] > 1 for x in _blas().info()):
+                stack.enter_context(_blas().limit(limits=1))
+        yield
 
 
-#: Finding the libraries takes longer than a tiny fit, so it is done once.
-_thread_pools = cache(ThreadpoolController)
+@cache  # finding the libraries takes longer than a tiny fit
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
 
 
 def _workers(n_jobs: int | None, threads: bool) -> Any:
@@ -115,7 +126,7 @@ def runner(
     `dense` is for calls that use BLAS, and `threads` for calls that release the GIL.
     """
     with ExitStack() as stack:
-        stack.enter_context(_steady_blas(dense))
+        stack.enter_context(steady_blas(dense))
         parallel = _workers(n_jobs, threads)
         if parallel is not None:
             stack.enter_context(parallel)

@@ -83,12 +83,10 @@ class Levels:
         #: With the agreement itself in place of its root, a few large groups would win by being
         #: stable.
         self.scores = self.ceilings * np.sqrt(self.agreement)
-        # A descent only merges, so it lists a rough partition also at resolutions where the null
-        # model takes most of the weight inside. A Leiden pass there would shatter the communities.
-        inside, expected = np.array([x.shares_inside() for x in ladders[0].partitions]).swapaxes(
-            0, 1
-        )
-        holds = resolutions[:, None] * expected <= inside / 2
+        # A descent only merges, so its rough partition may be listed at a resolution far above the
+        # one that it implies, where a Leiden pass would shatter it.
+        implied = [x.implied_resolution(np.inf) for x in ladders[0].partitions]
+        holds = resolutions[:, None] <= STEP * np.array(implied)
         holds[list(ladders[0].improved)] = True
         #: The level of highest score, or a finer one that ties with it and on which the starts have
         #: settled: modularity gains a little by merging small groups that are quite distinct. Of
