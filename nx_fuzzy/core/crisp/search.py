@@ -10,7 +10,7 @@ from ..arrays import ROUNDING, Floats, Ints
 from .block_model import Scores
 from .leiden import AggregateGraph, Partition, Resolution, best_of, draw_seed, leiden, move_nodes
 
-#: The ratio of each resolution to the next. Doubling it costs 0.008 of adjusted mutual information.
+#: The ratio of each resolution to the next. Wider steps pass over levels.
 STEP = 2**0.5
 #: Up to this many stored entries, moving single nodes is quick even at the highest resolution.
 _QUICK = 2**15

@@ -74,11 +74,12 @@ class Starts:
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
         ladders = [Ladder(descent, depth, self.sample.nodes) for descent in descents]
         levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, self.edges)
-        candidates = levels.promising(min(max(pass_budget(self.graph) - 1, 1), _WINDOW))
+        most = min(max(pass_budget(self.graph) - 1, 1), _WINDOW)
+        candidates = levels.promising(most)
         levels = self.improved(levels, candidates)
         # The agreement on a level rests on the finer one beside it, so a winner at the fine end of
-        # the candidates needs passes beyond that end.
-        if len(candidates) > 2 and not levels.is_settled.all():
+        # a full window needs passes beyond that end.
+        if len(candidates) == most > 2 and not levels.is_settled.all():
             finer = range(max(int(levels.best.min()) - 2, candidates[0] - 2, 0), candidates[0])
             levels, candidates = self.improved(levels, list(finer)), [*finer, *candidates]
         more = range(first.stop, self.effort.n_init or min(_CHOOSING // self.whole.nnz, _MOST))
@@ -108,7 +109,7 @@ class Starts:
                 ladder.replace(level, found)
             # The agreement on a level rests on the two beside it. If those stayed rough, the last
             # candidate would lose for being the last. So the coarser ones are merged from it.
-            if candidates and not levels.are_settled(level):
+            if candidates and not (levels.are_settled(level) or level + 1 in ladder.improved):
                 top = replace(search, graph=search.graph.aggregate(found.labels))
                 labels = top.graph.singletons()
                 for coarser in range(level + 1, min(level + 3, len(levels.resolutions))):
