@@ -5,7 +5,7 @@ Every node gets a degree of membership in each community. Those that are shared 
 >>> import networkx as nx, nx_fuzzy as nf
 >>> G = nx.les_miserables_graph()
 >>> list(nf.find_bridges(G, top=3, seed=1))
-['Valjean', 'Marius', 'Thenardier']
+['Valjean', 'Marius', 'Javert']
 
 Where to start:
 

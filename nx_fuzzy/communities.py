@@ -70,10 +70,11 @@ def fuzzy_communities(
 
     Notes
     -----
-    The modularity model finds Leiden communities at the level on which several starts agree best.
+    The modularity model finds Leiden communities at a level on which several starts agree.
     It then reads each node's memberships from its edges to those communities, at a cost that
     grows with the edges and not with the number of communities. The search is random, so pass
-    `seed` to repeat a result. An isolated node is a community by itself.
+    `seed` to repeat a result. The order of the nodes plays no part, and each component is fitted as
+    if it were alone. An isolated node is a community by itself.
 
     References
     ----------
@@ -140,9 +141,9 @@ def fit(
         whole numbers from 0 up stay the community numbers; other labels are numbered
         from 0 in sorted order.
     n_init : int, optional
-        The number of starts, of which the best is kept. By default small problems get
-        more: 6 to 20 for "similarity", 1 to 10 for "modularity", which chooses its level
-        from 2 to 6, and 1 to 3 for "poisson".
+        The number of starts. By default small problems get more: 6 to 20 for "similarity", 1 to 3
+        for "poisson", and 1 to 10 for "modularity". That model chooses its level from 2, and from
+        up to 8 if those disagree, so ``n_init=2`` is quicker and less firm.
     max_iter : int, optional
         The most steps of a start; by default 10,000. The modularity model takes three: the crisp
         partition, and two rounds for the memberships. The Poisson model's steps are its last passes
@@ -181,10 +182,10 @@ def fit(
         "auto" is up to 0.993 on graphs of nearest neighbours and on thinned matrices, and 0 on
         other graphs. It changes no node's dominant community.
     resolution : float, optional
-        Modularity model: :math:`\gamma`, higher for smaller communities. By default a
-        search on both sides of 1 picks the level with the highest modularity times agreement
-        between its starts. Not together with `n_communities`. Its :math:`2m` leaves out the
-        components that have under a tenth of the heaviest one's weight.
+        Modularity model: :math:`\gamma`, higher for smaller communities, for the whole graph and
+        its weights as they are. By default each component gets the level that its modularity and
+        the agreement between starts support, with heavy weights tempered. Not together with
+        `n_communities`.
     density : float, optional
         Modularity model: find small groups, such as protein complexes, that are tied at least about
         this densely. At 0.5, half of a group's pairs need a tie of the mean positive weight. A node

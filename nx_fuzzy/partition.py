@@ -86,7 +86,7 @@ class FuzzyPartition:
 
     @property
     def resolution(self) -> float | None:
-        """The modularity model's resolution, given or estimated.
+        """The modularity model's resolution: given, or estimated for the heaviest component.
 
         None for the other models, and where `density` took its place.
         """
@@ -99,10 +99,11 @@ class FuzzyPartition:
 
     @property
     def agreement(self) -> float | None:
-        """How far the modularity model's starts agree on this level, from 0 to 1.
+        """How far another seed should give the same communities, from 0 to 1.
 
-        It is their mean adjusted Rand index. Near 1 the answer is firm, and below 0.6 another
-        seed may well give another. None where no starts were compared: in the other models,
+        It is an adjusted Rand index, forecast from the modularity model's starts and from the
+        levels that came close. Near 1 the answer is firm, and below 0.6 another seed may well give
+        another. None where no starts were compared: in the other models,
         with one start, from `initial`, after a :func:`refit` of a changed graph, and where
         `min_size` or `max_size` has merged or cut the communities that the starts found.
         """
@@ -147,10 +148,11 @@ class FuzzyPartition:
         """``{count: score}`` for each count tried; higher is better.
 
         The paper's model scores the fuzzy modularity of the undirected graph. The
-        modularity model scores the modularity of the crisp partition times `agreement`, or 0
-        for a level that is too fine to count. One that lost a tie is listed just below the winner.
-        The Poisson model scores the nats per edge that it saves in describing the graph. A result
-        stored before version 0.2 keeps the scores that it had, also in nats saved per edge.
+        modularity model scores the modularity of the crisp partition times the root of the starts'
+        agreement, or 0 for a level that is too fine to count. The answer has the best score of the
+        levels that it stands for. The Poisson model scores the nats per edge that it saves in
+        describing the graph. A result stored before version 0.2 keeps the scores that it had, also
+        in nats saved per edge.
         """
         return dict(self._solution.selection)
 

@@ -106,7 +106,7 @@ def bridgeness_stability(
     >>> import networkx as nx, nx_fuzzy as nf
     >>> connector = nf.bridgeness_stability(nx.barbell_graph(6, 1), n_resamples=10, seed=1)[6]
     >>> connector["role"], connector["role_frequency"]
-    ('bridge', 1.0)
+    ('bridge', 0.9)
     """
     graph, n_resamples = read_graph(G, weight), integer("n_resamples", n_resamples)
     confidence, z = number("confidence", confidence, 0, 1, closed=False), number("z", z)
