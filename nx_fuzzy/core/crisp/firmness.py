@@ -6,7 +6,7 @@ from ..arrays import ROUNDING, Floats, Ints, Mask
 from ..memberships.smoothing import degree_bounds
 from .block_model import Scores, chance_modularity
 from .leiden import AggregateGraph, Partition
-from .levels import SETTLED, Levels
+from .levels import SETTLED, Levels, at
 
 #: Below this agreement, a level counts as chance whatever its description saves. Clouds of noise in
 #: many dimensions get 0.25, and real graphs 0.46 or more.
@@ -51,7 +51,8 @@ class Firmness:
         is_high = self.modularity >= _BEYOND_CHANCE * chance_modularity(self.graph)
         is_real = self.is_shorter | (is_high & ~is_thinned & (not is_strict))
         is_real &= self.agreement >= _NO_AGREEMENT
-        is_cloud = is_real & ~is_thinned & (self.agreement < SETTLED)
+        # Starts may settle on a few tiles, but not at the level of highest modularity.
+        is_cloud = is_real & ~is_thinned & (at(self.levels.agreement, self.levels.peak) < SETTLED)
         is_cloud &= degree_bounds(self.graph)[0]
         if is_cloud.any():
             is_cloud &= ~self._has_valleys()

@@ -58,11 +58,17 @@ class Ladder:
 class Levels:
     """The scores of the starts' `ladders`, each with a row for a level and a column for a part.
 
-    A level is an index into `resolutions`.
+    A level is an index into `resolutions`. The parts that are `clouds` have the degrees of nearest
+    neighbours.
     """
 
     def __init__(
-        self, resolutions: Floats, ladders: list[Ladder], sample: Sample, edges: Floats
+        self,
+        resolutions: Floats,
+        ladders: list[Ladder],
+        sample: Sample,
+        edges: Floats,
+        clouds: Mask,
     ) -> None:
         self.resolutions, self.ladders, self.sample = resolutions, ladders, sample
         scores = Scores([x for ladder in ladders for x in ladder.partitions], edges)
@@ -81,8 +87,9 @@ class Levels:
         #: The scores if all starts had agreed: the modularity, or 0 for a level that is too fine.
         self.ceilings = np.where(is_fair & (self.modularity > ROUNDING), self.modularity, 0)
         #: With the agreement itself in place of its root, a few large groups would win by being
-        #: stable.
-        self.scores = self.ceilings * np.sqrt(self.agreement)
+        #: stable. But any tiling of a cloud has a high modularity, so there the agreement counts in
+        #: full.
+        self.scores = self.ceilings * np.where(clouds, self.agreement, np.sqrt(self.agreement))
         # A descent only merges, so its rough partition may be listed at a resolution far above the
         # one that it implies, where a Leiden pass would shatter it.
         implied = [x.implied_resolution(np.inf) for x in ladders[0].partitions]

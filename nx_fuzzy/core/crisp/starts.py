@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,10 +10,11 @@ import numpy as np
 from ...runtime.progress import expect
 from ...runtime.threads import in_order, in_parts
 from ...runtime.workers import Runner
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Mask
 from ..constraints.exact_count import exact_count, from_peak
 from ..labels import Index, compact
 from ..memberships.matrices import dominant
+from ..memberships.smoothing import degree_bounds
 from ..task import Constraints, Effort
 from .agreement import Sample, agreement, likeness
 from .block_model import effective_edges
@@ -55,6 +57,11 @@ class Starts:
         #: The Leiden passes that finish a partition: none from about 700,000 edges on.
         self.passes = pass_budget(graph) // 3
 
+    @cached_property
+    def clouds(self) -> Mask:
+        """By part: whether its degrees are those of a graph of nearest neighbours."""
+        return degree_bounds(self.whole)[0]
+
     def search(self, *seed: int) -> Search:
         """Return a search with random numbers of its own, which the `seed` tells apart."""
         return Search(self.graph, self.edges, np.random.default_rng([self.effort.seed, *seed]))
@@ -73,7 +80,9 @@ class Starts:
         # has a level on both sides.
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
         ladders = [Ladder(descent, depth, self.sample.nodes) for descent in descents]
-        levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, self.edges)
+        levels = Levels(
+            np.array(resolutions[:depth]), ladders, self.sample, self.edges, self.clouds
+        )
         most = min(max(pass_budget(self.graph) - 1, 1), _WINDOW)
         candidates = levels.promising(most)
         levels = self.improved(levels, candidates)
@@ -118,7 +127,7 @@ class Starts:
                     ladder.replace(coarser, merged._replace(labels=labels[found.labels]))
 
         self.spread(passes, len(starts))
-        return Levels(levels.resolutions, levels.ladders, self.sample, self.edges)
+        return Levels(levels.resolutions, levels.ladders, self.sample, self.edges, self.clouds)
 
     def at_level(self, levels: Levels, level: Floats) -> tuple[Partition, Floats]:
         """Return one firm partition from all starts at each part's `level`.

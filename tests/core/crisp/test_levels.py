@@ -266,3 +266,9 @@ def test_very_clear_groups_of_a_large_graph_are_not_shattered():
     v = np.where(rng.random(len(u)) < 0.9, u // 100 * 100 + v % 100, v)
     arcs = sp.csr_array((1.0 * (u != v), (u, v)), shape=(n, n))
     assert nf.fit(arcs + arcs.T, seed=0).n_communities == 500
+
+
+@needs_data
+def test_mixed_samples_are_not_cut_into_tiles():
+    A, shares = datasets.matrix("rnamix"), datasets.fractions("rnamix")
+    assert all(nf.compare_communities(nf.fit(A, seed=s), shares, "degrees") > 0.6 for s in range(3))
