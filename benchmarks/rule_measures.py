@@ -61,18 +61,6 @@ def noise_warns():
     return {name: warns(nf.fit, G, seed=0) for name, G in cases.items()}
 
 
-def groups_warn():
-    """share of fits of real or planted groups that warn"""
-    cases = {name: datasets.matrix(name) for name in SMALL}
-    cases |= {"karate": nx.karate_club_graph(), "Davis": nx.davis_southern_women_graph()}
-    for s in range(10):
-        cases["weak", s] = planted.groups(np.arange(2000) // 20, 3 / 20, 3 / 2000, s)
-        upper = sp.triu(planted.groups(np.arange(200) // 40, 0.4, 0.02, s), format="csr")
-        upper.data = np.ceil(np.random.default_rng(s).lognormal(0, 2, upper.nnz))
-        cases["skewed", s] = upper + upper.T
-    return {name: warns(nf.fit, G, seed=0) for name, G in cases.items()}
-
-
 def _levels(score):
     cases = {name: datasets.matrix(name) for name in [*SMALL, *datasets.FACEBOOK]}
     return {name: score(nf.fuzzy_levels(A, seed=0), name) for name, A in cases.items()}
@@ -170,13 +158,6 @@ def mixed_samples():
     return real(datasets.MIXTURES, auc, n_communities=True)
 
 
-def needless_smoothing():
-    """smoothing of small graphs without a cloud"""
-    cases = {s: planted.groups(np.arange(60) // 20, 0.4, 0.03, s) for s in range(8)}
-    cases |= {"karate": nx.karate_club_graph(), "Les Misérables": nx.les_miserables_graph()}
-    return {name: nf.fit(G, seed=0).smoothing for name, G in cases.items()}
-
-
 def complexes():
     """matching ratio, 4 protein networks"""
     return real(datasets.PROTEIN, matching_ratio, density=0.5)
@@ -253,6 +234,15 @@ def _moved(form, every=20, count=None, **options):
 def moved():
     """share moved by a refit, 5% of edges gone"""
     return _moved(lambda result: result)
+
+
+def small_moved():
+    """AMI of a refit of small groups that are drawn again"""
+    values, known = {}, np.arange(24) // 6
+    for s in range(40):
+        first, second = (planted.groups(known, 0.6, 0.1, x) for x in (s, s + 99))
+        values[s] = ami(nf.refit(second, nf.fuzzify(first, known), seed=0), known, 24)
+    return values
 
 
 def moved_from_dict():

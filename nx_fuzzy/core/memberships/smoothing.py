@@ -31,10 +31,9 @@ from .walks import LONGEST, MAX_STEPS, Mixer, Term, mix, walk
 #: The walk lasts this share of the steps that it takes to leave a community. A longer one gives
 #: the shares of mixed samples a little better, and blurs the circles of social networks.
 _REACH = 0.6
-#: The estimate of shared strays counts only if it is this many standard deviations above 0.
-_SIGMAS = 2
-#: That estimate pools the communities into `_COLUMNS` columns, so its cost does not grow with their
-#: number. From `_MANY` communities on, the errors of pooling cancel well enough in one column.
+#: The estimate of shared strays pools the communities into `_COLUMNS` columns, so its cost does not
+#: grow with their number. From `_MANY` communities on, the errors of pooling cancel well enough in
+#: one column.
 _COLUMNS, _MANY = 4, 100
 #: Steps of the least-squares fit. Each leaves about half of the error.
 _FIT_STEPS = 6
@@ -122,13 +121,10 @@ def _shared_strays(graph: AggregateGraph, memberships: Sparse, labels: Ints) -> 
         residual -= own @ (by_column @ (weights * residual) / totals)
     around = from_neighbours(residual)
     advance(2 * graph.nnz)
-    shared, spread, noise = (
-        graph.by_part(x.sum(axis=1, dtype=float))
-        for x in (residual * around, around**2 / weights, weights * residual**2)
+    shared, spread = (
+        graph.by_part(x.sum(axis=1, dtype=float)) for x in (residual * around, around**2 / weights)
     )
-    # For independent strays, Moran's index <R, PR> / <R, R> has a variance of about 1 / edges.
-    noise /= np.sqrt(graph.by_part(np.diff(graph.adjacency.indptr)) / 2)
-    is_real = shared > _SIGMAS * noise + ROUNDING * graph.by_part(graph.strength)
+    is_real = shared > ROUNDING * graph.by_part(graph.strength)
     return np.divide(shared, spread, out=np.zeros(len(shared)), where=is_real)
 
 
