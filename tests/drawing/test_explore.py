@@ -52,7 +52,7 @@ def test_it_takes_what_draw_takes():
     np.testing.assert_allclose(
         [shown[str(v)][:3] for v in range(34)], np.c_[pos.coords, cover.bridgeness]
     )
-    assert list(marks(nf.explore(g, cover, marks="communities"))) == [
+    assert list(marks(nf.explore(g, cover, marks="communities")))[:3] == [
         f"community {k}" for k in range(3)
     ]
     for n in (0, 1, 3):

@@ -11,6 +11,8 @@ from .levels import SETTLED, Levels, at
 #: Below this agreement, a level counts as chance whatever its description saves. Clouds of noise in
 #: many dimensions get 0.25, and real graphs 0.46 or more.
 _NO_AGREEMENT = 0.35
+#: On a small random graph, the starts may agree up to this.
+_FAIR_AGREEMENT = 0.8
 #: A small real graph may shorten no description, but has 1.4 to 2 times the modularity of chance.
 #: Under the first factor a part draws the warning, and from the second it is cut beside others.
 _NEAR_CHANCE, _BEYOND_CHANCE = 1.39, 1.5
@@ -34,7 +36,7 @@ class Firmness:
 
     def is_chance(self) -> Mask:
         """Mark the parts whose communities are no firmer than a random graph's."""
-        is_weak = ~self.is_shorter
+        is_weak = ~self.is_shorter & (self.agreement <= _FAIR_AGREEMENT)
         if is_weak.any():
             is_weak &= self.modularity < _NEAR_CHANCE * chance_modularity(self.graph)
         return is_weak | (self.agreement < _NO_AGREEMENT)

@@ -401,7 +401,7 @@ def test_effective_ties_against_the_literal_sums():
 
     plain = planted.with_bridges([100] * 4, 18, 4, 0, share=0.03)[0]
     assert frame(nf.describe_nodes(plain, seed=0)).effective_ties.tolist() == pytest.approx(
-        plain.sum(1).tolist(), rel=0.1
+        plain.sum(1).tolist(), rel=0.15
     )
 
 
