@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -32,6 +32,7 @@ from ..inputs.nodes.features import (
 from ..inputs.nodes.matching import Nodes, identities, same_order
 from ..inputs.options.priors import by_row, priors_among
 from ..inputs.options.reader import choose_model, read_options
+from ..runtime.once import once
 from .borrowing import (
     Lifetimes,
     Snapshot,
@@ -143,7 +144,7 @@ class Series:
             terms.append((share, blocks, positions[t]))
         return dense_sum(len(rows), terms)
 
-    @cached_property
+    @once
     def _matrices(self) -> list[Sparse]:
         """Each snapshot, levelled; under `density`, to a mean weight of 1."""
         edges = [graph.weight_matrix if self.directed else graph.adjacency for graph in self.graphs]

@@ -1,6 +1,5 @@
 """Fuzzy communities in igraph's own style."""
 
-from functools import cached_property
 from typing import Any
 
 import igraph
@@ -14,6 +13,7 @@ from ..inputs.memberships.reader import Memberships, check_fit_of
 from ..partition import FuzzyPartition
 from ..results.roles import node_bridgeness
 from ..results.views import column_lists
+from ..runtime.once import once
 
 __all__ = ["FuzzyVertexCover", "community_fuzzy"]
 
@@ -64,7 +64,7 @@ class FuzzyVertexCover(igraph.VertexCover):  # type: ignore[misc]
         """Each vertex's bridgeness, in vertex order."""
         return list(self._bridgeness.tolist())
 
-    @cached_property
+    @once
     def _bridgeness(self) -> Floats:
         graph = read_graph(self.graph, self._weights)
         return node_bridgeness(graph, Memberships.of(graph, self._partition.matrix))

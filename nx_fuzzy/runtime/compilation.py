@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -23,6 +23,7 @@ import numpy as np
 
 from . import prefetch
 from .compat import numba_options
+from .once import once
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -53,7 +54,7 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function, self.is_loaded = function, False
 
-    @cached_property
+    @once
     def compiled(self) -> Any:
         numba = _numba(tuple(_helpers))
         if numba.config.DISABLE_JIT:

@@ -1,5 +1,6 @@
 """Run the core's independent calls through joblib, with the same result on any engine."""
 
+import os
 import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -16,6 +17,10 @@ from .threads import in_order
 
 T = TypeVar("T")
 _SETTING = Lock()
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from a thread that it lacks
+    os.register_at_fork(
+        before=_SETTING.acquire, after_in_parent=_SETTING.release, after_in_child=_SETTING.release
+    )
 
 
 #: Calls a function on each of so many numbers, and returns the results in order.

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
+from ...runtime.once import once
 from ...runtime.progress import expect
 from ...runtime.threads import in_order, in_parts
 from ...runtime.workers import Runner
@@ -57,7 +57,7 @@ class Starts:
         #: The Leiden passes that finish a partition: none from about 700,000 edges on.
         self.passes = pass_budget(graph) // 3
 
-    @cached_property
+    @once
     def clouds(self) -> Mask:
         """By part: whether its degrees are those of a graph of nearest neighbours."""
         return degree_bounds(self.whole)[0]

@@ -7,12 +7,12 @@ those, times their number (Bonferroni).
 """
 
 from collections.abc import Iterable
-from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.special import betainc, stdtr
 
+from ...runtime.once import once
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..dense_blocks import Blocks, weights_to
 from ..memberships.matrices import one_hot
@@ -63,7 +63,7 @@ class OutsideWeights:
         count = int(np.count_nonzero(np.bincount(by_community.indices)))
         self.n_tests = count if count > 2 else 1  # of two communities, the other one is all others
 
-    @cached_property
+    @once
     def elsewhere(self) -> Sparse:
         """Each node's weight to each other community, and in a last column to all of those."""
         others = keep_entries(self.by_community, is_other(self.by_community, self.labels))

@@ -1,11 +1,11 @@
 """Search from crisp partitions that have more communities than there should be."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
+from ...runtime.once import once
 from ...runtime.progress import expect
 from ...runtime.workers import Runner
 from ..arrays import Ints, Sparse
@@ -82,14 +82,14 @@ class Starts:
             self.descent.savings(fitted.length) > _DECISIVE * self._crisp_savings and self.do_agree
         )
 
-    @cached_property
+    @once
     def do_agree(self) -> bool:
         """Whether two of the first three starts have found much the same communities."""
         return _likeness(self.first, self.other(2)) >= _AGREEMENT or any(
             _likeness(x, self.other(3)) >= _AGREEMENT for x in (self.first, self.other(2))
         )
 
-    @cached_property
+    @once
     def _crisp_savings(self) -> float:
         """The most that crisp rows save, as the modularity model or the first fit has them."""
         partitions = map(to_crisp, (self.ordinary, self.first.state.memberships))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain, repeat
 from operator import methodcaller
 from typing import Any
@@ -26,6 +25,7 @@ from ...core.rows import (
 )
 from ...core.thinning import DenseComponent, Survey, dense_components
 from ...core.weights import positive
+from ...runtime.once import once
 from ..checks import is_a, wrong_type
 from ..errors import FuzzyInputError
 from ..limits import MOST_ISOLATED
@@ -66,19 +66,19 @@ class Graph:
         """About what share of the ordered pairs has a weight."""
         return self.n_entries / max(len(self.nodes) * (len(self.nodes) - 1), 1)
 
-    @cached_property
+    @once
     def n_entries(self) -> int:
         """The number of ordered pairs that have a weight."""
         return int(np.count_nonzero(self.weights)) if self.is_dense else len(self.weights.data)
 
-    @cached_property
+    @once
     def weight_matrix(self) -> Sparse:
         """The weights by direction. An undirected edge goes both ways, a self-loop twice."""
         if not self.is_dense:
             return self.weights
         return _from_entries(self.weights, Nodes(range(len(self.nodes))), "weight").weight_matrix
 
-    @cached_property
+    @once
     def adjacency(self) -> Sparse:
         """What a fit sees: directions added up, self-loops left out."""
         check_size(0, self.weight_matrix.nnz * (1 + self.directed))
@@ -98,24 +98,24 @@ class Graph:
         """The `adjacency`; of a dense matrix, a function that yields it in blocks."""
         return self.adjacency_blocks if self.is_dense else self.adjacency
 
-    @cached_property
+    @once
     def degrees(self) -> Ints:
         """The number of each node's edges in `adjacency`."""
         if self.is_dense:
             return np.concatenate([np.count_nonzero(x.weights, 1) for x in self.adjacency_blocks()])
         return row_lengths(self.adjacency)
 
-    @cached_property
+    @once
     def components(self) -> Ints:
         """Each node's component, numbered from 0."""
         return symmetric_components(self.adjacency_or_blocks, self.degrees)
 
-    @cached_property
+    @once
     def dense_components(self) -> list[DenseComponent]:
         """The components in which many pairs are tied, by weights that differ."""
         return dense_components(self.adjacency_or_blocks, self.components, self.degrees)
 
-    @cached_property
+    @once
     def _main(self) -> DenseComponent | None:
         """The component with the most edges, if it is dense. It sets the kind of the graph."""
         main = np.bincount(self.components, self.degrees, 1).argmax()
@@ -136,13 +136,13 @@ class Graph:
         """Whether the weights are similarities, such as correlations."""
         return self.survey is not None and not self.survey.are_counts
 
-    @cached_property
+    @once
     def has_countable_edges(self) -> bool:
         """Whether an edge stands for events: the graph is no similarity matrix, or has counts."""
         blocks = (block.weights for block in self.adjacency_blocks())
         return not self.is_similarity or all(((x >= 0) & (x == np.rint(x))).all() for x in blocks)
 
-    @cached_property
+    @once
     def is_signed(self) -> bool:
         """Whether an edge is negative, with its two directions added up."""
         if self.is_dense:
@@ -154,7 +154,7 @@ class Graph:
         """Which nodes are not isolated."""
         return self.degrees > 0
 
-    @cached_property
+    @once
     def strength(self) -> Floats:
         """Each node's weighted degree in positive edges, as NetworkX counts it."""
         strength = np.zeros(len(self.nodes))

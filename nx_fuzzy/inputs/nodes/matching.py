@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Ints
+from ...runtime.once import once
 from ..checks import REAL, is_a, listed, show, wrong_type
 from ..errors import FuzzyInputError
 from .order import order_by_name
@@ -53,18 +53,18 @@ class Nodes:
         """Whether a reader knows the nodes by words, not by numbers."""
         return bool(len(self) and self.namings) and isinstance(self.namings[0][0], str)
 
-    @cached_property
+    @once
     def order(self) -> Ints | None:
         """The rows in the order of the nodes' names, unless they are in it, or have no names."""
         # A graph that came from NetworkX is ordered as it is there.
         return order_by_name(self.namings[-1]) if self.namings else None
 
-    @cached_property
+    @once
     def ranks(self) -> Ints:
         """Each row's place in that order."""
         return np.arange(len(self)) if self.order is None else np.argsort(self.order)
 
-    @cached_property
+    @once
     def _index(self) -> dict[Hashable, int]:
         index = {x: row for row, x in enumerate(self.nx_names or ()) if not isinstance(x, REAL)}
         seen = set()
