@@ -110,8 +110,9 @@ class Scene:
                 "with_labels lists nodes, but marks='communities' draws none. Drop one of them."
             )
         marked = labelled if isinstance(labelled, np.ndarray) else bridges[:_MARKED]
-        radii = node_radii(adjacency, found.matrix) if pos is None and n else np.full(n, 0.5)
+        radii = np.full(n, 0.5)
         if points is None and shows_nodes:
+            radii = node_radii(adjacency, found.matrix) if n else radii
             points = layout(adjacency, found.matrix, radii, seed)
         scene = cls(
             graph, found, names, key, nodes, bridges, shows_nodes, marked, np.arange(n),

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Sparse
 from ..core.dense_blocks import Blocks
 from ..core.fit import answer
-from ..core.labels import commonest, compact, intersection
+from ..core.labels import commonest, intersection
 from ..core.measures.quality import modularity
 from ..core.memberships.matrices import dominant, one_hot
 from ..core.rows import edges_within, row_sums, with_data
@@ -124,7 +124,7 @@ def fit_snapshot(snapshot: Snapshot, overall: Solution | None) -> Solution:
 
 def _is_finer_level(adjacency: Sparse, fine: Ints, coarse: Ints) -> bool:
     """Tell whether `fine` has a positive modularity inside the communities `coarse`."""
-    inside, both = edges_within(adjacency, coarse), compact(intersection(fine, coarse))
+    inside, both = edges_within(adjacency, coarse), intersection(fine, coarse)
     strength = row_sums(inside)
     own, whole = (np.bincount(labels, strength)[labels] for labels in (both, coarse))
     return bool(edges_within(inside, both).sum() > strength @ (own / np.where(whole, whole, 1)))

@@ -46,13 +46,12 @@ def at_chosen_levels(
     firmness = Firmness(starts.whole, found._replace(labels=searched), levels, starts.edges)
     is_whole = _stays_whole(task, starts, firmness, beside)
     if is_whole.any():
-        labels = compact(intersection(graph.parts, found.labels * ~is_whole[graph.parts]))
+        labels = intersection(graph.parts, found.labels * ~is_whole[graph.parts])
         resolution = np.where(is_whole, min(levels.resolutions[-1], 1), found.resolution)
         found = Partition.of(graph, labels, resolution)
         agreement = None if agreement is None else np.where(is_whole, 1, agreement)
     crisp = _with_selection(_crisp(task, starts, found, agreement), levels, is_best=True)
-    heaviest = graph.by_part(graph.strength).argmax()
-    crisp = crisp.telling(is_chance=bool((firmness.is_chance() & ~is_whole)[heaviest]))
+    crisp = crisp.telling(is_chance=bool((firmness.is_chance() & ~is_whole)[graph.heaviest_part()]))
     crisp = _with_detached_parts(task, starts, crisp._replace(searched=searched))
     yield 0, crisp
     if n_levels > 1 and not is_whole.all():
@@ -72,9 +71,8 @@ def _at_level(starts: Starts, levels: Levels, level: Floats) -> tuple[Partition,
     found, agreement = starts.at_level(levels, level)
     found = found._replace(resolution=levels.implied_resolution(found, np.rint(level).astype(int)))
     found = into_camps(starts.search(5), found) if starts.graph.signed else found
-    return without_lone_nodes(starts.search(4), found), agreement if len(
-        levels.ladders
-    ) > 1 else None
+    found = without_lone_nodes(starts.search(4), found)
+    return found, agreement if len(levels.ladders) > 1 else None
 
 
 def _crisp(task: Task, starts: Starts, found: Partition, agreement: Floats | None) -> Crisp:
@@ -170,7 +168,7 @@ def _with_selection(crisp: Crisp, levels: Levels, *, is_best: bool = False) -> C
 
     The centre of the good levels stands for them all, and so has the best of their scores.
     """
-    part, found = crisp.graph.by_part(crisp.graph.strength).argmax(), crisp.partition
+    part, found = crisp.graph.heaviest_part(), crisp.partition
     counts = (levels.counts[:, part] + found.n_communities - found.counts[part]).tolist()
     scores, ceilings = levels.scores[:, part], levels.ceilings[:, part]
     if is_best:

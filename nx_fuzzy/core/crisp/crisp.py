@@ -42,7 +42,7 @@ class Crisp(NamedTuple):
 
     def scored(self, agreement: Floats | None) -> "Crisp":
         """Add the score of the heaviest part, and the `agreement` over all parts."""
-        heaviest = self.graph.by_part(self.graph.strength).argmax()
+        heaviest = self.graph.heaviest_part()
         modularity = float(Scores([self.partition]).modularity()[0, heaviest])
         if agreement is None:
             return self.telling(score=modularity)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import ROUNDING, Floats, Ints, Mask
-from ..memberships.smoothing import degree_bounds
 from .block_model import Scores, chance_modularity
 from .leiden import AggregateGraph, Partition
 from .levels import SETTLED, Levels, at
@@ -53,7 +52,7 @@ class Firmness:
         is_real &= self.agreement >= _NO_AGREEMENT
         # Starts may settle on a few tiles, but not at the level of highest modularity.
         is_cloud = is_real & ~is_thinned & (at(self.levels.agreement, self.levels.peak) < SETTLED)
-        is_cloud &= degree_bounds(self.graph)[0]
+        is_cloud &= self.levels.clouds
         if is_cloud.any():
             is_cloud &= ~self._has_valleys()
         if is_cloud.any():

@@ -119,6 +119,10 @@ class AggregateGraph:
         """Add up a value of each node."""
         return sum_by(self.parts, values, self.n_parts)
 
+    def heaviest_part(self) -> int:
+        """Return the part with the most weight, whose figures a result reports."""
+        return int(self.by_part(self.strength).argmax())
+
     def for_each_part(self, resolution: Resolution) -> Floats:
         """Return a resolution as one number for each part."""
         return np.full(self.n_parts, resolution, dtype=float)

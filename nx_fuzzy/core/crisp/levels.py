@@ -71,6 +71,7 @@ class Levels:
         clouds: Mask,
     ) -> None:
         self.resolutions, self.ladders, self.sample = resolutions, ladders, sample
+        self.clouds = clouds
         scores = Scores([x for ladder in ladders for x in ladder.partitions], edges)
         #: The mean over the starts.
         self.modularity = scores.modularity().reshape(len(ladders), len(resolutions), -1).mean(0)

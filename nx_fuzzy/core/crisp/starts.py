@@ -6,11 +6,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...runtime.once import once
 from ...runtime.progress import expect
 from ...runtime.threads import in_order, in_parts
 from ...runtime.workers import Runner
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Ints
 from ..constraints.exact_count import exact_count, from_peak
 from ..labels import Index, compact
 from ..memberships.matrices import dominant
@@ -57,11 +56,6 @@ class Starts:
         #: The Leiden passes that finish a partition: none from about 700,000 edges on.
         self.passes = pass_budget(graph) // 3
 
-    @once
-    def clouds(self) -> Mask:
-        """By part: whether its degrees are those of a graph of nearest neighbours."""
-        return degree_bounds(self.whole)[0]
-
     def search(self, *seed: int) -> Search:
         """Return a search with random numbers of its own, which the `seed` tells apart."""
         return Search(self.graph, self.edges, np.random.default_rng([self.effort.seed, *seed]))
@@ -80,9 +74,8 @@ class Starts:
         # has a level on both sides.
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
         ladders = [Ladder(descent, depth, self.sample.nodes) for descent in descents]
-        levels = Levels(
-            np.array(resolutions[:depth]), ladders, self.sample, self.edges, self.clouds
-        )
+        clouds = degree_bounds(self.whole)[0]
+        levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, self.edges, clouds)
         most = min(max(pass_budget(self.graph) - 1, 1), _WINDOW)
         candidates = levels.promising(most)
         levels = self.improved(levels, candidates)
@@ -90,7 +83,8 @@ class Starts:
         # a full window needs passes beyond that end.
         if len(candidates) == most > 2 and not levels.is_settled.all():
             finer = range(max(int(levels.best.min()) - 2, candidates[0] - 2, 0), candidates[0])
-            levels, candidates = self.improved(levels, list(finer)), [*finer, *candidates]
+            if finer:
+                levels, candidates = self.improved(levels, list(finer)), [*finer, *candidates]
         more = range(first.stop, self.effort.n_init or min(_CHOOSING // self.whole.nnz, _MOST))
         if levels.is_settled.all() or not more:
             return levels
@@ -127,7 +121,7 @@ class Starts:
                     ladder.replace(coarser, merged._replace(labels=labels[found.labels]))
 
         self.spread(passes, len(starts))
-        return Levels(levels.resolutions, levels.ladders, self.sample, self.edges, self.clouds)
+        return Levels(levels.resolutions, levels.ladders, self.sample, self.edges, levels.clouds)
 
     def at_level(self, levels: Levels, level: Floats) -> tuple[Partition, Floats]:
         """Return one firm partition from all starts at each part's `level`.
