@@ -76,3 +76,13 @@ def test_pins_hold(model, case, data):
     assert_valid(found, G)
     assert {v: found[v] for v in fixed} == {v: {k: 1.0} for v, k in fixed.items()}
     assert count in (None, dense(found).shape[1])
+
+
+@both_models
+def test_a_start_may_hold_a_community_that_a_pin_has_emptied(model):
+    G = nx.empty_graph(4)
+    G.add_edge(0, 3)
+    options = {"fixed": {0: 1}, "initial": [0, 0, 0, 2], "model": model, "seed": 0}
+    found = nf.fuzzy_communities(G, 3, **options)
+    assert found[0] == {1: 1}
+    assert set().union(*found.values()) == {0, 1, 2}

@@ -150,8 +150,9 @@ def _joint_batch(task: Task, among: Mask) -> Batch:
     is_free = ~among & (row_lengths(given) == 0) & (row_lengths(task.graph.adjacency) > 0)
     elsewhere = len(np.setdiff1d(given.indices, batch.numbers))
     fewest = max(count - elsewhere - len(np.unique(task.graph.parts[is_free])), own.numbered, 1)
-    most = len(np.unique(own.fixed.indices)) + np.count_nonzero(~own.pinned)
-    count = min(count if task.initial is None else fewest, int(most))
+    most = len(np.unique(own.fixed.indices)) + int(np.count_nonzero(~own.pinned))
+    most = max(most, own.numbered)  # a start may hold communities that the pins have emptied
+    count = min(count if task.initial is None else fewest, most)
     return batch._replace(
         task=batch.task.constrained(count=count, fewest=fewest if fewest < count else None)
     )
