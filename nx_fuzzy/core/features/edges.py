@@ -63,7 +63,8 @@ def with_features(
         added = sp.csr_array((near.data, (known[near.row], known[near.col])), edges.shape)
         found = found + added * (share / (1 - share) * found.sum() / max(added.sum(), 1))
     ends = (nodes[x].astype(np.int32) for x in (entry_rows(found), found.indices))
-    return sp.csr_array((found.data / found.data.max() * unit, tuple(ends)), adjacency.shape)
+    weights = sp.csr_array((found.data / found.data.max() * unit, tuple(ends)), adjacency.shape)
+    return weights.sorted_indices()  # SciPy 1.13 leaves them in the order in which they came
 
 
 def _likeness(edges: Sparse, places: Singles, is_known: Mask, strength: float) -> Floats:
