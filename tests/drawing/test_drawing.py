@@ -342,7 +342,7 @@ def test_the_caption_can_be_left_out():
 
 
 def test_with_fifteen_groups_labels_keep_apart_and_none_is_grey():
-    G = nx.planted_partition_graph(15, 12, 0.7, 0.012, seed=1)
+    G = planted([12] * 15, 0.7, 0.012)[0]
     ax = nf.draw(G, nf.fit(G, 15, seed=0))
     ax.figure.draw_without_rendering()
     boxes = [text.get_window_extent() for text in ax.texts if text.get_text()]

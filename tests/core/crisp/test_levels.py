@@ -127,10 +127,15 @@ def test_a_single_edge_does_not_decide_the_level(weight):
 
 
 def test_a_hub_and_skewed_weights_draw_no_warning():
-    G, rng = nx.planted_partition_graph(5, 20, 0.4, 0.02, seed=1), np.random.default_rng(0)
-    G.add_edges_from((100, v) for v in range(100))
-    nx.set_edge_attributes(G, {e: int(1 + 5 * rng.lognormal()) for e in G.edges}, "weight")
-    assert ami(np.arange(100) // 20, labels_of(nf.fit(G, seed=0))[:100]) > 0.95
+    scores = []
+    for seed in range(4):
+        (G, labels), rng = planted([20] * 5, 0.4, 0.02, seed), np.random.default_rng(0)
+        G.add_edges_from((100, v) for v in range(100))
+        nx.set_edge_attributes(G, {e: int(1 + 5 * rng.lognormal()) for e in G.edges}, "weight")
+        found = nf.fit(G, seed=0)
+        assert found.n_communities == 5
+        scores.append(ami(labels, labels_of(found)[:100]))
+    assert np.mean(scores) > 0.95
 
 
 def test_a_given_resolution_optimises_the_callers_weights():
