@@ -59,7 +59,7 @@ def read_market(
         line=start + 1, is_general=is_square,
     )  # fmt: skip
     check_sizes(declared, len(body.strip().splitlines()) - 1)
-    matrix = _by_scipy(scipy.io.mmread, data)
+    matrix = _by_scipy(scipy.io.mmread, data, spmatrix=False)
     ends = [list(map(str, (side + 1).tolist())) for side in (matrix.row, matrix.col)]
     is_plain = weight is False or (field == "pattern" and (matrix.data == 1).all())
     if not (is_plain or np.isfinite(matrix.data).all()):
@@ -72,9 +72,9 @@ def read_market(
     return ends[0], ends[1], weights, declared
 
 
-def _by_scipy(read: Any, data: bytes) -> Any:
+def _by_scipy(read: Any, data: bytes, **options: Any) -> Any:
     try:
-        return read(io.BytesIO(data))
+        return read(io.BytesIO(data), **options)
     except (ValueError, OverflowError) as error:
         raise FuzzyInputError(
             f"This Matrix Market file cannot be read. {str(error).rstrip('.')}. Correct it, or "

@@ -290,7 +290,7 @@ def test_a_very_long_cell_is_named(quote, options):
 
 
 def by_scipy(content):
-    A = sp.coo_array(scipy.io.mmread(io.BytesIO(content))).todok()
+    A = scipy.io.mmread(io.BytesIO(content), spmatrix=False).todok()
     return {(str(u + 1), str(v + 1)): w for (u, v), w in A.items()}
 
 
@@ -482,7 +482,7 @@ def test_every_kind_that_scipy_writes(n, kind, field):
     M = rng.integers(1, 9, (n, n)) * (rng.random((n, n)) < 0.1) * (1 if field == "integer" else 2.5)
     M = {"symmetric": M + M.T, "general": M, "skew": M - M.T, "wide": M[:-3]}[kind]
     scipy.io.mmwrite(file := io.BytesIO(), sp.coo_array(M), field=field)
-    expected = sp.coo_array(scipy.io.mmread(io.BytesIO(file.getvalue()))).toarray()
+    expected = scipy.io.mmread(io.BytesIO(file.getvalue()), spmatrix=False).toarray()
     names = [str(k + 1) for k in range(n)]
     if kind == "wide":
         sides = [f"L{k}" for k in names[:-3]], [f"R{k}" for k in names]

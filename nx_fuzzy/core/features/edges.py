@@ -64,7 +64,7 @@ def with_features(
         found = found + added * (share / (1 - share) * found.sum() / max(added.sum(), 1))
     ends = (nodes[x].astype(np.int32) for x in (entry_rows(found), found.indices))
     weights = sp.csr_array((found.data / found.data.max() * unit, tuple(ends)), adjacency.shape)
-    return weights.sorted_indices()  # SciPy 1.13 leaves them in the order in which they came
+    return weights.sorted_indices()
 
 
 def _likeness(edges: Sparse, places: Singles, is_known: Mask, strength: float) -> Floats:
