@@ -33,12 +33,15 @@ class Scores:
         self.sizes = np.concatenate([p.sizes for p in partitions])
         self.totals = np.concatenate([p.totals for p in partitions])
         self.inner = np.concatenate([p.inner for p in partitions])
-        self.counts = self._sum(np.ones(len(self.parts)))
         self.n, self.total = first.by_part(first.sizes), first.by_part(first.totals)
 
     def _sum(self, values: Floats) -> Floats:
         """Add up a value of each community, by partition and part."""
         return sum_by(self.cells, values, math.prod(self.shape)).reshape(self.shape)
+
+    def counts(self) -> Floats:
+        """Return the number of communities."""
+        return self._sum(np.ones(len(self.parts)))
 
     def modularity(self) -> Floats:
         """Return each partition's modularity at resolution 1, with a null model for each sign."""
@@ -65,7 +68,7 @@ class Scores:
         spread the edges between communities evenly over all pairs of them. That overcharges
         small communities, so here they are spread in proportion to the edges that leave.
         """
-        n, edges, count = self.n, self.edges, self.counts
+        n, edges, count = self.n, self.edges, self.counts()
         unit = (2 * edges / _not_zero(self.total))[self.parts]
         ends = self.totals * unit
         inner = np.minimum(np.maximum(self.inner * unit, 0), ends) / 2

@@ -4,6 +4,8 @@ Each start first makes a rough partition at every resolution. The most promising
 get a Leiden pass from each start, and are scored again.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import ROUNDING, Floats, Ints, Mask
@@ -29,11 +31,17 @@ _ALIKE = 0.75
 #: planted groups.
 _DISAGREEMENT = 0.12
 
+Score = Callable[[Scores], Floats]
+
 
 class Ladder:
-    """One start's partition at each of `depth` levels, fine to coarse."""
+    """One start's partition at each of `depth` levels, fine to coarse.
 
-    def __init__(self, descent: Descent, depth: int, nodes: Ints) -> None:
+    `edges` is the effective number of edges in each part.
+    """
+
+    def __init__(self, descent: Descent, depth: int, nodes: Ints, edges: Floats) -> None:
+        self.edges, self._known = edges, dict[Score, dict[int, Floats]]()
         self.descent, self.nodes, own = descent, nodes, descent.partitions[:depth]
         self.partitions = own + own[-1:] * (depth - len(own))
         #: The levels whose partitions have had a Leiden pass.
@@ -53,6 +61,16 @@ class Ladder:
         """Take in a partition that has had a Leiden pass."""
         self.partitions[level], self.samples[level] = partition, partition.labels[self.nodes]
         self.improved.add(level)
+        for known in self._known.values():
+            known.pop(level, None)
+
+    def scores(self, score: Score) -> Floats:
+        """Return a `score` by level and part. Each partition is scored once: fine ones are dear."""
+        known, levels = self._known.setdefault(score, {}), range(len(self.partitions))
+        if new := [level for level in levels if level not in known]:
+            values = score(Scores([self.partitions[level] for level in new], self.edges))
+            known.update(zip(new, values, strict=True))
+        return np.array([known[level] for level in levels])
 
 
 class Levels:
@@ -63,21 +81,15 @@ class Levels:
     """
 
     def __init__(
-        self,
-        resolutions: Floats,
-        ladders: list[Ladder],
-        sample: Sample,
-        edges: Floats,
-        clouds: Mask,
+        self, resolutions: Floats, ladders: list[Ladder], sample: Sample, clouds: Mask
     ) -> None:
         self.resolutions, self.ladders, self.sample = resolutions, ladders, sample
         self.clouds = clouds
-        scores = Scores([x for ladder in ladders for x in ladder.partitions], edges)
         #: The mean over the starts.
-        self.modularity = scores.modularity().reshape(len(ladders), len(resolutions), -1).mean(0)
+        self.modularity = np.mean([x.scores(Scores.modularity) for x in ladders], axis=0)
         self.agreement = agreement(np.array([x.samples for x in ladders]), sample.bounds)
-        first = Scores(ladders[0].partitions, edges)
-        self.counts, self.compression = first.counts.astype(int), first.compression()
+        self.counts = ladders[0].scores(Scores.counts).astype(int)
+        self.compression = ladders[0].scores(Scores.compression)
 
         # A level finer than the one of highest modularity must shorten the graph's description, or
         # at least lengthen it no more than that one does. Otherwise a random graph would fall into
@@ -91,16 +103,17 @@ class Levels:
         #: stable. But any tiling of a cloud has a high modularity, so there the agreement counts in
         #: full.
         self.scores = self.ceilings * np.where(clouds, self.agreement, np.sqrt(self.agreement))
+        margin = np.where(self.agreement >= SETTLED, _TIED, ROUNDING)
+        is_tied = self.scores >= (1 - margin) * self.scores.max(axis=0)
         # A descent only merges, so its rough partition may be listed at a resolution far above the
         # one that it implies, where a Leiden pass would shatter it.
-        implied = [x.implied_resolution(np.inf) for x in ladders[0].partitions]
-        holds = resolutions[:, None] <= STEP * np.array(implied)
-        holds[list(ladders[0].improved)] = True
+        holds = np.ones_like(is_tied)
+        for level in set(np.flatnonzero(is_tied.any(axis=1)).tolist()) - ladders[0].improved:
+            implied = ladders[0].partitions[level].implied_resolution(np.inf)
+            holds[level] = resolutions[level] <= STEP * implied
         #: The level of highest score, or a finer one that ties with it and on which the starts have
         #: settled: modularity gains a little by merging small groups that are quite distinct. Of
         #: tied levels, those that hold come first. Without any score, it is the coarsest level.
-        margin = np.where(self.agreement >= SETTLED, _TIED, ROUNDING)
-        is_tied = self.scores >= (1 - margin) * self.scores.max(axis=0)
         self.best = np.argmax(is_tied * (1 + holds), axis=0)
         self.best[~self.scores.any(axis=0)] = len(resolutions) - 1
 

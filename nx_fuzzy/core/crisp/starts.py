@@ -73,9 +73,9 @@ class Starts:
         # The levels go one step past the last merge, so that the agreement on the coarsest level
         # has a level on both sides.
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
-        ladders = [Ladder(descent, depth, self.sample.nodes) for descent in descents]
+        ladders = [Ladder(descent, depth, self.sample.nodes, self.edges) for descent in descents]
         clouds = degree_bounds(self.whole)[0]
-        levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, self.edges, clouds)
+        levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, clouds)
         most = min(max(pass_budget(self.graph) - 1, 1), _WINDOW)
         candidates = levels.promising(most)
         levels = self.improved(levels, candidates)
@@ -89,7 +89,7 @@ class Starts:
         if levels.is_settled.all() or not more:
             return levels
         descents = self._each(Search.descend, more, resolutions)
-        ladders += [Ladder(descent, depth, self.sample.nodes) for descent in descents]
+        ladders += [Ladder(descent, depth, self.sample.nodes, self.edges) for descent in descents]
         return self.improved(levels, candidates, more)
 
     def improved(
@@ -121,7 +121,7 @@ class Starts:
                     ladder.replace(coarser, merged._replace(labels=labels[found.labels]))
 
         self.spread(passes, len(starts))
-        return Levels(levels.resolutions, levels.ladders, self.sample, self.edges, levels.clouds)
+        return Levels(levels.resolutions, levels.ladders, self.sample, levels.clouds)
 
     def at_level(self, levels: Levels, level: Floats) -> tuple[Partition, Floats]:
         """Return one firm partition from all starts at each part's `level`.
