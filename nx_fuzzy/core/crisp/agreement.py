@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compilation import kernel
+from ...runtime.threads import in_parts
 from ..arrays import Floats, Ints
 from ..labels import Index
 
@@ -12,6 +13,8 @@ from ..labels import Index
 _SAMPLE = 2**12
 #: Each start is compared with up to so many others.
 _OTHERS = 3
+#: A thread's share of the comparisons reads about this many labels.
+_RUN = 2**18
 
 
 class Sample(NamedTuple):
@@ -42,7 +45,7 @@ def agreement(labels: Ints, bounds: Ints) -> Floats:
     own, ahead = np.arange(starts * depth), np.arange(1, min(_OTHERS, max(starts - 1, 1)) + 1)
     steps = np.minimum(np.arange(3), depth - 1 - own[:, None] % depth)
     others = (own[:, None] + depth * ahead)[:, :, None] % len(own) + steps[:, None]
-    index = adjusted_rand(labels.reshape(-1, n), own, others.reshape(len(own), -1), bounds)
+    index = adjusted_rand(labels.reshape(-1, n), others.reshape(len(own), -1), bounds)
     same, one, two = index.reshape(starts, depth, len(ahead), 3, -1).mean((0, 2)).swapaxes(0, 1)
     # Two starts with three resolutions each make nine pairs of partitions: three at one resolution,
     # four a step apart, and two that are two steps apart.
@@ -54,28 +57,34 @@ def agreement(labels: Ints, bounds: Ints) -> Floats:
 
 def likeness(first: Ints, others: Ints, bounds: Ints) -> Floats:
     """Return the adjusted Rand index of the labels `first` with each row of `others`, by part."""
-    labels, rest = np.vstack([first, others]), np.arange(1, len(others) + 1)
-    return adjusted_rand(labels, np.zeros(1, dtype=int), rest[None], bounds)[0]
+    labels = np.vstack([first, others])
+    return adjusted_rand(labels, np.zeros((len(labels), 1), dtype=int), bounds)[1:, 0]
 
 
-def adjusted_rand(labels: Ints, rows: Ints, others: Ints, bounds: Ints) -> Floats:
-    """Return the adjusted Rand index of row ``rows[k]`` of `labels` with each of ``others[k]``.
+def adjusted_rand(labels: Ints, others: Ints, bounds: Ints) -> Floats:
+    """Return the adjusted Rand index of row k of `labels` with each of the rows ``others[k]``.
 
     It is ``(both - chance) / (mean - chance)``, in the pairs of nodes that are together in both
     partitions, in one of them on average, and in both by chance (Hubert and Arabie 1985). The last
     axis of the result is by part.
     """
     n, size = np.diff(bounds), int(labels.max()) + 1
-    own, both = np.empty((len(n), len(labels))), np.empty((len(n), *others.shape))
-    scratch = *np.zeros((2, size), dtype=Index), *np.empty((2, n.max()), dtype=Index)
-    _count_pairs(labels.ravel(), bounds, rows, others.ravel(), own.ravel(), both.ravel(), *scratch)
-    left, right = own.T[rows, None], own.T[others]
+    own, both = np.empty((len(labels), len(n))), np.empty((*others.shape, len(n)))
+    step = 1 + _RUN // (others.shape[1] * labels.shape[1])
+
+    def count(run: int) -> None:
+        rows = slice(run * step, (run + 1) * step)
+        scratch = *np.zeros((2, size), dtype=Index), *np.empty((2, n.max()), dtype=Index)
+        inputs = labels.ravel(), bounds, labels[rows].ravel(), others[rows].ravel()
+        _count_pairs(*inputs, own[rows].ravel(), both[rows].ravel(), *scratch)
+
+    in_parts(count, -(-len(labels) // step))
+    left, right = own[:, None], own[others]
     chance = left * right / np.maximum(n * (n - 1) / 2, 1)
     most = (left + right) / 2 - chance
     # The index's denominator is 0, but for rounding, only where both partitions are trivial and
     # alike.
-    excess = np.moveaxis(both, 0, -1) - chance
-    return np.divide(excess, most, out=np.ones(most.shape), where=most > 1e-6)
+    return np.divide(both - chance, most, out=np.ones(most.shape), where=most > 1e-6)
 
 
 @kernel
@@ -85,30 +94,25 @@ def _count_pairs(
 ) -> None:  # fmt: skip
     """Count the pairs of nodes that share a community, in one partition and in two, part by part.
 
-    `labels` holds the partitions one after another. `own` gets the count of each. `both` gets the
-    count that partition ``rows[k]`` has in common with each of its `others`. The rest is scratch:
-    `counts` and `positions` are by label, and `counts` is all zeros between partitions. `order` and
-    `firsts` are by node.
+    `labels` holds all partitions one after another, and `rows` some of them. `own` gets the count
+    of each of those, and `both` the count that it has in common with each of its `others`. The rest
+    is scratch: `counts` and `positions` are by label, and `counts` is all zeros between partitions.
+    `order` and `firsts` are by node.
     """
-    width, n_columns = bounds[len(bounds) - 1], len(others) // len(rows)
-    n_rows = len(labels) // width
-    for part in range(len(bounds) - 1):
-        begin, n = bounds[part], bounds[part + 1] - bounds[part]
-        for row in range(n_rows):
-            left, together = labels[row * width + begin :], 0
-            for i in range(n):
-                together += counts[left[i]]
-                counts[left[i]] += 1
-            for i in range(n):
-                counts[left[i]] = 0
-            own[part * n_rows + row] = together
-        for k in range(len(rows)):
+    n_parts = len(bounds) - 1
+    width = bounds[n_parts]
+    n_columns = len(others) // (len(rows) // width)
+    for k in range(len(rows) // width):
+        for part in range(n_parts):
+            begin, n = bounds[part], bounds[part + 1] - bounds[part]
             # A counting sort puts each community's nodes side by side in `order`.
-            left, end, n_groups = labels[rows[k] * width + begin :], 0, 0
+            left, end, n_groups, together = rows[k * width + begin :], 0, 0, 0
             for i in range(n):
                 firsts[n_groups] = left[i]
                 n_groups += counts[left[i]] == 0
+                together += counts[left[i]]
                 counts[left[i]] += 1
+            own[k * n_parts + part] = together
             for g in range(n_groups):
                 c = firsts[g]
                 positions[c] = firsts[g] = end
@@ -126,4 +130,4 @@ def _count_pairs(
                         counts[right[order[p]]] += 1
                     for p in range(firsts[g], stop):
                         counts[right[order[p]]] = 0
-                both[part * len(others) + slot] = together
+                both[slot * n_parts + part] = together
