@@ -5,12 +5,14 @@ import warnings
 from unittest.mock import patch
 
 import datasets
+import firmness
 import networkx as nx
 import numpy as np
 import planted
 import scipy.sparse as sp
 from metrics import ami, labels_of, matching_ratio, misplaced, overlapping_nmi, roc_auc
-from sklearn.metrics import adjusted_rand_score
+from sklearn.datasets import make_blobs
+from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
 
 import nx_fuzzy as nf
@@ -43,6 +45,26 @@ def seeds_agree():
         A = datasets.matrix(name)
         found = [labels_of(nf.fit(A, smoothing=0, seed=s), A.shape[0]) for s in SEEDS]
         values[name] = np.mean([adjusted_rand_score(*x) for x in itertools.combinations(found, 2)])
+    return values
+
+
+def bridges_agree():
+    """first 20 bridges that two seeds share, 25 labelled networks"""
+    values = {}
+    for name in SMALL:
+        found = [firmness.ours(datasets.matrix(name), seed)[1] for seed in range(6)]
+        values[name] = firmness.alike(found, firmness.common)
+    return values
+
+
+def clouds():
+    """AMI, nearest neighbours of 8 unequal clouds, some of which touch"""
+    values, sizes = {}, np.geomspace(50, 400, 8).astype(int)
+    for (dimensions, spread), seed in itertools.product({3: 1.1, 5: 1.8}.items(), range(6)):
+        points, groups = make_blobs(sizes, dimensions, cluster_std=spread, random_state=seed)
+        arcs = kneighbors_graph(points, 15)
+        found = labels_of(nf.fit(arcs.maximum(arcs.T), seed=0), len(groups))
+        values[dimensions, seed] = adjusted_mutual_info_score(groups, found)
     return values
 
 

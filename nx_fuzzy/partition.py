@@ -149,10 +149,10 @@ class FuzzyPartition:
 
         The paper's model scores the fuzzy modularity of the undirected graph. The
         modularity model scores the modularity of the crisp partition times the root of the starts'
-        agreement, or 0 for a level that is too fine to count. The answer has the best score of the
-        levels that it stands for. The Poisson model scores the nats per edge that it saves in
-        describing the graph. A result stored before version 0.2 keeps the scores that it had, also
-        in nats saved per edge.
+        agreement (on nearest neighbours, times the agreement itself), or 0 for a level that is too
+        fine to count. The answer has the best score of the levels that it stands for. The Poisson
+        model scores the nats per edge that it saves in describing the graph. A result stored before
+        version 0.2 keeps the scores that it had, also in nats saved per edge.
         """
         return dict(self._solution.selection)
 

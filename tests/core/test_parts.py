@@ -209,6 +209,38 @@ def test_clouds_and_random_graphs_stay_whole_beside_each_other(seed):
     assert nf.fit(planted.groups(np.arange(300) // 30, 0.4, 2e-4, seed), seed=0).n_communities == 10
 
 
+def cloud(*sizes, seed, dimensions=6, apart=5.5):
+    """The nearest neighbours of round clouds that lie in a row, and touch."""
+    points = np.random.default_rng(seed).normal(size=(sum(sizes), dimensions))
+    points[:, 0] += apart * np.repeat(np.arange(len(sizes)), sizes)
+    near = kneighbors_graph(points, 15)
+    return near.maximum(near.T)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_small_clouds_stay_whole_beside_each_other(seed):
+    A = union(*(cloud(n, seed=seed + n, dimensions=10) for n in (60, 80, 100, 120)))
+    assert nf.fit(A, model="modularity", seed=0).n_communities == 4
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_beside_others_a_cloud_is_cut_only_along_its_valley(seed):
+    found = nf.fit(union(cloud(280, 60, seed=seed), cloud(300, seed=9)), seed=0)
+    assert adjusted_rand_score(np.repeat([0, 1, 2], [280, 60, 300]), labels_of(found)) > 0.95
+
+
+def test_firm_groups_with_even_degrees_are_no_cloud():
+    A = planted.thresholded(2)
+    assert nf.fit(union(A, A), seed=0).n_communities == 2 * nf.fit(A, seed=0).n_communities == 10
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_overlapping_or_tiny_groups_with_even_degrees_are_no_cloud(seed):
+    tiny = planted.groups(np.arange(36) // 12, 0.7, 0.15, seed)
+    for A, count in (planted.graded(1000, 5, 0.8, seed)[0], 5), (tiny, 3):
+        assert nf.fit(union(A, A), model="modularity", seed=0).n_communities == 2 * count
+
+
 def test_a_count_keeps_cliques_whole():
     A = union(clique(30), *[clique(8)] * 20)
     found = nf.dominant_communities(nf.fit(A, 20, seed=0))

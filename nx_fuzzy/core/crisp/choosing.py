@@ -39,12 +39,15 @@ def at_chosen_levels(
     communities that are searched as parts, which are cut further only on strong evidence.
     """
     graph, levels = starts.graph, starts.levels()
-    centre = levels.centre()
-    found, agreement = _at_level(starts, levels, centre)
-    agreement = None if agreement is None else levels.forecast(found.labels, agreement)
+    found, agreement = _at_level(starts, levels, centre := levels.centre())
     searched = found.labels[starts.blocks]
     firmness = Firmness(starts.whole, found._replace(labels=searched), levels, starts.edges)
-    is_whole = _stays_whole(task, starts, firmness, beside)
+    level = _judged_level(task, starts, firmness, beside)
+    is_whole = np.isnan(level)
+    if (is_moved := ~is_whole & (level != centre)).any():
+        found, agreement = _at_level(starts, levels, np.where(is_moved, level, centre))
+    if agreement is not None:
+        agreement = np.where(is_moved, agreement, levels.forecast(found.labels, agreement))
     if is_whole.any():
         labels = intersection(graph.parts, found.labels * ~is_whole[graph.parts])
         resolution = np.where(is_whole, min(levels.resolutions[-1], 1), found.resolution)
@@ -52,7 +55,7 @@ def at_chosen_levels(
         agreement = None if agreement is None else np.where(is_whole, 1, agreement)
     crisp = _with_selection(_crisp(task, starts, found, agreement), levels, is_best=True)
     crisp = crisp.telling(is_chance=bool((firmness.is_chance() & ~is_whole)[graph.heaviest_part()]))
-    crisp = _with_detached_parts(task, starts, crisp._replace(searched=searched))
+    crisp = _with_detached_parts(task, starts, crisp._replace(searched=searched), levels.clouds)
     yield 0, crisp
     if n_levels > 1 and not is_whole.all():
         answer = by_label(starts.blocks, crisp.partition.labels)
@@ -80,24 +83,30 @@ def _crisp(task: Task, starts: Starts, found: Partition, agreement: Floats | Non
     return Crisp.of(starts.whole, found, numbered(found, task.constraints)).scored(agreement)
 
 
-def _stays_whole(task: Task, starts: Starts, firmness: Firmness, beside: float) -> Mask:
-    """Mark the crumbs, and the parts without groups that lie beside more than minor ones.
+def _judged_level(task: Task, starts: Starts, firmness: Firmness, beside: float) -> Floats:
+    """Return each part's level, or NaN if it stays whole.
 
-    A graph that is one part is always cut, since the caller has asked for its communities. Nodes
-    that are pinned apart, or joined by a negative edge, are not put together.
+    A graph that is one part is always cut, since the caller has asked for its communities. Beside
+    more than minor parts, one is cut only if it has groups, and a cloud only along its valleys. A
+    crumb is never cut. Nodes that are pinned apart, or joined by a negative edge, are not put
+    together.
     """
     graph, edges = starts.graph, starts.whole.by_part(row_lengths(starts.whole.matrix)) / 2
     is_whole, is_judged = is_crumb(edges, beside), ~is_minor(beside, edges)
     is_judged |= task.earlier is not None  # a refit cuts only on evidence
+    level = centre = firmness.levels.centre()
     if (is_judged & ~is_whole).any():
         is_thinned = by_label(starts.whole.parts, task.graph.is_thinned)
         is_whole |= is_judged & ~firmness.has_groups(is_thinned, is_strict=math.isinf(beside))
-    is_whole &= np.bincount(graph.parts[np.unique(graph.frozen)], minlength=graph.n_parts) < 2
-    negative = graph.negative_strength
-    return is_whole if negative is None else is_whole & (graph.by_part(negative) == 0)
+        # A thinned matrix has the degrees of nearest neighbours, but is no cloud.
+        level = firmness.without_tiles(is_judged & ~is_whole & ~is_thinned)
+    must_cut = np.bincount(graph.parts[np.unique(graph.frozen)], minlength=graph.n_parts) > 1
+    if graph.negative_strength is not None:
+        must_cut |= graph.by_part(graph.negative_strength) > 0
+    return np.where(must_cut, centre, np.where(is_whole, np.nan, level))
 
 
-def _with_detached_parts(task: Task, starts: Starts, crisp: Crisp) -> Crisp:
+def _with_detached_parts(task: Task, starts: Starts, crisp: Crisp, clouds: Mask) -> Crisp:
     """Search the communities that are all but detached as parts, and take over those that are cut.
 
     What thinning has detached is a group of the whole matrix, and stays as it is.
@@ -113,8 +122,9 @@ def _with_detached_parts(task: Task, starts: Starts, crisp: Crisp) -> Crisp:
     neighbors = task.neighbors if task.neighbors == "auto" else None
     inner = inner.on(prepared(inside, component, dense, neighbors, is_softened=True))
     parts, fits = batches(replace(inner, earlier=None, held=None)), []
-    for own, *_ in parts:
-        own_starts = Starts(searched_graph(own), own.constraints, own.effort, starts.run)
+    for own, rows, *_ in parts:
+        of_clouds = by_label(own.graph.parts, clouds[graph.parts[nodes[rows]]])
+        own_starts = Starts(searched_graph(own), own.constraints, own.effort, starts.run, of_clouds)
         fits.append(next(at_chosen_levels(own, own_starts, math.inf, 1))[1].found)
     finer = side_by_side(inner, parts, fits)
     assert finer.levels is not None

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import ROUNDING, Floats, Ints, Mask
 from .block_model import Scores, chance_modularity
 from .leiden import AggregateGraph, Partition
-from .levels import SETTLED, Levels, at
+from .levels import Levels, at
 
 #: Below this agreement, a level counts as chance whatever its description saves. Clouds of noise in
 #: many dimensions get 0.25, and real graphs 0.46 or more.
@@ -15,12 +15,17 @@ _FAIR_AGREEMENT = 0.8
 #: A small real graph may shorten no description, but has 1.4 to 2 times the modularity of chance.
 #: Under the first factor a part draws the warning, and from the second it is cut beside others.
 _NEAR_CHANCE, _BEYOND_CHANCE = 1.39, 1.5
-#: Cutting the tiles of a smooth cloud into twice as many raises the background by under this
-#: factor. Real groups have valleys between them, so that cutting into them raises it by more.
-_VALLEY = 2
-#: A walk of `_STEPS` steps leaves a tile at under this share of the rate of a single step. Tiles
-#: get 0.45 to 0.6, and groups whose outside edges fall at random about 0.7 or more.
-_STEPS, _RETURNING = 8, 0.64
+#: Starts may settle on a few tiles of a smooth cloud, but at the level of highest modularity they
+#: agree less than this.
+_FIRM = 0.95
+#: Cutting the tiles of a smooth cloud into twice as many raises the background by a factor of 2 on
+#: a line, and by less in more dimensions. Real groups have valleys between them, so that cutting
+#: into them raises it by this factor or more.
+_VALLEY = 2.3
+#: A walk of `_STEPS` steps leaves a tile at under a certain share of the rate of a single step.
+#: `_RETURNING` has that share for clouds of `_POINTS`: a small one has less depth to come back
+#: from. Groups whose outside edges fall at random get 0.75 or more, or 0.65 if they overlap.
+_STEPS, _POINTS, _RETURNING = 8, (100, 500), (0.7, 0.6)
 
 
 class Firmness:
@@ -41,34 +46,43 @@ class Firmness:
         return is_weak | (self.agreement < _NO_AGREEMENT)
 
     def has_groups(self, is_thinned: Mask, *, is_strict: bool) -> Mask:
-        """Mark the parts that have groups beyond chance, and are no smooth cloud of points.
+        """Mark the parts that have groups beyond chance.
 
         If `is_strict`, the groups must shorten the description. So must those of a part that
-        `is_thinned`, since thinning raises the modularity of any matrix. Nor is that a cloud,
-        though its degrees are those of nearest neighbours.
+        `is_thinned`, since thinning raises the modularity of any matrix.
         """
         is_high = self.modularity >= _BEYOND_CHANCE * chance_modularity(self.graph)
         is_real = self.is_shorter | (is_high & ~is_thinned & (not is_strict))
-        is_real &= self.agreement >= _NO_AGREEMENT
-        # Starts may settle on a few tiles, but not at the level of highest modularity.
-        is_cloud = is_real & ~is_thinned & (at(self.levels.agreement, self.levels.peak) < SETTLED)
-        is_cloud &= self.levels.clouds
-        if is_cloud.any():
-            is_cloud &= ~self._has_valleys()
-        if is_cloud.any():
-            is_cloud &= escape_ratio(self.graph, self.partition.labels) < _RETURNING
-        return is_real & ~is_cloud
+        return is_real & (self.agreement >= _NO_AGREEMENT)
 
-    def _has_valleys(self) -> Mask:
-        """Mark the parts with a level whose background rises steeply at twice the count."""
-        counts = self.levels.counts
-        backgrounds = np.array([x.background() for x in self.levels.ladders[0].partitions])
+    def without_tiles(self, among: Mask) -> Floats:
+        """Return each part's level, once the clouds `among` them are cut only along valleys.
+
+        A cloud without any valley gets NaN.
+        """
+        levels, centre = self.levels, self.levels.centre()
+        is_tiled = among & levels.clouds & (at(levels.agreement, levels.peak) < _FIRM)
+        if not is_tiled.any():
+            return centre
+        is_valley = self._valleys()
+        is_tiled &= ~at(is_valley, np.rint(centre).astype(int))
+        if is_tiled.any():
+            bar = np.interp(self.graph.by_part(self.graph.sizes), _POINTS, _RETURNING)
+            is_tiled &= escape_ratio(self.graph, self.partition.labels) < bar
+        best = np.where(is_valley, levels.scores, -1).argmax(axis=0)
+        return np.where(is_tiled, np.where(is_valley.any(axis=0), best, np.nan), centre)
+
+    def _valleys(self) -> Mask:
+        """Mark, by level and part, where the background rises steeply at twice the count."""
+        ladders = self.levels.ladders
+        counts = np.mean([x.scores(Scores.counts) for x in ladders], axis=0)
+        backgrounds = np.mean([[x.background() for x in own.partitions] for own in ladders], axis=0)
         finer = np.maximum((counts[:, None] >= 2 * counts).sum(axis=0) - 1, 0)
         with np.errstate(all="ignore"):  # a part of one community has no background
             rise, steps = (
                 np.log2(np.take_along_axis(x, finer, 0) / x) for x in (backgrounds, counts)
             )
-        return ((counts > 1) & (steps > 0) & (rise >= np.log2(_VALLEY) * steps)).any(axis=0)
+        return (counts >= 2) & (steps > 0) & (rise >= np.log2(_VALLEY) * steps)
 
 
 def escape_ratio(graph: AggregateGraph, labels: Ints) -> Floats:

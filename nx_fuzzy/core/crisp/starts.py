@@ -9,7 +9,7 @@ import numpy as np
 from ...runtime.progress import expect
 from ...runtime.threads import in_order, in_parts
 from ...runtime.workers import Runner
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Mask
 from ..constraints.exact_count import exact_count, from_peak
 from ..labels import Index, compact
 from ..memberships.matrices import dominant
@@ -38,13 +38,15 @@ _WINDOW = 8
 class Starts:
     """Finds crisp partitions of `graph`, in which the nodes pinned to one community are one node.
 
-    `blocks` has the node of `graph` that stands for each node of the `whole` graph.
+    `blocks` has the node of `graph` that stands for each node of the `whole` graph. The parts
+    that are `of_clouds` were cut from a graph of nearest neighbours, and may have lost its degrees.
     """
 
     def __init__(
-        self, graph: AggregateGraph, constraints: Constraints, effort: Effort, run: Runner
-    ) -> None:
-        self.whole, self.effort, self.run = graph, effort, run
+        self, graph: AggregateGraph, constraints: Constraints, effort: Effort, run: Runner,
+        of_clouds: Mask | bool = False,
+    ) -> None:  # fmt: skip
+        self.whole, self.effort, self.run, self.of_clouds = graph, effort, run, of_clouds
         self.edges, self.blocks = effective_edges(graph), graph.singletons()
         if len(pinned := np.flatnonzero(constraints.pinned)):
             self.blocks[pinned] = len(graph) + dominant(constraints.fixed[pinned])
@@ -74,7 +76,7 @@ class Starts:
         # has a level on both sides.
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
         ladders = [Ladder(descent, depth, self.sample.nodes, self.edges) for descent in descents]
-        clouds = degree_bounds(self.whole)[0]
+        clouds = degree_bounds(self.whole)[0] | self.of_clouds
         levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, clouds)
         most = min(max(pass_budget(self.graph) - 1, 1), _WINDOW)
         candidates = levels.promising(most)
