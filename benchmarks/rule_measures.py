@@ -21,6 +21,8 @@ from nx_fuzzy.core.crisp import search
 SEEDS = range(3)
 LARGE = ("github_developers", "facebook_pages", "pubmed", "lastfm_asia", "fb100_hopkins_year")
 SMALL = [name for name in datasets.LABELLED if name not in LARGE]
+#: The groups' sizes, a node's mean degree within its group, and the chance of any other edge.
+UNEQUAL = [((15, 150), 10, 0.01), ((60, 190, 600), 4, 1e-4), ((20, 20, 300), 8, 0.003)]
 
 
 def real(names, score, **options):
@@ -54,6 +56,17 @@ def bridges_agree():
     for name in SMALL:
         found = [firmness.ours(datasets.matrix(name), seed)[1] for seed in range(6)]
         values[name] = firmness.alike(found, firmness.common)
+    return values
+
+
+def unequal_groups():
+    """AMI, planted groups of which one is ten times another"""
+    values = {}
+    for (sizes, inside, outside), seed in itertools.product(UNEQUAL, SEEDS):
+        groups = np.repeat(np.arange(len(sizes)), sizes)
+        A = planted.groups(groups, inside / np.array(sizes)[groups], outside, seed)
+        found = labels_of(nf.fit(A, seed=0), len(groups))
+        values[sizes, seed] = adjusted_mutual_info_score(groups, found)
     return values
 
 

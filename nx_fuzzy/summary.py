@@ -69,7 +69,7 @@ def describe_communities(
     >>> summary[1]["central"], summary[1]["shares_with"], summary[1]["bridges"]
     ([4, 5, 6], {0: 0.5}, {0: [3]})
     >>> G = nx.karate_club_graph()
-    >>> nf.describe_communities(G, nf.fit(G, seed=1), by="club")[2]["labels"]
+    >>> nf.describe_communities(G, nf.fit(G, seed=1), by="club")[1]["labels"]
     {'Mr. Hi': 1.0}
     """
     graph, top = read_graph(G, weight), integer("top", top, 0)

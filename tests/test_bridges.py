@@ -137,8 +137,12 @@ def test_how_firm_a_bridge_between_given_groups_is():
         nf.bridgeness_stability(R, 3, groups=scales)
 
 
-@pytest.mark.parametrize("G", [nx.les_miserables_graph(), nx.karate_club_graph()])
-def test_the_highest_scores_are_bridges(G):
+def test_the_bridges_of_the_karate_club():
+    assert list(nf.find_bridges(nx.karate_club_graph(), seed=1)) == [2, 8, 30]
+
+
+def test_the_highest_scores_are_bridges():
+    G = nx.les_miserables_graph()
     table = nf.describe_nodes(G, seed=1)
     assert (
         list(nf.find_bridges(G, top=3, seed=1)) == sorted(G, key=lambda v: -table[v]["score"])[:3]

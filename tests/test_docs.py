@@ -30,7 +30,7 @@ def test_quickstart(tmp_path, monkeypatch, capsys):
     runpy.run_path(str(ROOT / "docs/examples/quickstart.py"))
     lines = capsys.readouterr().out.splitlines()
     assert lines[1:4] == lines[5:8]
-    assert {"2", "8", "30"} <= {line.split()[0] for line in lines[10:15]}
+    assert [line.split()[0] for line in lines[10:13]] == ["2", "8", "30"]
     assert (tmp_path / "quickstart.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -1,4 +1,4 @@
-"""Who bridges the communities of Zachary's karate club? From NetworkX, and from igraph."""
+"""Who bridges the two factions of Zachary's karate club? From NetworkX, and from igraph."""
 
 import igraph as ig
 import networkx as nx
@@ -9,18 +9,18 @@ G = nx.karate_club_graph()
 memberships = nf.fuzzy_communities(G, seed=1)
 bridges = nf.find_bridges(G, memberships)
 print("NetworkX")
-print("  communities:", [sorted(nodes) for nodes in nf.dominant_communities(memberships)])
+print("  factions:", [sorted(nodes) for nodes in nf.dominant_communities(memberships)])
 print("  bridges:", list(bridges))
 print(f"  fuzzy modularity: {nf.fuzzy_modularity(G, memberships):.3f}")
 
 g = ig.Graph.from_networkx(G)
 cover = nf.community_fuzzy(g, weights="weight", seed=1)
 print("igraph")
-print("  communities:", list(cover.as_clustering()))
+print("  factions:", list(cover.as_clustering()))
 print("  bridges:", list(nf.find_bridges(g, cover)))
 print(f"  fuzzy modularity: {cover.modularity:.3f}")
 
-print("\nmember    group  membership  ties  other's ties  bridgeness  score")
+print("\nmember  faction  membership  ties  other's ties  bridgeness  score")
 for member, row in bridges.items():
     print(
         f"{member:6}  {row['community']:7}  {row['membership']:10.2f}  {row['ties']:4.0f}  "
@@ -29,7 +29,7 @@ for member, row in bridges.items():
 
 paper = nf.fuzzy_communities(G, 2, model="similarity", seed=1)
 print("\nThe paper's own model")
-print("  communities:", [sorted(nodes) for nodes in nf.dominant_communities(paper)])
+print("  factions:", [sorted(nodes) for nodes in nf.dominant_communities(paper)])
 
 nf.draw(G, memberships).figure.savefig("quickstart.png", dpi=100)
 print("Saved quickstart.png")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import ROUNDING, Floats, Ints, Mask
-from .block_model import Scores, chance_modularity
+from .block_model import Scores
 from .leiden import AggregateGraph, Partition
 from .levels import Levels, at
 
@@ -12,9 +12,6 @@ from .levels import Levels, at
 _NO_AGREEMENT = 0.35
 #: On a small random graph, the starts may agree up to this.
 _FAIR_AGREEMENT = 0.8
-#: A small real graph may shorten no description, but has 1.4 to 2 times the modularity of chance.
-#: Under the first factor a part draws the warning, and from the second it is cut beside others.
-_NEAR_CHANCE, _BEYOND_CHANCE = 1.39, 1.5
 #: Starts may settle on a few tiles of a smooth cloud, but at the level of highest modularity they
 #: agree less than this.
 _FIRM = 0.95
@@ -36,13 +33,11 @@ class Firmness:
     ) -> None:
         self.graph, self.partition, self.agreement = graph, partition, levels.mean_agreement()
         self.is_shorter = Scores([partition], edges).compression()[0] > ROUNDING
-        self.modularity, self.levels = levels.modularity.max(axis=0), levels
+        self.is_high, self.levels = levels.is_high.any(axis=0), levels
 
     def is_chance(self) -> Mask:
         """Mark the parts whose communities are no firmer than a random graph's."""
-        is_weak = ~self.is_shorter & (self.agreement <= _FAIR_AGREEMENT)
-        if is_weak.any():
-            is_weak &= self.modularity < _NEAR_CHANCE * chance_modularity(self.graph)
+        is_weak = ~self.is_shorter & ~self.is_high & (self.agreement <= _FAIR_AGREEMENT)
         return is_weak | (self.agreement < _NO_AGREEMENT)
 
     def has_groups(self, is_thinned: Mask, *, is_strict: bool) -> Mask:
@@ -51,8 +46,7 @@ class Firmness:
         If `is_strict`, the groups must shorten the description. So must those of a part that
         `is_thinned`, since thinning raises the modularity of any matrix.
         """
-        is_high = self.modularity >= _BEYOND_CHANCE * chance_modularity(self.graph)
-        is_real = self.is_shorter | (is_high & ~is_thinned & (not is_strict))
+        is_real = self.is_shorter | (self.is_high & ~is_thinned & (not is_strict))
         return is_real & (self.agreement >= _NO_AGREEMENT)
 
     def without_tiles(self, among: Mask) -> Floats:

@@ -24,6 +24,10 @@ _RIVAL = 0.97
 _TIED = 0.01
 #: Starts that agree this well have found the same communities.
 SETTLED = 0.98
+#: A level is firmer than another if its agreement is higher by this much.
+_FIRMER = 0.1
+#: A small real graph may shorten no description, but has 1.4 to 2 times the modularity of chance.
+_BEYOND_CHANCE = 1.39
 #: Levels with a higher adjusted Rand index than this are one level.
 _ALIKE = 0.75
 #: The starts of a further level may disagree by this much, plus twice the disagreement on the
@@ -77,28 +81,31 @@ class Levels:
     """The scores of the starts' `ladders`, each with a row for a level and a column for a part.
 
     A level is an index into `resolutions`. The parts that are `clouds` have the degrees of nearest
-    neighbours.
+    neighbours. `chance` is the modularity that each part would have as a random graph.
     """
 
     def __init__(
-        self, resolutions: Floats, ladders: list[Ladder], sample: Sample, clouds: Mask
+        self,
+        resolutions: Floats,
+        ladders: list[Ladder],
+        sample: Sample,
+        clouds: Mask,
+        chance: Floats,
     ) -> None:
         self.resolutions, self.ladders, self.sample = resolutions, ladders, sample
-        self.clouds = clouds
+        self.clouds, self.chance = clouds, chance
         #: The mean over the starts.
         self.modularity = np.mean([x.scores(Scores.modularity) for x in ladders], axis=0)
         self.agreement = agreement(np.array([x.samples for x in ladders]), sample.bounds)
         self.counts = ladders[0].scores(Scores.counts).astype(int)
         self.compression = ladders[0].scores(Scores.compression)
-
-        # A level finer than the one of highest modularity must shorten the graph's description, or
-        # at least lengthen it no more than that one does. Otherwise a random graph would fall into
-        # pairs, on which starts agree fairly well.
+        #: Whether the modularity is well above that of chance.
+        self.is_high = self.modularity >= _BEYOND_CHANCE * chance
+        #: The finest level of about the highest modularity.
         self.peak = np.argmax(self.modularity >= self.modularity.max(0) * (1 - _TIED) - ROUNDING, 0)
-        is_fair = self.compression >= np.minimum(at(self.compression, self.peak), 0) - ROUNDING
-        is_fair |= (self._levels >= self.peak) | (self.agreement >= SETTLED)
         #: The scores if all starts had agreed: the modularity, or 0 for a level that is too fine.
-        self.ceilings = np.where(is_fair & (self.modularity > ROUNDING), self.modularity, 0)
+        is_fair = (self.modularity > ROUNDING) & ~self._is_too_fine()
+        self.ceilings = np.where(is_fair, self.modularity, 0)
         #: With the agreement itself in place of its root, a few large groups would win by being
         #: stable. But any tiling of a cloud has a high modularity, so there the agreement counts in
         #: full.
@@ -116,6 +123,23 @@ class Levels:
         #: tied levels, those that hold come first. Without any score, it is the coarsest level.
         self.best = np.argmax(is_tied * (1 + holds), axis=0)
         self.best[~self.scores.any(axis=0)] = len(resolutions) - 1
+
+    def _is_too_fine(self) -> Mask:
+        """Mark the levels that cut through noise. None does on which the starts have settled."""
+        compression, agreement = self.compression, self.agreement
+        # A level finer than the one of highest modularity must shorten the graph's description, or
+        # at least lengthen it no more than that one does. Otherwise a random graph would fall into
+        # pairs, on which starts agree fairly well.
+        least = np.minimum(at(compression, self.peak), 0) - ROUNDING
+        is_noise = (self._levels < self.peak) & (compression < least)
+        # Modularity gains more by cutting a large group at random than by telling it from a small
+        # one. So a level yields to a coarser one with groups that is both shorter and firmer.
+        # Where a graph is too small to be shortened, settled starts and a high modularity show
+        # groups.
+        has_groups = (compression > ROUNDING) | (self.is_high & (agreement >= SETTLED))
+        beats = has_groups & (self.counts < self.counts[:, None])
+        beats &= (compression > compression[:, None]) & (agreement > agreement[:, None] + _FIRMER)
+        return (is_noise | beats.any(axis=1)) & (agreement < SETTLED)
 
     @property
     def _levels(self) -> Ints:

@@ -16,7 +16,7 @@ from ..memberships.matrices import dominant
 from ..memberships.smoothing import degree_bounds
 from ..task import Constraints, Effort
 from .agreement import Sample, agreement, likeness
-from .block_model import effective_edges
+from .block_model import chance_modularity, effective_edges
 from .core_groups import combined
 from .leiden import AggregateGraph, Partition, best_of
 from .levels import Ladder, Levels
@@ -77,7 +77,8 @@ class Starts:
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
         ladders = [Ladder(descent, depth, self.sample.nodes, self.edges) for descent in descents]
         clouds = degree_bounds(self.whole)[0] | self.of_clouds
-        levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, clouds)
+        chance = chance_modularity(self.whole)
+        levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, clouds, chance)
         most = min(max(pass_budget(self.graph) - 1, 1), _WINDOW)
         candidates = levels.promising(most)
         levels = self.improved(levels, candidates)
@@ -123,7 +124,7 @@ class Starts:
                     ladder.replace(coarser, merged._replace(labels=labels[found.labels]))
 
         self.spread(passes, len(starts))
-        return Levels(levels.resolutions, levels.ladders, self.sample, levels.clouds)
+        return Levels(levels.resolutions, levels.ladders, self.sample, levels.clouds, levels.chance)
 
     def at_level(self, levels: Levels, level: Floats) -> tuple[Partition, Floats]:
         """Return one firm partition from all starts at each part's `level`.

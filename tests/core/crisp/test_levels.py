@@ -109,9 +109,10 @@ def test_starts_that_hardly_agree_say_so():
         assert nf.fit(noise, seed=0).agreement < 0.35
 
 
-def test_the_karate_club_has_one_answer_from_every_seed():
+def test_the_karate_club_has_its_two_factions_from_every_seed():
     found = (nf.dominant_communities(nf.fit(nx.karate_club_graph(), seed=s)) for s in range(20))
-    assert len({frozenset(map(frozenset, x)) for x in found}) == 1
+    (factions,) = {frozenset(map(frozenset, x)) for x in found}
+    assert sorted(map(len, factions)) == [16, 18]
 
 
 @pytest.mark.parametrize("count", [10, 60])
@@ -124,6 +125,21 @@ def test_a_single_edge_does_not_decide_the_level(weight):
     G, truth = planted([60, 40, 30, 20, 20], 0.4, 0.02)
     G.add_edge(0, 1, weight=weight)
     assert ami(truth, labels_of(nf.fit(G, seed=0))) == 1
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_large_group_beside_a_small_one_is_not_cut_at_random(seed):
+    labels = np.repeat([0, 1], [20, 200])
+    A = graphs.groups(labels, np.where(labels, 0.04, 0.4), 0.005, seed)
+    assert ami(labels, labels_of(nf.fit(A, seed=0))) > 0.9
+
+
+def test_a_large_sparse_graph_with_groups_is_cut_beside_another():
+    labels = np.arange(1500) // 30
+    A = graphs.groups(labels, 0.07, 0.002, seed=0).tocoo()
+    A.data[labels[A.row] == labels[A.col]] = 3
+    alone, twice = nf.fit(A, seed=0), nf.fit(sp.block_diag([A, A]), seed=0)
+    assert twice.n_communities == pytest.approx(2 * alone.n_communities, rel=0.1)
 
 
 def test_a_hub_and_skewed_weights_draw_no_warning():
