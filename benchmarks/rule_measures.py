@@ -59,15 +59,20 @@ def bridges_agree():
     return values
 
 
-def unequal_groups():
+def unequal_groups(*, is_told=False):
     """AMI, planted groups of which one is ten times another"""
     values = {}
     for (sizes, inside, outside), seed in itertools.product(UNEQUAL, SEEDS):
         groups = np.repeat(np.arange(len(sizes)), sizes)
         A = planted.groups(groups, inside / np.array(sizes)[groups], outside, seed)
-        found = labels_of(nf.fit(A, seed=0), len(groups))
+        found = labels_of(nf.fit(A, len(sizes) if is_told else None, seed=0), len(groups))
         values[sizes, seed] = adjusted_mutual_info_score(groups, found)
     return values
+
+
+def unequal_groups_counted():
+    """the same, count given"""
+    return unequal_groups(is_told=True)
 
 
 def clouds():

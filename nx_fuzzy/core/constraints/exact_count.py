@@ -13,6 +13,10 @@ from ..merging import best_partners, join
 #: times the modularity of the best other one. Where the two are close, the other finds known groups
 #: better.
 _CLEARLY = 1.15
+#: Cutting a large group at random has up to three times the modularity of telling it from a small
+#: one, but saves under half as much in describing the graph. So below the share `_SAVED` of the
+#: other's saving, it takes `_BY_FAR` times the modularity: the other then only cuts off crumbs.
+_SAVED, _BY_FAR = 2 / 3, 5
 
 
 def exact_count(search: Search, count: int) -> tuple[Partition, Descent]:
@@ -48,7 +52,10 @@ def from_peak(search: Search, descent: Descent, found: Partition) -> Partition |
         return None
     fine = descent.partitions[peak]._replace(labels=descent.labels(peak), resolution=1.0)
     merged = _merge_down(search, fine, count)
-    return merged if Scores([merged], search.edges).modularity().item() > bar else None
+    scores = Scores([merged, found], search.edges)
+    saved, other = scores.compression()[:, 0].clip(0)
+    bar = bar if saved >= _SAVED * other else _BY_FAR * max(own, 0)
+    return merged if scores.modularity()[0, 0] > bar else None
 
 
 def _merge_down(search: Search, partition: Partition, count: int) -> Partition:

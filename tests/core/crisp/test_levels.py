@@ -128,10 +128,11 @@ def test_a_single_edge_does_not_decide_the_level(weight):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_large_group_beside_a_small_one_is_not_cut_at_random(seed):
+@pytest.mark.parametrize("count", [None, 2])
+def test_a_large_group_beside_a_small_one_is_not_cut_at_random(count, seed):
     labels = np.repeat([0, 1], [20, 200])
     A = graphs.groups(labels, np.where(labels, 0.04, 0.4), 0.005, seed)
-    assert ami(labels, labels_of(nf.fit(A, seed=0))) > 0.9
+    assert ami(labels, labels_of(nf.fit(A, count, seed=0))) > 0.9
 
 
 def test_a_large_sparse_graph_with_groups_is_cut_beside_another():
