@@ -241,6 +241,12 @@ def test_overlapping_or_tiny_groups_with_even_degrees_are_no_cloud(seed):
         assert nf.fit(union(A, A), model="modularity", seed=0).n_communities == 2 * count
 
 
+def test_a_count_leaves_room_for_a_piece_beside_unequal_groups():
+    labels = np.repeat([0, 1], [20, 200])
+    A = union(planted.groups(labels, np.where(labels, 0.04, 0.4), 0.005, seed=0), clique(8))
+    assert list(map(len, nf.dominant_communities(nf.fit(A, 3, seed=0)))) == [200, 20, 8]
+
+
 def test_a_count_keeps_cliques_whole():
     A = union(clique(30), *[clique(8)] * 20)
     found = nf.dominant_communities(nf.fit(A, 20, seed=0))

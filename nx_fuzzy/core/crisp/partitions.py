@@ -52,7 +52,7 @@ def at_count(starts: Starts, constraints: Constraints) -> Crisp:
     count = constraints.count or 0
     if constraints.fewest:
         levels = starts.levels()
-        suggested = levels.counts[min(int(levels.centre()[0]), levels.peak[0]), 0]
+        suggested = levels.counts[int(levels.centre()[0]), 0]
         count = min(max(int(suggested), constraints.fewest), count)
     found, agreement = starts.at_count(count)
     found = found._replace(labels=found.labels[starts.blocks])
