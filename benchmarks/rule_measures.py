@@ -51,11 +51,12 @@ def seeds_agree():
 
 
 def bridges_agree():
-    """first 20 bridges that two seeds share, 25 labelled networks"""
-    values = {}
-    for name in SMALL:
-        found = [firmness.ours(datasets.matrix(name), seed)[1] for seed in range(6)]
-        values[name] = firmness.alike(found, firmness.common)
+    """first 20 bridges that the unlikest two of six seeds share, 26 networks"""
+    values, graphs = {}, {name: datasets.matrix(name) for name in SMALL}
+    graphs["Les Misérables"] = nx.to_scipy_sparse_array(nx.les_miserables_graph())
+    for name, A in graphs.items():
+        found = [firmness.ours(A, seed)[1] for seed in range(6)]
+        values[name] = min(firmness.common(*x) for x in itertools.combinations(found, 2))
     return values
 
 

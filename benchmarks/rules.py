@@ -22,7 +22,7 @@ class Rule(NamedTuple):
 RULES = [
     Rule("the centre of the good levels is taken", "core.crisp.levels",
          "_GOOD", 0.9999,
-         "bridges_agree", "test_seeds_agree_where_levels_are_close"),
+         "bridges_agree", "test_les_miserables_has_one_level_from_every_seed"),
     Rule("starts that disagree are joined by more", "core.crisp.starts",
          "_MOST", 2,
          "seeds_agree", "test_seeds_agree_where_levels_are_close"),

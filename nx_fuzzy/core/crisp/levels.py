@@ -25,7 +25,7 @@ _TIED = 0.01
 #: Starts that agree this well have found the same communities.
 SETTLED = 0.98
 #: A level is firmer than another if its agreement is higher by this much.
-_FIRMER = 0.1
+_FIRMER = 0.12
 #: A small real graph may shorten no description, but has 1.4 to 2 times the modularity of chance.
 _BEYOND_CHANCE = 1.39
 #: Levels with a higher adjusted Rand index than this are one level.

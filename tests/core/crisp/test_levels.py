@@ -221,6 +221,10 @@ def test_seeds_agree_where_levels_are_close(name):
     assert np.mean([adjusted_rand_score(*x) for x in itertools.combinations(found, 2)]) > 0.88
 
 
+def test_les_miserables_has_one_level_from_every_seed():
+    assert {nf.fit(nx.les_miserables_graph(), seed=seed).n_communities for seed in range(12)} == {6}
+
+
 def test_a_level_that_the_starts_agree_on_gets_no_leiden_pass(monkeypatch):
     resolutions, leiden = [], search.leiden
     monkeypatch.setattr(search, "leiden", lambda *x: resolutions.append(x[2]) or leiden(*x))
