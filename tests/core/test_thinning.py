@@ -189,7 +189,8 @@ def test_noise_variables_are_outliers_and_no_bridges(form):
     signals = rng.normal(size=(5, 100))
     X = np.vstack([signals.repeat(60, axis=0), np.zeros((300, 100)), signals[0] + signals[1]])
     R = form(np.corrcoef(X + rng.normal(size=X.shape)))
-    roles = list(nf.node_roles(R, nf.fit(R, seed=0)).values())
+    roles = list(nf.node_roles(R, found := nf.fit(R, seed=0)).values())
+    assert np.mean(list(nf.bridgeness(R, found).values())[:300]) < 0.005
     assert roles[300:600].count("bridge") <= 15 < 150 < roles[300:600].count("outlier")
     assert roles[:300].count("regular") >= 297
     assert roles[600] == "bridge"
