@@ -488,6 +488,31 @@ def test_a_schools_classes_last_through_its_days():
     assert ami(*zip(*[(classes[v], key) for v, key in keys if v in classes], strict=True)) > 0.95
 
 
+def test_a_busy_snapshot_does_not_drown_the_others():
+    labels = np.arange(60) // 20
+    quiet, noise = graphs.groups(labels, 0.5, 0.02, 0), graphs.groups(labels, 0.2, 0.2, 1)
+    for found in nf.fit_snapshots([quiet, 1000 * noise, quiet], seed=0)[::2]:
+        assert ami(labels, labels_of(found)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("ties", "moves"), [(6, False), (10, True)])
+def test_a_node_with_five_ties_at_home_moves_only_for_many_more(ties, moves):
+    G = nx.barbell_graph(12, 0)
+    G.remove_edges_from((0, v) for v in range(6, 12))
+    before = nf.fit(G, seed=0)
+    G.add_edges_from((0, v) for v in range(13, 13 + ties))
+    after = keys_of(nf.refit(G, before, seed=0))
+    assert after[0] == after[23 if moves else 1] != after[1 if moves else 23]
+
+
+@pytest.mark.parametrize("seed", [1, 21])  # draws in which another grouping gains by chance
+def test_a_refit_keeps_small_groups_that_are_drawn_again(seed):
+    known = np.arange(24) // 6
+    first, second = (graphs.groups(known, 0.6, 0.1, x) for x in (seed, seed + 99))
+    found = nf.refit(second, nf.fuzzify(first, known), seed=0)
+    assert ami(known, labels_of(found)) == pytest.approx(1)
+
+
 def test_a_snapshot_of_a_few_ties_keeps_the_groups():
     G = nx.Graph(graphs.groups(np.arange(60) // 20, 0.5, 0.02, 0))
     few = nx.Graph(nx.gnm_random_graph(60, 20, seed=0).edges)
