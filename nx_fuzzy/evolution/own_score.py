@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Sparse
-from ..core.crisp.block_model import Scores, effective_edges
+from ..core.crisp.block_model import Scores, effective_edges, squared_weights
 from ..core.crisp.leiden import AggregateGraph, Partition
 from ..core.labels import compact
 from ..core.memberships.matrices import dominant
@@ -26,6 +26,6 @@ def own_score(own: Sparse, task: Task, solution: Solution) -> float:
     partition = Partition.of(graph, labels, task.null.resolution or 1.0)
     if isinstance(task.null, ConstantNull):
         return partition.quality().item()
-    scores = Scores([partition], effective_edges(graph))
+    scores = Scores([partition], effective_edges(graph, squared_weights(graph)))
     compression = scores.compression().item()
     return compression + (scores.label_length() / scores.edges).item() if compression > 0 else 0.0

@@ -88,29 +88,29 @@ class Scores:
         return (whole - edges * math.log(2) - labels - within - between) / edges
 
 
-def chance_modularity(graph: AggregateGraph) -> Floats:
+def chance_modularity(graph: AggregateGraph, squares: Floats) -> Floats:
     """Return about the highest modularity of a random graph with these node degrees.
 
     On a sparse unweighted graph that is ``<sqrt(k)> / <k>`` (after Reichardt and Bornholdt 2006).
     The root is how far a node's edges stray from their mean, which carries over to weights and to
     dense graphs. The factor ``1 - 2 / sqrt(n)`` allows for the finite size (after Guimerà,
-    Sales-Pardo and Amaral 2004).
+    Sales-Pardo and Amaral 2004). `squares` are the graph's `squared_weights`.
     """
     n, strength = graph.by_part(graph.sizes), graph.absolute_strength
-    strays = np.sqrt(np.maximum(_squares(graph) - strength**2 / (n - 1)[graph.parts], 0))
+    strays = np.sqrt(np.maximum(squares - strength**2 / (n - 1)[graph.parts], 0))
     return graph.by_part(strays) / graph.by_part(strength) * (1 - 2 / np.sqrt(n))
 
 
-def effective_edges(graph: AggregateGraph) -> Floats:
-    """Return Kish's effective number of edges in each part.
+def effective_edges(graph: AggregateGraph, squares: Floats) -> Floats:
+    """Return Kish's effective number of edges in each part, from the `squared_weights`.
 
     It is the number of edges when weights are equal, less when a few dominate, and
     free of their scale.
     """
-    return np.square(graph.by_part(graph.absolute_strength)) / graph.by_part(_squares(graph)) / 2
+    return np.square(graph.by_part(graph.absolute_strength)) / graph.by_part(squares) / 2
 
 
-def _squares(graph: AggregateGraph) -> Floats:
+def squared_weights(graph: AggregateGraph) -> Floats:
     """Return the sum of each node's squared weights."""
     matrix = graph.matrix
     blocks = (rows_of(matrix, *span) for span in row_blocks(matrix))

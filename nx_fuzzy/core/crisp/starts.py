@@ -16,7 +16,7 @@ from ..memberships.matrices import dominant
 from ..memberships.smoothing import degree_bounds
 from ..task import Constraints, Effort
 from .agreement import Sample, agreement, likeness
-from .block_model import chance_modularity, effective_edges
+from .block_model import chance_modularity, effective_edges, squared_weights
 from .core_groups import combined
 from .leiden import AggregateGraph, Partition, best_of
 from .levels import Ladder, Levels
@@ -47,7 +47,8 @@ class Starts:
         of_clouds: Mask | bool = False,
     ) -> None:  # fmt: skip
         self.whole, self.effort, self.run, self.of_clouds = graph, effort, run, of_clouds
-        self.edges, self.blocks = effective_edges(graph), graph.singletons()
+        self.squares = squared_weights(graph)
+        self.edges, self.blocks = effective_edges(graph, self.squares), graph.singletons()
         if len(pinned := np.flatnonzero(constraints.pinned)):
             self.blocks[pinned] = len(graph) + dominant(constraints.fixed[pinned])
             self.blocks = compact(self.blocks)
@@ -77,7 +78,7 @@ class Starts:
         depth = min(max(len(descent.partitions) for descent in descents) + 1, len(resolutions))
         ladders = [Ladder(descent, depth, self.sample.nodes, self.edges) for descent in descents]
         clouds = degree_bounds(self.whole)[0] | self.of_clouds
-        chance = chance_modularity(self.whole)
+        chance = chance_modularity(self.whole, self.squares)
         levels = Levels(np.array(resolutions[:depth]), ladders, self.sample, clouds, chance)
         most = min(max(pass_budget(self.graph) - 1, 1), _WINDOW)
         candidates = levels.promising(most)
