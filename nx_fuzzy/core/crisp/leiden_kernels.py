@@ -7,12 +7,15 @@ A node i of mass ``m_i`` that joins a group c of total mass ``M_c``, to which it
 
 With strengths as masses and ``penalty = gamma / 2m``, all steps raise the modularity at resolution
 ``gamma``. With sizes as masses, they solve the constant Potts model.
+
+The loops over edges compute with truth values in place of an ``if``, which the processor would
+often guess wrong. So they write to the end of a list always, and only sometimes lengthen it.
 """
 
 from math import inf
 from typing import NamedTuple
 
-from ...runtime.compilation import helper, kernel
+from ...runtime.compilation import helper, kernel, wide
 from ...runtime.prefetch import prefetch
 from ..arrays import Floats, Ints, Mask, Singles
 
@@ -23,8 +26,9 @@ _MARGIN = 1e-9
 _MAX_PASSES = 200
 #: Nodes are visited in at most this many shuffled runs, each of which reads memory in sequence.
 _RUNS = 2**13
-#: Up to this many nodes, their arrays stay in the cache, and prefetching only costs time.
-CACHED = 2**16
+#: Prefetching only costs time while the data stay in the cache. A graph's rows do up to `_FEW`
+#: nodes, and the arrays with one entry for each node up to `CACHED`.
+_FEW, CACHED = 2**9, 2**16
 
 
 class Adjacency(NamedTuple):
@@ -118,9 +122,10 @@ def move_nodes(
         i = queue[head]
         head = head + 1 if head + 1 < n_free else 0
         waiting, queued[i], own = waiting - 1, False, labels[i]
-        if n > CACHED and head + 8 < n_free:  # fetch what the next nodes need, step by step
+        if n > _FEW and head + 8 < n_free:  # fetch what the next nodes need, step by step
             prefetch(indptr, queue[head + 8])
             _prefetch_node(graph, labels, queue[head + 5])
+        if n > CACHED and head + 8 < n_free:
             prefetch(totals, labels[queue[head + 2]])
             prefetch(sizes, labels[queue[head + 2]])
             for e in range(indptr[queue[head + 2]], indptr[queue[head + 2] + 1]):
@@ -142,7 +147,7 @@ def move_nodes(
         totals[own] -= mass[i]
         best_gain = weight_to[own] - cost * totals[own] + _MARGIN * abs(mass[i])
         best_gain += loyalty * max(weight_to[own], 0.0)
-        for t in range(n_touched):  # without an `if`, which the processor would often guess wrong
+        for t in range(n_touched):
             c = touched[t]
             gain = weight_to[c] - cost * totals[c]
             gain = gain if (weight_to[c] > 0) | (keep_count & (weight_to[c] < 0)) else -inf
@@ -164,10 +169,10 @@ def move_nodes(
         tail = head + waiting
         for e in range(indptr[i], indptr[i + 1]):
             j = indices[e]
-            if not queued[j] and (labels[j] != best or weights[e] < 0):
-                tail = tail if tail < n_free else tail - n_free
-                queue[tail], queued[j] = j, True
-                tail, waiting = tail + 1, waiting + 1
+            is_due = (not queued[j]) & ((labels[j] != best) | (weights[e] < 0))
+            tail = tail if tail < n_free else tail - n_free
+            queue[tail], queued[j] = j, queued[j] | is_due
+            tail, waiting = tail + is_due, waiting + is_due
 
 
 @helper
@@ -183,22 +188,24 @@ def refine(graph: Adjacency, work: Workspace, labels: Ints, n_free: int, penalty
         blocks[i], totals[i], alone[i] = i, mass[i], True
     for position in range(n_free):
         i = order[position]
+        if n_free > _FEW and position + 8 < n_free:
+            prefetch(indptr, order[position + 8])
+            _prefetch_node(graph, labels, order[position + 5])
         if not alone[i]:
             continue
-        n_touched = 0
+        n_touched, own = 0, labels[i]
         for e in range(indptr[i], indptr[i + 1]):
-            if labels[indices[e]] == labels[i]:
-                b = blocks[indices[e]]
-                touched[n_touched] = b
-                n_touched += weight_to[b] == 0
-                weight_to[b] += weights[e]
+            b, is_inside = blocks[indices[e]], labels[indices[e]] == own
+            touched[n_touched] = b
+            n_touched += is_inside & (weight_to[b] == 0)
+            weight_to[b] += is_inside * wide(weights[e])
         best, best_gain = i, 0.0
         for t in range(n_touched):
             b = touched[t]
             gain = weight_to[b] - penalty * mass[i] * totals[b]
             weight_to[b] = 0
-            if gain > best_gain:
-                best, best_gain = b, gain
+            best = b if gain > best_gain else best
+            best_gain = max(best_gain, gain)
         if best != i:
             blocks[i] = best
             totals[best] += mass[i]
@@ -244,9 +251,10 @@ def aggregate(graph: Adjacency, work: Workspace, blocks: Ints, new: Adjacency) -
         for position in range(first[b], first[b + 1]):
             i = members[position]
             total += mass[i]
-            if n > CACHED and position + 8 < n:  # fetch what the next members need, step by step
+            if n > _FEW and position + 8 < n:  # fetch what the next members need, step by step
                 prefetch(indptr, members[position + 8])
                 _prefetch_node(graph, blocks, members[position + 5])
+            if n > CACHED and position + 8 < n:
                 for e in range(indptr[members[position + 2]], indptr[members[position + 2] + 1]):
                     prefetch(blocks, indices[e])
             for e in range(indptr[i], indptr[i + 1]):
