@@ -44,27 +44,41 @@ def symmetric_components(adjacency: Sparse | Blocks, degrees: Ints) -> Ints:
 def components_beside(adjacency: Sparse | Blocks, sources: Mask) -> Ints:
     """Label each component of a symmetric matrix by its first node, or -1 if it has a source.
 
-    In each round a tree of nodes hooks on to the lowest label beside it (Shiloach and Vishkin
-    1982), and only the nodes that no source has reached are looked at. SciPy's search visits all
-    edges, takes no dense blocks, and is slower to import than a small graph is to fit.
+    Trees of nodes are joined along edges (Shiloach and Vishkin 1982). One edge of each node already
+    joins nearly all of a large component, and then only the nodes that no source has reached need a
+    look at their other edges (Sutton, Ben-Nun and Barak 2018). SciPy's search visits all edges,
+    takes no dense blocks, and is slower to import than a small graph is to fit.
     """
     n = len(sources)
-    labels = np.append(np.where(sources, -1, np.arange(n)), -1).astype(np.int32)
+    labels: Ints = np.append(np.where(sources, -1, np.arange(n)), -1).astype(np.int32)
+    if not callable(adjacency):
+        nodes = np.flatnonzero(row_lengths(adjacency))
+        for ends in adjacency.indptr[:-1], adjacency.indptr[1:] - 1:
+            labels = _joined(labels, nodes, adjacency.indices[ends[nodes]])
     while len(nodes := np.flatnonzero(labels >= 0)):
-        if callable(adjacency):
-            lowest = [
-                np.where(x.weights != 0, labels[x.columns], n).min(axis=1) for x in adjacency()
-            ]
-            beside = np.concatenate(lowest)[nodes]
-        else:
-            rows = adjacency[nodes] if 2 * len(nodes) < n > _FEW else adjacency
-            beside = np.where(
-                row_lengths(rows) > 0, reduce_rows(np.minimum, rows, labels[rows.indices]), n
-            )
-            beside = beside if len(beside) == len(nodes) else beside[nodes]
+        beside = _lowest_beside(adjacency, labels, nodes)
         if not (is_lower := beside < labels[nodes]).any():
             break
-        np.minimum.at(labels, labels[nodes[is_lower]], beside[is_lower].astype(np.int32))
-        while not np.array_equal(roots := labels[labels], labels):
-            labels = roots
+        labels = _joined(labels, nodes[is_lower], beside[is_lower])
     return labels[:n]
+
+
+def _lowest_beside(adjacency: Sparse | Blocks, labels: Ints, nodes: Ints) -> Ints:
+    """Return the lowest label among the neighbours of each of the `nodes`."""
+    none = len(labels)
+    if callable(adjacency):
+        blocks = [np.where(x.weights != 0, labels[x.columns], none).min(1) for x in adjacency()]
+        return np.concatenate(blocks)[nodes]
+    rows = adjacency[nodes] if 2 * len(nodes) < len(labels) > _FEW else adjacency
+    lowest = np.where(row_lengths(rows), reduce_rows(np.minimum, rows, labels[rows.indices]), none)
+    return lowest if len(lowest) == len(nodes) else lowest[nodes]
+
+
+def _joined(labels: Ints, left: Ints, right: Ints) -> Ints:
+    """Join the trees of each pair of nodes. A label is the lowest node of its tree."""
+    while (is_apart := (left := labels.take(left)) != (right := labels.take(right))).any():
+        left, right = left[is_apart], right[is_apart]
+        np.minimum.at(labels, np.maximum(left, right), np.minimum(left, right))
+        while not np.array_equal(roots := labels.take(labels), labels):
+            labels = roots
+    return labels
