@@ -18,7 +18,7 @@ from .runtime.workers import Runner, runner
 
 def fitted_memberships(task: Task) -> Sparse:
     """Return the memberships alone, for a call that shows nothing else of the fit."""
-    return run_search(task.with_effort(measures_objective=False))[0].memberships
+    return run_search(task.with_effort(reports=False))[0].memberships
 
 
 def given_or_fitted(

@@ -124,7 +124,7 @@ def bridgeness_stability(
         first = fitted_memberships(task)
     else:
         task = _fitted_task(graph, options | {"n_communities": n_communities})
-        solution = run_search(task.with_effort(measures_objective=False))[0]
+        solution = run_search(task)[0]
         # The resamples keep each part's model, since bridgeness from two models is not comparable.
         first, task = solution.memberships, task.as_model(solution.model)
         if solution.levels is not None and solution.levels.is_poisson.any():
@@ -133,7 +133,7 @@ def bridgeness_stability(
         task.constraints.count or task.null.resolution or has_resolution(task).any()
     )
     n_init = task.effort.n_init or MODELS[task.model].resample_starts[chooses_level]
-    task = task.with_effort(n_init=n_init, measures_objective=False)
+    task = task.with_effort(n_init=n_init, reports=False)
 
     calls: Iterator[tuple[Any, ...]]
     if draw is None:

@@ -31,7 +31,8 @@ def fit(task: Task, run: Runner, n_levels: int = 1) -> list[Solution]:
     with kernels_for(task.graph.adjacency.nnz):
         parts = batches(task)
         fits = [_fit_batch(batch, run, n_levels) for batch in parts]
-        return [_reported(task, joined(task, parts, own)) for own in _by_level(fits, n_levels)]
+        found = [joined(task, parts, own) for own in _by_level(fits, n_levels)]
+        return [_reported(task, x) for x in found] if task.effort.reports else found
 
 
 def answer(task: Task) -> Solution:
@@ -90,8 +91,6 @@ def _reported(task: Task, found: Solution) -> Solution:
     resolution = float(null.resolution or resolution)
     level: dict[str, Any] = {null.option: resolution}
     found = replace(found, smoothing=float(smoothing), **level)
-    if not task.effort.measures_objective:
-        return found
     return replace(
         found, objective=objective(task.graph.adjacency, found.memberships, null, resolution)
     )

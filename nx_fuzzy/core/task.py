@@ -94,8 +94,9 @@ class Effort:
     tol: float | None = None
     n_jobs: int | None = None
     progress: bool = False
-    #: Whether the caller will see the objective, which takes a pass over the edges of its own.
-    measures_objective: bool = True
+    #: Whether the caller will see more than the memberships. The objective and the level take
+    #: passes over the edges of their own.
+    reports: bool = True
 
 
 class Fuzziness(NamedTuple):

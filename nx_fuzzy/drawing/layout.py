@@ -171,7 +171,7 @@ def _communities(
         DEFAULT,
         prepared(edges, components(edges), [], None, is_softened=True),
         Constraints(sp.csr_array((n, 0)), count),
-        Effort(seed, measures_objective=False),
+        Effort(seed, reports=False),
         Fuzziness(Options.prune, smoothing=0.0),
         ModularityNull(resolution),
         PaperSettings(Priors(), is_guarded=True, max_count=n),

@@ -141,7 +141,7 @@ def _solution(task: Task, descent: Descent, fitted: Fitted, tried: dict[int, flo
         constraints, memberships = anchored, overlay(memberships, anchored.fixed)
     return Solution(
         drop_empty_columns(memberships)[0] if not constraints.numbered else memberships,
-        -descent.problem.log_likelihood(fitted.state) if task.effort.measures_objective else 0.0,
+        -descent.problem.log_likelihood(fitted.state) if task.effort.reports else 0.0,
         converged=fitted.state.converged,
         n_iter=fitted.state.n_passes,
         score=descent.savings(fitted.length),
