@@ -74,7 +74,7 @@ def adjusted_rand(labels: Ints, others: Ints, bounds: Ints) -> Floats:
 
     def count(run: int) -> None:
         rows = slice(run * step, (run + 1) * step)
-        scratch = *np.zeros((2, size), dtype=Index), *np.empty((2, n.max()), dtype=Index)
+        scratch = np.zeros(size, Index), np.zeros(size, int), *np.empty((3, n.max()), dtype=Index)
         inputs = labels.ravel(), bounds, labels[rows].ravel(), others[rows].ravel()
         _count_pairs(*inputs, own[rows].ravel(), both[rows].ravel(), *scratch)
 
@@ -90,44 +90,44 @@ def adjusted_rand(labels: Ints, others: Ints, bounds: Ints) -> Floats:
 @kernel
 def _count_pairs(
     labels: Ints, bounds: Ints, rows: Ints, others: Ints, own: Floats, both: Floats, counts: Ints,
-    positions: Ints, order: Ints, firsts: Ints,
+    clocks: Ints, ranks: Ints, order: Ints, starts: Ints,
 ) -> None:  # fmt: skip
     """Count the pairs of nodes that share a community, in one partition and in two, part by part.
 
     `labels` holds all partitions one after another, and `rows` some of them. `own` gets the count
     of each of those, and `both` the count that it has in common with each of its `others`. The rest
-    is scratch: `counts` and `positions` are by label, and `counts` is all zeros between partitions.
-    `order` and `firsts` are by node.
+    is scratch: `counts` and `clocks` are by label and begin as zeros, and the others are by node.
     """
     n_parts = len(bounds) - 1
-    width = bounds[n_parts]
+    width, now = bounds[n_parts], 0
     n_columns = len(others) // (len(rows) // width)
     for k in range(len(rows) // width):
         for part in range(n_parts):
             begin, n = bounds[part], bounds[part + 1] - bounds[part]
-            # A counting sort puts each community's nodes side by side in `order`.
+            # A counting sort puts each community's nodes side by side in `order`. `starts` has, for
+            # each place there, the place where its community begins.
             left, end, n_groups, together = rows[k * width + begin :], 0, 0, 0
             for i in range(n):
-                firsts[n_groups] = left[i]
-                n_groups += counts[left[i]] == 0
-                together += counts[left[i]]
+                order[n_groups], ranks[i] = left[i], counts[left[i]]
+                n_groups += ranks[i] == 0
+                together += ranks[i]
                 counts[left[i]] += 1
             own[k * n_parts + part] = together
             for g in range(n_groups):
-                c = firsts[g]
-                positions[c] = firsts[g] = end
-                end += counts[c]
-                counts[c] = 0
+                counts[order[g]], end = end, end + counts[order[g]]
             for i in range(n):
-                order[positions[left[i]]] = i
-                positions[left[i]] += 1
+                place = counts[left[i]] + ranks[i]
+                order[place], starts[place] = i, counts[left[i]]
+            for i in range(n):
+                counts[left[i]] = 0
+            # A label's clock is set to the start of each community in which it turns up, and gains
+            # 1 for each node. So it tells how many came before, and never needs clearing.
             for slot in range(k * n_columns, (k + 1) * n_columns):
                 right, together = labels[others[slot] * width + begin :], 0
-                for g in range(n_groups):
-                    stop = firsts[g + 1] if g + 1 < n_groups else n
-                    for p in range(firsts[g], stop):
-                        together += counts[right[order[p]]]
-                        counts[right[order[p]]] += 1
-                    for p in range(firsts[g], stop):
-                        counts[right[order[p]]] = 0
+                for place in range(n):
+                    c, start = right[order[place]], now + starts[place]
+                    seen = max(clocks[c], start)
+                    clocks[c] = seen + 1
+                    together += seen - start
                 both[slot * n_parts + part] = together
+                now += n
