@@ -26,11 +26,24 @@ def in_parts(function: Callable[[int], T], parts: int) -> list[T]:
         return in_order(function, parts)
     import numba  # slow to import
 
-    stop, threads = threading.Event(), numba.config.NUMBA_NUM_THREADS
-    pool = ThreadPoolExecutor(threads, initializer=setattr, initargs=(this_thread, "stop", stop))
+    stop, waiting, results = threading.Event(), iter(range(parts)), dict[int, T]()
+
+    def work() -> None:
+        this_thread.stop = stop
+        try:
+            for part in waiting:
+                results[part] = function(part)
+        finally:
+            this_thread.stop = None
+
+    # This thread works too, since starting another takes as long as a small part.
+    pool = ThreadPoolExecutor(threads := min(parts, numba.config.NUMBA_NUM_THREADS))
     try:
-        results = [pool.submit(copy_context().run, function, part) for part in range(parts)]
-        return [result.result() for result in results]
+        others = [pool.submit(copy_context().run, work) for _ in range(threads - 1)]
+        work()
+        for other in others:
+            other.result()
     finally:  # after Ctrl-C or an error, the other parts end at their next kernel
         stop.set()
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(wait=False)
+    return [results[part] for part in range(parts)]
