@@ -36,12 +36,9 @@ def symmetric(weight_matrix: Sparse, error: float) -> Sparse | None:
     if weight_matrix.nnz > _HASHED and _hashes_agree(weight_matrix):
         return weight_matrix
     mirror = sp.csr_array(weight_matrix.T)
-    gaps, scale = (
-        abs(weight_matrix - mirror),
-        reduce_rows(np.maximum, weight_matrix, np.abs(weight_matrix.data)) * error,
-    )
-    if not gaps.nnz:
+    if not (gaps := abs(weight_matrix - mirror)).nnz:
         return weight_matrix
+    scale = reduce_rows(np.maximum, weight_matrix, np.abs(weight_matrix.data)) * error
     return weight_matrix.maximum(mirror) if (gaps.data <= per_entry(gaps, scale)).all() else None
 
 
