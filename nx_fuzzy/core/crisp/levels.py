@@ -191,14 +191,17 @@ class Levels:
 
         Agreement is at most 1, so a level's score is at most its modularity. With `may_lose` the
         levels that cannot be good are returned too. They are ranked as if a Leiden pass would halve
-        the disagreement of their starts.
+        the disagreement of their starts. But a best level that has settled comes first: it ties
+        with its neighbours, and would stay the best if one of those had the pass in its place.
         """
         best = np.maximum(self.scores.max(axis=0), ROUNDING)
         bar = np.where(self.is_settled, 1 - ROUNDING, _GOOD) * best
         may_win = may_lose | (self.modularity >= bar).any(axis=1)
         wanted = np.convolve(may_win, np.ones(3))[1:-1] > 0
-        wanted[list(self.ladders[0].improved)] = False
         hopes = (self.modularity * np.sqrt(1 + self.agreement)).sum(axis=1)
+        if self.is_settled.all():
+            wanted[self.best], hopes[self.best] = True, np.inf
+        wanted[list(self.ladders[0].improved)] = False
         order = np.argsort(hopes, kind="stable")[::-1]
         return sorted(order[wanted[order]][:most].tolist())
 
