@@ -4,8 +4,11 @@ A trial takes ten times as long as the fit before it, or more. It can only be de
 nodes have much weight outside their community, and that weight lies in further groups.
 """
 
+from functools import partial
+
 import numpy as np
 
+from ...runtime.threads import in_parts
 from ..arrays import Floats, Ints, Mask, Sparse
 from ..crisp.crisp import Crisp
 from ..crisp.firmness import escape_ratio
@@ -15,8 +18,8 @@ from ..parts import LARGE
 from ..rows import keep_entries, per_entry, row_lengths, row_sums, sum_by
 from ..task import Task
 
-#: At least about so many nodes of a large part are looked at.
-_SAMPLE = 1_000
+#: About so many nodes of a large part are looked at, or enough to expect so many triangles.
+_SAMPLE, _TRIANGLES = 1_000, 200
 #: With a lower mean degree, a node's several groups cannot be told from chance.
 _LEAST_DEGREE = 8
 #: A node that is evenly in two groups has half of its weight outside either. It counts as possibly
@@ -40,16 +43,21 @@ def is_worth_a_trial(task: Task, crisp: Crisp) -> Mask:
         is_open &= graph.by_part(graph.negative_strength) == 0
     if not is_open.any():
         return is_open[graph.parts]
-    # Triangles grow rare as a graph grows. So the sample of a very large one grows with it, to
-    # where counting them costs about one pass over the edges.
-    steps = np.minimum(1 + sizes // _SAMPLE, 1 + entries // (2 * sizes)).astype(int)[graph.parts]
-    nodes = np.flatnonzero(is_open[graph.parts] & (np.arange(len(graph)) % steps == 0))
-    is_open &= _are_mostly_shared(graph, labels, nodes)
+    is_open &= _are_mostly_shared(graph, labels, _sample(graph, is_open, sizes / _SAMPLE))
     if is_open.any():
-        is_open &= _have_groups_outside(graph, labels, nodes)
+        # By chance, the outside edges of a whole part close about an eighth of the cube of its mean
+        # degree in triangles, however large it is.
+        steps = np.minimum(sizes / _SAMPLE, (entries / sizes) ** 3 / 8 / _TRIANGLES)
+        is_open &= _have_groups_outside(graph, labels, _sample(graph, is_open, steps))
     if is_open.any():
         is_open &= escape_ratio(graph, labels) >= _MIXING
     return is_open[graph.parts]
+
+
+def _sample(graph: AggregateGraph, is_open: Mask, steps: Floats) -> Ints:
+    """Return about one node in `steps` of each open part."""
+    is_drawn = np.arange(len(graph)) % (1 + steps.astype(int))[graph.parts] == 0
+    return np.flatnonzero(is_drawn & is_open[graph.parts])
 
 
 def _are_mostly_shared(graph: AggregateGraph, labels: Ints, nodes: Ints) -> Mask:
@@ -68,19 +76,22 @@ def _have_groups_outside(graph: AggregateGraph, labels: Ints, nodes: Ints) -> Ma
     which shows the groups that the search has missed. Or it says who shares a community, which
     shows overlap where the search has made a community of each combination of groups.
     """
-    parts, totals = graph.parts[nodes], sum_by(labels, graph.strength)
-    outsiders = np.maximum(graph.by_part(graph.strength)[parts] - totals[labels[nodes]], 1e-300)
-    x = normalise_rows(_outside(graph.matrix[nodes], labels, nodes))
-    selves = row_sums(x * x)
+    totals, whole = sum_by(labels, graph.strength), graph.by_part(graph.strength)
+    communities = one_hot(labels, len(totals))
+    blocks = np.array_split(nodes, 1 + len(nodes) // _SAMPLE)
 
-    def is_beyond(together: Floats, with_outsiders: Floats) -> Mask:
-        excess = together - with_outsiders / outsiders * (1 - selves)
-        total, variance = (sum_by(parts, excess**k, graph.n_parts) for k in (1, 2))
-        return total > _ERRORS * np.sqrt(variance)
+    def excess(block: int) -> Floats:
+        own = blocks[block]
+        x = normalise_rows(_outside(graph.matrix[own], labels, own))
+        selves, tied, shared = row_sums(x * x), x @ graph.matrix, x @ communities
+        together = np.array([row_sums(tied * x), row_sums(shared * shared) - selves])
+        chance = np.array([_outside(tied, labels, own) @ graph.strength, shared @ totals])
+        outsiders = np.maximum(whole[graph.parts[own]] - totals[labels[own]], 1e-300)
+        return together - chance / outsiders * (1 - selves)
 
-    tied, shared = x @ graph.matrix, x @ one_hot(labels, len(totals))
-    are_tied = is_beyond(row_sums(tied * x), _outside(tied, labels, nodes) @ graph.strength)
-    return are_tied | is_beyond(row_sums(shared * shared) - selves, shared @ totals)
+    by_part = partial(sum_by, graph.parts[nodes], count=graph.n_parts)
+    excesses = np.hstack(in_parts(excess, len(blocks)))
+    return np.any([by_part(x) > _ERRORS * np.sqrt(by_part(x * x)) for x in excesses], axis=0)
 
 
 def _outside(edges: Sparse, labels: Ints, nodes: Ints) -> Sparse:
