@@ -4,7 +4,8 @@ Modularity cannot see small groups in a large graph, and a level that cuts no ed
 agreement for nothing. So one level for a graph of several components would suit none of them.
 
 A large part is a *batch* by itself. The small ones share a batch, since a fit has a fixed cost of
-some milliseconds. Nodes that are in no batch, such as isolated ones, are placed by `joining`.
+some milliseconds. The crumbs have their own, which needs no search. Nodes that are in no batch,
+such as isolated ones, are placed by `joining`.
 """
 
 from dataclasses import replace
@@ -52,7 +53,9 @@ def batches(task: Task) -> list[Batch]:
     if task.constraints.count:  # a count concerns all parts at once
         return [_joint_batch(task, has_edges & ~_pieces(task, component))]
     task = _with_levels(task, component)
-    return by_size(task, component, has_edges, kinds=2 * is_carried(task) + has_resolution(task))
+    edges, is_set = sum_by(component, row_lengths(task.graph.adjacency)) / 2, has_resolution(task)
+    needs_no_level = is_crumb(edges, edges.max())[component] & ~is_set
+    return by_size(task, component, has_edges, 4 * needs_no_level + 2 * is_carried(task) + is_set)
 
 
 def by_size(task: Task, units: Ints, among: Mask, kinds: Ints | int = 0) -> list[Batch]:

@@ -20,7 +20,7 @@ from ..thinning import dense_components
 from .camps import into_camps
 from .crisp import Crisp, numbered, without_lone_nodes
 from .firmness import Firmness
-from .leiden import Partition, mixed_labels
+from .leiden import AggregateGraph, Partition, mixed_labels
 from .levels import Levels
 from .search import pass_budget
 from .starts import Starts
@@ -38,11 +38,16 @@ def at_chosen_levels(
     `beside` is the number of edges of the largest other part of the graph. It is infinite for
     communities that are searched as parts, which are cut further only on strong evidence.
     """
-    graph, levels = starts.graph, starts.levels()
+    graph, edges = starts.graph, starts.whole.by_part(row_lengths(starts.whole.matrix)) / 2
+    if (is_crumb(edges, beside) & ~_must_be_cut(graph)).all():
+        found = Partition.of(graph, graph.parts.copy(), starts.search().resolutions()[-1])
+        yield 0, _crisp(task, starts, found, np.ones(graph.n_parts))
+        return
+    levels = starts.levels()
     found, agreement = _at_level(starts, levels, centre := levels.centre())
     searched = found.labels[starts.blocks]
     firmness = Firmness(starts.whole, found._replace(labels=searched), levels, starts.edges)
-    level = _judged_level(task, starts, firmness, beside)
+    level = _judged_level(task, starts, firmness, edges, beside)
     is_whole = np.isnan(level)
     if (is_moved := ~is_whole & (level != centre)).any():
         found, agreement = _at_level(starts, levels, np.where(is_moved, level, centre))
@@ -83,15 +88,15 @@ def _crisp(task: Task, starts: Starts, found: Partition, agreement: Floats | Non
     return Crisp.of(starts.whole, found, numbered(found, task.constraints)).scored(agreement)
 
 
-def _judged_level(task: Task, starts: Starts, firmness: Firmness, beside: float) -> Floats:
+def _judged_level(
+    task: Task, starts: Starts, firmness: Firmness, edges: Floats, beside: float
+) -> Floats:
     """Return each part's level, or NaN if it stays whole.
 
     A graph that is one part is always cut, since the caller has asked for its communities. Beside
     more than minor parts, one is cut only if it has groups, and a cloud only along its valleys. A
-    crumb is never cut. Nodes that are pinned apart, or joined by a negative edge, are not put
-    together.
+    crumb is never cut.
     """
-    graph, edges = starts.graph, starts.whole.by_part(row_lengths(starts.whole.matrix)) / 2
     is_whole, is_judged = is_crumb(edges, beside), ~is_minor(beside, edges)
     is_judged |= task.earlier is not None  # a refit cuts only on evidence
     level = centre = firmness.levels.centre()
@@ -100,10 +105,14 @@ def _judged_level(task: Task, starts: Starts, firmness: Firmness, beside: float)
         is_whole |= is_judged & ~firmness.has_groups(is_thinned, is_strict=math.isinf(beside))
         # A thinned matrix has the degrees of nearest neighbours, but is no cloud.
         level = firmness.without_tiles(is_judged & ~is_whole & ~is_thinned)
-    must_cut = np.bincount(graph.parts[np.unique(graph.frozen)], minlength=graph.n_parts) > 1
-    if graph.negative_strength is not None:
-        must_cut |= graph.by_part(graph.negative_strength) > 0
-    return np.where(must_cut, centre, np.where(is_whole, np.nan, level))
+    return np.where(_must_be_cut(starts.graph), centre, np.where(is_whole, np.nan, level))
+
+
+def _must_be_cut(graph: AggregateGraph) -> Mask:
+    """Mark the parts with nodes that are pinned apart, or joined by a negative edge."""
+    are_apart = np.bincount(graph.parts[np.unique(graph.frozen)], minlength=graph.n_parts) > 1
+    negative = graph.negative_strength
+    return are_apart if negative is None else are_apart | (graph.by_part(negative) > 0)
 
 
 def _with_detached_parts(task: Task, starts: Starts, crisp: Crisp, clouds: Mask) -> Crisp:
