@@ -2,6 +2,7 @@
 
 import itertools
 import warnings
+from unittest.mock import patch
 
 import datasets
 import networkx as nx
@@ -17,7 +18,7 @@ from sklearn.neighbors import kneighbors_graph
 from support import labels_of, needs_data, planted
 
 import nx_fuzzy as nf
-from nx_fuzzy.core.crisp import search
+from nx_fuzzy.core.crisp import search, starts
 from nx_fuzzy.core.crisp.agreement import agreement
 
 SEEDS = range(3)
@@ -230,6 +231,27 @@ def test_a_level_that_the_starts_agree_on_gets_no_leiden_pass(monkeypatch):
     monkeypatch.setattr(search, "leiden", lambda *x: resolutions.append(x[2]) or leiden(*x))
     assert nf.fit(planted([40] * 4, 0.8, 0.02)[0], seed=0).n_communities == 4
     assert all(x < 0.3 for x in resolutions)  # only where the four groups begin to merge
+
+
+def calls_of(method):
+    own = getattr(starts.Starts, method)
+    return patch.object(starts.Starts, method, autospec=True, side_effect=own)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_of_tied_levels_the_best_is_the_one_that_is_finished(seed, monkeypatch):
+    monkeypatch.setattr(starts, "_WINDOW", 1)  # as in a graph of millions of edges
+    with calls_of("at_level") as at_level:
+        assert nf.fit(nx.ring_of_cliques(40, 5), seed=seed).n_communities == 40
+    _, levels, _ = at_level.call_args.args
+    assert levels.is_final(levels.best[0])
+
+
+def test_components_that_are_too_small_to_cut_get_no_search():
+    G = nx.disjoint_union_all([nx.ring_of_cliques(10, 5), *[nx.path_graph(4)] * 20])
+    with calls_of("levels") as levels:
+        assert nf.fit(G, seed=0).n_communities == 30
+    assert [len(call.args[0].graph) for call in levels.call_args_list] == [50]
 
 
 def test_the_resolution_gives_the_level_again():
