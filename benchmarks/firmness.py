@@ -45,6 +45,13 @@ def common(first, second):
     return len(first & second) / max(len(first), len(second)) if first or second else 1.0
 
 
+def misleads(A):
+    """Tell whether two seeds have an adjusted Rand index under 0.7, and both report over 0.85."""
+    fits = [nf.fit(A, seed=seed) for seed in SEEDS]
+    sure = [labels_of(x, A.shape[0]) for x in fits if (x.agreement or 0) > 0.85]
+    return any(adjusted_rand_score(*pair) < 0.7 for pair in itertools.combinations(sure, 2))
+
+
 def main():
     columns = "adjusted Rand index", "`agreement`", "Leiden's index", f"first {FIRST} bridges"
     header("two seeds", *columns, "by participation", "times strength")
@@ -59,6 +66,8 @@ def main():
         row(name, *(f"{x:.2f}" for x in rows[-1]))
     for name, summary in {"mean": np.mean, "worst": np.min}.items():
         row(f"**{name}**", *(f"**{x:.3f}**" for x in summary(rows, axis=0)))
+    misled = [name for name in datasets.LABELLED if misleads(datasets.matrix(name))]
+    print(f"\n`agreement` misleads on {len(misled)} of these networks", *misled)
 
 
 if __name__ == "__main__":

@@ -108,6 +108,16 @@ def hierarchy(fine, coarse, seed):
     return _sample(chances, np.random.default_rng(seed))
 
 
+def nested(seed):
+    """Two to four groups, each of two to four smaller ones. All sizes and chances are drawn."""
+    rng = np.random.default_rng(seed)
+    count, each, size = rng.integers(2, 5), rng.integers(2, 5), rng.integers(8, 25)
+    fine = np.arange(count * each * size) // size
+    same = [fine[:, None] == fine, fine[:, None] // each == fine // each]
+    *inside, outside = rng.uniform((0.35, 0.04, 0.002), (0.8, 0.2, 0.02))
+    return _sample(np.select(same, inside, outside), rng)
+
+
 def unequal(seed, sizes=(400, 120, 50)):
     """Groups of these sizes, in each of which eight nodes have 0.45 in another; and the shares."""
     own, count = np.repeat(np.arange(len(sizes)), sizes), len(sizes)

@@ -50,6 +50,11 @@ def seeds_agree():
     return values
 
 
+def nested_agree():
+    """share of 600 nested planted graphs on which no `agreement` misleads"""
+    return {draw: not firmness.misleads(planted.nested(5_000 + draw)) for draw in range(600)}
+
+
 def bridges_agree():
     """first 20 bridges that the unlikest two of six seeds share, 26 networks"""
     values, graphs = {}, {name: datasets.matrix(name) for name in SMALL}

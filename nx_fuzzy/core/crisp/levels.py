@@ -205,6 +205,21 @@ class Levels:
         order = np.argsort(hopes, kind="stable")[::-1]
         return sorted(order[wanted[order]][:most].tolist())
 
+    def finer_rivals(self) -> list[int]:
+        """Return the levels that need a Leiden pass before a settled best level can stand.
+
+        Starts settle on coarse groups at once, while the fine groups within them show their
+        modularity only after a pass. A rival is a finer level of higher modularity, and its
+        agreement rests on the level before it. If any from there on is still rough, all are
+        returned, because each pass starts from the level before.
+        """
+        is_rival = self.modularity > (1 + _TIED) * self.scores.max(axis=0)
+        rivals, parts = np.nonzero(is_rival & (self._levels < self.best))
+        if not (len(rivals) and self.is_settled.all()):
+            return []
+        finer = range(max(rivals.min() - 1, 0), self.best[parts].max())
+        return [] if self.ladders[0].improved.issuperset(finer) else list(finer)
+
     def labels(self, graph: AggregateGraph, start: int, level: Ints) -> Ints:
         """Return the labels that a start gave the nodes, with each part at its own `level`."""
         return mixed_labels(graph.parts, level, self.ladders[start].labels)

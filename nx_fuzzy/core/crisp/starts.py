@@ -89,6 +89,8 @@ class Starts:
             finer = range(max(int(levels.best.min()) - 2, candidates[0] - 2, 0), candidates[0])
             if finer:
                 levels, candidates = self.improved(levels, list(finer)), [*finer, *candidates]
+        while rivals := levels.finer_rivals():
+            levels, candidates = self.improved(levels, rivals), sorted({*rivals, *candidates})
         more = range(first.stop, self.effort.n_init or min(_CHOOSING // self.whole.nnz, _MOST))
         if levels.is_settled.all() or not more:
             return levels

@@ -233,6 +233,14 @@ def test_a_level_that_the_starts_agree_on_gets_no_leiden_pass(monkeypatch):
     assert all(x < 0.3 for x in resolutions)  # only where the four groups begin to merge
 
 
+@pytest.mark.parametrize("draw", range(6))
+def test_settled_coarse_groups_do_not_hide_the_better_ones_within_them(draw):
+    fine = np.arange(144) // 18
+    A = graphs.groups(fine, 0.7, np.where(fine[:, None] // 4 == fine // 4, 0.1, 0.005), draw)
+    for seed in range(6):
+        assert adjusted_rand_score(fine, labels_of(nf.fit(A, seed=seed))) > 0.95
+
+
 def calls_of(method):
     own = getattr(starts.Starts, method)
     return patch.object(starts.Starts, method, autospec=True, side_effect=own)
