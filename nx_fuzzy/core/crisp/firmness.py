@@ -79,12 +79,13 @@ class Firmness:
         return (counts >= 2) & (steps > 0) & (rise >= np.log2(_VALLEY) * steps)
 
 
-def escape_ratio(graph: AggregateGraph, labels: Ints) -> Floats:
+def escape_ratio(graph: AggregateGraph, labels: Ints, skipped: int = 0) -> Floats:
     """Return the rate at which a walk leaves its community over `_STEPS` steps, over that of one.
 
     A walk that crosses a border in a smooth cloud is still near it, and mostly comes back. With x a
-    random value for each community, less its mean, the rate over t steps is ``-log(C_t) / t``,
-    where ``C_t = <x, P^t x> / <x, x>`` in sums that are weighted by strength.
+    random value for each community, less its mean, let ``C_t = <x, P^t x>`` in sums that are
+    weighted by strength. The rate up to step t, without the s that are `skipped`, is
+    ``log(C_s / C_t) / (t - s)``.
     """
     strength, matrix = graph.absolute_strength.astype(np.float32)[:, None], graph.matrix
     x = np.random.default_rng(0).standard_normal((int(labels.max()) + 1, 8), np.float32)[labels]
@@ -94,7 +95,7 @@ def escape_ratio(graph: AggregateGraph, labels: Ints) -> Floats:
     for _ in range(_STEPS // 2):  # P is self-adjoint, so the walk can be split between both sides
         walks.append(matrix @ walks[-1] / strength)
     none, one, many = (
-        np.log(graph.by_part((strength * left * right).sum(axis=1)).clip(1e-300))
-        for left, right in [(x, x), (x, walks[1]), (walks[-1], walks[-1])]
+        np.log(graph.by_part((strength * walks[t // 2] * walks[t - t // 2]).sum(1)).clip(1e-300))
+        for t in (skipped, skipped + 1, _STEPS)
     )
-    return (none - many) / _STEPS / np.maximum(none - one, ROUNDING)
+    return (none - many) / (_STEPS - skipped) / np.maximum(none - one, ROUNDING)

@@ -25,9 +25,10 @@ _LEAST_DEGREE = 8
 #: A node that is evenly in two groups has half of its weight outside either. It counts as possibly
 #: shared from this share on, which allows for noise and for groups that the search has fused.
 _OUTSIDE = 1 / 3
-#: The model's edges fall at random within its groups, which gives an `escape_ratio` of 0.62 or
-#: more. Social networks with as much weight outside have local clumps, and about 0.5.
-_MIXING = 0.58
+#: The model's edges fall at random within its groups, which gives an `escape_ratio` of 0.94 or
+#: more. Social networks with as much weight outside have local clumps, and 0.7 to 0.9. The first
+#: step does not count, since it also leaves any community that is only a combination of groups.
+_MIXING = 0.92
 #: Outside neighbours are together beyond chance from so many standard errors on. Where the model
 #: is decisive, they reach 5 or more.
 _ERRORS = 3
@@ -45,7 +46,7 @@ def is_worth_a_trial(task: Task, crisp: Crisp) -> Mask:
         return is_open[graph.parts]
     is_open &= _are_mostly_shared(graph, labels, _sample(graph, is_open, sizes / _SAMPLE))
     if is_open.any():
-        is_open &= escape_ratio(graph, labels) >= _MIXING
+        is_open &= escape_ratio(graph, labels, skipped=1) >= _MIXING
     if is_open.any():
         # By chance, the outside edges of a whole part close about an eighth of the cube of its mean
         # degree in triangles, however large it is.

@@ -152,6 +152,14 @@ def test_every_seed_finds_the_committees(n, count, leaves):
     assert {nf.fit(G, seed=seed).model for seed in range(4)} == {"poisson"}
 
 
+@pytest.mark.slow
+def test_every_seed_switches_where_the_search_finds_each_pair_of_committees():
+    rng = np.random.default_rng(0)
+    seats = np.eye(5)[[rng.choice(5, 2, replace=False) for _ in range(1000)]].sum(axis=1)
+    G = from_chances(0.005 + 0.25 * seats @ seats.T)
+    assert {nf.fit(G, seed=seed).model for seed in range(8)} == {"poisson"}
+
+
 def test_snapshots_with_a_count_switch_too():
     found = nf.fit_snapshots([A, A], n_communities=8, seed=0)
     assert [x.model for x in found] == ["poisson"] * 2
