@@ -45,20 +45,21 @@ def common(first, second):
     return len(first & second) / max(len(first), len(second)) if first or second else 1.0
 
 
-def misleads(A):
+def misleads(labels, agreements):
     """Tell whether two seeds have an adjusted Rand index under 0.7, and both report over 0.85."""
-    fits = [nf.fit(A, seed=seed) for seed in SEEDS]
-    sure = [labels_of(x, A.shape[0]) for x in fits if (x.agreement or 0) > 0.85]
+    sure = [x for x, agreement in zip(labels, agreements, strict=True) if (agreement or 0) > 0.85]
     return any(adjusted_rand_score(*pair) < 0.7 for pair in itertools.combinations(sure, 2))
 
 
 def main():
     columns = "adjusted Rand index", "`agreement`", "Leiden's index", f"first {FIRST} bridges"
     header("two seeds", *columns, "by participation", "times strength")
-    rows = []
+    rows, misled = [], []
     for name in datasets.LABELLED:
         A = datasets.matrix(name)
         labels, bridges, agreement = zip(*(ours(A, seed) for seed in SEEDS), strict=True)
+        if misleads(labels, agreement):
+            misled.append(name)
         crisp, *theirs = zip(*(leiden(A, seed) for seed in SEEDS), strict=True)
         indices = [alike(x, adjusted_rand_score) for x in (labels, crisp)]
         shares = [alike(x, common) for x in (bridges, *theirs)]
@@ -66,7 +67,6 @@ def main():
         row(name, *(f"{x:.2f}" for x in rows[-1]))
     for name, summary in {"mean": np.mean, "worst": np.min}.items():
         row(f"**{name}**", *(f"**{x:.3f}**" for x in summary(rows, axis=0)))
-    misled = [name for name in datasets.LABELLED if misleads(datasets.matrix(name))]
     print(f"\n`agreement` misleads on {len(misled)} of these networks", *misled)
 
 

@@ -52,7 +52,12 @@ def seeds_agree():
 
 def nested_agree():
     """share of 600 nested planted graphs on which no `agreement` misleads"""
-    return {draw: not firmness.misleads(planted.nested(5_000 + draw)) for draw in range(600)}
+    values = {}
+    for draw in range(600):
+        A = planted.nested(5_000 + draw)
+        labels, _, agreements = zip(*(firmness.ours(A, s) for s in firmness.SEEDS), strict=True)
+        values[draw] = not firmness.misleads(labels, agreements)
+    return values
 
 
 def bridges_agree():
